@@ -1,0 +1,12 @@
+#pragma once
+
+#include <string>
+
+#include "report/chart/scene.h"
+
+namespace failtime::report::drawing {
+
+/// An SVG document whose labels are <text> elements; Cairo's own SVG turns them into outlines.
+[[nodiscard]] std::string to_svg(const Scene& scene);
+
+}  // namespace failtime::report::drawing
