@@ -1,0 +1,66 @@
+cmake_minimum_required(VERSION 3.25)
+project(failtime VERSION 0.1.0 LANGUAGES CXX)
+
+option(FAILTIME_TESTS "Build the tests" OFF)
+option(FAILTIME_WERROR "Treat compiler warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+find_package(Threads REQUIRED)
+find_package(Boost 1.74 REQUIRED)
+find_package(GSL REQUIRED)
+find_package(fmt REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(Mpfr REQUIRED IMPORTED_TARGET mpfr gmp)
+pkg_check_modules(Pango REQUIRED IMPORTED_TARGET pangocairo)
+include(cmake/Antlr.cmake)
+
+add_library(failtime_options INTERFACE)
+target_compile_options(failtime_options INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion $<$<BOOL:${FAILTIME_WERROR}>:-Werror>)
+# GCC 12 reports overlapping copies inside std::string that cannot happen (its bug 105329).
+target_compile_options(failtime_options INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+target_link_libraries(failtime_options INTERFACE fmt::fmt Threads::Threads)
+
+# A folder sees its own headers and those of the folders that it USES, and no others: its include
+# path holds a link to the folder rather than the root of the repository.
+function(add_folder name)
+  cmake_parse_arguments(arg "" "" "USES;LIBRARIES" ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${name}/*.cpp")
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  set(view "${CMAKE_BINARY_DIR}/views/${name}")
+  file(MAKE_DIRECTORY "${view}")
+  file(CREATE_LINK "${CMAKE_SOURCE_DIR}/${name}" "${view}/${name}" SYMBOLIC)
+  list(TRANSFORM arg_USES PREPEND failtime_)
+  add_library(failtime_${name} STATIC ${sources})
+  target_include_directories(failtime_${name} PUBLIC "${view}")
+  target_link_libraries(failtime_${name} PUBLIC ${arg_USES} PRIVATE failtime_options ${arg_LIBRARIES})
+endfunction()
+
+antlr_generate(failtime_grammar "${CMAKE_SOURCE_DIR}/grammar/Failtime.g4" failtime::grammar)
+add_folder(core LIBRARIES Boost::headers PkgConfig::Mpfr)
+add_folder(parser USES core LIBRARIES failtime_grammar nlohmann_json::nlohmann_json)
+add_folder(dft USES parser)
+add_folder(drbd USES parser)
+add_folder(eval USES core LIBRARIES GSL::gsl)
+add_folder(equiv USES eval)
+add_folder(report USES eval equiv LIBRARIES PkgConfig::Pango)
+add_folder(cli USES dft drbd report LIBRARIES CLI11::CLI11)
+set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_DEFINITIONS FAILTIME_VERSION="${PROJECT_VERSION}")
+
+add_executable(failtime cli/main.cpp)
+target_link_libraries(failtime PRIVATE failtime_cli failtime_options)
+
+if(FAILTIME_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

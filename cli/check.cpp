@@ -1,0 +1,46 @@
+#include <algorithm>
+
+#include "cli/commands.h"
+#include "cli/loading.h"
+#include "cli/output.h"
+#include "cli/values.h"
+#include "equiv/logic.h"
+#include "report/messages.h"
+
+namespace failtime::cli {
+namespace {
+
+report::CheckedFile check(const ModelFile& file, const Budget& budget) {
+  auto [system, warnings] = file.instantiate(budget);
+  for (const NodeId id : equiv::find_absorbed(system, budget)) {
+    warnings.warning(system[id].where, system.mention(id) + " cannot affect the top: whenever it could, other failures have decided",
+                     "check the gates that list it");
+  }
+  report::CheckedFile checked{file.name(), warnings.sorted(), true};
+  for (const NodeId id : system.ids()) {
+    if (system[id].where.file != Span::kNoFile) ++(system.kind(id) == Kind::Component ? checked.components : checked.gates);
+  }
+  return checked;
+}
+
+}  // namespace
+
+Status run_check(const Options& options, Console& console, const Budget& budget) {
+  const report::Format format = read_style(options).format;
+  std::vector<report::CheckedFile> files;
+  Status status = Status::Done;
+  for (const std::string& path : options.models) {
+    try {
+      files.push_back(check(ModelFile(path, options, console.in(), budget), budget));
+    } catch (const Refusal& refusal) {
+      files.push_back({path, refusal.diagnostics()});
+      status = std::max(status, status_of(refusal));
+    }
+    console.tell(files.back().diagnostics);
+  }
+  // Like every command, it leaves an output file alone when the input is bad.
+  deliver(report::write_checks(files, format), status == Status::Done ? options.output : "-", console);
+  return status;
+}
+
+}  // namespace failtime::cli

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+
+#include "cli/console.h"
+#include "cli/options.h"
+#include "core/budget.h"
+
+namespace failtime::cli {
+
+/// The exit status.
+enum class Status : std::uint8_t { Done, Different, BadInput, Limit };
+
+/// Runs a command line, without the program's name.
+[[nodiscard]] Status run(std::span<const std::string> arguments, Console& console);
+
+[[nodiscard]] Status status_of(const Refusal& refusal);
+
+[[nodiscard]] Status run_check(const Options& options, Console& console, const Budget& budget);
+[[nodiscard]] Status run_eval(const Options& options, Console& console, const Budget& budget);
+[[nodiscard]] Status run_equiv(const Options& options, Console& console, const Budget& budget);
+[[nodiscard]] Status run_plot(const Options& options, Console& console, const Budget& budget);
+[[nodiscard]] Status run_sweep(const Options& options, Console& console, const Budget& budget);
+
+}  // namespace failtime::cli

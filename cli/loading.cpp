@@ -1,0 +1,144 @@
+#include "cli/loading.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+#include "cli/values.h"
+#include "core/spelling.h"
+#include "dft/dialects.h"
+#include "dft/vocabulary.h"
+#include "drbd/vocabulary.h"
+#include "parser/model_reader.h"
+#include "parser/statements.h"
+#include "parser/storm_json.h"
+#include "parser/terms.h"
+#include "parser/text.h"
+
+namespace failtime::cli {
+namespace {
+
+/// The gate words of a text that tell which formalism it is written in.
+struct Evidence {
+  bool of_tree = false, of_diagram = false;
+  std::optional<Span> vote;
+
+  void gather(const syntax::Node& node) {
+    if (node.form != syntax::Node::Form::Call) return;
+    const std::string word = lower_case(node.text);
+    const auto is_in = [&](const parser::Vocabulary& words) { return std::ranges::count(words.gates, word, &parser::GateWord::word) > 0; };
+    of_tree = of_tree || is_in(dft::vocabulary()) || word.starts_with("vot");
+    of_diagram = of_diagram || is_in(drbd::vocabulary());
+    if (!vote && (word == "atleast" || word.find("of") != std::string::npos)) vote = node.where;
+    for (const syntax::Node& child : node.children) gather(child);
+  }
+};
+
+bool is_tree(const std::shared_ptr<Sources>& sources, const Options& options, Diagnostics& diagnostics) {
+  const std::string extension = lower_case(std::filesystem::path(sources->name(0)).extension().string());
+  const bool stated_tree = options.kind.empty() || read_choice("--as", options.kind, {"dft", "drbd"}) == 0;
+  if (extension == dft::vocabulary().extension || parser::is_json(sources->text(0))) return true;
+  if (extension == drbd::vocabulary().extension) return false;
+  if (!options.kind.empty()) return stated_tree;
+  Evidence evidence;
+  Diagnostics reported_later(sources);
+  parser::parse_statements(*sources, 0, reported_later, [&](const syntax::Statement& statement) {
+    for (const syntax::Node& part : statement.parts) evidence.gather(part);
+    evidence.gather(statement.subject);
+  });
+  if (!evidence.of_tree && !evidence.of_diagram && evidence.vote) {
+    diagnostics.warning(*evidence.vote, "nothing says whether this is a tree or a diagram; as a tree, this gate counts failures",
+                        "say which with --as dft or --as drbd, or with the file's extension");
+  }
+  return evidence.of_tree || !evidence.of_diagram;
+}
+
+/// A name that a statement defines as it stands needs no quotes on the command line.
+std::optional<Term> read_top(const std::string& text, const Model& model, Sources& sources, const parser::Vocabulary& vocabulary,
+                             Diagnostics& diagnostics) {
+  const std::uint32_t file = parser::add_text(sources, "--top", text);
+  if (std::ranges::count(model.definitions, text, &Definition::name) > 0) {
+    return parser::lower_term({syntax::Node::Form::Name, text, {file, 0, static_cast<std::uint32_t>(text.size())}}, vocabulary, diagnostics);
+  }
+  const std::optional<syntax::Node> syntax = parser::parse_value(sources, file, diagnostics);
+  return syntax ? parser::lower_term(*syntax, vocabulary, diagnostics) : std::nullopt;
+}
+
+}  // namespace
+
+ModelFile::ModelFile(const std::string& path, const Options& options, std::istream& in, const Budget& budget)
+    : ModelFile(std::make_shared<Sources>(), path, options, in, budget) {}
+
+ModelFile::ModelFile(const std::shared_ptr<Sources>& sources, const std::string& path, const Options& options, std::istream& in,
+                     const Budget& budget)
+    : diagnostics_(sources), without_spares_(options.without_spares) {
+  const std::string name = path == "-" ? "<stdin>" : path;
+  const std::uint32_t file = parser::add_text(*sources, name, path == "-" ? parser::read_stream(in, name) : parser::read_file(path));
+  is_tree_ = is_tree(sources, options, diagnostics_);
+  const parser::Vocabulary& vocabulary = is_tree_ ? dft::vocabulary() : drbd::vocabulary();
+  model_ = parser::read_model(sources, file, vocabulary, diagnostics_, budget);
+  if (!options.top.empty()) choices_.top = read_top(options.top, model_, *sources, vocabulary, diagnostics_);
+  for (const std::string& setting : options.settings) {
+    const auto [parameter, text] = split_assignment("--set", setting);
+    const auto syntax = parser::parse_value(*sources, parser::add_text(*sources, "--set " + parameter, text), diagnostics_);
+    choices_.settings.push_back({parameter, syntax ? parser::lower_expression(*syntax, diagnostics_) : Expression{}});
+  }
+}
+
+bool ModelFile::has_parameter(const std::string& parameter) const {
+  return std::ranges::count(model_.parameters, parameter, &Parameter::name) > 0;
+}
+
+void ModelFile::ignore_setting(const std::string& parameter) {
+  std::erase_if(choices_.settings, [&](const Setting& setting) { return setting.name == parameter; });
+  diagnostics_.warning({}, fmt::format("{} has no parameter '{}', so --set leaves it as it is", name(), parameter));
+}
+
+ModelFile::Instance ModelFile::instantiate(const Budget& budget, std::span<const Setting> further) const {
+  Diagnostics diagnostics = diagnostics_;
+  Choices choices = choices_;
+  choices.settings.insert(choices.settings.end(), further.begin(), further.end());
+  System system = failtime::instantiate(model_, choices, diagnostics, budget);
+  if (without_spares_) system = without_spares(system);
+  if (is_tree_) dft::warn_of_dialects(system, diagnostics);
+  return {std::move(system), std::move(diagnostics)};
+}
+
+System ModelFile::system(Console& console, const Budget& budget) const {
+  Instance instance = instantiate(budget);
+  console.tell(instance.warnings.sorted());
+  return std::move(instance.system);
+}
+
+std::vector<ModelFile> read_models(const Options& options, Console& console, const Budget& budget) {
+  if (std::ranges::count(options.models, "-") > 1) throw bad_input("only one model can come from standard input");
+  std::vector<ModelFile> files;
+  files.reserve(options.models.size());
+  for (const std::string& path : options.models) files.emplace_back(path, options, console.in(), budget);
+  for (const std::string& setting : options.settings) {
+    const std::string parameter = split_assignment("--set", setting).first;
+    if (std::ranges::none_of(files, [&](const ModelFile& file) { return file.has_parameter(parameter); })) continue;
+    for (ModelFile& file : files) {
+      if (!file.has_parameter(parameter)) file.ignore_setting(parameter);
+    }
+  }
+  return files;
+}
+
+std::vector<System> systems_of(std::span<const ModelFile> files, Console& console, const Budget& budget) {
+  std::vector<System> systems;
+  std::vector<Diagnostic> mistakes;
+  for (const ModelFile& file : files) {
+    try {
+      systems.push_back(file.system(console, budget));
+    } catch (const Refusal& refusal) {
+      if (refusal.cause() == Refusal::Cause::Limit) throw;
+      mistakes.insert(mistakes.end(), refusal.diagnostics().begin(), refusal.diagnostics().end());
+    }
+  }
+  if (!mistakes.empty()) throw Refusal(Refusal::Cause::BadInput, std::move(mistakes));
+  return systems;
+}
+
+}  // namespace failtime::cli

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "cli/console.h"
+#include "cli/options.h"
+#include "core/instantiate.h"
+
+namespace failtime::cli {
+
+/// A model file as read, with the choices that the command line makes for it.
+class ModelFile {
+ public:
+  ModelFile(const std::string& path, const Options& options, std::istream& in, const Budget& budget);
+
+  [[nodiscard]] const std::string& name() const { return model_.sources->name(0); }
+  [[nodiscard]] bool has_parameter(const std::string& parameter) const;
+  /// Withdraws a `--set` that is meant for another model of the same command.
+  void ignore_setting(const std::string& parameter);
+
+  struct Instance {
+    System system;
+    Diagnostics warnings;
+  };
+  /// Throws a `Refusal` with all mistakes, those of reading included. Safe to call from several threads.
+  [[nodiscard]] Instance instantiate(const Budget& budget, std::span<const Setting> further = {}) const;
+  /// The same, with the warnings shown.
+  [[nodiscard]] System system(Console& console, const Budget& budget) const;
+
+ private:
+  ModelFile(const std::shared_ptr<Sources>& sources, const std::string& path, const Options& options, std::istream& in, const Budget& budget);
+
+  Diagnostics diagnostics_;
+  Model model_;
+  Choices choices_;
+  bool is_tree_ = true, without_spares_;
+};
+
+/// Reads all models of the command. A `--set` must fit at least one of them.
+[[nodiscard]] std::vector<ModelFile> read_models(const Options& options, Console& console, const Budget& budget);
+
+/// The systems of all models; if some have mistakes, those of all are thrown together.
+[[nodiscard]] std::vector<System> systems_of(std::span<const ModelFile> files, Console& console, const Budget& budget);
+
+}  // namespace failtime::cli

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <variant>
+#include <vector>
+
+namespace failtime::cli {
+
+enum class Command : std::uint8_t { Check, Eval, Equiv, Plot, Sweep };
+
+/// The command line, split up but not yet interpreted.
+struct Options {
+  Command command = Command::Check;
+  std::vector<std::string> models, settings, times, sweeps, labels, disabled;
+  std::string top, kind, format, output, plot, measure, title, time_unit, max_memory;
+  std::optional<int> digits;
+  std::optional<double> timeout;
+  std::optional<unsigned> threads;
+  bool without_spares = false, compare_spares = false, mttf = false, explain = false, log_x = false, log_y = false;
+};
+
+/// The options, or the text that `--help` or `--version` asks for. Throws a `Refusal` on bad usage.
+[[nodiscard]] std::variant<Options, std::string> parse_arguments(std::span<const std::string> arguments);
+
+}  // namespace failtime::cli

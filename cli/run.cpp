@@ -1,0 +1,63 @@
+#include <fmt/core.h>
+
+#include <array>
+#include <new>
+
+#include "cli/commands.h"
+#include "cli/output.h"
+#include "cli/values.h"
+
+namespace failtime::cli {
+namespace {
+
+void check_model_count(const Options& options) {
+  const std::size_t count = options.models.size();
+  if (options.command == Command::Equiv && count != 2) {
+    throw bad_input(fmt::format("'equiv' compares two models, not {}", count), "write: failtime equiv A B");
+  }
+  if ((options.command == Command::Eval || options.command == Command::Sweep) && count != 1) {
+    throw bad_input(fmt::format("this command takes one model, but '{}' follows '{}'", options.models[1], options.models[0]),
+                    "separate the values of an option with commas, not spaces");
+  }
+}
+
+Status dispatch(std::span<const std::string> arguments, Console& console) {
+  const std::variant<Options, std::string> parsed = parse_arguments(arguments);
+  if (const auto* help = std::get_if<std::string>(&parsed)) {
+    console.print(*help);
+    return Status::Done;
+  }
+  const auto& options = std::get<Options>(parsed);
+  check_model_count(options);
+  for (const std::string& path : {options.output, options.plot}) check_destination(path, options.models);
+  Limits limits = read_limits(options);
+  limits.interrupted = &console.interrupted;
+  limits.progress = [&console](std::string_view task, std::optional<double> share) { console.show_progress(task, share); };
+  constexpr std::array kCommands = {run_check, run_eval, run_equiv, run_plot, run_sweep};
+  return kCommands.at(static_cast<std::size_t>(options.command))(options, console, Budget(std::move(limits)));
+}
+
+Status refuse(const Refusal& refusal, Console& console) {
+  console.tell(refusal.diagnostics());
+  return status_of(refusal);
+}
+
+}  // namespace
+
+Status status_of(const Refusal& refusal) { return refusal.cause() == Refusal::Cause::Limit ? Status::Limit : Status::BadInput; }
+
+Status run(std::span<const std::string> arguments, Console& console) {
+  try {
+    const Status status = dispatch(arguments, console);
+    console.clear_progress();
+    return status;
+  } catch (const Refusal& refusal) {
+    return refuse(refusal, console);
+  } catch (const std::bad_alloc&) {
+    return refuse(limit_reached("the memory ran out"), console);
+  } catch (const std::exception& problem) {
+    return refuse(limit_reached(fmt::format("no answer can be given: {}", problem.what())), console);
+  }
+}
+
+}  // namespace failtime::cli

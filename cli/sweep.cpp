@@ -1,0 +1,77 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/commands.h"
+#include "cli/loading.h"
+#include "cli/output.h"
+#include "cli/values.h"
+
+namespace failtime::cli {
+namespace {
+
+constexpr std::size_t kMostCases = 100'000;
+
+/// Every combination of values; the last parameter changes fastest.
+report::Sweep lay_out(const Options& options) {
+  report::Sweep sweep{{}, options.compare_spares, {{}}};
+  for (const std::string& text : options.sweeps) {
+    const auto [parameter, list] = split_assignment("--over", text);
+    const auto sets_it = [&name = parameter](const std::string& setting) { return setting.starts_with(name + '='); };
+    if (std::ranges::count(sweep.parameters, parameter) > 0 || std::ranges::any_of(options.settings, sets_it)) {
+      throw bad_input(fmt::format("'{}' is given values twice", parameter), "list them all in one --over");
+    }
+    const std::vector<std::optional<Number>> values = read_numbers("--over " + parameter, list);
+    if (sweep.cases.size() * values.size() > kMostCases) throw limit_reached(fmt::format("the sweep has more than {} cases", kMostCases), "use fewer values");
+    sweep.parameters.push_back(parameter);
+    for (const report::Sweep::Case& shorter : std::exchange(sweep.cases, {})) {
+      for (const std::optional<Number>& value : values) {
+        if (!value) throw bad_input(fmt::format("--over {}: a parameter cannot be infinite", parameter));
+        sweep.cases.emplace_back(shorter).values.push_back(*value);
+      }
+    }
+  }
+  if (!options.compare_spares) return sweep;
+  for (const report::Sweep::Case& each : std::exchange(sweep.cases, {})) sweep.cases.insert(sweep.cases.end(), {each, {each.values, false}});
+  return sweep;
+}
+
+std::vector<Setting> settings_of(const report::Sweep& sweep, const report::Sweep::Case& each) {
+  std::vector<Setting> settings;
+  settings.reserve(each.values.size());
+  for (std::size_t i = 0; i < each.values.size(); ++i) settings.push_back({sweep.parameters[i], {.op = Expression::Op::Literal, .value = each.values[i]}});
+  return settings;
+}
+
+}  // namespace
+
+Status run_sweep(const Options& options, Console& console, const Budget& budget) {
+  const report::Style style = read_style(options);
+  const report::PlotStyle plot_style = read_plot_style(options);
+  const bool output_is_picture = report::image_format(options.output).has_value();
+  if (!options.plot.empty()) (void)require_image_format(options.plot);
+  eval::Request request = read_request(options);
+  request.mttf = request.mttf || plot_style.measure == report::Measure::Mttf;
+  if (plot_style.measure != report::Measure::Mttf && request.times.empty()) throw bad_input("this measure needs a time", "add --time");
+  report::Sweep sweep = lay_out(options);
+  const std::vector<ModelFile> files = read_models(options, console, budget);
+
+  std::vector<std::vector<Diagnostic>> warnings(sweep.cases.size());
+  for_each_index(sweep.cases.size(), budget, [&](std::size_t i) {
+    report::Sweep::Case& each = sweep.cases[i];
+    budget.check();
+    const auto [system, found] = files.front().instantiate(budget, settings_of(sweep, each));
+    warnings[i] = found.sorted();
+    each.evaluation = each.with_spares ? eval::evaluate(system, request, budget) : eval::evaluate(without_spares(system), request, budget);
+    budget.report("sweeping", static_cast<double>(i) / static_cast<double>(sweep.cases.size()));
+  });
+  for (const std::vector<Diagnostic>& found : warnings) console.tell(found);
+
+  if (!options.plot.empty()) deliver(report::chart_of_sweep(sweep, plot_style), options.plot, console);
+  if (output_is_picture) deliver(report::chart_of_sweep(sweep, plot_style), options.output, console);
+  deliver(report::write_sweep(sweep, style), output_is_picture ? "-" : options.output, console);
+  const auto has_bounds = [](const report::Sweep::Case& each) { return each.evaluation.has_bounds(); };
+  return std::ranges::any_of(sweep.cases, has_bounds) ? Status::Limit : Status::Done;
+}
+
+}  // namespace failtime::cli

@@ -1,0 +1,101 @@
+#include "core/budget.h"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <exception>
+#include <fstream>
+#include <thread>
+#include <vector>
+
+#include "core/diagnostics.h"
+
+namespace failtime {
+namespace {
+
+constexpr std::size_t kMegabyte = std::size_t{1} << 20U;
+
+std::size_t page_size() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
+
+std::size_t resident_bytes() {
+  std::size_t mapped = 0;
+  std::size_t resident = 0;
+  std::ifstream("/proc/self/statm") >> mapped >> resident;
+  return resident * page_size();
+}
+
+/// The least of what the machine, a container and `ulimit -v` allow.
+std::size_t usable_bytes() {
+  std::size_t usable = static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * page_size();
+  std::ifstream meminfo("/proc/meminfo");
+  for (std::string word; meminfo >> word;) {
+    std::size_t kilobytes = 0;
+    if (word == "MemAvailable:" && meminfo >> kilobytes) usable = kilobytes * 1024 + resident_bytes();
+  }
+  for (const char* path : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
+    if (std::size_t cap = 0; std::ifstream(path) >> cap) usable = std::min(usable, cap);
+  }
+  if (rlimit cap{}; getrlimit(RLIMIT_AS, &cap) == 0) usable = std::min<std::size_t>(usable, cap.rlim_cur);
+  return usable;
+}
+
+}  // namespace
+
+double Budget::elapsed() const {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
+}
+
+std::size_t Budget::bytes() const {
+  if (limits_.bytes) return *limits_.bytes;
+  static const std::size_t usable = usable_bytes();
+  return usable / 4 * 3;
+}
+
+void Budget::check() const {
+  if (limits_.interrupted && *limits_.interrupted) throw limit_reached("interrupted");
+  const double now = elapsed();
+  if (limits_.seconds && now > *limits_.seconds) {
+    throw limit_reached(fmt::format("the time limit of {} s was reached", *limits_.seconds),
+                        "allow more with --timeout");
+  }
+  if (now < next_memory_check_) return;
+  next_memory_check_ = now + 0.01;
+  check_memory(0);
+}
+
+void Budget::check_room(std::size_t bytes) const {
+  if (bytes >= kMegabyte) check_memory(bytes);
+}
+
+void Budget::check_memory(std::size_t extra) const {
+  if (resident_bytes() + extra <= bytes()) return;
+  throw limit_reached(fmt::format("the memory limit of {} MB was reached", bytes() / kMegabyte),
+                      "allow more with --max-memory");
+}
+
+void for_each_index(std::size_t count, const Budget& budget, const std::function<void(std::size_t)>& job) {
+  std::vector<std::exception_ptr> thrown(count);
+  std::atomic<std::size_t> next = 0;
+  const auto work = [&] {
+    for (std::size_t index = next++; index < count; index = next++) {
+      try {
+        job(index);
+      } catch (...) {
+        thrown[index] = std::current_exception();
+        next = count;
+      }
+    }
+  };
+  {
+    std::vector<std::jthread> others;
+    while (others.size() + 1 < std::min<std::size_t>(budget.threads(), count)) others.emplace_back(work);
+    work();
+  }
+  for (const std::exception_ptr& exception : thrown) {
+    if (exception) std::rethrow_exception(exception);
+  }
+}
+
+}  // namespace failtime

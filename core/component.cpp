@@ -1,0 +1,142 @@
+#include "core/component.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+namespace failtime {
+namespace {
+
+constexpr std::size_t kQuantities = static_cast<std::size_t>(Quantity::Dormancy) + 1;
+
+struct Domain {
+  std::string_view noun;
+  bool (*contains)(const Number&);
+  std::string_view hint;
+};
+
+bool not_negative(const Number& x) { return x >= 0; }
+bool positive(const Number& x) { return x > 0; }
+bool is_probability(const Number& x) { return x >= 0 && x <= 1; }
+bool is_phase_count(const Number& x) { return x.integer() && x >= 1 && x <= 100'000; }
+bool is_shape(const Number& x) { return x * 100 >= 1 && x <= 100'000; }
+bool is_log_mean(const Number& x) { return x >= -1000 && x <= 1000; }
+bool is_log_spread(const Number& x) { return x * 100'000 >= 1 && x <= 100; }
+
+Domain domain_of(Quantity quantity) {
+  switch (quantity) {
+    case Quantity::Rate: return {"the rate", not_negative, "a rate is 0 or more"};
+    case Quantity::Mttf: return {"the mean time to failure", positive, "it must be above 0"};
+    case Quantity::Phases: return {"the number of phases", is_phase_count, "use a whole number from 1 to 100000"};
+    case Quantity::Shape: return {"the shape", is_shape, "use a shape from 0.01 to 100000"};
+    case Quantity::Scale: return {"the scale", positive, "it must be above 0"};
+    case Quantity::Mean:
+      return {"the mean", is_log_mean, "it is the mean of the lifetime's logarithm, from -1000 to 1000"};
+    case Quantity::Stddev:
+      return {"the standard deviation", is_log_spread, "it is that of the lifetime's logarithm, from 1e-5 to 100"};
+    case Quantity::Reliability: return {"the reliability", is_probability, "use a number from 0 to 1"};
+    case Quantity::Dormancy:
+      return {"the dormancy", not_negative, "use 0 for a cold spare, 1 for a hot one, or a number between"};
+    default: return {"the probability", is_probability, "use a number from 0 to 1"};
+  }
+}
+
+class Values {
+ public:
+  std::optional<Number>& operator[](Quantity quantity) { return values_.at(static_cast<std::size_t>(quantity)); }
+
+  /// False if a mistake was reported.
+  bool read(const LawTerm& term, Scope& scope, Diagnostics& diagnostics) {
+    bool complete = true;
+    for (const auto& [quantity, expression] : term.arguments) {
+      (*this)[quantity] = evaluate_quantity(quantity, expression, scope, diagnostics);
+      complete = complete && (*this)[quantity].has_value();
+    }
+    if ((*this)[Quantity::Reliability]) (*this)[Quantity::Probability] = 1 - *(*this)[Quantity::Reliability];
+    return complete;
+  }
+
+ private:
+  std::array<std::optional<Number>, kQuantities> values_;
+};
+
+Law gamma_law(const Number& shape, const Number& rate) {
+  if (shape == 1 || rate == 0) return law::Exponential{rate};
+  return law::Gamma{shape, rate};
+}
+
+Law make_law(const LawTerm& term, Values& values) {
+  using enum Quantity;
+  switch (term.form) {
+    case LawTerm::Form::Fixed: return law::Fixed{*values[Probability]};
+    case LawTerm::Form::Exponential: {
+      const Number phases = values[Phases].value_or(1);
+      const Number rate = values[Rate] ? *values[Rate] : phases / *values[Mttf];
+      return gamma_law(phases, values[Restoration] ? rate * (1 - *values[Restoration]) : rate);
+    }
+    case LawTerm::Form::Gamma: return gamma_law(*values[Shape], values[Rate] ? *values[Rate] : 1 / *values[Scale]);
+    case LawTerm::Form::Weibull:
+      if (values[Shape] == 1) return law::Exponential{1 / *values[Scale]};
+      return law::Weibull{*values[Shape], *values[Scale]};
+    case LawTerm::Form::LogNormal: return law::LogNormal{*values[Mean], *values[Stddev]};
+    default: return *term.table;
+  }
+}
+
+/// An exponential life has no memory, so an exponential wait before it is only a change of pace.
+void fold_exponential_wait(Lifetime& lifetime) {
+  const auto* active = std::get_if<law::Exponential>(&lifetime.life);
+  const auto* waiting = std::get_if<law::Exponential>(&*lifetime.dormant);
+  if (!waiting) return;
+  if (waiting->rate == 0 && !std::holds_alternative<law::Fixed>(lifetime.life) &&
+      !std::holds_alternative<law::Table>(lifetime.life)) {
+    lifetime.dormancy = 0;
+  } else if (active && active->rate > 0 && lifetime.share == 1) {
+    lifetime.dormancy = waiting->rate / active->rate;
+  } else {
+    return;
+  }
+  lifetime.dormant.reset();
+}
+
+}  // namespace
+
+std::optional<Number> evaluate_quantity(Quantity quantity, const Expression& expression, Scope& scope,
+                                        Diagnostics& diagnostics) {
+  std::optional<Number> value = scope.value(expression);
+  const Domain domain = domain_of(quantity);
+  if (!value || domain.contains(*value)) return value;
+  diagnostics.error(expression.where,
+                    fmt::format("{} is {}, which is {}{}", domain.noun, value->text(),
+                                *value < 0 && quantity != Quantity::Mean ? "negative" : "out of range",
+                                scope.bindings(expression)),
+                    std::string(domain.hint));
+  return std::nullopt;
+}
+
+std::optional<Lifetime> evaluate_lifetime(const ComponentTerm& component, Scope& scope, Diagnostics& diagnostics) {
+  Values life;
+  Values wait;
+  const bool life_read = life.read(component.life, scope, diagnostics);
+  if ((component.dormant && !wait.read(*component.dormant, scope, diagnostics)) || !life_read) return std::nullopt;
+
+  if (life[Quantity::Restoration] > 0 && life[Quantity::Phases] > 1) {
+    diagnostics.error(std::ranges::find(component.life.arguments, Quantity::Restoration, &Argument::quantity)->value.where,
+                      "'res' has no established meaning for a lifetime of several phases", "remove 'res' or 'phases'");
+    return std::nullopt;
+  }
+
+  Lifetime lifetime;
+  lifetime.life = make_law(component.life, life);
+  if (component.life.form != LawTerm::Form::Fixed) lifetime.share = life[Quantity::Probability].value_or(1);
+  lifetime.dormancy = life[Quantity::Dormancy].value_or(1);
+  lifetime.transient = component.transient;
+  if (component.dormant) {
+    lifetime.dormant = make_law(*component.dormant, wait);
+    fold_exponential_wait(lifetime);
+  }
+  return lifetime;
+}
+
+}  // namespace failtime

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/budget.h"
+#include "core/graph.h"
+#include "core/model.h"
+#include "core/scope.h"
+
+namespace failtime {
+
+struct Expansion {
+  Graph graph;  ///< In no particular order, and not yet checked for its shape.
+  NodeId top;   ///< None if it is missing.
+};
+
+/// Gives every element of the model a node. What is in error is reported and stands as a component
+/// without a place, so that the later checks can run and add no noise.
+[[nodiscard]] Expansion expand(const Model& model, const Term* top, Scope& scope, Diagnostics& diagnostics,
+                               const Budget& budget);
+
+}  // namespace failtime

@@ -1,0 +1,122 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <ranges>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/diagnostics.h"
+#include "core/kind.h"
+#include "core/lifetime.h"
+
+namespace failtime {
+
+enum class NodeId : std::uint32_t {};
+constexpr NodeId kNoNode{UINT32_MAX};
+
+[[nodiscard]] constexpr std::size_t index_of(NodeId id) { return static_cast<std::size_t>(id); }
+[[nodiscard]] constexpr NodeId node_at(std::size_t index) { return static_cast<NodeId>(index); }
+
+/// A value for each node of a graph.
+template <class T>
+class NodeMap {
+ public:
+  NodeMap() = default;
+  explicit NodeMap(std::size_t size, const T& value = T()) : values_(size, value) {}
+  decltype(auto) operator[](NodeId id) { return values_[index_of(id)]; }
+  decltype(auto) operator[](NodeId id) const { return values_[index_of(id)]; }
+  void resize(std::size_t size, const T& value = T()) { values_.resize(size, value); }
+  bool operator==(const NodeMap&) const = default;
+
+ private:
+  std::vector<T> values_;
+};
+
+struct Node {
+  Kind kind = Kind::Component;
+  bool exclusive = false;           ///< Pand, Por: simultaneous failures are out of order.
+  Standby standby = Standby::Warm;  ///< Spare: the keyword, which only supplies a missing `dorm`.
+  bool dormancy_written : 1 = false;
+  bool written_as_weibull : 1 = false;
+  /// Vote: how many inputs must fail. Component: its lifetime. Dependency: its probability.
+  std::uint32_t argument = 0;
+  Span where{};
+};
+
+/// Elements and their inputs in flat storage. Equal lifetimes share one number.
+class Graph {
+ public:
+  explicit Graph(std::shared_ptr<const Sources> sources) : sources_(std::move(sources)) {}
+  /// No nodes, but the same sources and the same numbers for lifetimes and probabilities.
+  [[nodiscard]] Graph blank() const;
+
+  NodeId add(const Node& node, std::string_view name, std::span<const NodeId> inputs = {});
+  /// `inputs` must not be a view of this graph.
+  void set_inputs(NodeId id, std::span<const NodeId> inputs);
+  [[nodiscard]] std::uint32_t intern(const Lifetime& lifetime);
+  [[nodiscard]] std::uint32_t intern(const Number& probability);
+
+  [[nodiscard]] std::size_t size() const { return entries_.size(); }
+  [[nodiscard]] std::size_t edge_count() const { return edges_.size(); }
+  [[nodiscard]] auto ids() const { return std::views::iota(std::size_t{0}, size()) | std::views::transform(node_at); }
+  [[nodiscard]] const Node& operator[](NodeId id) const { return entries_[index_of(id)].node; }
+  [[nodiscard]] Node& operator[](NodeId id) { return entries_[index_of(id)].node; }
+  [[nodiscard]] Kind kind(NodeId id) const { return (*this)[id].kind; }
+  [[nodiscard]] std::span<const NodeId> inputs(NodeId id) const {
+    const Entry& entry = entries_[index_of(id)];
+    return std::span(edges_).subspan(entry.first_edge, entry.edge_count);
+  }
+  /// How many inputs of a static gate must fail.
+  [[nodiscard]] std::size_t threshold(NodeId gate) const;
+  [[nodiscard]] const Lifetime& lifetime(NodeId id) const { return tables_->lifetimes[(*this)[id].argument]; }
+  [[nodiscard]] const Number& probability(NodeId id) const { return tables_->probabilities[(*this)[id].argument]; }
+  [[nodiscard]] const std::vector<Lifetime>& lifetimes() const { return tables_->lifetimes; }
+
+  /// Empty for a gate written in place.
+  [[nodiscard]] std::string_view name(NodeId id) const {
+    const Entry& entry = entries_[index_of(id)];
+    return std::string_view(names_).substr(entry.first_letter, entry.letter_count);
+  }
+  /// For messages: 'Pump', or "the spare gate at plant.dft:7".
+  [[nodiscard]] std::string mention(NodeId id) const;
+  [[nodiscard]] Place place(NodeId id) const { return sources_->locate((*this)[id].where); }
+  [[nodiscard]] const std::shared_ptr<const Sources>& sources() const { return sources_; }
+
+ private:
+  struct Entry {
+    Node node;
+    std::uint32_t first_edge, edge_count, first_letter, letter_count;
+  };
+  struct Tables {
+    std::vector<Lifetime> lifetimes;
+    std::map<Lifetime, std::uint32_t> lifetime_numbers;
+    std::vector<Number> probabilities;
+    std::map<Number, std::uint32_t> probability_numbers;
+  };
+  Tables& own_tables();
+
+  std::shared_ptr<const Sources> sources_;
+  std::vector<Entry> entries_;
+  std::vector<NodeId> edges_;
+  std::string names_;
+  std::shared_ptr<Tables> tables_ = std::make_shared<Tables>();  // Copied on write.
+};
+
+/// For each node, the gates, restrictions and dependencies that list it, once for each time they do.
+class Parents {
+ public:
+  explicit Parents(const Graph& graph);
+  [[nodiscard]] std::span<const NodeId> operator[](NodeId id) const {
+    return std::span(parents_).subspan(first_[index_of(id)], first_[index_of(id) + 1] - first_[index_of(id)]);
+  }
+
+ private:
+  std::vector<std::uint32_t> first_;
+  std::vector<NodeId> parents_;
+};
+
+}  // namespace failtime

@@ -1,0 +1,63 @@
+#include "core/instantiate.h"
+
+#include "core/expand.h"
+#include "core/pools.h"
+#include "core/shape.h"
+#include "core/standby.h"
+
+namespace failtime {
+namespace {
+
+bool requirements_hold(const Model& model, Scope& scope, Diagnostics& diagnostics) {
+  bool hold = true;
+  for (const auto& [condition, message] : model.requirements) {
+    if (scope.value(condition) != 0) continue;
+    diagnostics.error(condition.where,
+                      (message.empty() ? "this requirement does not hold" : message) + scope.bindings(condition),
+                      "choose other values with --set, or in the 'param' statements");
+    hold = false;
+  }
+  return hold;
+}
+
+void warn_of_irrelevant(const System& system, Diagnostics& diagnostics) {
+  const NodeMap<bool> relevant = find_relevant(system);
+  NodeMap<bool> listed(system.size());
+  for (const NodeId id : system.ids() | std::views::reverse) {
+    for (const NodeId input : system.inputs(id)) listed[input] = true;
+    if (relevant[id] || system.name(id).empty() || (listed[id] && system.kind(id) != Kind::Component)) continue;
+    diagnostics.warning(system[id].where, system.mention(id) + " cannot affect the top", "connect it, or remove it");
+  }
+}
+
+System arrange(Expansion expansion, Diagnostics& diagnostics) {
+  auto& [draft, draft_top] = expansion;
+  check_inputs(draft, draft_top, diagnostics);
+  if (!diagnostics.has_errors()) split_dependencies(draft);
+  const std::vector<NodeId> order = order_by_height(draft, diagnostics);
+  diagnostics.throw_if_errors();
+
+  NodeMap<NodeId> renamed(draft.size());
+  Graph graph = copy_nodes(draft, order, renamed);
+  Activation activation(graph, renamed[draft_top]);
+  settle_dormancy(graph, activation, diagnostics);
+  return {std::move(graph), renamed[draft_top], std::move(activation)};
+}
+
+}  // namespace
+
+System instantiate(const Model& model, const Choices& choices, Diagnostics& diagnostics, const Budget& budget) {
+  Scope scope(model, choices.settings, diagnostics);
+  if (!requirements_hold(model, scope, diagnostics)) diagnostics.throw_if_errors();
+  const std::optional<Term>& top = choices.top ? choices.top : model.top;
+  if (!top && !model.incomplete && !model.top_is_broken) {
+    diagnostics.error({.file = 0}, "the model has no top", "name the element that stands for the system: toplevel NAME;");
+  }
+  System system = arrange(expand(model, top ? &*top : nullptr, scope, diagnostics, budget), diagnostics);
+  check_spare_modules(system, diagnostics);
+  if (!choices.top) warn_of_irrelevant(system, diagnostics);
+  diagnostics.throw_if_errors();
+  return system;
+}
+
+}  // namespace failtime

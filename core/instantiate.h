@@ -1,0 +1,24 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/budget.h"
+#include "core/model.h"
+#include "core/scope.h"
+#include "core/system.h"
+
+namespace failtime {
+
+/// What a user may choose without editing the model.
+struct Choices {
+  std::vector<Setting> settings;
+  std::optional<Term> top;
+};
+
+/// The system that a model describes. Warnings are added to `diagnostics`; if there are errors,
+/// new or already there, they are all thrown in one `Refusal`.
+[[nodiscard]] System instantiate(const Model& model, const Choices& choices, Diagnostics& diagnostics,
+                                 const Budget& budget);
+
+}  // namespace failtime

@@ -1,0 +1,62 @@
+#include "core/lifetime.h"
+
+#include <fmt/core.h>
+
+namespace failtime {
+namespace {
+
+std::string describe(const Law& law, int digits) {
+  const auto pair = [digits](std::string_view first, const Number& a, std::string_view second, const Number& b) {
+    return fmt::format("{}={} {}={}", first, a.text(digits), second, b.text(digits));
+  };
+  return std::visit(
+      Overloaded{[&](const law::Fixed& l) { return "prob=" + l.probability.text(digits); },
+                 [&](const law::Exponential& l) { return "lambda=" + l.rate.text(digits); },
+                 [&](const law::Gamma& l) {
+                   return l.shape.integer() ? pair("lambda", l.rate, "phases", l.shape)
+                                            : fmt::format("life=gamma({}, {})", l.shape.text(digits),
+                                                          (1 / l.rate).text(digits));
+                 },
+                 [&](const law::Weibull& l) { return pair("shape", l.shape, "scale", l.scale); },
+                 [&](const law::LogNormal& l) { return pair("mean", l.mean, "stddev", l.stddev); },
+                 [](const law::Table& l) { return fmt::format("a table of {} rows", l.rows.size()); }},
+      law);
+}
+
+bool never_ends(const Law& law) {
+  return std::visit(Overloaded{[](const law::Fixed& l) { return l.probability == 0; },
+                               [](const law::Exponential& l) { return l.rate == 0; },
+                               [](const auto&) { return false; }},
+                    law);
+}
+
+}  // namespace
+
+bool never_fails(const Lifetime& lifetime) {
+  return (lifetime.share == 0 || never_ends(lifetime.life)) && (!lifetime.dormant || never_ends(*lifetime.dormant));
+}
+
+bool may_fail_at_once(const Lifetime& lifetime) {
+  const auto* fixed = std::get_if<law::Fixed>(&lifetime.life);
+  const auto* table = std::get_if<law::Table>(&lifetime.life);
+  return (fixed && fixed->probability > 0) || (table && table->rows.front().failed > 0);
+}
+
+bool feels_dormancy(const Lifetime& lifetime) {
+  if (never_fails(lifetime)) return false;
+  return lifetime.dormant || (lifetime.dormancy != 1 && !std::holds_alternative<law::Fixed>(lifetime.life));
+}
+
+std::string describe_life(const Lifetime& lifetime, int digits) {
+  std::string text = describe(lifetime.life, digits);
+  if (lifetime.share != 1) text += " prob=" + lifetime.share.text(digits);
+  if (lifetime.transient) text += " (transient)";
+  return text;
+}
+
+std::string describe_dormancy(const Lifetime& lifetime, int digits) {
+  return lifetime.dormant ? fmt::format("a dormant law of {}", describe(*lifetime.dormant, digits))
+                          : "dorm=" + lifetime.dormancy.text(digits);
+}
+
+}  // namespace failtime

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/number.h"
+
+namespace failtime {
+namespace law {
+
+/// Failed from the start with this probability, and otherwise never.
+struct Fixed {
+  Number probability;
+  auto operator<=>(const Fixed&) const = default;
+};
+
+struct Exponential {
+  Number rate;
+  auto operator<=>(const Exponential&) const = default;
+};
+
+/// With a whole shape this is Erlang's law: so many phases, each of this rate.
+struct Gamma {
+  Number shape, rate;
+  auto operator<=>(const Gamma&) const = default;
+};
+
+struct Weibull {
+  Number shape, scale;
+  auto operator<=>(const Weibull&) const = default;
+};
+
+/// The parameters are those of the lifetime's logarithm.
+struct LogNormal {
+  Number mean, stddev;
+  auto operator<=>(const LogNormal&) const = default;
+};
+
+/// Straight lines between rows. The first row is at time 0; times rise, and probabilities never fall.
+struct Table {
+  struct Row {
+    Number time, failed;
+    auto operator<=>(const Row&) const = default;
+  };
+  std::vector<Row> rows;
+  auto operator<=>(const Table&) const = default;
+};
+
+}  // namespace law
+
+/// The distribution of a time to failure. A law that is exponential is always an `Exponential`.
+using Law = std::variant<law::Fixed, law::Exponential, law::Gamma, law::Weibull, law::LogNormal, law::Table>;
+
+/// All that decides when a component fails by itself.
+struct Lifetime {
+  Law life = law::Exponential{};
+  Number share = 1;            ///< The probability that the end of `life` is a failure; else it never fails.
+  Number dormancy = 1;         ///< The pace at which it ages while dormant.
+  std::optional<Law> dormant;  ///< Replaces `dormancy`: the law of the wait, after which `life` starts afresh.
+  bool transient = false;      ///< It can fail only in a step that fails the top.
+  auto operator<=>(const Lifetime&) const = default;
+};
+
+/// Whether the component fails only through a dependency.
+[[nodiscard]] bool never_fails(const Lifetime& lifetime);
+/// Whether it may fail in the instant that its life starts.
+[[nodiscard]] bool may_fail_at_once(const Lifetime& lifetime);
+/// Whether it makes a difference to the component that it is dormant.
+[[nodiscard]] bool feels_dormancy(const Lifetime& lifetime);
+
+/// The law and the dormancy as attributes of the model language, such as "lambda=1e-05" and "dorm=0.1".
+[[nodiscard]] std::string describe_life(const Lifetime& lifetime, int digits = 15);
+[[nodiscard]] std::string describe_dormancy(const Lifetime& lifetime, int digits = 15);
+
+/// One callable made of several, for std::visit.
+template <class... Cases>
+struct Overloaded : Cases... {
+  using Cases::operator()...;
+};
+template <class... Cases>
+Overloaded(Cases...) -> Overloaded<Cases...>;
+
+}  // namespace failtime

@@ -1,0 +1,108 @@
+#include "core/pools.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "core/disjoint_sets.h"
+
+namespace failtime {
+namespace {
+
+/// The spare gates that share an input with another, by pool.
+std::map<NodeId, std::vector<NodeId>> find_pools(const System& system) {
+  DisjointSets sets(system.size());
+  NodeMap<NodeId> claimant(system.size(), kNoNode);
+  std::vector<NodeId> rivals;
+  for (const NodeId gate : system.ids()) {
+    if (system.kind(gate) != Kind::Spare) continue;
+    for (const NodeId input : system.inputs(gate)) {
+      const NodeId other = std::exchange(claimant[input], gate);
+      if (other == kNoNode || other == gate) continue;
+      sets.merge(gate, other);
+      rivals.insert(rivals.end(), {gate, other});
+    }
+  }
+  std::ranges::sort(rivals);
+  rivals.erase(std::unique(rivals.begin(), rivals.end()), rivals.end());
+  std::map<NodeId, std::vector<NodeId>> pools;
+  for (const NodeId gate : rivals) pools[sets.find(gate)].push_back(gate);
+  return pools;
+}
+
+struct Owner {
+  NodeId pool = kNoNode, input = kNoNode;
+};
+
+bool inputs_meet(const System& system, const std::vector<NodeId>& gates, NodeMap<Owner>& owners) {
+  for (const NodeId gate : gates) {
+    for (const NodeId input : system.inputs(gate)) {
+      for (std::vector<NodeId> open = {input}; !open.empty();) {
+        const NodeId id = open.back();
+        open.pop_back();
+        if (owners[id].pool == gates.front()) {
+          if (owners[id].input != input) return true;
+          continue;
+        }
+        owners[id] = {gates.front(), input};
+        open.insert(open.end(), system.inputs(id).begin(), system.inputs(id).end());
+      }
+    }
+  }
+  return false;
+}
+
+void check_overlaps(const System& system, Diagnostics& diagnostics) {
+  const Activation& activation = system.activation();
+  std::vector<NodeId> first_input(activation.module_count(), kNoNode);
+  for (const NodeId gate : system.ids()) {
+    if (system.kind(gate) != Kind::Spare) continue;
+    for (const NodeId input : system.inputs(gate)) {
+      const std::uint32_t module = activation.module_of(input);
+      if (module == Activation::kNoModule) {
+        if (input == system.inputs(gate).front()) continue;
+        diagnostics.warning(system[gate].where,
+                            fmt::format("the spare {} is joined to the top through other gates too, so it is never dormant",
+                                        system.mention(input)),
+                            "if it should wait, link it to the rest with 'fdep' instead of a gate");
+      } else if (first_input[module] == kNoNode) {
+        first_input[module] = input;
+      } else if (first_input[module] != input) {
+        diagnostics.error(system[gate].where,
+                          fmt::format("the spare modules {} and {} overlap, so that waking one has no clear meaning",
+                                      system.mention(first_input[module]), system.mention(input)),
+                          "take what they share out of both, and let it fail them with 'fdep'");
+      }
+      if (input != system.inputs(gate).front() && std::ranges::binary_search(activation.woken_by(input), gate)) {
+        diagnostics.warning(system[gate].where,
+                            fmt::format("{} lies in the module of its own spare {}, so it cannot wake that module",
+                                        system.mention(gate), system.mention(input)),
+                            "remove the gate that joins the two");
+      }
+    }
+  }
+}
+
+}  // namespace
+
+std::vector<NodeId> find_contested(const System& system) {
+  std::vector<NodeId> contested;
+  const std::map<NodeId, std::vector<NodeId>> pools = find_pools(system);
+  NodeMap<Owner> owners(pools.empty() ? 0 : system.size());
+  for (const auto& [leader, gates] : pools) {
+    if (inputs_meet(system, gates, owners)) contested.insert(contested.end(), gates.begin(), gates.end());
+  }
+  return contested;
+}
+
+void check_spare_modules(const System& system, Diagnostics& diagnostics) {
+  check_overlaps(system, diagnostics);
+  for (const NodeId gate : find_contested(system)) {
+    diagnostics.warning(system[gate].where,
+                        system.mention(gate) + " and a gate that shares its spares may need one in the same instant",
+                        "the lower gate claims first, or else the one defined first; check that this is meant");
+  }
+}
+
+}  // namespace failtime

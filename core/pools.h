@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "core/system.h"
+
+namespace failtime {
+
+/// Spare gates that share spares and can lose the inputs they use in one step, because two of those
+/// inputs have a component in common. The lower gate, or else the one written first, claims first.
+[[nodiscard]] std::vector<NodeId> find_contested(const System& system);
+
+/// Reports spare modules that overlap, and warns of those that are active or contested unexpectedly.
+void check_spare_modules(const System& system, Diagnostics& diagnostics);
+
+}  // namespace failtime

@@ -1,0 +1,91 @@
+#include "core/precise.h"
+
+#include <numbers>
+
+#include "core/multiprecision.h"
+
+namespace failtime {
+namespace {
+
+using Float = Precise::Digits::Float;
+
+/// MPFR's default exponent range ends near 1e-300000000, and each thread has its own.
+void widen_exponent_range() {
+  thread_local bool widened = false;
+  if (widened) return;
+  mpfr_set_emin(mpfr_get_emin_min());
+  mpfr_set_emax(mpfr_get_emax_max());
+  widened = true;
+}
+
+const Float& value_of(const Precise& x) {
+  widen_exponent_range();
+  return x.digits().value;
+}
+
+Precise wrap(Float value) { return Precise(Precise::Digits{std::move(value)}); }
+
+/// Boost's own versions of some functions lose the wide exponent range or are far slower.
+Precise apply(int (*function)(mpfr_ptr, mpfr_srcptr, mpfr_rnd_t), const Precise& x) {
+  Float result;
+  function(result.backend().data(), value_of(x).backend().data(), MPFR_RNDN);
+  return wrap(std::move(result));
+}
+
+}  // namespace
+
+Precise::Precise(double value) : Precise(Digits{Float(value)}) {}
+Precise::Precise(Digits digits) : digits_(std::make_shared<const Digits>(std::move(digits))) {}
+Precise Precise::infinity() { return std::numeric_limits<double>::infinity(); }
+Precise Precise::epsilon() { return 1e-130; }
+
+const Precise::Digits& Precise::digits() const {
+  static const Digits zero{Float(0)};
+  return digits_ ? *digits_ : zero;
+}
+
+Precise::operator double() const { return value_of(*this).convert_to<double>(); }
+
+Precise::operator Wide() const {
+  if (is_zero() || !is_finite()) return static_cast<double>(*this);
+  long exponent = 0;
+  const double mantissa = mpfr_get_d_2exp(&exponent, value_of(*this).backend().data(), MPFR_RNDN);
+  Wide result = mantissa;
+  Wide power = exponent < 0 ? 0.5 : 2;
+  for (auto bits = static_cast<unsigned long>(std::labs(exponent)); bits > 0; bits >>= 1U, power *= power) {
+    if (bits % 2 == 1) result *= power;
+  }
+  return result;
+}
+
+bool Precise::is_zero() const { return value_of(*this).is_zero(); }
+bool Precise::is_finite() const { return mpfr_number_p(value_of(*this).backend().data()) != 0; }
+
+std::string Precise::text(int digits) const {
+  return is_zero() ? "0" : value_of(*this).str(digits, std::ios_base::fmtflags{});
+}
+
+Precise operator+(const Precise& a, const Precise& b) { return wrap(value_of(a) + value_of(b)); }
+Precise operator-(const Precise& a, const Precise& b) { return wrap(value_of(a) - value_of(b)); }
+Precise operator*(const Precise& a, const Precise& b) { return wrap(value_of(a) * value_of(b)); }
+Precise operator/(const Precise& a, const Precise& b) { return wrap(value_of(a) / value_of(b)); }
+Precise operator-(const Precise& a) { return wrap(-value_of(a)); }
+bool operator==(const Precise& a, const Precise& b) { return value_of(a) == value_of(b); }
+
+std::partial_ordering operator<=>(const Precise& a, const Precise& b) {
+  if (value_of(a) < value_of(b)) return std::partial_ordering::less;
+  if (value_of(a) > value_of(b)) return std::partial_ordering::greater;
+  return a == b ? std::partial_ordering::equivalent : std::partial_ordering::unordered;
+}
+
+Precise abs(const Precise& x) { return wrap(abs(value_of(x))); }
+Precise floor(const Precise& x) { return wrap(floor(value_of(x))); }
+Precise sqrt(const Precise& x) { return wrap(sqrt(value_of(x))); }
+Precise exp(const Precise& x) { return wrap(exp(value_of(x))); }
+Precise log(const Precise& x) { return wrap(log(value_of(x))); }
+Precise expm1(const Precise& x) { return apply(mpfr_expm1, x); }
+Precise log1p(const Precise& x) { return apply(mpfr_log1p, x); }
+Precise erfc(const Precise& x) { return apply(mpfr_erfc, x); }
+Precise lgamma(const Precise& x) { return apply(mpfr_lngamma, x); }
+
+}  // namespace failtime

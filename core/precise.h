@@ -1,0 +1,58 @@
+#pragma once
+
+#include <compare>
+#include <memory>
+#include <string>
+
+#include "core/wide.h"
+
+namespace failtime {
+
+/// A Boost.Multiprecision float of `kDigits` digits with the interface of `Wide`. It is opaque
+/// because Boost's headers would add many seconds to every file that computes.
+class Precise {
+ public:
+  static constexpr int kDigits = 130;
+  struct Digits;  ///< Defined in core/multiprecision.h.
+
+  Precise() = default;
+  Precise(double value);
+  explicit Precise(Digits digits);
+  static Precise infinity();
+  static Precise epsilon();
+
+  explicit operator double() const;
+  explicit operator Wide() const;
+  [[nodiscard]] const Digits& digits() const;
+  [[nodiscard]] bool is_zero() const;
+  [[nodiscard]] bool is_finite() const;
+  /// Rounded to so many significant digits, in the manner of printf's %g.
+  [[nodiscard]] std::string text(int digits) const;
+
+  friend Precise operator+(const Precise& a, const Precise& b);
+  friend Precise operator-(const Precise& a, const Precise& b);
+  friend Precise operator*(const Precise& a, const Precise& b);
+  friend Precise operator/(const Precise& a, const Precise& b);
+  friend Precise operator-(const Precise& a);
+  Precise& operator+=(const Precise& other) { return *this = *this + other; }
+  Precise& operator-=(const Precise& other) { return *this = *this - other; }
+  Precise& operator*=(const Precise& other) { return *this = *this * other; }
+  Precise& operator/=(const Precise& other) { return *this = *this / other; }
+  friend bool operator==(const Precise& a, const Precise& b);
+  friend std::partial_ordering operator<=>(const Precise& a, const Precise& b);
+
+  friend Precise abs(const Precise& x);
+  friend Precise floor(const Precise& x);
+  friend Precise exp(const Precise& x);
+  friend Precise log(const Precise& x);
+  friend Precise expm1(const Precise& x);
+  friend Precise log1p(const Precise& x);
+  friend Precise sqrt(const Precise& x);
+  friend Precise erfc(const Precise& x);
+  friend Precise lgamma(const Precise& x);
+
+ private:
+  std::shared_ptr<const Digits> digits_;  // Null is zero.
+};
+
+}  // namespace failtime

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <vector>
+
+#include "core/graph.h"
+
+namespace failtime {
+
+/// Reports gates with the wrong number or kind of inputs. Dependencies and restrictions are taken
+/// out of the gates that list them, where they have no meaning.
+void check_inputs(Graph& graph, NodeId top, Diagnostics& diagnostics);
+
+/// Gives every dependency one dependent, and makes that a component.
+void split_dependencies(Graph& graph);
+
+/// All nodes, by their longest path down to a component. Reports every cycle instead, if there is one.
+[[nodiscard]] std::vector<NodeId> order_by_height(const Graph& graph, Diagnostics& diagnostics);
+
+}  // namespace failtime

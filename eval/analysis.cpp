@@ -1,0 +1,161 @@
+#include "eval/analysis.h"
+
+#include <algorithm>
+
+#include "eval/explain.h"
+#include "eval/precision.h"
+#include "eval/time_grid.h"
+
+namespace failtime::eval {
+namespace {
+
+/// A plan with a refiner for each end that it has.
+class Solution {
+ public:
+  Solution(const System& system, const PlanOptions& options, std::optional<int> digits, const Budget& budget)
+      : plan(make_plan(system, options, budget)), open(openness_of(plan, plan.top)), worst(plan, End::Worst, digits, budget) {
+    if (open.any()) best.emplace(plan, End::Best, digits, budget);
+  }
+
+  [[nodiscard]] Spread spread() const { return open.partial ? Spread::Bounds : (open.any() ? Spread::Order : Spread::None); }
+
+  Ends<Value> mean_times() {
+    const Value shortest = worst.mean_time();
+    return {shortest, best ? best->mean_time() : shortest};
+  }
+
+  Plan plan;
+  Openness open;
+  Refiner worst;
+  std::optional<Refiner> best;
+};
+
+bool differ(const Value& a, const Value& b, std::optional<int> digits) {
+  if (!a.wide().is_finite() || !b.wide().is_finite()) return a.wide() != b.wide();
+  return digits > Wide::kDigits - 4 ? a.text(*digits) != b.text(*digits) : abs(a.wide() - b.wide()) > a.wide() * 1e-11;
+}
+
+double horizon_of(const Request& request) {
+  if (request.mttf || request.times.empty()) return std::numeric_limits<double>::infinity();
+  double horizon = 0;
+  for (const Time& time : request.times) horizon = std::max(horizon, time ? static_cast<double>(*time) : HUGE_VAL);
+  return horizon;
+}
+
+class Analysis {
+ public:
+  Analysis(const System& system, const Request& request, const Budget& budget)
+      : system_(system), request_(request), budget_(budget), options_(request.planning), known_(system) {
+    for (const Time& time : request.times) known_.check(time);
+    if (request.mttf) known_.check(std::nullopt);
+    options_.horizon = horizon_of(request);
+  }
+
+  Evaluation run() && {
+    Solution solution(system_, options_, request_.digits, budget_);
+    if (request_.explain) solution.worst.quick().start_timing();
+    result_.method = name_methods(solution.plan);
+    const bool by_default = request_.times.empty() && !request_.mttf;
+    add_points(solution, by_default ? default_times(solution) : request_.times);
+    if (by_default && known_.end()) result_.notes.emplace_back("the MTTF is unknown, because a table ends before failure is certain");
+    if (request_.mttf || (by_default && !result_.timeless && !known_.end())) add_mttf(solution);
+    if (uses_integration(solution.plan)) {
+      result_.integration_error = std::max(solution.worst.error(), solution.best ? solution.best->error() : 0);
+    }
+    if (request_.explain) {
+      const std::vector<PartReport> parts = explain(solution.plan, solution.worst.quick().seconds());
+      result_.parts.insert(result_.parts.begin(), parts.begin(), parts.end());
+    }
+    return std::move(result_);
+  }
+
+ private:
+  std::vector<Time> default_times(Solution& solution) {
+    const auto lifespan = find_lifespan(solution.worst.quick(), known_.end());
+    if (lifespan) return round_times(*lifespan, known_.end());
+    result_.timeless = solution.worst.quick().typical().is_zero() && !solution.open.partial;
+    return result_.timeless ? std::vector<Time>{Number(0)} : std::vector<Time>{Number(0), known_.end()};
+  }
+
+  void add_points(Solution& solution, const std::vector<Time>& times) {
+    const std::vector<Odds> worst = solution.worst.at(times);
+    const std::vector<Odds> best = solution.best ? solution.best->at(times) : std::vector<Odds>();
+    result_.points.reserve(times.size());
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      result_.points.push_back({times[i], {worst[i], solution.best ? best[i] : worst[i]}});
+      if (solution.best && (solution.open.partial || differ(worst[i].unreliability, best[i].unreliability, request_.digits) ||
+                            differ(worst[i].reliability, best[i].reliability, request_.digits))) {
+        result_.points_spread = solution.spread();
+      }
+    }
+  }
+
+  /// The worst order for one time need not be the worst for another, so the integral of the worst
+  /// curve only bounds the MTTF. The exact value needs the whole system as one chain.
+  void add_mttf(Solution& solution) {
+    result_.mttf = solution.mean_times();
+    if (!solution.open.partial && !differ(result_.mttf->worst, result_.mttf->best, request_.digits)) return;
+    result_.mttf_spread = solution.spread();
+    const bool is_one_chain = std::holds_alternative<Chain>(solution.plan.parts[solution.plan.top].body);
+    if (!solution.open.choices || solution.open.partial || is_one_chain) return;
+    if (const std::optional<Plan> whole = plan_as_one_chain(system_, options_, budget_)) {
+      result_.mttf = {Refiner(*whole, End::Worst, request_.digits, budget_).mean_time(),
+                      Refiner(*whole, End::Best, request_.digits, budget_).mean_time()};
+      if (!differ(result_.mttf->worst, result_.mttf->best, request_.digits)) result_.mttf_spread = Spread::None;
+      if (!request_.explain) return;
+      result_.parts = explain(*whole, std::vector<double>(whole->parts.size()));
+      result_.parts.front().example = "the whole system, for the MTTF";
+    } else {
+      result_.mttf_spread = Spread::Bounds;
+      result_.notes.emplace_back("the order of dependencies matters, and the system is not one Markov chain of a size that can "
+                                 "be solved, so the MTTF of every order is only bounded");
+    }
+  }
+
+  const System& system_;
+  const Request& request_;
+  const Budget& budget_;
+  PlanOptions options_;
+  KnownTime known_;
+  Evaluation result_;
+};
+
+}  // namespace
+
+Evaluation evaluate(const System& system, const Request& request, const Budget& budget) {
+  return Analysis(system, request, budget).run();
+}
+
+class Curve::Parts {
+ public:
+  Parts(const System& system, const PlanOptions& options, const Budget& budget)
+      : known(system), solution(system, options, std::nullopt, budget) {}
+
+  KnownTime known;
+  Solution solution;
+};
+
+Curve::Curve(const System& system, const PlanOptions& options, const Budget& budget)
+    : parts_(std::make_unique<Parts>(system, options, budget)) {}
+
+Curve::~Curve() = default;
+
+std::optional<std::pair<double, double>> Curve::lifespan() {
+  return find_lifespan(parts_->solution.worst.quick(), parts_->known.end());
+}
+
+const Time& Curve::known_until() const { return parts_->known.end(); }
+
+void Curve::check_known_at(const Time& time) const { parts_->known.check(time); }
+
+Spread Curve::spread() const { return parts_->solution.spread(); }
+
+Chance<Wide> Curve::at(double time, End end) {
+  Solution& solution = parts_->solution;
+  Evaluator<Wide>& evaluator = (end == End::Best && solution.best ? *solution.best : solution.worst).quick();
+  const Chance<Wide> chance = evaluator.at(time);
+  const auto sure = [&](const Wide& value) { return value > evaluator.absolute_error() * 1000 ? std::min(value, Wide(1)) : 0; };
+  return {sure(chance.failed), sure(chance.working)};
+}
+
+}  // namespace failtime::eval

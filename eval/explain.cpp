@@ -1,0 +1,72 @@
+#include "eval/explain.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace failtime::eval {
+namespace {
+
+template <class Body>
+bool uses(const Plan& plan) {
+  const std::vector<double> copies = count_copies(plan, plan.top);
+  for (std::size_t id = 0; id < copies.size(); ++id) {
+    if (copies[id] > 0 && std::holds_alternative<Body>(plan.parts[id].body)) return true;
+  }
+  return false;
+}
+
+std::string size_of(const Chain& chain) {
+  const std::size_t outputs = chain.patterns.front().size();
+  return fmt::format("{} states ({} visited), {} transitions{}", chain.states.size(), chain.explored, chain.edges.size(),
+                     outputs > 1 ? fmt::format(", {} outputs", outputs) : "");
+}
+
+std::string method_of(const Chain& chain) {
+  return fmt::format("{}Markov chain{}", chain.is_partial ? "partial " : "", chain.has_choices ? " with choices" : "");
+}
+
+}  // namespace
+
+bool uses_integration(const Plan& plan) { return uses<IntegralPart>(plan); }
+
+std::string name_methods(const Plan& plan) {
+  std::vector<std::string_view> names;
+  if (uses<LeafPart>(plan) || uses<VotePart>(plan)) names.emplace_back("closed form");
+  if (uses<DiagramPart>(plan)) names.emplace_back("decision diagram");
+  if (uses<Chain>(plan)) names.emplace_back(openness_of(plan, plan.top).partial ? "bounds from a partial Markov chain" : "Markov chain");
+  if (uses_integration(plan)) names.emplace_back("numerical integration");
+  return fmt::format("{}", fmt::join(names, " + "));
+}
+
+std::vector<PartReport> explain(const Plan& plan, std::span<const double> seconds) {
+  const std::vector<double> copies = count_copies(plan, plan.top);
+  std::vector<PartReport> reports;
+  std::array formulas = {PartReport{"closed form", "components outside chains", "", 0, 0},
+                         PartReport{"closed form", "gates over independent inputs", "", 0, 0}};
+  std::array<std::size_t, 2> distinct{};
+  for (std::size_t id = 0; id < copies.size(); ++id) {
+    if (copies[id] == 0) continue;
+    const Part& part = plan.parts[id];
+    const double spent = part.seconds + seconds[id];
+    const auto add = [&](std::string method, std::string size) {
+      reports.push_back({std::move(method), part.example, std::move(size), copies[id], spent});
+    };
+    const auto count = [&](std::size_t kind) {
+      formulas.at(kind).copies += copies[id];
+      formulas.at(kind).seconds += spent;
+      formulas.at(kind).size = fmt::format("{} distinct", ++distinct.at(kind));
+    };
+    std::visit(Overloaded{[&](const LeafPart&) { count(0); }, [&](const VotePart&) { count(1); },
+                          [&](const DiagramPart& d) {
+                            add("decision diagram", fmt::format("{} nodes, {} variables", d.nodes.size(), d.variables.size()));
+                          },
+                          [&](const Chain& chain) { add(method_of(chain), size_of(chain)); },
+                          [&](const IntegralPart& i) { add("numerical integration", fmt::format("{} inputs", i.inputs.size())); }},
+               part.body);
+  }
+  std::ranges::copy_if(formulas, std::back_inserter(reports), [](const PartReport& report) { return report.copies > 0; });
+  return reports;
+}
+
+}  // namespace failtime::eval

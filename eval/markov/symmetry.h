@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/budget.h"
+#include "eval/markov/core.h"
+#include "eval/markov/digest.h"
+
+namespace failtime::eval {
+
+/// Renamings of a core's nodes that leave all of it as it is: gates, laws, dependencies,
+/// restrictions, activation and outputs. Each is checked in full, so a poor search loses only speed.
+class Symmetry {
+ public:
+  Symmetry() = default;
+  Symmetry(const Core& core, const Budget& budget);
+
+  /// Replaces the codes by a mirror image, one that most of their mirror images also lead to.
+  void normalize(Codes& codes);
+  /// For each node, a node at or below it that plays the same part in the state of these codes.
+  void find_twins(const Codes& codes, std::vector<std::uint32_t>& twins) const;
+  [[nodiscard]] bool empty() const { return renamings_.empty(); }
+
+  /// The nodes that move, in rising order, each with its image.
+  using Renaming = std::vector<std::pair<std::uint32_t, std::uint32_t>>;
+
+ private:
+  std::vector<Renaming> renamings_;
+  Codes moved_;
+};
+
+}  // namespace failtime::eval

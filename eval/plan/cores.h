@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/system.h"
+
+namespace failtime::eval {
+
+/// A system split into dynamic cores, and the static gates and components around them.
+struct Decomposition {
+  static constexpr std::uint32_t kNoCore = UINT32_MAX;
+
+  struct Members {
+    std::vector<NodeId> nodes, outputs;
+    bool markovian = true, contested = false;
+  };
+
+  System system;
+  NodeMap<std::uint32_t> core_of;
+  std::vector<Members> cores;
+  NodeMap<bool> fatal;
+};
+
+/// Finds the smallest groups of elements tied by order, activation, spares, dependencies or
+/// restrictions. What lies under a node of `forced` is made one core too.
+///
+/// Where a Markovian core has several outputs, static gates over them join it: they add no state,
+/// and often show that a part of the core no longer matters.
+[[nodiscard]] Decomposition decompose(System system, NodeMap<bool> forced);
+
+/// Calls `tie(input, member)` for each element whose behaviour changes when the gate uses that input.
+template <class Tie>
+void for_each_waiter(const System& system, NodeId gate, Tie tie) {
+  if (system.kind(gate) != Kind::Spare) return;
+  for (const NodeId input : system.inputs(gate)) {
+    for (const NodeId member : system.activation().woken_by(input)) {
+      if (system.kind(member) == Kind::Component ? system.waits(member) : system.kind(member) == Kind::Spare) tie(input, member);
+    }
+  }
+}
+
+}  // namespace failtime::eval

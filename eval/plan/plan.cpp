@@ -1,0 +1,40 @@
+#include "eval/plan/plan.h"
+
+namespace failtime::eval {
+
+std::vector<VotePart::Input> inputs_of(const Part& part) {
+  if (const auto* vote = std::get_if<VotePart>(&part.body)) return vote->inputs;
+  std::span<const PartId> singles;
+  if (const auto* diagram = std::get_if<DiagramPart>(&part.body)) singles = diagram->variables;
+  if (const auto* integral = std::get_if<IntegralPart>(&part.body)) singles = integral->inputs;
+  std::vector<VotePart::Input> inputs;
+  for (const PartId input : singles) inputs.push_back({input, 1});
+  return inputs;
+}
+
+std::vector<double> count_copies(const Plan& plan, PartId whole) {
+  std::vector<double> copies(whole + std::size_t{1});
+  copies[whole] = 1;
+  for (std::size_t id = copies.size(); id-- > 0;) {
+    if (copies[id] == 0) continue;
+    for (const auto& [input, count] : inputs_of(plan.parts[id])) copies[input] += copies[id] * count;
+  }
+  return copies;
+}
+
+Openness openness_of(const Plan& plan, PartId whole) {
+  Openness open;
+  const std::vector<double> copies = count_copies(plan, whole);
+  for (std::size_t id = 0; id < copies.size(); ++id) {
+    if (copies[id] == 0) continue;
+    if (const auto* chain = std::get_if<Chain>(&plan.parts[id].body)) {
+      open.choices = open.choices || chain->has_choices;
+      open.partial = open.partial || chain->is_partial;
+    } else if (const auto* integral = std::get_if<IntegralPart>(&plan.parts[id].body)) {
+      open.ties = open.ties || integral->has_ties;
+    }
+  }
+  return open;
+}
+
+}  // namespace failtime::eval

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <limits>
+#include <optional>
+
+#include "core/budget.h"
+#include "core/system.h"
+#include "eval/plan/plan.h"
+#include "eval/reductions.h"
+
+namespace failtime::eval {
+
+struct PlanOptions {
+  Reductions reductions;
+  /// The latest time of interest, which tells a partial exploration which paths are likely.
+  double horizon = std::numeric_limits<double>::infinity();
+  /// How many steps one chain may take before bounds must do. A time limit replaces it.
+  std::size_t most_steps = 50'000'000;
+};
+
+/// Decides how each part of a system is solved, and builds its diagrams and chains.
+[[nodiscard]] Plan make_plan(const System& system, const PlanOptions& options, const Budget& budget);
+
+/// A plan that is a single chain. Empty if a law is not Markovian, or the chain is too large.
+[[nodiscard]] std::optional<Plan> plan_as_one_chain(const System& system, const PlanOptions& options, const Budget& budget);
+
+}  // namespace failtime::eval

@@ -1,0 +1,123 @@
+#include "eval/quadrature/mean.h"
+
+#include "core/diagnostics.h"
+#include "eval/quadrature/rule.h"
+#include "eval/quadrature/scaled.h"
+
+namespace failtime::eval {
+namespace {
+
+constexpr std::size_t kMostPanels = 100'000;
+
+/// Panels grow geometrically from the bulk. One that starts at 0, or is narrow, is sampled evenly in
+/// time; a wide one evenly in the logarithm of time.
+template <class Real>
+class MeanFinder {
+ public:
+  MeanFinder(const Survival<Real>& survival, int digits)
+      : survival_(survival), rule_(Rule<Scalar<Real>>::for_digits(digits)), tolerance_(power_of_ten<Real>(-digits - 2)) {}
+
+  Real run(const Budget& budget) {
+    const Point origin = point(Real(0));
+    if (origin.working.is_zero()) return 0;
+    lay_panels(origin, budget);
+    while (true) {
+      Real total = 0;
+      Real error = 0;
+      for (const Panel& panel : panels_) {
+        total += panel.value;
+        error += panel.error;
+      }
+      if (error <= total * tolerance_) return total;
+      if (panels_.size() > kMostPanels) throw limit_reached("the integral for the MTTF does not settle");
+      budget.check();
+      const auto worst = std::max_element(panels_.begin(), panels_.end(),
+                                          [](const Panel& a, const Panel& b) { return a.error < b.error; });
+      const Panel whole = *worst;
+      const Point middle = point(whole.from.time.is_zero() ? whole.to.time / (whole.splits < 3 ? 4 : 256)
+                                                           : sqrt(whole.from.time * whole.to.time));
+      *worst = measure(whole.from, middle);
+      worst->splits = whole.splits + 1;
+      panels_.push_back(measure(middle, whole.to));
+    }
+  }
+
+ private:
+  struct Point {
+    Real time, working;
+  };
+  struct Panel {
+    Point from, to;
+    Real value, error;
+    int splits = 0;
+  };
+
+  Point point(const Real& time) const { return {time, survival_.at(time)}; }
+
+  void lay_panels(const Point& origin, const Budget& budget) {
+    Point end = point(survival_.typical);
+    for (Real step = 4; end.working * 1000 < origin.working; step *= step < 1e6 ? 1.5 : 1) {
+      budget.check();
+      end = point(end.time / step);
+    }
+    known_ = end.time * end.working;
+    add_panels(origin, end);
+    for (Real step = 3; end.time < survival_.horizon && end.working * survival_.horizon > known_ * tolerance_ / 1000;) {
+      budget.check();
+      const Point next = point(end.time * step);
+      known_ = std::max(known_, next.time * next.working);
+      add_panels(end, next);
+      end = next;
+      step *= 1.25;
+    }
+  }
+
+  void add_panels(Point from, const Point& to) {
+    const std::vector<Real>& landmarks = survival_.landmarks;
+    for (auto cut = std::upper_bound(landmarks.begin(), landmarks.end(), from.time);
+         cut != landmarks.end() && *cut < to.time; ++cut) {
+      const Point next = point(*cut);
+      panels_.push_back(measure(from, next));
+      from = next;
+    }
+    panels_.push_back(measure(from, to));
+  }
+
+  Panel measure(const Point& from, const Point& to) const {
+    const Real width = to.time - from.time;
+    const Real bracket = width * abs(from.working - to.working);
+    if (bracket * 1000 <= known_ * tolerance_) return {from, to, width * (from.working + to.working) / 2, bracket};
+
+    const bool evenly = from.time.is_zero() || to.time < from.time * 5;
+    const Real half = (evenly ? width : log(to.time / from.time)) / 2;
+    const std::size_t n = rule_.size();
+    std::vector<Real> values(n);
+    for (std::size_t j = 0; j < n; ++j) {
+      const Real offset = half * (rule_.nodes()[j] + 1);
+      const Point at = j == 0 ? from : (j + 1 == n ? to : point(evenly ? from.time + offset : from.time * exp(offset)));
+      values[j] = evenly ? at.working : at.working * at.time;
+    }
+    const Scaled<Real> scaled(values);
+    Scalar<Real> sum = 0;
+    for (std::size_t j = 0; j < n; ++j) sum += rule_.weights()[j] * scaled.shape[j];
+    return {from, to, half * scaled.scale * sum, half * scaled.scale * rule_.roughness(scaled.shape)};
+  }
+
+  const Survival<Real>& survival_;
+  const Rule<Scalar<Real>>& rule_;
+  Real tolerance_;
+  Real known_;  // The mean is at least this.
+  std::vector<Panel> panels_;
+};
+
+}  // namespace
+
+template <class Real>
+Real mean_lifetime(const Survival<Real>& survival, int digits, const Budget& budget) {
+  return MeanFinder<Real>(survival, digits).run(budget);
+}
+
+template Wide mean_lifetime(const Survival<Wide>&, int, const Budget&);
+template Precise mean_lifetime(const Survival<Precise>&, int, const Budget&);
+
+}  // namespace failtime::eval

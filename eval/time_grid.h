@@ -1,0 +1,35 @@
+#pragma once
+
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "core/system.h"
+#include "eval/evaluator.h"
+#include "eval/results.h"
+
+namespace failtime::eval {
+
+/// The end of the shortest table that stops before failure is certain. Nothing is known past it.
+class KnownTime {
+ public:
+  explicit KnownTime(const System& system);
+
+  /// Throws a `Refusal` if the time is past the end.
+  void check(const Time& time) const;
+  [[nodiscard]] const Time& end() const { return end_; }
+
+ private:
+  const System& system_;
+  Time end_;
+  NodeId component_ = kNoNode;
+};
+
+/// The times by which a hundredth and all but a hundredth of the failures after time 0 have happened.
+/// Empty if there are none.
+[[nodiscard]] std::optional<std::pair<double, double>> find_lifespan(Evaluator<Wide>& evaluator, const Time& end);
+
+/// About ten round times that cover a lifespan, none past `end`.
+[[nodiscard]] std::vector<Time> round_times(std::pair<double, double> lifespan, const Time& end);
+
+}  // namespace failtime::eval

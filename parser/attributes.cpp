@@ -1,0 +1,210 @@
+#include "parser/attributes.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <initializer_list>
+
+#include "core/spelling.h"
+#include "parser/terms.h"
+
+namespace failtime::parser {
+namespace {
+
+using Form = syntax::Node::Form;
+using LawForm = LawTerm::Form;
+using enum Quantity;
+
+struct Attribute {
+  std::string_view name;
+  Quantity quantity;
+};
+
+// Storm calls a Weibull scale `rate`.
+constexpr std::array kAttributes = std::to_array<Attribute>(
+    {{"lambda", Rate}, {"dorm", Dormancy}, {"mttf", Mttf}, {"phases", Phases}, {"shape", Shape}, {"scale", Scale},
+     {"rate", Scale}, {"mean", Mean}, {"stddev", Stddev}, {"prob", Probability}, {"reliability", Reliability},
+     {"res", Restoration}});
+
+using QuantitySet = unsigned;
+
+constexpr QuantitySet set_of(std::initializer_list<Quantity> quantities) {
+  QuantitySet set = 0;
+  for (const Quantity quantity : quantities) set |= 1U << static_cast<unsigned>(quantity);
+  return set;
+}
+
+QuantitySet set_of(const LawTerm& term) {
+  QuantitySet set = 0;
+  for (const Argument& argument : term.arguments) set |= set_of({argument.quantity});
+  return set;
+}
+
+struct Signature {
+  LawForm form;
+  QuantitySet required, allowed;
+};
+
+constexpr std::array kAttributeSignatures = std::to_array<Signature>({
+    {LawForm::Exponential, set_of({Rate}), set_of({Phases, Restoration, Probability, Dormancy})},
+    {LawForm::Exponential, set_of({Mttf}), set_of({Phases, Dormancy})},
+    {LawForm::Weibull, set_of({Shape, Scale}), set_of({Dormancy})},
+    {LawForm::LogNormal, set_of({Mean, Stddev}), set_of({Dormancy})},
+    {LawForm::Fixed, set_of({Probability}), set_of({Dormancy})},
+    {LawForm::Fixed, set_of({Reliability}), set_of({Dormancy})},
+});
+
+/// A law written as a call. Its second argument, or its only one, may instead be given under `other`.
+struct LawCall {
+  std::string_view name;
+  LawForm form;
+  std::size_t count;
+  std::array<Attribute, 2> arguments;
+  Attribute other;
+};
+
+constexpr std::array kLawCalls = std::to_array<LawCall>({
+    {"exponential", LawForm::Exponential, 1, {{{"rate", Rate}, {}}}, {"mttf", Mttf}},
+    {"erlang", LawForm::Exponential, 2, {{{"phases", Phases}, {"rate", Rate}}}, {"mttf", Mttf}},
+    {"gamma", LawForm::Gamma, 2, {{{"shape", Shape}, {"scale", Scale}}}, {"rate", Rate}},
+    {"weibull", LawForm::Weibull, 2, {{{"shape", Shape}, {"scale", Scale}}}, {}},
+    {"lognormal", LawForm::LogNormal, 2, {{{"mean", Mean}, {"stddev", Stddev}}}, {}},
+});
+
+class ComponentReader {
+ public:
+  ComponentReader(const TableLoader& load_table, Diagnostics& diagnostics)
+      : load_table_(load_table), diagnostics_(diagnostics) {}
+
+  std::optional<ComponentTerm> run(const syntax::Statement& statement) && {
+    std::vector<std::string> keys;
+    for (const syntax::Node& attribute : statement.parts) {
+      std::string key = lower_case(attribute.text);
+      if (std::ranges::find(keys, key) != keys.end()) {
+        fail(attribute.where, fmt::format("'{}' is given twice", attribute.text), "keep one");
+      }
+      read(key, attribute);
+      keys.push_back(std::move(key));
+    }
+    if (whole_) choose_form(statement);
+    if (whole_ && component_.dormant) check_dormant(statement);
+    if (!whole_) return std::nullopt;
+    return std::move(component_);
+  }
+
+ private:
+  void fail(Span where, std::string message, std::string hint) {
+    diagnostics_.error(where, std::move(message), std::move(hint));
+    whole_ = false;
+  }
+
+  void read(const std::string& key, const syntax::Node& attribute) {
+    const syntax::Node& value = attribute.children.front();
+    if (const auto* known = std::ranges::find(kAttributes, key, &Attribute::name); known != kAttributes.end()) {
+      component_.life.arguments.push_back({known->quantity, lower_expression(value, diagnostics_)});
+    } else if (key == "life") {
+      life_ = read_law(value);
+    } else if (key == "dormant") {
+      component_.dormant = std::make_shared<LawTerm>(read_law(value));
+    } else if (key == "transient") {
+      component_.transient = lower_case(value.text) == "true";
+      if (!component_.transient && lower_case(value.text) != "false") fail(value.where, "'transient' is true or false", "write transient=true");
+    } else if (key == "cov") {
+      diagnostics_.warning(attribute.where, "'cov' is ignored", "model imperfect coverage with 'pdep'");
+    } else if (key == "repl") {
+      if (value.text != "1") fail(attribute.where, "'repl' other than 1 is not supported", "declare a family: X[1..3]");
+    } else if (key == "repair") {
+      fail(attribute.where, "'repair' is not supported", "failtime reads systems without repair");
+    } else if (key != "interval") {  // A threshold for inspections, which changes nothing without them.
+      std::vector<std::string_view> names = {"life", "dormant", "transient"};
+      for (const Attribute& each : kAttributes) names.push_back(each.name);
+      fail(attribute.where, fmt::format("'{}' is not an attribute that failtime knows", attribute.text),
+           did_you_mean(key, names, "use lambda, mttf, shape and scale, mean and stddev, prob, life or dorm"));
+    }
+  }
+
+  LawTerm read_law(const syntax::Node& call) {
+    const std::string name = call.form == Form::Call ? lower_case(call.text) : "";
+    if (name == "table") return read_table(call);
+    const auto* law = std::ranges::find(kLawCalls, name, &LawCall::name);
+    if (law == kLawCalls.end()) {
+      fail(call.where, fmt::format("'{}' is not a lifetime law", call.text),
+           "use exponential(...), erlang(...), gamma(...), weibull(...), lognormal(...) or table(\"file.csv\")");
+      return {};
+    }
+    LawTerm term{law->form, {}, nullptr};
+    std::array<bool, 2> given{};
+    for (const syntax::Node& argument : std::span(call.children).first(std::min(call.children.size(), law->count))) {
+      const bool named = argument.form == Form::Named;
+      const std::string key = named ? lower_case(argument.text) : std::string(law->arguments.at(term.arguments.size()).name);
+      const std::size_t slot = key == law->arguments[0].name ? 0 : law->count - 1;
+      const Attribute& meant = key == law->other.name ? law->other : law->arguments.at(slot);
+      given.at(slot) = key == meant.name;
+      term.arguments.push_back({meant.quantity, lower_expression(named ? argument.children.front() : argument, diagnostics_)});
+    }
+    if (call.children.size() != law->count || !given[0] || !given.at(law->count - 1)) {
+      fail(call.where, fmt::format("these are not the arguments of '{}'", call.text),
+           fmt::format("write {}({}{}{})", name, law->arguments[0].name, law->count > 1 ? ", " : "", law->arguments[1].name));
+    }
+    return term;
+  }
+
+  LawTerm read_table(const syntax::Node& call) {
+    if (call.children.size() != 1 || call.children.front().form != Form::Name) {
+      fail(call.where, "'table' takes the name of one file", "write table(\"wear.csv\")");
+      return {};
+    }
+    LawTerm term{LawForm::Table, {}, load_table_(call.children.front())};
+    whole_ = whole_ && term.table;
+    return term;
+  }
+
+  void choose_form(const syntax::Statement& statement) {
+    LawTerm& life = component_.life;
+    const QuantitySet given = set_of(life);
+    const bool distinct = static_cast<std::size_t>(std::popcount(given)) == life.arguments.size();
+    if (life_ && (given & ~set_of({Dormancy})) == 0) {
+      life_->arguments.insert(life_->arguments.end(), life.arguments.begin(), life.arguments.end());
+      life = std::move(*life_);
+      return;
+    }
+    bool has_a_law = life_.has_value();
+    for (const auto& [form, required, allowed] : kAttributeSignatures) {
+      if ((given & required) != required) continue;
+      has_a_law = true;
+      life.form = form;
+      if (!life_ && distinct && (given & ~(required | allowed)) == 0) return;
+    }
+    fail(statement.subject.where,
+         fmt::format(fmt::runtime(has_a_law ? "the attributes of '{}' belong to different lifetime laws"
+                                            : "'{}' has no complete lifetime law"),
+                     statement.subject.text),
+         "give one of: lambda=; mttf=; lambda= phases=; shape= scale=; mean= stddev=; prob=; reliability=; life=");
+  }
+
+  void check_dormant(const syntax::Statement& statement) {
+    const QuantitySet given = set_of(component_.life);
+    if ((given & set_of({Dormancy})) != 0) {
+      fail(statement.subject.where, fmt::format("'{}' has both 'dorm' and 'dormant'", statement.subject.text), "keep one");
+    } else if ((given & set_of({Probability, Reliability})) != 0) {
+      fail(statement.subject.where, "a dormant law cannot be combined with 'prob' or 'reliability'",
+           "put the chance in a component of its own");
+    }
+  }
+
+  const TableLoader& load_table_;
+  Diagnostics& diagnostics_;
+  ComponentTerm component_;
+  std::optional<LawTerm> life_;
+  bool whole_ = true;
+};
+
+}  // namespace
+
+std::optional<ComponentTerm> lower_component(const syntax::Statement& statement, const TableLoader& load_table,
+                                             Diagnostics& diagnostics) {
+  return ComponentReader(load_table, diagnostics).run(statement);
+}
+
+}  // namespace failtime::parser

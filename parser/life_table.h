@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "core/diagnostics.h"
+#include "core/lifetime.h"
+
+namespace failtime::parser {
+
+/// Reads CSV rows of a time and a probability: of having failed, or of working if the header says
+/// "reliability" or "survival". Empty if a mistake was reported.
+[[nodiscard]] std::optional<law::Table> read_life_table(const Sources& sources, std::uint32_t file,
+                                                        Diagnostics& diagnostics);
+
+}  // namespace failtime::parser

@@ -1,0 +1,187 @@
+#include "parser/model_reader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+#include <set>
+
+#include "core/spelling.h"
+#include "parser/attributes.h"
+#include "parser/life_table.h"
+#include "parser/statements.h"
+#include "parser/storm_json.h"
+#include "parser/terms.h"
+#include "parser/text.h"
+
+namespace failtime::parser {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t kDeepestInclude = 100;
+
+fs::path identity_of(const fs::path& path) {
+  std::error_code problem;
+  fs::path identity = fs::weakly_canonical(path, problem);
+  return problem ? path : identity;
+}
+
+bool has_vote(const Term& term) {
+  return (term.gate && term.gate->kind == Kind::Vote) || std::ranges::any_of(term.inputs, has_vote);
+}
+
+class ModelReader {
+ public:
+  ModelReader(const std::shared_ptr<Sources>& sources, const Vocabulary& vocabulary, Diagnostics& diagnostics,
+              const Budget& budget)
+      : sources_(*sources), vocabulary_(vocabulary), diagnostics_(diagnostics), budget_(budget) {
+    model_.sources = sources;
+  }
+
+  Model run(std::uint32_t file) && {
+    read(file);
+    return std::move(model_);
+  }
+
+ private:
+  void read(std::uint32_t file) {
+    open_files_.push_back(file);
+    const auto receive = [this](const syntax::Statement& statement) { take(statement); };
+    const bool complete = is_json(sources_.text(file)) ? parse_storm_json(sources_, file, diagnostics_, receive)
+                                                       : parse_statements(sources_, file, diagnostics_, receive);
+    model_.incomplete = model_.incomplete || !complete;
+    open_files_.pop_back();
+  }
+
+  void take(const syntax::Statement& statement) {
+    using enum syntax::Statement::Form;
+    budget_.check_round(model_.definitions.size());
+    switch (statement.form) {
+      case Top: take_top(statement); break;
+      case Param:
+      case Let: take_parameter(statement); break;
+      case Require:
+        model_.requirements.push_back({lower_expression(statement.subject, diagnostics_),
+                                       statement.parts.empty() ? "" : statement.parts.front().text});
+        break;
+      case Include: take_include(statement.subject); break;
+      default: take_definition(statement);
+    }
+  }
+
+  void take_top(const syntax::Statement& statement) {
+    if (model_.top) {
+      diagnostics_.error(statement.subject.where, "the model has a second 'toplevel'",
+                         fmt::format("the first is at {}; keep one, and choose others with --top",
+                                     diagnostics_.mention(model_.top->where)));
+      return;
+    }
+    if (!statement.broken) model_.top = lower_term(statement.subject, vocabulary_, diagnostics_);
+    model_.top_is_broken = !model_.top;
+  }
+
+  void take_parameter(const syntax::Statement& statement) {
+    Parameter parameter{statement.subject.text, {}, statement.form == syntax::Statement::Form::Param,
+                        statement.subject.where};
+    if (!statement.parts.empty()) {
+      parameter.value = lower_expression(statement.parts.front(), diagnostics_);
+    } else if (statement.broken || !parameter.settable) {
+      parameter.value = Expression{};
+      if (!statement.broken) diagnostics_.error(parameter.where, "'let' needs a value", "write let NAME = VALUE;");
+    }
+    model_.parameters.push_back(std::move(parameter));
+  }
+
+  void take_definition(const syntax::Statement& statement) {
+    const syntax::Node& subject = statement.subject;
+    Definition& definition = model_.definitions.emplace_back(Definition{subject.text, {}, {}, subject.where});
+    if (statement.broken) return;
+    if (subject.text.empty()) diagnostics_.error(subject.where, "a name cannot be empty", "give it a name");
+    std::optional<std::vector<Subscript>> subscripts = lower_declared(subject, diagnostics_);
+    if (!subscripts) return;
+    definition.subscripts = std::move(*subscripts);
+    if (statement.form == syntax::Statement::Form::Component) {
+      const TableLoader loader = [this](const syntax::Node& name) { return load_table(name); };
+      if (auto component = lower_component(statement, loader, diagnostics_)) definition.body = std::move(*component);
+    } else if (auto term = lower_term(statement.parts.front(), vocabulary_, diagnostics_)) {
+      if (open_files_.size() > 1 && has_vote(*term)) check_same_formalism(subject);
+      definition.body = std::move(*term);
+    }
+  }
+
+  /// A vote counts failures in a tree and working inputs in a diagram, so it must not cross over.
+  void check_same_formalism(const syntax::Node& subject) {
+    const std::string extension = lower_case(fs::path(sources_.name(subject.where.file)).extension().string());
+    if (extension == vocabulary_.extension || (extension != ".dft" && extension != ".drbd")) return;
+    diagnostics_.error(subject.where,
+                       fmt::format("this vote of a {} file would change its meaning in a {} model", extension,
+                                   vocabulary_.extension),
+                       "keep shared components in a file of their own, and the gates out of it");
+  }
+
+  [[nodiscard]] fs::path path_of(const syntax::Node& name) const {
+    return fs::path(sources_.name(name.where.file)).parent_path() / name.text;
+  }
+
+  /// Empty if the file cannot be read, which is reported along with the model's other mistakes.
+  std::optional<std::uint32_t> open(const syntax::Node& name) {
+    const fs::path path = path_of(name);
+    std::string bytes;
+    try {
+      bytes = read_file(path, sources_, name.where);
+    } catch (const Refusal& refusal) {
+      diagnostics_.error(name.where, refusal.what(), refusal.diagnostics().front().hint);
+      return std::nullopt;
+    }
+    return add_text(sources_, path.string(), std::move(bytes));
+  }
+
+  void take_include(const syntax::Node& name) {
+    const fs::path identity = identity_of(path_of(name));
+    const auto again = std::ranges::find(open_files_, identity, [this](std::uint32_t f) { return identity_of(sources_.name(f)); });
+    if (again != open_files_.end()) {
+      std::string cycle;
+      for (auto file = again; file != open_files_.end(); ++file) cycle += sources_.name(*file) + " -> ";
+      diagnostics_.error(name.where, "these files include one another: " + cycle + sources_.name(*again),
+                         "remove one of the includes");
+    } else if (open_files_.size() > kDeepestInclude) {
+      diagnostics_.error(name.where, fmt::format("includes nest more than {} deep", kDeepestInclude),
+                         "include the files side by side");
+      model_.incomplete = true;
+    } else if (included_.insert(identity).second) {
+      const std::optional<std::uint32_t> file = open(name);
+      if (file) read(*file);
+      model_.incomplete = model_.incomplete || !file;
+    }
+  }
+
+  std::shared_ptr<const law::Table> load_table(const syntax::Node& name) {
+    const auto [entry, is_new] = tables_.try_emplace(identity_of(path_of(name)));
+    if (const std::optional<std::uint32_t> file = is_new ? open(name) : std::nullopt) {
+      if (auto table = read_life_table(sources_, *file, diagnostics_)) {
+        entry->second = std::make_shared<law::Table>(std::move(*table));
+      }
+    }
+    return entry->second;
+  }
+
+  Sources& sources_;
+  const Vocabulary& vocabulary_;
+  Diagnostics& diagnostics_;
+  const Budget& budget_;
+  Model model_;
+  std::vector<std::uint32_t> open_files_;
+  std::set<fs::path> included_;
+  std::map<fs::path, std::shared_ptr<const law::Table>> tables_;
+};
+
+}  // namespace
+
+Model read_model(const std::shared_ptr<Sources>& sources, std::uint32_t file, const Vocabulary& vocabulary,
+                 Diagnostics& diagnostics, const Budget& budget) {
+  return ModelReader(sources, vocabulary, diagnostics, budget).run(file);
+}
+
+}  // namespace failtime::parser

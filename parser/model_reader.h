@@ -1,0 +1,17 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+
+#include "core/budget.h"
+#include "core/model.h"
+#include "parser/vocabulary.h"
+
+namespace failtime::parser {
+
+/// Reads a file of the sources, and the files that it includes, as a model of one formalism.
+/// Mistakes are reported, and the model holds what could be read.
+[[nodiscard]] Model read_model(const std::shared_ptr<Sources>& sources, std::uint32_t file,
+                               const Vocabulary& vocabulary, Diagnostics& diagnostics, const Budget& budget);
+
+}  // namespace failtime::parser

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "core/diagnostics.h"
+#include "parser/syntax.h"
+
+namespace failtime::parser {
+
+struct Token {
+  enum class Type : std::uint8_t { Word, Quoted, Number, Symbol, Stray };
+  Type type;
+  std::uint16_t grammar_type;
+  bool starts_line;
+  std::string_view text;
+  Span where;
+};
+
+/// The name that a word or a quoted token stands for.
+[[nodiscard]] std::string unquoted(std::string_view text);
+
+/// The generated ANTLR lexer and parser, for one file.
+class Recognizer {
+ public:
+  struct Outcome {
+    std::optional<syntax::Statement> statement;
+    std::size_t unexpected = 0;  ///< Without a statement: where the tokens stop making sense. May be their count.
+  };
+
+  Recognizer(std::string_view text, std::uint32_t file);
+  Recognizer(const Recognizer&) = delete;
+  Recognizer& operator=(const Recognizer&) = delete;
+  ~Recognizer();
+
+  [[nodiscard]] std::optional<Token> next_token();
+  /// The tokens of one statement, without its semicolon.
+  [[nodiscard]] Outcome statement(std::span<const Token> tokens);
+  /// The tokens of one expression, which becomes the statement's subject.
+  [[nodiscard]] Outcome value(std::span<const Token> tokens);
+
+ private:
+  struct Engine;
+  std::unique_ptr<Engine> engine_;
+};
+
+}  // namespace failtime::parser

@@ -1,0 +1,238 @@
+#include "parser/statements.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "core/spelling.h"
+#include "parser/recognizer.h"
+#include "parser/text.h"
+
+namespace failtime::parser {
+namespace {
+
+using Tokens = std::span<const Token>;
+
+constexpr std::size_t kDeepestNesting = 500;
+
+Span just_after(const Token& token) { return {token.where.file, token.where.offset + token.where.length, 1}; }
+bool touches(const Token& left, const Token& right) { return just_after(left).offset == right.where.offset; }
+bool opens(const Token& token) { return token.text == "(" || token.text == "["; }
+bool closes(const Token& token) { return token.text == ")" || token.text == "]"; }
+bool is_name(const Token& token) { return token.type == Token::Type::Word || token.type == Token::Type::Quoted; }
+
+/// The token at which brackets and chains of operators grow deeper than recursion can safely follow.
+const Token* find_too_deep(Tokens tokens) {
+  if (tokens.size() <= kDeepestNesting) return nullptr;
+  std::vector<std::size_t> outer = {0};
+  std::size_t depth = 0;
+  for (const Token& token : tokens) {
+    if (opens(token)) {
+      outer.push_back(++depth);
+    } else if (closes(token) && outer.size() > 1) {
+      depth = outer.back() - 1;
+      outer.pop_back();
+    } else if (token.text == ",") {
+      depth = outer.back();
+    } else if (token.type == Token::Type::Symbol && token.text != "=") {
+      ++depth;
+    }
+    if (depth > kDeepestNesting) return &token;
+  }
+  return nullptr;
+}
+
+const Token* find_unclosed(Tokens tokens) {
+  std::vector<const Token*> open;
+  for (const Token& token : tokens) {
+    if (opens(token)) open.push_back(&token);
+    if (closes(token) && !open.empty()) open.pop_back();
+  }
+  return open.empty() ? nullptr : open.back();
+}
+
+void explain_stray(const Token& token, Diagnostics& diagnostics) {
+  if (token.text == "\"") {
+    diagnostics.error(token.where, "this quote is not closed on its line", "add the closing '\"'");
+    return;
+  }
+  const auto code = static_cast<std::uint32_t>(first_character(token.text).code);
+  const bool plain = code > ' ' && code < 0x7F;
+  diagnostics.error(token.where,
+                    plain ? fmt::format("unexpected character '{}'", token.text)
+                          : fmt::format("unexpected character U+{:04X}", code),
+                    token.text == "#" ? "a comment begins with //"
+                                      : "retype it in plain text; in a name, put the name in double quotes");
+}
+
+std::string advise(Tokens tokens, std::size_t at) {
+  const Token& token = tokens[at];
+  if (at == 0) return "a statement begins with a name, or with toplevel, param, let, require or include";
+  const Token& previous = tokens[at - 1];
+  const bool in_brackets = find_unclosed(tokens.first(at)) != nullptr;
+  if (token.text == "," && !in_brackets) {
+    return previous.type == Token::Type::Number && at + 1 < tokens.size() && touches(token, tokens[at + 1])
+               ? "write a decimal point, not a comma"
+               : "only spaces separate attributes, and the inputs of a flat gate";
+  }
+  if (token.type == Token::Type::Symbol && is_name(previous) && touches(previous, token) && token.text == "-") {
+    return "put a name with a hyphen in double quotes";
+  }
+  if (closes(token) && !in_brackets) return "nothing is open here; remove it";
+  if (previous.type == Token::Type::Symbol && !closes(previous)) {
+    return fmt::format("a name or a number must follow '{}'", previous.text);
+  }
+  if (in_brackets) return "is a comma, an operator or a closing bracket missing before it?";
+  return "write 'NAME = gate(A, B);', 'NAME gate A B;' or 'NAME lambda=RATE;', each with its ';'";
+}
+
+void explain(Tokens tokens, std::size_t at, Diagnostics& diagnostics) {
+  if (at < tokens.size()) {
+    if (tokens[at].type == Token::Type::Stray) {
+      explain_stray(tokens[at], diagnostics);
+    } else {
+      diagnostics.error(tokens[at].where, fmt::format("unexpected '{}'", tokens[at].text), advise(tokens, at));
+    }
+  } else if (const Token* open = find_unclosed(tokens)) {
+    diagnostics.error(open->where, fmt::format("this '{}' is not closed", open->text),
+                      fmt::format("add the closing '{}'", open->text == "(" ? ')' : ']'));
+  } else {
+    diagnostics.error(just_after(tokens.back()), fmt::format("something is missing after '{}'", tokens.back().text),
+                      tokens.size() == 1 ? "go on with a gate and its inputs, or a lifetime such as lambda=1e-5"
+                                         : "go on with a name or a value");
+  }
+}
+
+bool is_too_deep(Tokens tokens, Diagnostics& diagnostics) {
+  const Token* deep = find_too_deep(tokens);
+  if (deep) {
+    diagnostics.error(deep->where, fmt::format("brackets and operators nest more than {} deep", kDeepestNesting),
+                      "give some of the inner parts names of their own");
+  }
+  return deep != nullptr;
+}
+
+class StatementReader {
+ public:
+  StatementReader(std::string_view text, std::uint32_t file, Diagnostics& diagnostics,
+                  const syntax::Receiver& receive)
+      : recognizer_(text, file), diagnostics_(diagnostics), receive_(receive) {}
+
+  bool run() && {
+    std::vector<Token> tokens;
+    while (const std::optional<Token> token = recognizer_.next_token()) {
+      if (token->text == "/*") {
+        diagnostics_.error(token->where, "this comment is not closed", "end it with */");
+        return false;
+      }
+      if (token->text == "{" && !tokens.empty() && lower_case(tokens.front().text) == "network") {
+        skip_network(tokens.front());
+        tokens.clear();
+      } else if (token->text == ";") {
+        for (Tokens rest = tokens; !rest.empty();) rest = read(rest);
+        tokens.clear();
+      } else if (!ends_whole_number(tokens, *token)) {
+        tokens.push_back(*token);
+      }
+    }
+    for (Tokens rest = tokens; !rest.empty();) rest = read(rest);
+    if (!tokens.empty() && !last_was_broken_) report_missing_end(tokens.back());
+    return complete_;
+  }
+
+ private:
+  /// The lexer cannot take the point of "1." without breaking "1..5".
+  static bool ends_whole_number(const std::vector<Token>& before, const Token& token) {
+    return token.text == "." && !before.empty() && touches(before.back(), token) &&
+           before.back().text.find_first_not_of("0123456789") == std::string_view::npos;
+  }
+
+  void skip_network(const Token& keyword) {
+    diagnostics_.error(keyword.where, "'network' is not supported", "write the system with series and parallel blocks");
+    std::optional<Token> token = keyword;
+    while (token && token->text != "}") token = recognizer_.next_token();
+    complete_ = false;
+  }
+
+  void report_missing_end(const Token& last) {
+    diagnostics_.error(just_after(last), "';' is missing at the end of this statement", "add it here");
+  }
+
+  /// Reads a statement from the front of the tokens, and returns those left over.
+  Tokens read(Tokens tokens) {
+    last_was_broken_ = false;
+    Recognizer::Outcome outcome;
+    if (is_too_deep(tokens, diagnostics_)) return give_up(tokens);
+    outcome = recognizer_.statement(tokens);
+    if (outcome.statement) {
+      receive_(*outcome.statement);
+      return {};
+    }
+    std::size_t line = std::min(outcome.unexpected, tokens.size() - 1);
+    while (line > 0 && !tokens[line].starts_line) --line;
+    if (line > 0 && is_name(tokens[line])) {
+      if (auto shorter = recognizer_.statement(tokens.first(line)).statement) {
+        report_missing_end(tokens[line - 1]);
+        receive_(*shorter);
+        return tokens.subspan(line);
+      }
+    }
+    explain(tokens, outcome.unexpected, diagnostics_);
+    return give_up(tokens);
+  }
+
+  /// Hands over what the statement was to define, so that its uses raise no further errors.
+  Tokens give_up(Tokens tokens) {
+    using enum syntax::Statement::Form;
+    last_was_broken_ = true;
+    syntax::Statement statement;
+    statement.broken = true;
+    const std::string keyword = lower_case(tokens.front().text);
+    if (keyword == "toplevel") statement.form = Top;
+    if (keyword == "param" || keyword == "let") {
+      statement.form = Param;
+      tokens = tokens.subspan(1);
+    }
+    if (keyword == "include" || tokens.empty() || !is_name(tokens.front())) {
+      complete_ = false;
+    } else if (keyword != "require") {
+      statement.subject = {syntax::Node::Form::Name, unquoted(tokens.front().text), tokens.front().where};
+      receive_(statement);
+    }
+    return {};
+  }
+
+  Recognizer recognizer_;
+  Diagnostics& diagnostics_;
+  const syntax::Receiver& receive_;
+  bool complete_ = true, last_was_broken_ = false;
+};
+
+}  // namespace
+
+bool parse_statements(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics,
+                      const syntax::Receiver& receive) {
+  return StatementReader(sources.text(file), file, diagnostics, receive).run();
+}
+
+std::optional<syntax::Node> parse_value(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics) {
+  Recognizer recognizer(sources.text(file), file);
+  std::vector<Token> tokens;
+  while (const std::optional<Token> token = recognizer.next_token()) tokens.push_back(*token);
+  if (tokens.empty()) {
+    diagnostics.error({.file = file}, "the value is missing");
+    return std::nullopt;
+  }
+  if (is_too_deep(tokens, diagnostics)) return std::nullopt;
+  Recognizer::Outcome outcome = recognizer.value(tokens);
+  if (outcome.statement) return std::move(outcome.statement->subject);
+  const bool at_end = outcome.unexpected >= tokens.size();
+  const Token& token = at_end ? tokens.back() : tokens[outcome.unexpected];
+  diagnostics.error(token.where,
+                    at_end ? fmt::format("something is missing after '{}'", token.text)
+                           : fmt::format("unexpected '{}'", token.text),
+                    "write one value, with a decimal point if it needs one");
+  return std::nullopt;
+}
+
+}  // namespace failtime::parser

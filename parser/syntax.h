@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "core/diagnostics.h"
+
+namespace failtime::syntax {
+
+/// A piece of a statement, before its words have a meaning.
+struct Node {
+  enum class Form : std::uint8_t {
+    Number,
+    Name,       ///< The children are its subscripts.
+    Subscript,  ///< The text is its index variable, if any; the children are its bounds.
+    Call,       ///< A word with arguments. A gate in flat form is a call too.
+    Named,      ///< `text = child`. The text is empty for the value in `pdep=0.1`.
+    Operator,
+  };
+  Form form = Form::Name;
+  std::string text{};
+  Span where{};
+  std::vector<Node> children{};
+};
+
+struct Statement {
+  enum class Form : std::uint8_t {
+    Top,        ///< toplevel subject
+    Param,      ///< param subject = parts[0]
+    Let,        ///< let subject = parts[0]
+    Require,    ///< require subject parts[0]
+    Include,    ///< include subject
+    Gate,       ///< subject = parts[0]
+    Component,  ///< subject parts...
+  };
+  Form form = Form::Gate;
+  Node subject;
+  std::vector<Node> parts;
+  bool broken = false;  ///< Its mistake has been reported; only the form and the subject's text are known.
+};
+
+using Receiver = std::function<void(const Statement&)>;
+
+}  // namespace failtime::syntax

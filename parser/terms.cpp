@@ -1,0 +1,157 @@
+#include "parser/terms.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "core/spelling.h"
+
+namespace failtime::parser {
+namespace {
+
+using Form = syntax::Node::Form;
+using Op = Expression::Op;
+
+struct Spelling {
+  std::string_view text;
+  Op op;
+};
+
+constexpr std::array kOperators = std::to_array<Spelling>(
+    {{"+", Op::Add}, {"-", Op::Subtract}, {"*", Op::Multiply}, {"/", Op::Divide}, {"%", Op::Remainder},
+     {"^", Op::Power}, {"<", Op::Less}, {"<=", Op::LessOrEqual}, {"==", Op::Equal}, {"!=", Op::NotEqual},
+     {">=", Op::GreaterOrEqual}, {">", Op::Greater}});
+
+constexpr std::array kFunctions = std::to_array<Spelling>(
+    {{"log2", Op::Log2}, {"ln", Op::Ln}, {"exp", Op::Exp}, {"sqrt", Op::Sqrt}, {"floor", Op::Floor},
+     {"ceil", Op::Ceil}, {"min", Op::Min}, {"max", Op::Max}});
+
+Op function_of(const syntax::Node& call, Diagnostics& diagnostics) {
+  const auto* function = std::ranges::find(kFunctions, lower_case(call.text), &Spelling::text);
+  if (function == kFunctions.end()) {
+    diagnostics.error(call.where, fmt::format("'{}' is not a function", call.text),
+                      "the functions are log2, ln, exp, sqrt, floor, ceil, min and max");
+    return Op::Broken;
+  }
+  const bool takes_many = function->op == Op::Min || function->op == Op::Max;
+  if (call.children.size() == 1 || (takes_many && !call.children.empty())) return function->op;
+  diagnostics.error(call.where, fmt::format("'{}' cannot take {} arguments", call.text, call.children.size()),
+                    takes_many ? "give it at least one" : "give it one; a decimal fraction has a point, not a comma");
+  return Op::Broken;
+}
+
+Expression literal(const syntax::Node& node, Diagnostics& diagnostics) {
+  try {
+    return {.op = Op::Literal, .where = node.where, .value = Number::parse(node.text).value()};
+  } catch (const std::domain_error& problem) {
+    diagnostics.error(node.where, problem.what(), "use other units");
+    return {};
+  }
+}
+
+std::optional<std::vector<Subscript>> lower_subscripts(const syntax::Node& name, bool declares,
+                                                       Diagnostics& diagnostics) {
+  std::vector<Subscript> subscripts;
+  for (const syntax::Node& position : name.children) {
+    if (declares && position.children.empty()) {
+      diagnostics.error(position.where, "'*' cannot declare members", "give the range, as in [1..8]");
+      return std::nullopt;
+    }
+    if (!declares && !position.text.empty()) {
+      diagnostics.error(position.where, "an index variable belongs where a family is declared",
+                        "declare a family of gates, as in G[i in 1..8] = ..., and use G[*] here");
+      return std::nullopt;
+    }
+    Subscript& subscript = subscripts.emplace_back(Subscript{position.text, {}, position.where});
+    for (const syntax::Node& bound : position.children) subscript.bounds.push_back(lower_expression(bound, diagnostics));
+  }
+  return subscripts;
+}
+
+/// The k of `atleast(k, ...)` or the p of `pdep=p`. A flat gate reads a number as if it were a name.
+Expression lower_argument(const syntax::Node& node, Diagnostics& diagnostics) {
+  if (node.form == Form::Named && node.text.empty()) return lower_expression(node.children.front(), diagnostics);
+  const bool numeric = node.form == Form::Name && node.children.empty() && !node.text.empty() &&
+                       node.text.find_first_not_of("0123456789.") == std::string::npos && Number::parse(node.text);
+  return numeric ? literal(node, diagnostics) : lower_expression(node, diagnostics);
+}
+
+std::optional<Term> lower_gate(const syntax::Node& call, const Vocabulary& vocabulary, Diagnostics& diagnostics) {
+  std::span<const syntax::Node> inputs = call.children;
+  if (!inputs.empty() && inputs.front().form == Form::Named && inputs.front().text.empty() &&
+      lower_case(call.text) != "pdep" && lower_case(call.text) != "atleast") {
+    diagnostics.error(call.where, fmt::format("'{}=' is followed by a name", call.text),
+                      "a component has only attributes, each NAME=VALUE, and ends with ';'");
+    return std::nullopt;
+  }
+  const std::optional<GateMeaning> meaning = look_up_gate(call, vocabulary, diagnostics);
+  bool whole = meaning.has_value();
+  Term term;
+  term.where = call.where;
+  if (meaning && meaning->threshold) {
+    term.argument = std::make_shared<Expression>(Expression{Op::Literal, call.where, *meaning->threshold});
+  } else if (meaning && meaning->takes_argument && !inputs.empty()) {
+    term.argument = std::make_shared<Expression>(lower_argument(inputs.front(), diagnostics));
+    inputs = inputs.subspan(1);
+  }
+  if (meaning && inputs.empty()) {
+    diagnostics.error(call.where, fmt::format("this '{}' has no inputs", call.text), "list at least one");
+    whole = false;
+  }
+  term.inputs.reserve(inputs.size());
+  for (const syntax::Node& input : inputs) {
+    if (!meaning && input.form != Form::Call) continue;
+    std::optional<Term> lowered = lower_term(input, vocabulary, diagnostics);
+    whole = whole && lowered;
+    if (lowered) term.inputs.push_back(std::move(*lowered));
+  }
+  if (!whole) return std::nullopt;
+  term.gate = meaning->type;
+  return term;
+}
+
+}  // namespace
+
+Expression lower_expression(const syntax::Node& node, Diagnostics& diagnostics) {
+  if (node.form == Form::Number) return literal(node, diagnostics);
+  if (node.form == Form::Name && node.children.empty()) return {.op = Op::Name, .where = node.where, .name = node.text};
+  Expression expression{.where = node.where};
+  if (node.form == Form::Call) {
+    expression.op = function_of(node, diagnostics);
+  } else if (node.form != Form::Operator) {
+    diagnostics.error(node.where, "a number is needed here", "use numbers, parameters and indices");
+  } else if (node.children.size() == 2) {
+    expression.op = std::ranges::find(kOperators, node.text, &Spelling::text)->op;
+  } else if (node.text == "+") {
+    return lower_expression(node.children.front(), diagnostics);
+  } else {
+    expression.op = Op::Negate;
+  }
+  if (expression.op == Op::Broken) return expression;
+  for (const syntax::Node& operand : node.children) expression.operands.push_back(lower_expression(operand, diagnostics));
+  return expression;
+}
+
+std::optional<Term> lower_term(const syntax::Node& node, const Vocabulary& vocabulary, Diagnostics& diagnostics) {
+  if (node.form == Form::Call) return lower_gate(node, vocabulary, diagnostics);
+  if (node.form != Form::Name && node.form != Form::Number) {
+    diagnostics.error(node.where, "a gate or a component is needed here",
+                      node.text == "-" ? "put a name with a hyphen in double quotes"
+                                       : "arithmetic belongs in attributes, indices and 'let' statements");
+    return std::nullopt;
+  }
+  std::optional<std::vector<Subscript>> subscripts = lower_subscripts(node, false, diagnostics);
+  if (!subscripts) return std::nullopt;
+  Term term;
+  term.name = node.text;
+  term.subscripts = std::move(*subscripts);
+  term.where = node.where;
+  return term;
+}
+
+std::optional<std::vector<Subscript>> lower_declared(const syntax::Node& subject, Diagnostics& diagnostics) {
+  return lower_subscripts(subject, true, diagnostics);
+}
+
+}  // namespace failtime::parser

@@ -1,0 +1,94 @@
+#include "parser/vocabulary.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+
+#include "core/spelling.h"
+
+namespace failtime::parser {
+namespace {
+
+constexpr std::array kSharedGates = std::to_array<GateWord>({
+    {"wsp", {.kind = Kind::Spare}},
+    {"csp", {.kind = Kind::Spare, .standby = Standby::Cold}},
+    {"hsp", {.kind = Kind::Spare, .standby = Standby::Hot}},
+    {"spare", {.kind = Kind::Spare}},
+    {"pand", {.kind = Kind::Pand}},
+    {"pand-incl", {.kind = Kind::Pand}},
+    {"pand<=", {.kind = Kind::Pand}},
+    {"pand-excl", {.kind = Kind::Pand, .exclusive = true}},
+    {"pand<", {.kind = Kind::Pand, .exclusive = true}},
+    {"por", {.kind = Kind::Por}},
+    {"por-incl", {.kind = Kind::Por}},
+    {"por<=", {.kind = Kind::Por}},
+    {"por-excl", {.kind = Kind::Por, .exclusive = true}},
+    {"por<", {.kind = Kind::Por, .exclusive = true}},
+    {"seq", {.kind = Kind::Seq}},
+    {"mutex", {.kind = Kind::Mutex}},
+    {"fdep", {.kind = Kind::Dependency}},
+    {"pdep", {.kind = Kind::Dependency}},
+    {"atleast", {.kind = Kind::Vote}},
+});
+
+std::optional<std::uint32_t> count_in(std::string_view digits) {
+  std::uint32_t count = 0;
+  const auto [end, problem] = std::from_chars(digits.data(), digits.data() + digits.size(), count);
+  if (problem != std::errc() || end != digits.data() + digits.size()) return std::nullopt;
+  return count;
+}
+
+std::optional<GateMeaning> vote_in_word(std::string_view word, const Vocabulary& vocabulary) {
+  GateType type = {.kind = Kind::Vote, .counts_working = vocabulary.votes_count_working};
+  std::optional<std::uint32_t> needed;
+  if (const std::size_t of = word.find("of"); of != std::string_view::npos) {
+    type.stated_inputs = count_in(word.substr(of + 2)).value_or(0);
+    if (type.stated_inputs > 0) needed = count_in(word.substr(0, of));
+  } else if (word.starts_with("vot") && !vocabulary.votes_count_working) {
+    needed = count_in(word.substr(3));
+  }
+  if (!needed) return std::nullopt;
+  return GateMeaning{type, Number(*needed)};
+}
+
+void report_unknown(const syntax::Node& call, const std::string& word, const Vocabulary& vocabulary,
+                    Diagnostics& diagnostics) {
+  if (const auto refused = std::ranges::find(vocabulary.refused, word, &RefusedWord::word);
+      refused != vocabulary.refused.end()) {
+    diagnostics.error(call.where, fmt::format("'{}' {}", call.text, refused->message), std::string(refused->hint));
+  } else if (word.find("insp") != std::string::npos) {
+    diagnostics.error(call.where, fmt::format("the inspection '{}' is not supported", call.text),
+                      "failtime reads systems without repair");
+  } else if (word.starts_with("vot") && vocabulary.votes_count_working) {
+    diagnostics.error(call.where, fmt::format("'{}' is a fault-tree gate, which counts failures", call.text),
+                      "in a block diagram, atleast(k, ...) works while k inputs work");
+  } else {
+    std::vector<std::string_view> words;
+    for (const GateWord& gate : vocabulary.gates) words.push_back(gate.word);
+    for (const GateWord& gate : kSharedGates) words.push_back(gate.word);
+    diagnostics.error(call.where, fmt::format("'{}' is not a kind of gate that failtime knows", call.text),
+                      did_you_mean(word, words,
+                                   fmt::format("use {}, {}, atleast, wsp or another gate of the manual", words[0], words[1])));
+  }
+}
+
+}  // namespace
+
+std::optional<GateMeaning> look_up_gate(const syntax::Node& call, const Vocabulary& vocabulary,
+                                        Diagnostics& diagnostics) {
+  const std::string word = lower_case(call.text);
+  for (const std::span<const GateWord> gates : {vocabulary.gates, std::span<const GateWord>(kSharedGates)}) {
+    const auto gate = std::ranges::find(gates, word, &GateWord::word);
+    if (gate == gates.end()) continue;
+    GateMeaning meaning{gate->type, std::nullopt, word == "atleast" || word == "pdep"};
+    meaning.type.counts_working = gate->type.kind == Kind::Vote && vocabulary.votes_count_working;
+    return meaning;
+  }
+  std::optional<GateMeaning> vote = vote_in_word(word, vocabulary);
+  if (!vote) report_unknown(call, word, vocabulary, diagnostics);
+  return vote;
+}
+
+}  // namespace failtime::parser

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "core/model.h"
+#include "parser/syntax.h"
+
+namespace failtime::parser {
+
+struct GateWord {
+  std::string_view word;
+  GateType type;
+};
+
+/// A word that a user may well write, but that this formalism does not take.
+struct RefusedWord {
+  std::string_view word, message, hint;
+};
+
+/// The words of one formalism, beside those for order, spares and dependencies that both share.
+struct Vocabulary {
+  std::string_view extension;
+  std::span<const GateWord> gates;
+  std::span<const RefusedWord> refused;
+  bool votes_count_working;  ///< What the k of `atleast(k, ...)` and `2of3` counts.
+};
+
+struct GateMeaning {
+  GateType type;
+  std::optional<Number> threshold;  ///< If the word holds it, as `2of3` does.
+  bool takes_argument = false;
+};
+
+/// Empty if the word is no gate of the vocabulary, which is then reported.
+[[nodiscard]] std::optional<GateMeaning> look_up_gate(const syntax::Node& call, const Vocabulary& vocabulary,
+                                                      Diagnostics& diagnostics);
+
+}  // namespace failtime::parser

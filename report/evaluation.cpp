@@ -1,0 +1,202 @@
+#include "report/evaluation.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "report/json.h"
+#include "report/table.h"
+
+namespace failtime::report {
+namespace {
+
+using eval::Evaluation;
+using eval::Spread;
+using eval::Value;
+
+/// A named result. It is null where only bounds are known.
+struct Field {
+  std::string_view name;
+  const Value* value;
+};
+
+std::vector<Field> point_fields(const eval::Ends<eval::Odds>& odds, Spread own, Spread shown) {
+  const auto& [worst, best] = odds;
+  const bool exact = own != Spread::Bounds;
+  std::vector<Field> fields = {{"reliability", exact ? &worst.reliability : nullptr},
+                               {"unreliability", exact ? &worst.unreliability : nullptr}};
+  if (shown == Spread::Order) fields.insert(fields.end(), {{"reliability_max", &best.reliability}, {"unreliability_min", &best.unreliability}});
+  if (shown == Spread::Bounds) fields.insert(fields.end(), {{"lower", &best.unreliability}, {"upper", &worst.unreliability}});
+  return fields;
+}
+
+std::vector<Field> mttf_fields(const Evaluation& evaluation, Spread shown) {
+  if (!evaluation.mttf) return {};
+  const auto& [worst, best] = *evaluation.mttf;
+  std::vector<Field> fields = {{"mttf", evaluation.mttf_spread != Spread::Bounds ? &worst : nullptr}};
+  if (shown == Spread::Order) fields.push_back({"mttf_max", &best});
+  if (shown == Spread::Bounds) fields.insert(fields.end(), {{"mttf_lower", &worst}, {"mttf_upper", &best}});
+  return fields;
+}
+
+std::string to_cell(const Value* value, const Style& style) {
+  if (!value) return "";
+  return value->ceiling() ? fmt::format("<1e{}", *value->ceiling()) : value->text(style.shown_digits());
+}
+
+std::string json_number(std::string text) { return text == "inf" ? json::string(text) : std::move(text); }
+
+void add_fields(json::Object& object, const std::vector<Field>& fields, const Style& style) {
+  for (const auto& [name, value] : fields) {
+    object.add(name, value ? json_number(value->text(style.shown_digits())) : "null");
+    if (value && value->ceiling()) object.add(std::string(name) + "_below", fmt::format("1e{}", *value->ceiling()));
+  }
+}
+
+void add_json(json::Object& object, const Evaluation& evaluation, const Style& style) {
+  object.add("method", json::string(evaluation.method));
+  if (evaluation.integration_error) object.add("relative_error", fmt::format("{:.1g}", *evaluation.integration_error));
+  // A program that asks for one end of a range finds it for both measures.
+  const bool ordered = evaluation.points_spread == Spread::Order || evaluation.mttf_spread == Spread::Order;
+  const auto shown = [ordered](Spread own) { return own == Spread::None && ordered ? Spread::Order : own; };
+  std::vector<std::string> points;
+  points.reserve(evaluation.points.size());
+  for (const auto& [time, odds] : evaluation.points) {
+    json::Object point;
+    point.add("time", json_number(to_text(time)));
+    add_fields(point, point_fields(odds, evaluation.points_spread, shown(evaluation.points_spread)), style);
+    points.push_back(point.in_one_line());
+  }
+  object.add("points", json::list(points));
+  add_fields(object, mttf_fields(evaluation, shown(evaluation.mttf_spread)), style);
+  if (!evaluation.notes.empty()) object.add("notes", json::strings(evaluation.notes));
+  if (evaluation.parts.empty()) return;
+  std::vector<std::string> parts;
+  parts.reserve(evaluation.parts.size());
+  for (const auto& [method, example, size, copies, seconds] : evaluation.parts) {
+    json::Object part;
+    part.add("part", json::string(example)).add("method", json::string(method)).add("size", json::string(size));
+    parts.push_back(part.add("copies", fmt::format("{}", copies)).add("seconds", fmt::format("{:.6f}", seconds)).in_one_line());
+  }
+  object.add("parts", json::list(parts));
+}
+
+/// Which columns a table has.
+struct Layout {
+  Spread points, mttf;
+  bool with_time = true, with_mttf = true;
+};
+
+/// Adds a row for each point, each after the cells of `lead`; and the header, to an empty table.
+void add_rows(Table& table, const Table& lead, const Evaluation& evaluation, const Layout& layout, const Style& style) {
+  const std::vector<Field> means = layout.with_mttf ? mttf_fields(evaluation, layout.mttf) : std::vector<Field>();
+  for (std::size_t i = 0; i < std::max<std::size_t>(evaluation.points.size(), 1); ++i) {
+    const bool has_point = i < evaluation.points.size();
+    std::vector<Field> fields = has_point ? point_fields(evaluation.points[i].odds, evaluation.points_spread, layout.points) : std::vector<Field>();
+    fields.insert(fields.end(), means.begin(), means.end());
+    if (style.format == Format::Table && lead.front().empty()) std::erase_if(fields, [](const Field& field) { return !field.value; });
+    if (table.empty()) {
+      table.push_back(lead.front());
+      if (has_point && layout.with_time) table.back().emplace_back("time");
+      for (const Field& field : fields) table.back().emplace_back(field.name);
+    }
+    std::vector<std::string>& row = table.emplace_back(lead.back());
+    row.reserve(table.front().size());
+    if (has_point && layout.with_time) row.push_back(to_text(evaluation.points[i].time));
+    for (const Field& field : fields) row.push_back(to_cell(field.value, style));
+  }
+}
+
+std::string mttf_line(const Evaluation& evaluation, const Style& style) {
+  const std::string worst = to_cell(&evaluation.mttf->worst, style);
+  const std::string best = to_cell(&evaluation.mttf->best, style);
+  if (evaluation.mttf_spread == Spread::Bounds) return fmt::format("MTTF: between {} and {} (bounds)\n", worst, best);
+  if (evaluation.mttf_spread == Spread::Order) return fmt::format("MTTF: {} (worst order), {} (best order)\n", worst, best);
+  return fmt::format("MTTF: {}\n", worst);
+}
+
+std::string spread_note(Spread spread) {
+  if (spread == Spread::Bounds) return "The model is too large to finish: the unreliability lies between lower and upper.\n";
+  return spread == Spread::Order ? "The order of dependencies matters: the worst order comes first, then the best.\n" : "";
+}
+
+std::string to_prose(const Evaluation& evaluation, const Style& style) {
+  std::string text;
+  if (!evaluation.points.empty()) {
+    Table table;
+    add_rows(table, Table(1), evaluation, {evaluation.points_spread, Spread::None, !evaluation.timeless, false}, style);
+    text = to_columns(table) + '\n' + spread_note(evaluation.points_spread);
+  }
+  if (evaluation.mttf) text += mttf_line(evaluation, style);
+  text += "Method: " + evaluation.method;
+  if (evaluation.integration_error) text += fmt::format(" (estimated relative error {:.1g})", *evaluation.integration_error);
+  text += '\n';
+  for (const std::string& note : evaluation.notes) text += fmt::format("Note: {}\n", note);
+  if (evaluation.parts.empty()) return text;
+  Table parts = {{"part", "copies", "method", "size", "seconds"}};
+  for (const auto& [method, example, size, copies, seconds] : evaluation.parts) {
+    parts.push_back({example, fmt::format("{}", copies), method, size, fmt::format("{:.6f}", seconds)});
+  }
+  return text + '\n' + to_columns(parts);
+}
+
+std::string sweep_to_json(const Sweep& sweep, const Style& style) {
+  std::vector<std::string> results;
+  results.reserve(sweep.cases.size());
+  for (const Sweep::Case& each : sweep.cases) {
+    json::Object values;
+    for (std::size_t i = 0; i < each.values.size(); ++i) values.add(sweep.parameters[i], each.values[i].text());
+    json::Object result;
+    result.add("parameters", values.in_one_line());
+    if (sweep.compares_spares) result.add("with_spares", each.with_spares ? "true" : "false");
+    add_json(result, each.evaluation, style);
+    results.push_back(result.in_lines());
+  }
+  return json::Object().add("over", json::strings(sweep.parameters)).add("results", json::list(results)).in_lines() + '\n';
+}
+
+}  // namespace
+
+std::string to_text(const eval::Time& time) { return time ? time->text() : "inf"; }
+
+std::string write_evaluation(const Evaluation& evaluation, const Style& style) {
+  if (style.format == Format::Table) return to_prose(evaluation, style);
+  if (style.format == Format::Json) {
+    json::Object object;
+    add_json(object, evaluation, style);
+    return object.in_lines() + '\n';
+  }
+  Table table;
+  add_rows(table, Table(1), evaluation, {evaluation.points_spread, evaluation.mttf_spread}, style);
+  return to_csv(table);
+}
+
+std::string write_sweep(const Sweep& sweep, const Style& style) {
+  if (style.format == Format::Json) return sweep_to_json(sweep, style);
+  Layout layout{Spread::None, Spread::None};
+  std::vector<std::string> methods;
+  for (const Sweep::Case& each : sweep.cases) {
+    layout.points = std::max(layout.points, each.evaluation.points_spread);
+    layout.mttf = std::max(layout.mttf, each.evaluation.mttf_spread);
+    if (std::ranges::find(methods, each.evaluation.method) == methods.end()) methods.push_back(each.evaluation.method);
+  }
+  Table table;
+  for (const Sweep::Case& each : sweep.cases) {
+    Table lead(2);
+    for (std::size_t i = 0; i < each.values.size(); ++i) {
+      lead.front().push_back(style.format == Format::Csv ? as_csv_text(sweep.parameters[i]) : sweep.parameters[i]);
+      lead.back().push_back(each.values[i].text());
+    }
+    if (sweep.compares_spares) {
+      lead.front().emplace_back("with_spares");
+      lead.back().emplace_back(each.with_spares ? "yes" : "no");
+    }
+    add_rows(table, lead, each.evaluation, layout, style);
+  }
+  if (style.format == Format::Csv) return to_csv(table);
+  std::string text = to_columns(table) + '\n' + spread_note(std::max(layout.points, layout.mttf));
+  for (const std::string& method : methods) text += fmt::format("Method: {}\n", method);
+  return text;
+}
+
+}  // namespace failtime::report

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <vector>
+
+#include "core/number.h"
+#include "eval/results.h"
+#include "report/format.h"
+
+namespace failtime::report {
+
+[[nodiscard]] std::string write_evaluation(const eval::Evaluation& evaluation, const Style& style);
+
+/// Evaluations of one model over a grid of parameter values.
+struct Sweep {
+  struct Case {
+    std::vector<Number> values;  ///< One for each parameter.
+    bool with_spares = true;
+    eval::Evaluation evaluation{};
+  };
+  std::vector<std::string> parameters;
+  bool compares_spares = false;
+  std::vector<Case> cases;
+};
+
+[[nodiscard]] std::string write_sweep(const Sweep& sweep, const Style& style);
+
+[[nodiscard]] std::string to_text(const eval::Time& time);
+
+}  // namespace failtime::report

@@ -1,0 +1,134 @@
+#include "report/plots.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <numbers>
+
+#include "report/json.h"
+#include "report/table.h"
+
+namespace failtime::report {
+namespace {
+
+using eval::End;
+using eval::Spread;
+
+Coordinate wide_coordinate(const Wide& value) {
+  return {static_cast<double>(value), static_cast<double>(value.long_log() / std::numbers::ln10_v<long double>)};
+}
+
+std::string with_unit(std::string label, const PlotStyle& style) {
+  return style.time_unit.empty() ? std::move(label) : fmt::format("{} ({})", label, style.time_unit);
+}
+
+std::string axis_label(const PlotStyle& style) {
+  if (style.measure == Measure::Mttf) return with_unit("MTTF", style);
+  return style.measure == Measure::Reliability ? "Reliability" : "Failure probability";
+}
+
+std::vector<End> ends_of(Spread spread) { return spread == Spread::None ? std::vector{End::Worst} : std::vector{End::Worst, End::Best}; }
+
+std::string label_for(const std::string& label, Spread spread, End end) {
+  if (spread == Spread::None) return label;
+  const std::string_view order = end == End::Worst ? "worst order" : "best order";
+  const std::string_view bound = end == End::Worst ? "pessimistic bound" : "optimistic bound";
+  return fmt::format("{}{}{}", label, label.empty() ? "" : ", ", spread == Spread::Order ? order : bound);
+}
+
+template <class T>
+const T& at_end(const eval::Ends<T>& ends, End end) {
+  return end == End::Worst ? ends.worst : ends.best;
+}
+
+struct Line {
+  std::string label;
+  std::vector<Wide> values;
+};
+
+std::vector<Line> lines_of(std::span<const Trace> traces, Measure measure) {
+  std::vector<Line> lines;
+  for (const Trace& trace : traces) {
+    for (const End end : ends_of(trace.spread)) {
+      Line& line = lines.emplace_back(Line{label_for(trace.label, trace.spread, end), {}});
+      for (const auto& ends : trace.values) {
+        line.values.push_back(measure == Measure::Reliability ? at_end(ends, end).working : at_end(ends, end).failed);
+      }
+    }
+  }
+  return lines;
+}
+
+Series& series_called(Chart& chart, const std::string& label) {
+  const auto known = std::ranges::find(chart.series, label, &Series::label);
+  return known != chart.series.end() ? *known : chart.series.emplace_back(Series{label, {}, true});
+}
+
+void add_case(Chart& chart, const Sweep& sweep, const Sweep::Case& each, Spread spread, Measure measure) {
+  std::vector<std::string> words;
+  for (std::size_t i = 1; i < each.values.size(); ++i) words.push_back(fmt::format("{} = {}", sweep.parameters[i], each.values[i].text()));
+  if (sweep.compares_spares) words.emplace_back(each.with_spares ? "with spares" : "without spares");
+  const auto add = [&](End end, const eval::Value& value) {
+    series_called(chart, label_for(fmt::format("{}", fmt::join(words, ", ")), spread, end))
+        .points.push_back({coordinate(static_cast<double>(each.values.front())), wide_coordinate(value.wide())});
+  };
+  for (const End end : ends_of(spread)) {
+    if (measure == Measure::Mttf) {
+      add(end, at_end(*each.evaluation.mttf, end));
+      continue;
+    }
+    for (const auto& [time, odds] : each.evaluation.points) {
+      if (each.evaluation.points.size() > 1) words.push_back("time " + to_text(time));
+      add(end, measure == Measure::Reliability ? at_end(odds, end).reliability : at_end(odds, end).unreliability);
+      if (each.evaluation.points.size() > 1) words.pop_back();
+    }
+  }
+}
+
+}  // namespace
+
+Chart chart_over_time(std::span<const double> times, std::span<const Trace> traces, const PlotStyle& style) {
+  Chart chart{style.title, {with_unit("Time", style), style.log_x}, {axis_label(style), style.log_y}, {}};
+  for (const Line& line : lines_of(traces, style.measure)) {
+    Series& series = chart.series.emplace_back(Series{line.label, {}, false});
+    for (std::size_t i = 0; i < times.size(); ++i) series.points.push_back({coordinate(times[i]), wide_coordinate(line.values[i])});
+  }
+  return chart;
+}
+
+std::string write_traces(std::span<const double> times, std::span<const Trace> traces, Measure measure, Format format) {
+  constexpr int kDigits = 6;
+  const std::vector<Line> lines = lines_of(traces, measure);
+  Table table = {{"time"}};
+  std::vector<std::string> curves;
+  for (const double time : times) table.push_back({fmt::format("{:.15g}", time)});
+  for (const Line& line : lines) {
+    table.front().push_back(format == Format::Csv ? as_csv_text(line.label) : line.label);
+    std::vector<std::string> points;
+    for (std::size_t i = 0; i < times.size(); ++i) {
+      const std::string& value = table[i + 1].emplace_back(line.values[i].text(kDigits));
+      const std::string_view name = measure == Measure::Reliability ? "reliability" : "unreliability";
+      points.push_back(json::Object().add("time", table[i + 1].front()).add(name, value).in_one_line());
+    }
+    curves.push_back(json::Object().add("label", json::string(line.label)).add("points", json::list(points)).in_lines());
+  }
+  if (format == Format::Json) return json::Object().add("curves", json::list(curves)).in_lines() + '\n';
+  return format == Format::Csv ? to_csv(table) : to_columns(table);
+}
+
+Chart chart_of_sweep(const Sweep& sweep, const PlotStyle& style) {
+  Chart chart{style.title, {sweep.parameters.front(), style.log_x}, {axis_label(style), style.log_y}, {}};
+  const std::vector<eval::Point>& points = sweep.cases.front().evaluation.points;
+  if (style.measure != Measure::Mttf && points.size() == 1) {
+    chart.y.label += fmt::format(" at time {}{}{}", to_text(points.front().time), style.time_unit.empty() ? "" : " ", style.time_unit);
+  }
+  Spread spread = Spread::None;
+  for (const Sweep::Case& each : sweep.cases) {
+    spread = std::max(spread, style.measure == Measure::Mttf ? each.evaluation.mttf_spread : each.evaluation.points_spread);
+  }
+  for (const Sweep::Case& each : sweep.cases) add_case(chart, sweep, each, spread, style.measure);
+  for (Series& series : chart.series) std::ranges::stable_sort(series.points, {}, [](const ChartPoint& point) { return point.x.value; });
+  return chart;
+}
+
+}  // namespace failtime::report

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "eval/results.h"
+#include "report/chart/chart.h"
+#include "report/evaluation.h"
+
+namespace failtime::report {
+
+enum class Measure : std::uint8_t { Unreliability, Reliability, Mttf };
+
+struct PlotStyle {
+  Measure measure = Measure::Unreliability;
+  bool log_x = false, log_y = false;
+  std::string title, time_unit;
+};
+
+/// One model's probabilities at the times of a plot.
+struct Trace {
+  std::string label;
+  eval::Spread spread = eval::Spread::None;
+  std::vector<eval::Ends<eval::Chance<Wide>>> values;
+};
+
+[[nodiscard]] Chart chart_over_time(std::span<const double> times, std::span<const Trace> traces, const PlotStyle& style);
+/// The numbers behind that chart.
+[[nodiscard]] std::string write_traces(std::span<const double> times, std::span<const Trace> traces, Measure measure, Format format);
+
+/// The measure against the first parameter, with a line for each time and each value of the others.
+[[nodiscard]] Chart chart_of_sweep(const Sweep& sweep, const PlotStyle& style);
+
+}  // namespace failtime::report

@@ -1,0 +1,59 @@
+#include "report/table.h"
+
+#include <algorithm>
+
+namespace failtime::report {
+namespace {
+
+std::size_t width_of(std::string_view text) {
+  const auto starts_character = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; };
+  return static_cast<std::size_t>(std::ranges::count_if(text, starts_character));
+}
+
+}  // namespace
+
+std::string to_columns(const Table& table) {
+  std::vector<std::size_t> widths;
+  for (const auto& row : table) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
+  }
+  std::string text;
+  for (const auto& row : table) {
+    for (std::size_t i = 0; i < row.size(); ++i) text.append(row[i]).append(widths[i] + 2 - width_of(row[i]), ' ');
+    text.erase(text.find_last_not_of(' ') + 1);
+    text += '\n';
+  }
+  return printable(text);
+}
+
+std::string to_csv(const Table& table) {
+  std::string text;
+  for (const auto& row : table) {
+    for (const std::string& cell : row) {
+      const bool quoted = std::ranges::any_of(cell, [](char c) { return c == ',' || c == '"' || c == '\r' || c == '\n'; });
+      if (quoted) {
+        text += '"';
+        for (const char letter : cell) text.append(letter == '"' ? 2 : 1, letter);
+        text += '"';
+      } else {
+        text += cell;
+      }
+      text += &cell == &row.back() ? '\n' : ',';
+    }
+  }
+  return text;
+}
+
+std::string as_csv_text(std::string_view name) {
+  return (name.find_first_of("=+-@\t\r") == 0 ? "'" : "") + std::string(name);
+}
+
+std::string printable(std::string_view text) {
+  std::string safe(text);
+  const auto is_control = [](char byte) { return (static_cast<unsigned char>(byte) < ' ' && byte != '\n' && byte != '\t') || byte == '\x7F'; };
+  std::ranges::replace_if(safe, is_control, '?');
+  return safe;
+}
+
+}  // namespace failtime::report

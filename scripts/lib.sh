@@ -1,0 +1,61 @@
+# shellcheck shell=bash
+# Set-up shared by the scripts. Source it from the root of the repository.
+
+# What building and running failtime needs on Debian 12.
+BUILD_PACKAGES=(
+  g++ cmake ninja-build pkg-config antlr4 libantlr4-runtime-dev libgsl-dev libmpfr-dev libfmt-dev
+  libcli11-dev nlohmann-json3-dev libpango1.0-dev fonts-dejavu-core
+)
+
+is_installed() {
+  [ "$(dpkg-query -W -f='${db:Status-Status}' "$1" 2>/dev/null)" = installed ]
+}
+
+# Installs those of the packages that are missing; only this step runs as root.
+install_packages() {
+  if ! command -v apt-get >/dev/null; then
+    echo "This is not Debian; assuming that the equivalents of these are installed: $*" >&2
+    return
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    is_installed "$package" || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  [ "$(id -u)" = 0 ] || as_root=(sudo)
+  echo "Installing: ${missing[*]}" >&2
+  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300)
+  "${apt[@]}" update >&2
+  "${apt[@]}" install -y --no-install-recommends --no-remove "${missing[@]}" >/dev/null
+}
+
+# After `sudo scripts/...`, the user should still own the build folder.
+return_build_folder() {
+  if [ -n "${SUDO_UID:-}" ] && [ "$(stat -c %u .)" = "$SUDO_UID" ] && [ -d build ]; then
+    chown -hR "$SUDO_UID:$SUDO_GID" build
+  fi
+}
+trap return_build_folder EXIT
+
+# Installs the build's packages and any others named.
+set_up() {
+  # Any Boost will do, and Debian's versions exclude one another.
+  [ -e /usr/include/boost/version.hpp ] || set -- "$@" libboost-dev
+  install_packages "${BUILD_PACKAGES[@]}" "$@"
+}
+
+# build TARGET [CMAKE OPTION...]
+build() {
+  local target=$1 generator=()
+  shift
+  [ -e build/CMakeCache.txt ] || generator=(-G Ninja)
+  cmake -S . -B build "${generator[@]}" --log-level=WARNING "$@" >&2
+  cmake --build build --target "$target" --parallel "$(nproc)" >&2
+}
+
+# python_tools FOLDER REQUIREMENTS: a virtual environment with the packages of a requirements file.
+python_tools() {
+  install_packages python3-venv
+  [ -x "$1/bin/pip" ] || python3 -m venv "$1"
+  "$1/bin/pip" install --quiet --disable-pip-version-check -r "$2" >&2
+}

@@ -1,0 +1,20 @@
+find_package(doctest REQUIRED)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_executable(failtime_tests ${sources})
+target_include_directories(failtime_tests PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
+target_link_libraries(failtime_tests PRIVATE failtime_cli failtime_options doctest::doctest GSL::gsl)
+target_compile_definitions(failtime_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+# The time goes into the code under test, so the tests themselves are compiled quickly.
+target_compile_options(failtime_tests PRIVATE -O0)
+set_source_files_properties(support/naive_solver.cpp PROPERTIES COMPILE_OPTIONS -O2)
+set_source_files_properties(support/harness.cpp PROPERTIES COMPILE_DEFINITIONS FAILTIME_ROOT="${CMAKE_SOURCE_DIR}")
+
+# One test for each file. A file whose cases are all skipped reports itself skipped.
+foreach(source IN LISTS sources)
+  file(RELATIVE_PATH name "${CMAKE_CURRENT_SOURCE_DIR}" "${source}")
+  if(name MATCHES "^(.*)_test\\.cpp$")
+    add_test(NAME "${CMAKE_MATCH_1}" COMMAND failtime_tests "--source-file=*/${name}")
+    set_tests_properties("${CMAKE_MATCH_1}" PROPERTIES SKIP_REGULAR_EXPRESSION "test cases: +0 ")
+  endif()
+endforeach()
