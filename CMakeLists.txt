@@ -60,6 +60,7 @@ set_source_files_properties(cli/arguments.cpp PROPERTIES COMPILE_DEFINITIONS FAI
 add_executable(failtime cli/main.cpp)
 target_link_libraries(failtime PRIVATE failtime_cli failtime_options)
 
+add_subdirectory(bench)
 if(FAILTIME_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -3,30 +3,61 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "core/disjoint_sets.h"
-
 namespace failtime {
 namespace {
 
 bool joins_inputs(Kind kind) { return has_output(kind) && kind != Kind::Spare; }
 
 /// A spare gate ends every path, so it is a region by itself, though it also lies in its parents' regions.
-DisjointSets find_regions(const Graph& graph) {
+DisjointSets find_regions(const Graph& graph, const NodeMap<bool>& set_apart) {
   DisjointSets regions(graph.size());
   for (const NodeId gate : graph.ids()) {
     if (!joins_inputs(graph.kind(gate))) continue;
     for (const NodeId input : graph.inputs(gate)) {
-      if (graph.kind(input) != Kind::Spare) regions.merge(gate, input);
+      if (graph.kind(input) != Kind::Spare && !set_apart[input]) regions.merge(gate, input);
     }
   }
   return regions;
+}
+
+/// Where spare modules overlap, a component with `dorm=1` that several gates list belongs to none of them.
+std::vector<NodeId> find_common_ground(const Graph& graph, NodeId top, DisjointSets& regions) {
+  NodeMap<NodeId> first_input(graph.size(), kNoNode);
+  NodeMap<bool> overlaps(graph.size());
+  NodeMap<bool> is_spare(graph.size());
+  NodeMap<std::uint32_t> uses(graph.size());
+  for (const NodeId gate : graph.ids()) {
+    for (const NodeId input : graph.inputs(gate)) {
+      if (joins_inputs(graph.kind(gate))) ++uses[input];
+      if (graph.kind(gate) != Kind::Spare) continue;
+      is_spare[input] = true;
+      const NodeId other = std::exchange(first_input[regions.find(input)], input);
+      if (other != kNoNode && other != input) overlaps[regions.find(input)] = true;
+    }
+  }
+  if (graph.kind(top) != Kind::Spare) overlaps[regions.find(top)] = false;
+  std::vector<NodeId> common;
+  std::ranges::copy_if(graph.ids(), std::back_inserter(common), [&](NodeId id) {
+    return graph.kind(id) == Kind::Component && uses[id] > 1 && !is_spare[id] && overlaps[regions.find(id)] &&
+           graph[id].dormancy_written && !feels_dormancy(graph.lifetime(id));
+  });
+  return common;
 }
 
 }  // namespace
 
 Activation::Activation(const Graph& graph, NodeId top) : Activation(graph.size()) {
   if (std::ranges::none_of(graph.ids(), [&](NodeId id) { return graph.kind(id) == Kind::Spare; })) return;
-  DisjointSets regions = find_regions(graph);
+  NodeMap<bool> set_apart(graph.size());
+  DisjointSets regions = find_regions(graph, set_apart);
+  common_ground_ = find_common_ground(graph, top, regions);
+  for (const NodeId id : common_ground_) set_apart[id] = true;
+  if (!common_ground_.empty()) regions = find_regions(graph, set_apart);
+  assign_modules(graph, top, regions);
+  wake_primaries(graph);
+}
+
+void Activation::assign_modules(const Graph& graph, NodeId top, DisjointSets& regions) {
   const NodeId top_region = graph.kind(top) == Kind::Spare ? kNoNode : regions.find(top);
 
   NodeMap<std::uint32_t> module_of_region(graph.size(), kNoModule);
@@ -58,7 +89,6 @@ Activation::Activation(const Graph& graph, NodeId top) : Activation(graph.size()
     }
   }
   for (const NodeId id : in_top_region) dormant_[id] = false;
-  wake_primaries(graph);
 }
 
 void Activation::wake_primaries(const Graph& graph) {

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "core/disjoint_sets.h"
 #include "core/graph.h"
 
 namespace failtime {
@@ -34,13 +35,17 @@ class Activation {
   [[nodiscard]] std::span<const NodeId> woken_by(NodeId input) const {
     return module_[input] == kNoModule ? std::span<const NodeId>() : members_[module_[input]];
   }
+  /// The components that would join spare modules, but are left out of them. Not carried to other graphs.
+  [[nodiscard]] const std::vector<NodeId>& common_ground() const { return common_ground_; }
 
  private:
+  void assign_modules(const Graph& graph, NodeId top, DisjointSets& regions);
   void wake_primaries(const Graph& graph);
 
   NodeMap<bool> dormant_;
   NodeMap<std::uint32_t> module_;
   std::vector<std::vector<NodeId>> members_;
+  std::vector<NodeId> common_ground_;
 };
 
 }  // namespace failtime

@@ -57,6 +57,11 @@ std::size_t Family::first_from(std::size_t low, std::size_t high, std::size_t ax
   return low + static_cast<std::size_t>(found - positions.begin());
 }
 
+bool Family::is_declared_empty(const std::vector<std::int64_t>& path) const {
+  const auto next = empty_.lower_bound(path);
+  return next != empty_.end() && std::ranges::mismatch(path, *next).in1 == path.end();
+}
+
 /// The members from `low` to `high` are those whose indices begin with `path`.
 bool Family::descend(std::span<const IndexRange> ranges, std::size_t low, std::size_t high,
                      std::vector<std::int64_t>& path, std::vector<NodeId>& selected) const {
@@ -71,7 +76,8 @@ bool Family::descend(std::span<const IndexRange> ranges, std::size_t low, std::s
   for (std::int64_t wanted = range ? range->first : 0; range ? wanted <= range->second : low < high; ++wanted) {
     if (!range) wanted = indices_at(low)[axis];
     path.push_back(wanted);
-    if (low == high || indices_at(low)[axis] != wanted) return false;
+    const bool present = low < high && indices_at(low)[axis] == wanted;
+    if (!present && !is_declared_empty(path)) return false;
     const std::size_t end = axis + 1 == arity_ ? low + 1 : first_from(low, high, axis, wanted + 1);
     if (!descend(ranges, low, end, path, selected)) return false;
     path.pop_back();

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
@@ -24,6 +25,8 @@ class Family {
   Family(std::size_t arity, Span where) : arity_(arity), where_(where) {}
 
   void add(std::span<const std::int64_t> indices, NodeId node);
+  /// Notes leading indices that are declared, though the range after them is empty.
+  void add_empty(std::span<const std::int64_t> indices) { empty_.emplace(indices.begin(), indices.end()); }
   /// Puts the members in order of their indices. Returns those declared twice, each with its first.
   std::vector<std::pair<NodeId, NodeId>> seal();
   /// Appends the members within the ranges. Returns an index that a range names but no member has.
@@ -41,6 +44,7 @@ class Family {
     return std::span(indices_).subspan(position * arity_, arity_);
   }
   [[nodiscard]] std::size_t first_from(std::size_t low, std::size_t high, std::size_t axis, std::int64_t index) const;
+  [[nodiscard]] bool is_declared_empty(const std::vector<std::int64_t>& path) const;
   [[nodiscard]] bool descend(std::span<const IndexRange> ranges, std::size_t low, std::size_t high,
                              std::vector<std::int64_t>& path, std::vector<NodeId>& selected) const;
 
@@ -48,6 +52,7 @@ class Family {
   Span where_;
   std::vector<std::int64_t> indices_;
   std::vector<NodeId> nodes_;
+  std::set<std::vector<std::int64_t>> empty_;
 };
 
 using Directory = std::unordered_map<std::string_view, Family>;

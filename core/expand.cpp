@@ -83,11 +83,12 @@ class Expander {
   }
 
   /// Adds up the members before any is made, so that a family of 1e12 is refused at once.
-  bool count_members(const Definition& definition, std::span<const Subscript> subscripts) {
+  bool count_members(const Definition& definition, std::span<const Subscript> subscripts, Family& family) {
     const std::optional<IndexRange> range = evaluate(subscripts.front());
     if (!range) return false;
     const auto [low, high] = **range;
     const std::int64_t width = std::clamp<std::int64_t>(high - low, -1, kMostElements) + 1;
+    if (width == 0 && !indices_.empty()) family.add_empty(indices_);
     (subscripts.size() == 1 ? members_ : outer_indices_) += width;
     if (std::max(members_, outer_indices_) > kMostElements) {
       throw limit_reached(fmt::format("the family '{}' takes the model past the limit of {} elements", definition.name,
@@ -96,7 +97,7 @@ class Expander {
                           model_.sources->locate(subscripts.front().where));
     }
     return subscripts.size() == 1 ||
-           for_each_member(subscripts.first(1), [&] { return count_members(definition, subscripts.subspan(1)); });
+           for_each_member(subscripts.first(1), [&] { return count_members(definition, subscripts.subspan(1), family); });
   }
 
   void declare(const Definition& definition) {
@@ -111,7 +112,7 @@ class Expander {
                                      subscripts.size(), family.arity(), diagnostics_.mention(family.where())),
                          "give one of the two another name");
       family.broken = true;
-    } else if (!check_variables(subscripts) || (!subscripts.empty() && !count_members(definition, subscripts))) {
+    } else if (!check_variables(subscripts) || (!subscripts.empty() && !count_members(definition, subscripts, family))) {
       family.broken = true;
     } else {
       for_each_member(subscripts, [&] {

@@ -68,7 +68,7 @@ std::size_t Graph::threshold(NodeId gate) const {
 std::string Graph::mention(NodeId id) const {
   if (!name(id).empty()) return fmt::format("'{}'", name(id));
   const Place where = place(id);
-  return fmt::format("the {} at {}:{}", noun(kind(id)), where.file, where.line);
+  return fmt::format("the {} at {}:{}:{}", noun(kind(id)), where.file, where.line, where.column);
 }
 
 Parents::Parents(const Graph& graph) : first_(graph.size() + 2) {

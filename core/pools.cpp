@@ -10,6 +10,8 @@
 namespace failtime {
 namespace {
 
+constexpr std::string_view kOverlapHint = "take what they share out of both, and let it fail them with 'fdep'";
+
 /// The spare gates that share an input with another, by pool.
 std::map<NodeId, std::vector<NodeId>> find_pools(const System& system) {
   DisjointSets sets(system.size());
@@ -72,7 +74,7 @@ void check_overlaps(const System& system, Diagnostics& diagnostics) {
         diagnostics.error(system[gate].where,
                           fmt::format("the spare modules {} and {} overlap, so that waking one has no clear meaning",
                                       system.mention(first_input[module]), system.mention(input)),
-                          "take what they share out of both, and let it fail them with 'fdep'");
+                          std::string(kOverlapHint));
       }
       if (input != system.inputs(gate).front() && std::ranges::binary_search(activation.woken_by(input), gate)) {
         diagnostics.warning(system[gate].where,
@@ -81,6 +83,30 @@ void check_overlaps(const System& system, Diagnostics& diagnostics) {
                             "remove the gate that joins the two");
       }
     }
+  }
+}
+
+/// Modules may have common ground only if they serve different pools.
+void check_common_ground(const System& system, Diagnostics& diagnostics) {
+  const std::vector<NodeId>& common = system.activation().common_ground();
+  if (common.empty()) return;
+  std::map<NodeId, std::vector<NodeId>> pools = find_pools(system);
+  NodeMap<bool> pooled(system.size());
+  for (const auto& [leader, gates] : pools) {
+    for (const NodeId gate : gates) pooled[gate] = true;
+  }
+  for (const NodeId gate : system.ids()) {
+    if (system.kind(gate) == Kind::Spare && !pooled[gate]) pools[gate] = {gate};
+  }
+  NodeMap<Owner> owners(system.size());
+  for (const auto& [leader, gates] : pools) {
+    if (!inputs_meet(system, gates, owners)) continue;
+    diagnostics.error(system[gates.front()].where, fmt::format("the spare modules of {} overlap", system.mention(gates.front())),
+                      std::string(kOverlapHint));
+  }
+  for (const NodeId id : common) {
+    diagnostics.warning(system[id].where, system.mention(id) + " makes spare modules overlap; each is woken by itself",
+                        "Storm refuses such a tree; DFTCalc reads it this way");
   }
 }
 
@@ -98,6 +124,7 @@ std::vector<NodeId> find_contested(const System& system) {
 
 void check_spare_modules(const System& system, Diagnostics& diagnostics) {
   check_overlaps(system, diagnostics);
+  check_common_ground(system, diagnostics);
   for (const NodeId gate : find_contested(system)) {
     diagnostics.warning(system[gate].where,
                         system.mention(gate) + " and a gate that shares its spares may need one in the same instant",

@@ -1,6 +1,7 @@
 #include "core/precise.h"
 
-#include <numbers>
+#include <algorithm>
+#include <utility>
 
 #include "core/multiprecision.h"
 
@@ -25,19 +26,30 @@ const Float& value_of(const Precise& x) {
 
 Precise wrap(Float value) { return Precise(Precise::Digits{std::move(value)}); }
 
-/// Boost's own versions of some functions lose the wide exponent range or are far slower.
+int& working_digits() {
+  thread_local int digits = Precise::kDigits;
+  return digits;
+}
+
 Precise apply(int (*function)(mpfr_ptr, mpfr_srcptr, mpfr_rnd_t), const Precise& x) {
+  mpfr_t rounded;
+  mpfr_init2(rounded, working_digits() * 10 / 3 + 1);
+  function(rounded, value_of(x).backend().data(), MPFR_RNDN);
   Float result;
-  function(result.backend().data(), value_of(x).backend().data(), MPFR_RNDN);
+  mpfr_set(result.backend().data(), rounded, MPFR_RNDN);
+  mpfr_clear(rounded);
   return wrap(std::move(result));
 }
 
 }  // namespace
 
+Precise::Economy::Economy(int digits) : previous_(std::exchange(working_digits(), std::min(digits, kDigits))) {}
+Precise::Economy::~Economy() { working_digits() = previous_; }
+
 Precise::Precise(double value) : Precise(Digits{Float(value)}) {}
 Precise::Precise(Digits digits) : digits_(std::make_shared<const Digits>(std::move(digits))) {}
 Precise Precise::infinity() { return std::numeric_limits<double>::infinity(); }
-Precise Precise::epsilon() { return 1e-130; }
+Precise Precise::epsilon() { return std::pow(10.0, -working_digits()); }
 
 const Precise::Digits& Precise::digits() const {
   static const Digits zero{Float(0)};
@@ -81,8 +93,8 @@ std::partial_ordering operator<=>(const Precise& a, const Precise& b) {
 Precise abs(const Precise& x) { return wrap(abs(value_of(x))); }
 Precise floor(const Precise& x) { return wrap(floor(value_of(x))); }
 Precise sqrt(const Precise& x) { return wrap(sqrt(value_of(x))); }
-Precise exp(const Precise& x) { return wrap(exp(value_of(x))); }
-Precise log(const Precise& x) { return wrap(log(value_of(x))); }
+Precise exp(const Precise& x) { return apply(mpfr_exp, x); }
+Precise log(const Precise& x) { return apply(mpfr_log, x); }
 Precise expm1(const Precise& x) { return apply(mpfr_expm1, x); }
 Precise log1p(const Precise& x) { return apply(mpfr_log1p, x); }
 Precise erfc(const Precise& x) { return apply(mpfr_erfc, x); }

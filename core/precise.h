@@ -15,6 +15,18 @@ class Precise {
   static constexpr int kDigits = 130;
   struct Digits;  ///< Defined in core/multiprecision.h.
 
+  /// While it lives, this thread computes costly functions to fewer digits, and `epsilon` says so.
+  class Economy {
+   public:
+    explicit Economy(int digits);
+    Economy(const Economy&) = delete;
+    Economy& operator=(const Economy&) = delete;
+    ~Economy();
+
+   private:
+    int previous_;
+  };
+
   Precise() = default;
   Precise(double value);
   explicit Precise(Digits digits);

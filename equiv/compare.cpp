@@ -100,9 +100,8 @@ class Comparer {
     if (apart == Function::False) return;
     const Function has_failed = circuit_.function(first_.failed(a));
     const auto decides = [&](const Logic& logic) { return manager_.decided_by(circuit_.function(logic.top()), manager_.level(has_failed)); };
-    // It may also matter by waking another, which is so for anything under a spare gate that matters.
-    Function matters = manager_.either(decides(first_), decides(second_));
-    matters = manager_.either(matters, wakes_another(has_failed));
+    // A dormant component lies in a module of its own, so it matters for waking others only if it matters for the top.
+    const Function matters = manager_.either(decides(first_), decides(second_));
     apart = manager_.both(manager_.both(apart, manager_.negation(has_failed)), manager_.can_become(matters));
     if (apart == Function::False) return;
     const std::vector<std::uint32_t> levels = manager_.smallest_solution(apart);
@@ -111,21 +110,6 @@ class Comparer {
     const std::vector<std::string_view> names = in_playable_order(levels);
     report(a, Aspect::Activation, {first_waits ? waiting : "active", first_waits ? "active" : waiting}, {names.begin(), names.end()});
     ++activation_mismatches_;
-  }
-
-  /// Where the component decides whether a spare is active, while that spare can still matter.
-  Function wakes_another(Function has_failed) {
-    Function wakes = Function::False;
-    for (const Logic* logic : {&first_, &second_}) {
-      for (const NodeId spare : logic->components()) {
-        if (!logic->system().waits(spare)) continue;
-        const Function decisive = manager_.decided_by(circuit_.function(logic->active(spare)), manager_.level(has_failed));
-        if (decisive == Function::False) continue;
-        const Function top = circuit_.function(logic->top());
-        wakes = manager_.either(wakes, manager_.both(decisive, manager_.negation(top)));
-      }
-    }
-    return wakes;
   }
 
   [[nodiscard]] bool holds(Function f, const std::vector<std::uint32_t>& levels) const {

@@ -50,6 +50,8 @@ std::optional<std::string> Logic::find_obstacle(const System& system) {
     if (!is_dynamic(kind) || kind == Kind::Spare) continue;
     return system.name(id).empty() ? "it has " + system.mention(id) : fmt::format("{} is a {}", system.mention(id), noun(kind));
   }
+  const std::vector<NodeId>& common = system.activation().common_ground();
+  if (!common.empty()) return system.mention(common.front()) + " lies in two spare modules";
   return check_waking(system, relevant);
 }
 

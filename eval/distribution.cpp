@@ -25,7 +25,7 @@ Precise poisson_term(const Precise& a, const Precise& x) { return exp(a * log(x)
 template <class Real>
 Chance<Real> incomplete_gamma(const Real& a, const Real& x) {
   const Real leading = poisson_term(a, x);
-  if (x < a + 1 + (Real::kDigits - 15) / 8) {
+  if (x < a + (std::is_same_v<Real, Wide> ? 1 : 4)) {
     Real term = 1;
     Real sum = 1;
     for (int k = 1; term > sum * Real::epsilon() / 64; ++k) sum += term *= x / (a + k);

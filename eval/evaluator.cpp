@@ -26,7 +26,7 @@ Evaluator<Real>::Evaluator(const Plan& plan, End end, const Accuracy<Real>& accu
   }
   stages_ = stages.back();
   if (stages_ > 0) {
-    tolerance_ = power_of_ten<Real>(-digits_ - 2) / std::max(1.0, static_cast<double>(stages_) / 2);
+    tolerance_ = power_of_ten<Real>(-digits_ - 2) / static_cast<double>(stages_);
     tolerance_ = std::max(tolerance_, Real::epsilon() * 256);
   }
   const std::vector<Real> floors = assign_floors();
@@ -34,6 +34,7 @@ Evaluator<Real>::Evaluator(const Plan& plan, End end, const Accuracy<Real>& accu
     if (copies[id] > 0) prepare(id, end, floors[id]);
   }
   top_program_ = program_for(plan.top);
+  landmarks_ = stage_for(plan.top).landmarks;
 }
 
 template <class Real>
@@ -195,9 +196,16 @@ Real Evaluator<Real>::mean_time() {
   if (parts_.back().chain) return parts_.back().chain->mean_time();
   if (!at(Real::infinity()).working.is_zero()) return Real::infinity();
   if (typical().is_zero()) return 0;
-  Survival<Real> survival{[this](const Real& time) { return at(time).working; }, stage_for(plan_.top).landmarks,
-                          typical(), horizon()};
+  Survival<Real> survival{[this](const Real& time) { return at(time).working; }, landmarks_, typical(), horizon()};
   return mean_lifetime(survival, digits_, budget_);
+}
+
+template <class Real>
+double Evaluator<Real>::nearness_to_kink(const Real& time) const {
+  const auto next = std::lower_bound(landmarks_.begin(), landmarks_.end(), time);
+  Real distance = next == landmarks_.end() ? Real::infinity() : *next - time;
+  if (next != landmarks_.begin()) distance = std::min(distance, time - *(next - 1));
+  return time.is_finite() ? static_cast<double>(time / distance) : 0;
 }
 
 template <class Real>

@@ -35,6 +35,8 @@ class Evaluator {
   [[nodiscard]] double relative_error() const;
   /// What the results so far may be off by, however small they are.
   [[nodiscard]] Real absolute_error() const { return doubt_.met_floor ? floor_ * inexact_copies_ * 4 : Real(0); }
+  /// The time over its distance from the nearest kink, where a probability may start from zero.
+  [[nodiscard]] double nearness_to_kink(const Real& time) const;
   /// How many copies of parts have an error beyond rounding.
   [[nodiscard]] double inexact_copies() const { return inexact_copies_; }
   /// From now on, measures the time that each part takes.
@@ -74,6 +76,7 @@ class Evaluator {
   Doubt doubt_;
   std::vector<Runner> parts_;
   Program top_program_;
+  std::vector<Real> landmarks_;
   std::vector<Real> values_;  // For each part, the probability of each pattern.
   std::vector<Alike<Real>> groups_;
   std::vector<Chance<Real>> nodes_;

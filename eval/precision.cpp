@@ -9,6 +9,7 @@ namespace failtime::eval {
 namespace {
 
 constexpr int kQuickDigits = 9, kMostWideDigits = 11, kMostWorkingDigits = Precise::kDigits - 8;
+constexpr int kGuardDigits = 15;
 constexpr double kLn10 = std::numbers::ln10;
 /// Integration follows a probability down to 1e-1000, and no method follows it past the range of `Precise`.
 constexpr double kLogLowestIntegrated = -1000 * kLn10, kLogLowest = -1e15 * kLn10;
@@ -58,6 +59,7 @@ void Refiner::attempt(const Demand& demand, Work work) {
     Evaluator<Wide> evaluator(plan_, end_, {demand.digits, exp(Wide(demand.log_floor))}, budget_);
     work(evaluator);
   } else if (demand.digits <= kMostWorkingDigits) {
+    const Precise::Economy economy(demand.digits + kGuardDigits);
     Evaluator<Precise> evaluator(plan_, end_, {demand.digits, exp(Precise(demand.log_floor))}, budget_);
     work(evaluator);
   } else {
@@ -72,7 +74,7 @@ bool Refiner::keeps_promise(double error, const Demand& made, Demand& next) {
   }
   const double missing = std::isfinite(error) ? std::min(std::ceil(std::log10(error / promise_)), 20.0) : 20;
   // What `Wide` numbers lose to rounding, no tighter tolerance wins back, so they get one more try at most.
-  const int digits = made.digits + 1 + static_cast<int>(missing);
+  const int digits = made.digits + static_cast<int>(missing) + (made.digits == kQuickDigits && missing == 2 ? 0 : 1);
   next.digits = std::max(next.digits, made.digits == kQuickDigits ? digits : std::max(digits, kMostWideDigits + 1));
   return false;
 }
@@ -88,6 +90,8 @@ bool Refiner::settle(Evaluator<Real>& evaluator, const Time& time, const Demand&
   Value& shown = failure_is_rare ? odds.unreliability : odds.reliability;
 
   const double log_rare = rare.is_zero() ? 0 : static_cast<double>(static_cast<Wide>(rare).long_log());
+  // In the end, a reliability is zero by its structure and not by its size.
+  if (!time && !failure_is_rare && rare.is_zero()) return true;
   if (const Real blur = evaluator.absolute_error(); blur * 10 > rare * promise_) {
     const double log_margin = std::log(promise_ / (100 * evaluator.inexact_copies()));
     if (made.log_floor <= kLogLowestIntegrated + log_margin) {
@@ -104,7 +108,11 @@ bool Refiner::settle(Evaluator<Real>& evaluator, const Time& time, const Demand&
   }
   // A small probability is a high power of ordinary ones, whose errors it multiplies.
   const double power = 1 + 1.5 * std::fabs(log_rare);
-  const double rounding = static_cast<double>(Real::epsilon()) * 4 * power * sensitivity_at(time);
+  double magnified = power * sensitivity_at(time);
+  if (!tables_.empty() && evaluator.inexact_copies() > 0 && !rare.is_zero()) {
+    magnified += std::min(8 * evaluator.nearness_to_kink(real_time<Real>(time)), 8 * sensitivity_ * std::exp(-log_rare));
+  }
+  const double rounding = static_cast<double>(Real::epsilon()) * 4 * magnified;
   return keeps_promise(rounding + evaluator.relative_error() * std::min(power, evaluator.inexact_copies()), made, next);
 }
 

@@ -112,6 +112,26 @@ bool is_too_deep(Tokens tokens, Diagnostics& diagnostics) {
   return deep != nullptr;
 }
 
+/// Two statements without the semicolon between them can pass for one flat gate.
+bool looks_run_on(Tokens tokens, const syntax::Statement& statement) {
+  if (statement.form != syntax::Statement::Form::Gate || tokens.size() < 4 || !is_name(tokens[1])) return false;
+  const std::string first = lower_case(tokens[0].text);
+  return first == "toplevel" || first == "param" || (tokens[2].text == "=" && !syntax::takes_flat_value(tokens[1].text));
+}
+
+/// The first token up to `limit` that begins a line with a name and could begin a statement; else 0.
+std::size_t guess_next_statement(Tokens tokens, std::size_t limit) {
+  const bool may_list_inputs = tokens.size() > 2 && is_name(tokens[1]) && tokens[2].text != "=" &&
+                               lower_case(tokens[0].text) != "toplevel" && lower_case(tokens[0].text) != "param";
+  std::size_t found = 0;
+  for (std::size_t at = 2; at <= limit && at < tokens.size() && (found == 0 || may_list_inputs); ++at) {
+    const bool continues = tokens[at - 1].type == Token::Type::Symbol && !closes(tokens[at - 1]);
+    const bool is_attribute = at < limit && limit > at + 1 && at + 1 < tokens.size() && tokens[at + 1].text == "=";
+    if (tokens[at].starts_line && is_name(tokens[at]) && !continues && !is_attribute) found = at;
+  }
+  return found;
+}
+
 class StatementReader {
  public:
   StatementReader(std::string_view text, std::uint32_t file, Diagnostics& diagnostics,
@@ -161,21 +181,19 @@ class StatementReader {
   /// Reads a statement from the front of the tokens, and returns those left over.
   Tokens read(Tokens tokens) {
     last_was_broken_ = false;
-    Recognizer::Outcome outcome;
     if (is_too_deep(tokens, diagnostics_)) return give_up(tokens);
-    outcome = recognizer_.statement(tokens);
-    if (outcome.statement) {
-      receive_(*outcome.statement);
-      return {};
-    }
-    std::size_t line = std::min(outcome.unexpected, tokens.size() - 1);
-    while (line > 0 && !tokens[line].starts_line) --line;
-    if (line > 0 && is_name(tokens[line])) {
-      if (auto shorter = recognizer_.statement(tokens.first(line)).statement) {
+    const Recognizer::Outcome outcome = recognizer_.statement(tokens);
+    if (!outcome.statement || looks_run_on(tokens, *outcome.statement)) {
+      const std::size_t line = guess_next_statement(tokens, outcome.statement ? tokens.size() : outcome.unexpected);
+      if (auto shorter = line > 0 ? recognizer_.statement(tokens.first(line)).statement : std::nullopt) {
         report_missing_end(tokens[line - 1]);
         receive_(*shorter);
         return tokens.subspan(line);
       }
+    }
+    if (outcome.statement) {
+      receive_(*outcome.statement);
+      return {};
     }
     explain(tokens, outcome.unexpected, diagnostics_);
     return give_up(tokens);

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/diagnostics.h"
+#include "core/spelling.h"
 
 namespace failtime::syntax {
 
@@ -40,6 +41,12 @@ struct Statement {
   std::vector<Node> parts;
   bool broken = false;  ///< Its mistake has been reported; only the form and the subject's text are known.
 };
+
+/// Whether a flat gate of this word may be written `word=value`.
+[[nodiscard]] inline bool takes_flat_value(std::string_view word) {
+  const std::string lowered = lower_case(word);
+  return lowered == "pdep" || lowered == "rdep" || lowered == "atleast";
+}
 
 using Receiver = std::function<void(const Statement&)>;
 

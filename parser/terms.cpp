@@ -80,7 +80,7 @@ Expression lower_argument(const syntax::Node& node, Diagnostics& diagnostics) {
 std::optional<Term> lower_gate(const syntax::Node& call, const Vocabulary& vocabulary, Diagnostics& diagnostics) {
   std::span<const syntax::Node> inputs = call.children;
   if (!inputs.empty() && inputs.front().form == Form::Named && inputs.front().text.empty() &&
-      lower_case(call.text) != "pdep" && lower_case(call.text) != "atleast") {
+      !syntax::takes_flat_value(call.text)) {
     diagnostics.error(call.where, fmt::format("'{}=' is followed by a name", call.text),
                       "a component has only attributes, each NAME=VALUE, and ends with ';'");
     return std::nullopt;

@@ -127,6 +127,15 @@ void Digest::forget_spare_identity(const State& state, Codes& codes) const {
   }
 }
 
+void Digest::find_twins(const Codes& codes, std::vector<std::uint32_t>& twins) const {
+  for (const std::vector<NodeId>& group : equal_spares_) {
+    auto left = group | std::views::filter([&](NodeId spare) { return (codes[index_of(spare)] & kOfferedBit) != 0; });
+    if (left.empty()) continue;
+    const auto lowest = static_cast<std::uint32_t>(std::ranges::min(left));
+    for (const NodeId spare : left) twins[index_of(spare)] = std::min(twins[index_of(spare)], lowest);
+  }
+}
+
 /// Whether an element that has not failed never will. Its inputs have been judged.
 bool Digest::is_hopeless(const State& state, NodeId id) const {
   const Facts& facts = facts_[id];

@@ -23,6 +23,8 @@ class Digest {
   [[nodiscard]] unsigned bits_of(NodeId id) const { return facts_[id].bits; }
   /// Makes the codes blind to which of several equal spares are left, or in use.
   void forget_spare_identity(const State& state, Codes& codes) const;
+  /// Makes the lowest of the equal spares that are left the twin of the others.
+  void find_twins(const Codes& codes, std::vector<std::uint32_t>& twins) const;
 
  private:
   struct Facts {

@@ -289,14 +289,15 @@ class Explorer {
   void follow_clocks(std::size_t depth, double likelihood) {
     Frame& here = frames_[depth];
     const double per_rate = likelihood_per_rate(here, likelihood);
-    if (!symmetry_.empty()) symmetry_.find_twins(here.codes, here.twins);
+    symmetry_.find_twins(here.codes, here.twins);
+    if (reductions_.symmetry) digest_.find_twins(here.codes, here.twins);
     here.edges_of.resize(system_.size());
     for (const Clock& clock : clocks_) {
       const Pace* pace = running_pace(here, clock);
       if (!pace) continue;
       const std::size_t own = index_of(clock.component);
       const std::size_t first_edge = here.edges.size();
-      if (symmetry_.empty() || here.twins[own] == own) {
+      if (here.twins[own] == own) {
         follow_clock(depth, clock, *pace, per_rate);
       } else {
         const auto [from, to] = here.edges_of[here.twins[own]];

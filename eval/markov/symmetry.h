@@ -20,7 +20,6 @@ class Symmetry {
   void normalize(Codes& codes);
   /// For each node, a node at or below it that plays the same part in the state of these codes.
   void find_twins(const Codes& codes, std::vector<std::uint32_t>& twins) const;
-  [[nodiscard]] bool empty() const { return renamings_.empty(); }
 
   /// The nodes that move, in rising order, each with its image.
   using Renaming = std::vector<std::pair<std::uint32_t, std::uint32_t>>;

@@ -31,6 +31,7 @@ class MeanFinder {
       if (error <= total * tolerance_) return total;
       if (panels_.size() > kMostPanels) throw limit_reached("the integral for the MTTF does not settle");
       budget.check();
+      budget.report("integrating for the MTTF", static_cast<double>(log(error / total) / log(tolerance_)));
       const auto worst = std::max_element(panels_.begin(), panels_.end(),
                                           [](const Panel& a, const Panel& b) { return a.error < b.error; });
       const Panel whole = *worst;

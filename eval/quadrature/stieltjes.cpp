@@ -140,8 +140,12 @@ class Integrator {
       outcomes[1][j] = outcome.working;
     }
     Scaled<Real> mass(law);
-    const Real roughness = rule_.roughness(mass.shape);
     const Scalar<Real> first = mass.shape.front();
+    // Times are rounded too. That only shifts the result in time, but it looks like roughness.
+    const Real jitter = Real::epsilon() * 8;
+    const Real rise = abs(Real(mass.shape.back() - first));
+    const Real law_jitter = rise.is_zero() ? rise : jitter * rise * panel.to.s / std::max(panel.to.s - panel.from.s, jitter * panel.to.s);
+    const Real roughness = Real(rule_.roughness(mass.shape)) - law_jitter;
     for (Scalar<Real>& value : mass.shape) value = rising ? value - first : first - value;
     std::vector<Scalar<Real>> slopes(n);
     rule_.differentiate(mass.shape, slopes);
@@ -150,18 +154,22 @@ class Integrator {
       const Scaled<Real> outcome(outcomes[side == &Chance<Real>::failed ? 0 : 1]);
       Scalar<Real> sum = 0;
       Real variation = 0;
+      Real exposure = 0;
       for (std::size_t j = 0; j < n; ++j) {
         sum += rule_.weights()[j] * slopes[j] * outcome.shape[j];
-        if (j > 0) variation += abs(Real(outcome.shape[j] - outcome.shape[j - 1]));
+        if (j == 0) continue;
+        const Real change = abs(Real(outcome.shape[j] - outcome.shape[j - 1]));
+        variation += change;
+        exposure += change * (law[j] + law[j - 1]) / 2;
       }
       const Real scale = mass.scale * outcome.scale;
       const Real outcome_noise = outcome.scale.is_zero() ? Real(0) : noise + Real::epsilon() * 8 * abs(log(outcome.scale));
-      const Real outcome_roughness = Real(rule_.roughness(outcome.shape)) - outcome_noise;
+      const Real outcome_roughness = Real(rule_.roughness(outcome.shape)) - outcome_noise - jitter * variation / half;
       panel.value.*side = scale * sum;
       // The law is exact at both ends, so by parts its error counts only as far as the outcome varies.
       panel.error.*side = scale * (std::max(roughness - noise, Real(0)) * variation +
-                                   std::max(outcome_roughness, Real(0)) * abs(Real(mass.shape.back())));
-      panel.noise.*side = scale * noise * variation;
+                                   std::max(outcome_roughness, Real(0)) * rise);
+      panel.noise.*side = outcome.scale * noise * exposure;
     }
   }
 

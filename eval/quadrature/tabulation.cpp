@@ -78,7 +78,8 @@ bool Tabulation<Real>::fit(Piece& piece) {
     largest = std::max(largest, abs(value));
     log_odds[j] = static_cast<Scalar<Real>>(value);
   }
-  if (Real(rule_.roughness(log_odds)) > tolerance_ + Real::epsilon() * 32 * largest) return false;
+  const Real slope = abs(Real(log_odds.back() - log_odds.front())) / (piece.to - piece.from);
+  if (Real(rule_.roughness(log_odds)) > tolerance_ + Real::epsilon() * 32 * (largest + slope)) return false;
   piece.series.resize(n);
   rule_.to_series(log_odds, piece.series);
   return true;

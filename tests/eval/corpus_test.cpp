@@ -42,13 +42,14 @@ TEST_CASE("Storm's JSON and Galileo versions of a tree agree" * doctest::skip(sh
     const std::string text = read_text(json);
     const std::string galileo = read_text(replaced(json, ".json", ".dft"));
     CAPTURE(json);
-    const std::string value = value_of(text, "--time 100", "unreliability");
-    // Galileo cannot say that an event is transient.
+    const std::string options = json.ends_with("_param.json") ? "--time 100 --set x=0.01" : "--time 100";
+    const std::string value = value_of(text, options, "unreliability");
     if (galileo.empty()) continue;
+    // Galileo cannot say that an event is transient.
     std::string permanent = text;
     while (permanent.find("\"transient\": true") != std::string::npos) permanent = replaced(permanent, "\"transient\": true", "\"transient\": false");
-    const std::string wanted = value_of(galileo, "--time 100", "unreliability");
-    CHECK(relative_error(value_of(permanent, "--time 100", "unreliability"), wanted) < 1e-9);
+    const std::string wanted = value_of(galileo, options, "unreliability");
+    CHECK(relative_error(value_of(permanent, options, "unreliability"), wanted) < 1e-9);
     CHECK(std::stod(value) <= std::stod(wanted) * (1 + 1e-9));
     ++compared;
   }

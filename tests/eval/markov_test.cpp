@@ -1,0 +1,168 @@
+#include <doctest/doctest.h>
+#include <fmt/core.h>
+
+#include <cmath>
+#include <sstream>
+
+#include "cli/loading.h"
+#include "core/precise.h"
+#include "eval/analysis.h"
+#include "support/harness.h"
+
+namespace failtime::test {
+namespace {
+
+/// The reliability of stages with distinct rates one after another. The sum cancels, but not 130 digits' worth.
+Precise stages_survive(const std::vector<std::string>& rates, const std::string& time) {
+  const auto read = [](const std::string& text) { return static_cast<Precise>(Number::parse(text).value()); };
+  Precise sum = 0;
+  for (const std::string& own : rates) {
+    Precise term = exp(-read(own) * read(time));
+    for (const std::string& other : rates) term *= other == own ? Precise(1) : read(other) / (read(other) - read(own));
+    sum += term;
+  }
+  return sum;
+}
+
+eval::Evaluation evaluate_within(const std::string& model, std::size_t steps, eval::Request request) {
+  std::istringstream in(model);
+  const Budget budget;
+  request.planning.most_steps = steps;
+  return eval::evaluate(cli::ModelFile("-", {}, in, budget).instantiate(budget).system, request, budget);
+}
+
+/// Two unequal spares for twelve unequal units, of which four must fail.
+constexpr const char* kPool =
+    "toplevel atleast(4, G[*]); G[i in 1..12] = wsp(A[i], S[*]); A[i in 1..12] lambda=(10+i)*1e-4; S[i in 1..2] lambda=i*1e-3 dorm=0.5;";
+
+}  // namespace
+
+TEST_CASE("stiff chains keep their relative accuracy at every time") {
+  const std::vector<std::string> rates = {"1e-6", "1000", "3", "2e-6", "1e5"};
+  std::string model = "toplevel csp(A[*]);";
+  for (std::size_t i = 0; i < rates.size(); ++i) model += fmt::format("A[{}] lambda={};", i, rates[i]);
+  for (const std::string time : {"1e-9", "1e-3", "1", "1e4", "1e6", "1e9", "1e12"}) {
+    CAPTURE(time);
+    const Precise working = stages_survive(rates, time);
+    CHECK(relative_error(value_of(model, "--time " + time, "reliability"), working.text(50)) < 1e-10);
+    CHECK(relative_error(value_of(model, "--time " + time, "unreliability"), (1 - working).text(50)) < 1e-10);
+    CHECK(relative_error(value_of(model, "--digits 35 --time " + time, "reliability"), working.text(50)) < 1e-34);
+    CHECK(relative_error(value_of(model, "--digits 35 --time " + time, "unreliability"), (1 - working).text(50)) < 1e-34);
+  }
+  CHECK(value_of(model, "--mttf --digits 30", "mttf") == "1500000.33434333333333333333333");
+}
+
+TEST_CASE("equal spares cost a state each") {
+  const std::string model = "toplevel wsp(A[*]); A[0..300] lambda=1 dorm=0.25;";
+  double mean = 0;
+  for (int waiting = 0; waiting <= 300; ++waiting) mean += 1 / (1 + 0.25 * waiting);
+  CHECK(relative_error(mttf(model), mean) < 1e-12);
+  CHECK(run("eval - --mttf --explain", model).says("302 states (301 visited)"));
+}
+
+TEST_CASE("symmetry folds equal branches") {
+  const std::string model = "toplevel pand(and(A[*]), and(B[*])); A[1..30] lambda=1; B[1..20] lambda=1;";
+  // The last of the fifty to fail must be a B.
+  CHECK(relative_error(unreliability(model, "2"), std::pow(-std::expm1(-2), 50) * 0.4) < 1e-11);
+  CHECK(run("eval - --time 2 --explain", model).says("Markov chain"));
+}
+
+TEST_CASE("both ends are reported where the order of dependencies matters") {
+  const std::string model = "toplevel pand(A, B); D = fdep(T, A, B); T lambda=1; A lambda=0; B lambda=0;";
+  CHECK(relative_error(unreliability(model, "1"), -std::expm1(-1)) < 1e-11);
+  CHECK(value_of(model, "--time 1", "unreliability_min") == "0");
+  CHECK(value_of(model, "--mttf", "mttf") == "1");
+  CHECK(value_of(model, "--mttf", "mttf_max") == "inf");
+}
+
+TEST_CASE("the worst order may change with the time that is left") {
+  // After T, the top fails either with X, or with three quick stages that are slower at first.
+  const std::string model = R"(toplevel or(and(pand(A, B), X), and(pand(B, A), Y)); D = fdep(T, A, B); S = seq(T, X); R = seq(T, Y);
+                               T lambda=1; A lambda=0; B lambda=0; X lambda=1; Y lambda=6 phases=3;)";
+  const auto choice = [](double left, bool worst) {
+    const double slow = -std::expm1(-left);
+    const double quick = 1 - std::exp(-6 * left) * (1 + 6 * left + 18 * left * left);
+    return worst ? std::max(slow, quick) : std::min(slow, quick);
+  };
+  constexpr int kSlices = 200'000;
+  for (const bool worst : {true, false}) {
+    double expected = 0;
+    for (int i = 0; i < kSlices; ++i) expected += std::exp(-(i + 0.5) / kSlices) * choice(1 - (i + 0.5) / kSlices, worst) / kSlices;
+    CHECK(relative_error(std::stod(value_of(model, "--time 1", worst ? "unreliability" : "unreliability_min")), expected) < 1e-9);
+  }
+  CHECK(value_of(model, "--mttf", "mttf") == "1.5");
+  CHECK(value_of(model, "--mttf", "mttf_max") == "2");
+}
+
+TEST_CASE("a chain that is too large gives bounds that hold") {
+  const eval::Request request{{Number(20)}, false};
+  const Wide exact = evaluate_within(kPool, SIZE_MAX, request).points.at(0).odds.worst.unreliability.wide();
+  Wide gap = 2;
+  for (const std::size_t steps : {100U, 20'000U}) {
+    const eval::Evaluation bounded = evaluate_within(kPool, steps, request);
+    REQUIRE(bounded.points_spread == eval::Spread::Bounds);
+    const Wide lower = bounded.points.at(0).odds.best.unreliability.wide();
+    const Wide upper = bounded.points.at(0).odds.worst.unreliability.wide();
+    CHECK((lower <= exact && exact <= upper && upper - lower < gap));
+    gap = upper - lower;
+  }
+  const eval::Evaluation bounded = evaluate_within(kPool, 20'000, {{}, true});
+  CHECK(bounded.mttf_spread == eval::Spread::Bounds);
+  CHECK((bounded.mttf->worst.wide() < mttf(kPool) && mttf(kPool) < bounded.mttf->best.wide()));
+}
+
+TEST_CASE("bounds are labelled, and never printed as the result") {
+  const std::string huge = replaced(replaced(kPool, "G[i in 1..12]", "G[i in 1..60]"), "A[i in 1..12]", "A[i in 1..60]");
+  const Outcome outcome = run("eval - --time 1 --timeout 2 --format json", huge);
+  CHECK(outcome.status == 3);
+  if (outcome.says("time limit")) return;  // A refusal is right too, on a machine that is very busy.
+  CHECK(outcome.says("\"unreliability\": null, \"lower\": "));
+  CHECK(outcome.says("bounds from a partial Markov chain"));
+}
+
+TEST_CASE("spare modules of different pools may share a component that ignores dormancy") {
+  const std::string parts = "toplevel and(csp(A[1], S[1]), csp(A[2], S[2])); A[1..2] lambda=1; X[1..2] lambda=2 dorm=0;";
+  const std::string shared = parts + "S[i in 1..2] = or(X[i], Net); Net lambda=0.5 dorm=1;";
+  const std::string linked = parts + "S[i in 1..2] = or(X[i]); F = fdep(Net, X[*]); Net lambda=0.5;";
+  CHECK(relative_error(mttf(shared), mttf(linked)) < 1e-11);
+  CHECK(run("check -", shared).says("warning: 'Net' makes spare modules overlap"));
+  CHECK(run("check -", replaced(shared, "dorm=1", "dorm=0.5")).status == 2);
+  CHECK(run("check -", "toplevel wsp(or(A, Net), or(B, Net)); A lambda=1; B lambda=1 dorm=1; Net lambda=1 dorm=1;").status == 2);
+}
+
+// Each of these gave a wrong answer in some other tool.
+TEST_CASE("reductions leave the hard cases alone") {
+  const double e = std::exp(-1);
+  SUBCASE("a spare gate that cannot reach the top still takes the spare") {
+    CHECK(relative_error(mttf("toplevel G; G = csp(A, S); Other = csp(B, S); A lambda=1; B lambda=1; S lambda=1;"), 1.5) < 1e-12);
+  }
+  SUBCASE("a spare gate that cannot reach the top still wakes a trigger") {
+    CHECK(relative_error(mttf("toplevel X; X lambda=0; F = fdep(S, X); Other = csp(B, S); B lambda=1; S lambda=1;"), 2) < 1e-12);
+  }
+  SUBCASE("an event below a mutex matters though it cannot reach the top") {
+    CHECK(relative_error(unreliability("toplevel A; M = mutex(A, B); A lambda=1; B lambda=3;", "inf"), 0.25) < 1e-12);
+  }
+  SUBCASE("equal branches are not symmetric across a restriction or a dependency") {
+    const std::string branches = "toplevel pand(and(or(A, C), or(B, D)), Z); Z lambda=1; A lambda=1; B lambda=1; C lambda=1; D lambda=1;";
+    for (const std::string tie : {"S = seq(A, B);", "F = fdep(Z, A);", "M = mutex(A, Z);"}) {
+      CHECK(relative_error(value_of(branches + tie, "--time 1", "unreliability"), value_of(branches + tie, "--time 1 --disable symmetry", "unreliability")) < 1e-12);
+    }
+  }
+  SUBCASE("a gate above the top restricts it") {
+    CHECK(relative_error(unreliability("toplevel A; Above = or(A); S = seq(B, Above); A lambda=1; B lambda=1;", "1"), 1 - 2 * e) < 1e-12);
+  }
+  SUBCASE("a dependency waits while a seq blocks it, and is idle once its dependent has failed") {
+    const std::string parts = "S = seq(A, B); A lambda=1; T lambda=1;";
+    CHECK(relative_error(mttf("toplevel B; B lambda=0; F = fdep(T, B);" + parts), 1.5) < 1e-12);
+    CHECK(relative_error(mttf("toplevel B; B lambda=1; F = fdep(T, A);" + parts), 1.5) < 1e-12);
+  }
+  SUBCASE("a shared cold spare sleeps at the start") {
+    CHECK(relative_error(mttf("toplevel or(csp(A, S), csp(B, S)); A lambda=1; B lambda=1; S lambda=1;"), 1) < 1e-12);
+  }
+  SUBCASE("time 0") {
+    CHECK(unreliability("toplevel csp(A, B); A lambda=1; B lambda=1;", "0") == 0);
+    CHECK(unreliability("toplevel and(csp(A, B), C); F = fdep(A, C); A prob=0.5; B prob=0.25 dorm=0; C lambda=1;", "0") == 0.125);
+  }
+}
+
+}  // namespace failtime::test
