@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 CAP_SECONDS = 30.0
-QUICK_FILES = r"toy/(cas|cps|mas|mdcs|ftpp_standard)\.|hecs_3_2_2_up|cm_2_1_3_dp_f|rc_3_3_sc|sf\.1-6|vgs_5\.json"
+QUICK_FILES = (
+    r"toy/(cas|cps|mas|mdcs|ftpp_standard)\.|hecs_3_2_2_up|cm_2_1_3_dp_f|rc_3_3_sc|sf\.1-6|vgs_5\.json"
+)
 
 
 @dataclass(frozen=True)

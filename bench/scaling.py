@@ -20,7 +20,9 @@ def run(arguments: list[str], repeats: int) -> tuple[float, float, str]:
     for _ in range(repeats):
         with tempfile.TemporaryFile("w+") as output:
             started = time.perf_counter()
-            process = subprocess.Popen([ROOT / "build/failtime", *arguments, "--format", "json"], stdout=output)
+            process = subprocess.Popen(
+                [ROOT / "build/failtime", *arguments, "--format", "json"], stdout=output
+            )
             _, status, usage = os.wait4(process.pid, 0)
             fastest = min(fastest, time.perf_counter() - started)
             if status != 0:
@@ -49,13 +51,18 @@ def main() -> None:
         seconds, memory, text = run(["eval", f"{MODEL}.dft", *setting, "--time", "1", "--mttf"], 5)
         proof_seconds, proof_memory, _ = run(["equiv", f"{MODEL}.dft", f"{MODEL}.drbd", *setting], 3)
         error = abs(json.loads(text)["points"][0]["unreliability"] / closed_form(size, 1) - 1)
-        print(f"{size:<6} {switches:<9} {seconds:<7.3f} {seconds / switches * 1e6:<10.2f} {memory:<4.0f}", end=" ")
+        print(
+            f"{size:<6} {switches:<9} {seconds:<7.3f} {seconds / switches * 1e6:<10.2f} {memory:<4.0f}",
+            end=" ",
+        )
         print(f"{proof_seconds:<8.3f} {proof_memory:<4.0f} {error:.0e}")
         if error > 1e-9:
             sys.exit("the answer is wrong")
     command = ["eval", f"{MODEL}.dft", "--set", "N=2048", "--time"]
     one, thousand = (run([*command, times], 21)[0] for times in ("100", "100:100000:100"))
-    print(f"N = 2048: one time {one * 1e3:.1f} ms, 1000 times {thousand * 1e3:.1f} ms, ratio {thousand / one:.2f}")
+    print(
+        f"N = 2048: one time {one * 1e3:.1f} ms, 1000 times {thousand * 1e3:.1f} ms, ratio {thousand / one:.2f}"
+    )
 
 
 if __name__ == "__main__":

@@ -18,7 +18,14 @@ BUILD = Path(__file__).resolve().parent.parent / "build"
 
 def run_failtime(case: Case) -> Run:
     measure = ["--mttf"] if case.time is None else ["--time", str(case.time)]
-    command = [str(BUILD / "bench/timed_eval"), "eval", str(case.path), *measure, "--timeout", str(CAP_SECONDS)]
+    command = [
+        str(BUILD / "bench/timed_eval"),
+        "eval",
+        str(case.path),
+        *measure,
+        "--timeout",
+        str(CAP_SECONDS),
+    ]
     result = json.loads(subprocess.run(command, capture_output=True, text=True, check=True).stdout)
     return Run(**{**result, "value": float(result.get("value", "nan"))})
 
@@ -37,9 +44,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=Path, help="a folder of .dft and .json files")
     parser.add_argument("--only", default="", help="a regular expression for the files to run")
-    parser.add_argument("--quick", dest="only", action="store_const", const=QUICK_FILES, help="a small subset")
+    parser.add_argument(
+        "--quick", dest="only", action="store_const", const=QUICK_FILES, help="a small subset"
+    )
     parser.add_argument("--jobs", type=int, default=1, help="cases to run side by side")
-    parser.add_argument("--table", type=Path, default=BUILD / "bench/storm.csv", help="where each case is listed")
+    parser.add_argument(
+        "--table", type=Path, default=BUILD / "bench/storm.csv", help="where each case is listed"
+    )
     options = parser.parse_args()
     cases = find_cases(options.corpus, options.only)
     if not cases:
@@ -48,7 +59,9 @@ def main() -> int:
     ours = run_all("failtime", run_failtime, cases, options.jobs)
     with options.table.open("w", newline="") as file:
         writer = csv.writer(file)
-        writer.writerow(["file", "measure", *(f"{t}_{f.name}" for t in ("storm", "failtime") for f in fields(Run))])
+        writer.writerow(
+            ["file", "measure", *(f"{t}_{f.name}" for t in ("storm", "failtime") for f in fields(Run))]
+        )
         for case, theirs, own in zip(cases, storm, ours, strict=True):
             writer.writerow([case.name, case.measure, *astuple(theirs), *astuple(own)])
     return subprocess.run([sys.executable, Path(__file__).with_name("summary.py"), options.table]).returncode

@@ -9,7 +9,6 @@ from multiprocessing.connection import Connection
 
 import stormpy
 import stormpy.dft
-
 from cases import CAP_SECONDS, Case, Run, resident_megabytes
 
 WARM_UP = """{"toplevel": "0", "nodes": [{"data": {"id": "0", "name": "A", "type": "be", "rate": "1", "dorm": "1"}}]}"""
@@ -27,7 +26,9 @@ def solve(case: Case, modules: bool, symmetry: bool, cap: float, pipe: Connectio
     environment.analysis_environment.use_modularisation = modules
     environment.model_builder_environment.use_symmetry_reduction = symmetry
     stormpy.dft.analyze_dft(stormpy.dft.load_dft_json_string(WARM_UP), properties)
-    load = stormpy.dft.load_dft_json_file if case.path.suffix == ".json" else stormpy.dft.load_dft_galileo_file
+    load = (
+        stormpy.dft.load_dft_json_file if case.path.suffix == ".json" else stormpy.dft.load_dft_galileo_file
+    )
     before = resident_megabytes("VmRSS")
     times: list[float] = []
     try:
@@ -64,12 +65,16 @@ def in_child(case: Case, modules: bool, symmetry: bool, cap: float) -> Run:
 
 def run_storm(case: Case) -> Run:
     # Modularisation applies to probabilities only.
-    first, *others = [(m, s) for s in (True, False) for m in ((False,) if case.time is None else (True, False))]
+    first, *others = [
+        (m, s) for s in (True, False) for m in ((False,) if case.time is None else (True, False))
+    ]
     best = in_child(case, *first, CAP_SECONDS)
     if best.status == "timeout":
         return best  # The other options build the same states, or more.
     for modules, symmetry in others:
-        run = in_child(case, modules, symmetry, best.seconds + 0.01 if best.status == "solved" else CAP_SECONDS)
+        run = in_child(
+            case, modules, symmetry, best.seconds + 0.01 if best.status == "solved" else CAP_SECONDS
+        )
         if run.status == "solved" and (best.status != "solved" or run.seconds < best.seconds):
             best = run
     return best

@@ -40,13 +40,17 @@ def report_memory(rows: list[Row]) -> None:
         theirs = [float(row[f"storm_{column}"]) for row in rows]
         ours = [float(row[f"failtime_{column}"]) for row in rows]
         more = sum(own > other for own, other in zip(ours, theirs, strict=True))
-        print(f"{title}: Storm up to {max(theirs):.0f} MB, failtime up to {max(ours):.0f} MB; more in {more} cases")
+        print(
+            f"{title}: Storm up to {max(theirs):.0f} MB, failtime up to {max(ours):.0f} MB; more in {more} cases"
+        )
 
 
 def main() -> int:
     with Path(sys.argv[1]).open(newline="") as file:
         rows = list(csv.DictReader(file))
-    for (theirs, ours), count in sorted(Counter((r["storm_status"], r["failtime_status"]) for r in rows).items()):
+    for (theirs, ours), count in sorted(
+        Counter((r["storm_status"], r["failtime_status"]) for r in rows).items()
+    ):
         print(f"Storm {theirs}, failtime {ours}: {count} cases")
     solved = [row for row in rows if row["failtime_status"] == "solved"]
     both = [row for row in solved if row["storm_status"] == "solved"]
@@ -54,13 +58,17 @@ def main() -> int:
     for measure in ("unreliability", "mttf"):
         report_speed(f"  {measure}", [row for row in both if row["measure"] == measure])
     report_speed("Storm needs over a second", [row for row in both if float(row["storm_seconds"]) > 1])
-    report_speed("Storm passes the cap (counted as the cap)", [r for r in solved if r["storm_status"] == "timeout"])
+    report_speed(
+        "Storm passes the cap (counted as the cap)", [r for r in solved if r["storm_status"] == "timeout"]
+    )
     if both:
         report_memory(both)
     differing = [row for row in both if not agrees(row)]
     print(f"The answers agree in {len(both) - len(differing)} of {len(both)} cases")
     for row in differing:
-        print(f"  {row['file']} {row['measure']}: Storm {row['storm_value']}, failtime {row['failtime_value']}")
+        print(
+            f"  {row['file']} {row['measure']}: Storm {row['storm_value']}, failtime {row['failtime_value']}"
+        )
     return int(any(not re.search(KNOWN_DIFFERENCES, row["file"]) for row in differing))
 
 

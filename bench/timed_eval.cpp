@@ -37,7 +37,8 @@ eval::Evaluation solve(const std::string& path, const cli::Options& options, std
   Limits limits;
   limits.seconds = options.timeout;
   const Budget budget(limits);
-  return eval::evaluate(cli::ModelFile(path, options, in, budget).instantiate(budget).system, cli::read_request(options), budget);
+  return eval::evaluate(cli::ModelFile(path, options, in, budget).instantiate(budget).system,
+                        cli::read_request(options), budget);
 }
 
 void measure(const cli::Options& options, report::json::Object& result) {
@@ -54,12 +55,16 @@ void measure(const cli::Options& options, report::json::Object& result) {
     fastest = std::min(fastest, seconds);
     total += seconds;
   }
-  const eval::Value& least = options.mttf ? evaluation.mttf->worst : evaluation.points.front().odds.best.unreliability;
-  const eval::Value& most = options.mttf ? evaluation.mttf->best : evaluation.points.front().odds.worst.unreliability;
+  const eval::Value& least =
+      options.mttf ? evaluation.mttf->worst : evaluation.points.front().odds.best.unreliability;
+  const eval::Value& most =
+      options.mttf ? evaluation.mttf->best : evaluation.points.front().odds.worst.unreliability;
   const double peak = resident_megabytes("VmHWM:");
-  result.add("status", evaluation.has_bounds() ? "\"bounds\"" : "\"solved\"").add("seconds", fmt::format("{}", fastest));
+  result.add("status", evaluation.has_bounds() ? "\"bounds\"" : "\"solved\"")
+      .add("seconds", fmt::format("{}", fastest));
   result.add("value", report::json::string(least.text(15)));
-  result.add("peak_megabytes", fmt::format("{}", peak)).add("grown_megabytes", fmt::format("{}", peak - before));
+  result.add("peak_megabytes", fmt::format("{}", peak))
+      .add("grown_megabytes", fmt::format("{}", peak - before));
   if (least.wide() != most.wide()) result.add("note", report::json::string("up to " + most.text(15)));
 }
 

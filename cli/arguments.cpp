@@ -16,24 +16,31 @@ struct Description {
 // In the order of `Command`.
 constexpr std::array kCommands = std::to_array<Description>({
     {"check", "Report every mistake in a model", "failtime check pumps.dft"},
-    {"eval", "Compute reliability, unreliability and MTTF", "failtime eval pumps.dft --time 0:5000:1000 --mttf"},
-    {"equiv", "Prove two models the same system, or show how they differ", "failtime equiv pumps.dft pumps.drbd"},
-    {"plot", "Draw failure probability or reliability over time", "failtime plot pumps.dft --compare-spares -o pumps.svg"},
-    {"sweep", "Tabulate or plot a measure against parameters", "failtime sweep sen_terminal.dft --over N=8,16,32 --mttf"},
+    {"eval", "Compute reliability, unreliability and MTTF",
+     "failtime eval pumps.dft --time 0:5000:1000 --mttf"},
+    {"equiv", "Prove two models the same system, or show how they differ",
+     "failtime equiv pumps.dft pumps.drbd"},
+    {"plot", "Draw failure probability or reliability over time",
+     "failtime plot pumps.dft --compare-spares -o pumps.svg"},
+    {"sweep", "Tabulate or plot a measure against parameters",
+     "failtime sweep sen_terminal.dft --over N=8,16,32 --mttf"},
 });
 
 /// An option that may be given again, with one value each time.
-CLI::Option* add_repeatable(CLI::App& app, const std::string& name, std::vector<std::string>& values, const std::string& type,
-                            const std::string& help) {
+CLI::Option* add_repeatable(CLI::App& app, const std::string& name, std::vector<std::string>& values,
+                            const std::string& type, const std::string& help) {
   return app.add_option(name, values, help)->allow_extra_args(false)->type_name(type);
 }
 
-CLI::Option* add_text(CLI::App& app, const std::string& name, std::string& value, const std::string& type, const std::string& help) {
+CLI::Option* add_text(CLI::App& app, const std::string& name, std::string& value, const std::string& type,
+                      const std::string& help) {
   return app.add_option(name, value, help)->type_name(type);
 }
 
 void add_common(CLI::App& app, Options& options) {
-  app.add_option("MODEL", options.models, "A .dft, .drbd or Storm .json file, or - for standard input")->required()->type_name("");
+  app.add_option("MODEL", options.models, "A .dft, .drbd or Storm .json file, or - for standard input")
+      ->required()
+      ->type_name("");
   add_repeatable(app, "--set", options.settings, "NAME=VALUE", "Give a parameter a value");
   add_text(app, "--top", options.top, "NAME", "Use this element instead of the toplevel");
   app.add_flag("--without-spares", options.without_spares, "Replace each spare gate by its primary");
@@ -42,19 +49,23 @@ void add_common(CLI::App& app, Options& options) {
   add_text(app, "-o,--output", options.output, "FILE", "Write to this file, whole or not at all");
   app.add_option("--threads", options.threads, "Use at most this many threads")->type_name("N");
   app.add_option("--timeout", options.timeout, "Give up after this long")->type_name("SECONDS");
-  add_text(app, "--max-memory", options.max_memory, "SIZE", "Give up past this much memory, such as 500M or 4G");
+  add_text(app, "--max-memory", options.max_memory, "SIZE",
+           "Give up past this much memory, such as 500M or 4G");
 }
 
 void add_measures(CLI::App& app, Options& options) {
   add_repeatable(app, "--time", options.times, "TIMES", "1000, or 10,100, or FROM:TO:STEP, or inf");
   app.add_flag("--mttf", options.mttf, "Compute the mean time to failure");
-  app.add_option("--digits", options.digits, "Compute this many correct digits, up to " + std::to_string(eval::kMostDigits))->type_name("D");
+  app.add_option("--digits", options.digits,
+                 "Compute this many correct digits, up to " + std::to_string(eval::kMostDigits))
+      ->type_name("D");
 }
 
 void add_drawing(CLI::App& app, Options& options, const std::string& measures) {
   app.add_flag("--compare-spares", options.compare_spares, "Show each model with and without its spares");
   add_text(app, "--measure", options.measure, measures, "What to draw");
-  app.add_flag_callback("--reliability", [&options] { options.measure = "reliability"; }, "The same as --measure reliability");
+  app.add_flag_callback(
+      "--reliability", [&options] { options.measure = "reliability"; }, "The same as --measure reliability");
   app.add_flag("--log-x", options.log_x, "Use a logarithmic horizontal axis");
   app.add_flag("--log-y", options.log_y, "Use a logarithmic vertical axis");
   add_text(app, "--title", options.title, "TEXT", "A title for the picture");
@@ -65,13 +76,17 @@ void add_options(CLI::App& app, Command command, Options& options) {
   if (command == Command::Eval) {
     add_measures(app, options);
     app.add_flag("--explain", options.explain, "Show how the model was split, and what each part cost");
-    add_repeatable(app, "--disable", options.disabled, "REDUCTION", "Solve without a shortcut, as a cross-check")->delimiter(',');
+    add_repeatable(app, "--disable", options.disabled, "REDUCTION",
+                   "Solve without a shortcut, as a cross-check")
+        ->delimiter(',');
   } else if (command == Command::Plot) {
     add_repeatable(app, "--time", options.times, "TO|FROM:TO", "The stretch of time to draw");
     add_drawing(app, options, "unreliability|reliability");
     add_repeatable(app, "--label", options.labels, "TEXT", "The legend's name for each model in turn");
   } else if (command == Command::Sweep) {
-    add_repeatable(app, "--over", options.sweeps, "NAME=VALUES", "A parameter and its values: 8,16,32 or FROM:TO:STEP")->required();
+    add_repeatable(app, "--over", options.sweeps, "NAME=VALUES",
+                   "A parameter and its values: 8,16,32 or FROM:TO:STEP")
+        ->required();
     add_measures(app, options);
     add_text(app, "--plot", options.plot, "FILE", "Draw the results too, as SVG, PNG or PDF");
     add_drawing(app, options, "unreliability|reliability|mttf");
@@ -86,23 +101,27 @@ Refusal explain_usage(const CLI::App& command, const CLI::ParseError& problem) {
   std::vector<std::string> names;
   for (const CLI::Option* option : command.get_options()) names.push_back(option->get_name());
   const std::vector<std::string_view> known(names.begin(), names.end());
-  return bad_input("'" + command.get_name() + "' has no option '" + unknown.front() + "'", did_you_mean(unknown.front(), known, help));
+  return bad_input("'" + command.get_name() + "' has no option '" + unknown.front() + "'",
+                   did_you_mean(unknown.front(), known, help));
 }
 
 }  // namespace
 
 std::variant<Options, std::string> parse_arguments(std::span<const std::string> arguments) {
-  if (arguments.empty()) throw bad_input("a command is needed: check, eval, equiv, plot or sweep", "see 'failtime --help'");
+  if (arguments.empty())
+    throw bad_input("a command is needed: check, eval, equiv, plot or sweep", "see 'failtime --help'");
   if (arguments.front() == "--version") return "failtime " FAILTIME_VERSION "\n";
   Options options;
   CLI::App app("Reliability of dynamic fault trees and block diagrams.", "failtime");
   app.get_formatter()->column_width(32);
   app.set_version_flag("--version", FAILTIME_VERSION, "Print the version and exit");
-  app.footer("Exit status: 0 done, 1 the models differ, 2 bad input or usage, 3 a limit was reached or no verdict.");
+  app.footer(
+      "Exit status: 0 done, 1 the models differ, 2 bad input or usage, 3 a limit was reached or no verdict.");
   CLI::App* chosen = nullptr;
   std::vector<std::string_view> names;
   for (const auto& [name, summary, example] : kCommands) {
-    CLI::App* command = app.add_subcommand(std::string(name), std::string(summary))->footer("Example:\n  " + std::string(example));
+    CLI::App* command = app.add_subcommand(std::string(name), std::string(summary))
+                            ->footer("Example:\n  " + std::string(example));
     if (name == arguments.front()) {
       chosen = command;
       options.command = static_cast<Command>(names.size());
@@ -110,8 +129,11 @@ std::variant<Options, std::string> parse_arguments(std::span<const std::string> 
     }
     names.push_back(name);
   }
-  if (arguments.front() == "--help" || arguments.front() == "-h" || arguments.front() == "help") return app.help();
-  if (!chosen) throw bad_input("'" + arguments.front() + "' is not a command", did_you_mean(arguments.front(), names, "see 'failtime --help'"));
+  if (arguments.front() == "--help" || arguments.front() == "-h" || arguments.front() == "help")
+    return app.help();
+  if (!chosen)
+    throw bad_input("'" + arguments.front() + "' is not a command",
+                    did_you_mean(arguments.front(), names, "see 'failtime --help'"));
   try {
     std::vector<std::string> rest(arguments.rbegin(), arguments.rend() - 1);
     chosen->parse(rest);

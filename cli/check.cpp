@@ -13,12 +13,15 @@ namespace {
 report::CheckedFile check(const ModelFile& file, const Budget& budget) {
   auto [system, warnings] = file.instantiate(budget);
   for (const NodeId id : equiv::find_absorbed(system, budget)) {
-    warnings.warning(system[id].where, system.mention(id) + " cannot affect the top: whenever it could, other failures have decided",
-                     "check the gates that list it");
+    warnings.warning(
+        system[id].where,
+        system.mention(id) + " cannot affect the top: whenever it could, other failures have decided",
+        "check the gates that list it");
   }
   report::CheckedFile checked{file.name(), warnings.sorted(), true};
   for (const NodeId id : system.ids()) {
-    if (system[id].where.file != Span::kNoFile) ++(system.kind(id) == Kind::Component ? checked.components : checked.gates);
+    if (system[id].where.file != Span::kNoFile)
+      ++(system.kind(id) == Kind::Component ? checked.components : checked.gates);
   }
   return checked;
 }

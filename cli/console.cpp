@@ -30,7 +30,8 @@ void Console::show_progress(std::string_view task, std::optional<double> share) 
   if (now < next_bar_) return;
   next_bar_ = now + std::chrono::milliseconds(100);
   const double done = std::clamp(share.value_or(0), 0.0, 1.0);
-  const std::string bar = fmt::format("[{:{}}] {:3.0f}% ", std::string(static_cast<std::size_t>(done * kWidth), '#'), kWidth, done * 100);
+  const std::string bar = fmt::format(
+      "[{:{}}] {:3.0f}% ", std::string(static_cast<std::size_t>(done * kWidth), '#'), kWidth, done * 100);
   err_ << '\r' << (share ? bar : "") << task << "\033[K" << std::flush;
   bar_is_drawn_ = true;
 }

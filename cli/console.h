@@ -41,7 +41,8 @@ class Console {
   bool shows_progress_, bar_is_drawn_ = false;
   std::mutex mutex_;
   std::set<std::string> told_;
-  std::chrono::steady_clock::time_point next_bar_ = std::chrono::steady_clock::now() + std::chrono::seconds(1);
+  std::chrono::steady_clock::time_point next_bar_ =
+      std::chrono::steady_clock::now() + std::chrono::seconds(1);
 };
 
 }  // namespace failtime::cli

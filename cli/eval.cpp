@@ -10,7 +10,8 @@ namespace failtime::cli {
 Status run_eval(const Options& options, Console& console, const Budget& budget) {
   const eval::Request request = read_request(options);
   const report::Style style = read_style(options);
-  if (request.explain && style.format == report::Format::Csv) throw bad_input("--explain does not fit into CSV", "use --format table or json");
+  if (request.explain && style.format == report::Format::Csv)
+    throw bad_input("--explain does not fit into CSV", "use --format table or json");
   const System system = read_models(options, console, budget).front().system(console, budget);
   const eval::Evaluation evaluation = eval::evaluate(system, request, budget);
   deliver(report::write_evaluation(evaluation, style), options.output, console);

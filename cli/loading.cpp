@@ -27,7 +27,9 @@ struct Evidence {
   void gather(const syntax::Node& node) {
     if (node.form != syntax::Node::Form::Call) return;
     const std::string word = lower_case(node.text);
-    const auto is_in = [&](const parser::Vocabulary& words) { return std::ranges::count(words.gates, word, &parser::GateWord::word) > 0; };
+    const auto is_in = [&](const parser::Vocabulary& words) {
+      return std::ranges::count(words.gates, word, &parser::GateWord::word) > 0;
+    };
     of_tree = of_tree || is_in(dft::vocabulary()) || word.starts_with("vot");
     of_diagram = of_diagram || is_in(drbd::vocabulary());
     if (!vote && (word == "atleast" || word.find("of") != std::string::npos)) vote = node.where;
@@ -48,18 +50,22 @@ bool is_tree(const std::shared_ptr<Sources>& sources, const Options& options, Di
     evidence.gather(statement.subject);
   });
   if (!evidence.of_tree && !evidence.of_diagram && evidence.vote) {
-    diagnostics.warning(*evidence.vote, "nothing says whether this is a tree or a diagram; as a tree, this gate counts failures",
-                        "say which with --as dft or --as drbd, or with the file's extension");
+    diagnostics.warning(
+        *evidence.vote,
+        "nothing says whether this is a tree or a diagram; as a tree, this gate counts failures",
+        "say which with --as dft or --as drbd, or with the file's extension");
   }
   return evidence.of_tree || !evidence.of_diagram;
 }
 
 /// A name that a statement defines as it stands needs no quotes on the command line.
-std::optional<Term> read_top(const std::string& text, const Model& model, Sources& sources, const parser::Vocabulary& vocabulary,
-                             Diagnostics& diagnostics) {
+std::optional<Term> read_top(const std::string& text, const Model& model, Sources& sources,
+                             const parser::Vocabulary& vocabulary, Diagnostics& diagnostics) {
   const std::uint32_t file = parser::add_text(sources, "--top", text);
   if (std::ranges::count(model.definitions, text, &Definition::name) > 0) {
-    return parser::lower_term({syntax::Node::Form::Name, text, {file, 0, static_cast<std::uint32_t>(text.size())}}, vocabulary, diagnostics);
+    return parser::lower_term(
+        {syntax::Node::Form::Name, text, {file, 0, static_cast<std::uint32_t>(text.size())}}, vocabulary,
+        diagnostics);
   }
   const std::optional<syntax::Node> syntax = parser::parse_value(sources, file, diagnostics);
   return syntax ? parser::lower_term(*syntax, vocabulary, diagnostics) : std::nullopt;
@@ -70,19 +76,22 @@ std::optional<Term> read_top(const std::string& text, const Model& model, Source
 ModelFile::ModelFile(const std::string& path, const Options& options, std::istream& in, const Budget& budget)
     : ModelFile(std::make_shared<Sources>(), path, options, in, budget) {}
 
-ModelFile::ModelFile(const std::shared_ptr<Sources>& sources, const std::string& path, const Options& options, std::istream& in,
-                     const Budget& budget)
+ModelFile::ModelFile(const std::shared_ptr<Sources>& sources, const std::string& path, const Options& options,
+                     std::istream& in, const Budget& budget)
     : diagnostics_(sources), without_spares_(options.without_spares) {
   const std::string name = path == "-" ? "<stdin>" : path;
-  const std::uint32_t file = parser::add_text(*sources, name, path == "-" ? parser::read_stream(in, name) : parser::read_file(path));
+  const std::uint32_t file =
+      parser::add_text(*sources, name, path == "-" ? parser::read_stream(in, name) : parser::read_file(path));
   is_tree_ = is_tree(sources, options, diagnostics_);
   const parser::Vocabulary& vocabulary = is_tree_ ? dft::vocabulary() : drbd::vocabulary();
   model_ = parser::read_model(sources, file, vocabulary, diagnostics_, budget);
   if (!options.top.empty()) choices_.top = read_top(options.top, model_, *sources, vocabulary, diagnostics_);
   for (const std::string& setting : options.settings) {
     const auto [parameter, text] = split_assignment("--set", setting);
-    const auto syntax = parser::parse_value(*sources, parser::add_text(*sources, "--set " + parameter, text), diagnostics_);
-    choices_.settings.push_back({parameter, syntax ? parser::lower_expression(*syntax, diagnostics_) : Expression{}});
+    const auto syntax =
+        parser::parse_value(*sources, parser::add_text(*sources, "--set " + parameter, text), diagnostics_);
+    choices_.settings.push_back(
+        {parameter, syntax ? parser::lower_expression(*syntax, diagnostics_) : Expression{}});
   }
 }
 
@@ -92,7 +101,8 @@ bool ModelFile::has_parameter(const std::string& parameter) const {
 
 void ModelFile::ignore_setting(const std::string& parameter) {
   std::erase_if(choices_.settings, [&](const Setting& setting) { return setting.name == parameter; });
-  diagnostics_.warning({}, fmt::format("{} has no parameter '{}', so --set leaves it as it is", name(), parameter));
+  diagnostics_.warning(
+      {}, fmt::format("{} has no parameter '{}', so --set leaves it as it is", name(), parameter));
 }
 
 ModelFile::Instance ModelFile::instantiate(const Budget& budget, std::span<const Setting> further) const {
@@ -112,13 +122,15 @@ System ModelFile::system(Console& console, const Budget& budget) const {
 }
 
 std::vector<ModelFile> read_models(const Options& options, Console& console, const Budget& budget) {
-  if (std::ranges::count(options.models, "-") > 1) throw bad_input("only one model can come from standard input");
+  if (std::ranges::count(options.models, "-") > 1)
+    throw bad_input("only one model can come from standard input");
   std::vector<ModelFile> files;
   files.reserve(options.models.size());
   for (const std::string& path : options.models) files.emplace_back(path, options, console.in(), budget);
   for (const std::string& setting : options.settings) {
     const std::string parameter = split_assignment("--set", setting).first;
-    if (std::ranges::none_of(files, [&](const ModelFile& file) { return file.has_parameter(parameter); })) continue;
+    if (std::ranges::none_of(files, [&](const ModelFile& file) { return file.has_parameter(parameter); }))
+      continue;
     for (ModelFile& file : files) {
       if (!file.has_parameter(parameter)) file.ignore_setting(parameter);
     }

@@ -30,7 +30,8 @@ class ModelFile {
   [[nodiscard]] System system(Console& console, const Budget& budget) const;
 
  private:
-  ModelFile(const std::shared_ptr<Sources>& sources, const std::string& path, const Options& options, std::istream& in, const Budget& budget);
+  ModelFile(const std::shared_ptr<Sources>& sources, const std::string& path, const Options& options,
+            std::istream& in, const Budget& budget);
 
   Diagnostics diagnostics_;
   Model model_;
@@ -39,9 +40,11 @@ class ModelFile {
 };
 
 /// Reads all models of the command. A `--set` must fit at least one of them.
-[[nodiscard]] std::vector<ModelFile> read_models(const Options& options, Console& console, const Budget& budget);
+[[nodiscard]] std::vector<ModelFile> read_models(const Options& options, Console& console,
+                                                 const Budget& budget);
 
 /// The systems of all models; if some have mistakes, those of all are thrown together.
-[[nodiscard]] std::vector<System> systems_of(std::span<const ModelFile> files, Console& console, const Budget& budget);
+[[nodiscard]] std::vector<System> systems_of(std::span<const ModelFile> files, Console& console,
+                                             const Budget& budget);
 
 }  // namespace failtime::cli

@@ -19,7 +19,8 @@ struct Options {
   std::optional<int> digits;
   std::optional<double> timeout;
   std::optional<unsigned> threads;
-  bool without_spares = false, compare_spares = false, mttf = false, explain = false, log_x = false, log_y = false;
+  bool without_spares = false, compare_spares = false, mttf = false, explain = false, log_x = false,
+       log_y = false;
 };
 
 /// The options, or the text that `--help` or `--version` asks for. Throws a `Refusal` on bad usage.

@@ -17,7 +17,8 @@ namespace fs = std::filesystem;
 bool is_standard_output(const std::string& path) { return path.empty() || path == "-"; }
 
 Refusal cannot_write(const std::string& path, int error) {
-  return bad_input(fmt::format("cannot write '{}': {}", path, std::generic_category().message(error)), "nothing was changed there");
+  return bad_input(fmt::format("cannot write '{}': {}", path, std::generic_category().message(error)),
+                   "nothing was changed there");
 }
 
 /// Returns an error number, or 0. Closes the file.
@@ -51,11 +52,13 @@ void check_destination(const std::string& path, std::span<const std::string> mod
   if (is_standard_output(path)) return;
   std::error_code absent;
   for (const std::string& model : models) {
-    if (fs::equivalent(path, model, absent)) throw bad_input(fmt::format("'{}' is a model, and would be overwritten", path), "choose another name");
+    if (fs::equivalent(path, model, absent))
+      throw bad_input(fmt::format("'{}' is a model, and would be overwritten", path), "choose another name");
   }
   if (fs::is_directory(path, absent)) throw cannot_write(path, EISDIR);
   const fs::path folder = fs::path(path).has_parent_path() ? fs::path(path).parent_path() : ".";
-  if (access(fs::exists(path, absent) ? path.c_str() : folder.c_str(), W_OK) != 0) throw cannot_write(path, errno);
+  if (access(fs::exists(path, absent) ? path.c_str() : folder.c_str(), W_OK) != 0)
+    throw cannot_write(path, errno);
 }
 
 void deliver(std::string_view bytes, const std::string& path, Console& console) {
@@ -77,7 +80,8 @@ void deliver(std::string_view bytes, const std::string& path, Console& console) 
 
 report::ImageFormat require_image_format(const std::string& path) {
   if (const auto format = report::image_format(path)) return *format;
-  throw bad_input(path.empty() ? "a file for the picture is needed" : fmt::format("'{}' does not name a kind of picture", path),
+  throw bad_input(path.empty() ? "a file for the picture is needed"
+                               : fmt::format("'{}' does not name a kind of picture", path),
                   "write -o FILE, with a name that ends in .svg, .png or .pdf");
 }
 
@@ -85,7 +89,8 @@ void deliver(const report::Chart& chart, const std::string& path, Console& conso
   try {
     deliver(report::render(chart, require_image_format(path)), path, console);
   } catch (const std::domain_error& problem) {
-    throw bad_input(fmt::format("there is nothing to draw: {}", problem.what()), "try linear axes, another measure or other times");
+    throw bad_input(fmt::format("there is nothing to draw: {}", problem.what()),
+                    "try linear axes, another measure or other times");
   }
 }
 

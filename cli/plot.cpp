@@ -22,12 +22,15 @@ struct Stretch {
 std::vector<std::string> labels_for(const Options& options, std::span<const ModelFile> files) {
   if (!options.labels.empty()) {
     if (options.labels.size() == files.size()) return options.labels;
-    throw bad_input(fmt::format("there are {} models but {} labels", files.size(), options.labels.size()), "give --label once for each model");
+    throw bad_input(fmt::format("there are {} models but {} labels", files.size(), options.labels.size()),
+                    "give --label once for each model");
   }
   std::vector<std::string> labels;
-  for (const auto part : {&std::filesystem::path::stem, &std::filesystem::path::filename, &std::filesystem::path::lexically_normal}) {
+  for (const auto part : {&std::filesystem::path::stem, &std::filesystem::path::filename,
+                          &std::filesystem::path::lexically_normal}) {
     labels.clear();
-    for (const ModelFile& file : files) labels.push_back((std::filesystem::path(file.name()).*part)().string());
+    for (const ModelFile& file : files)
+      labels.push_back((std::filesystem::path(file.name()).*part)().string());
     if (std::set(labels.begin(), labels.end()).size() == labels.size()) break;
   }
   return labels;
@@ -41,8 +44,10 @@ std::optional<std::pair<Number, Number>> asked_times(std::vector<std::string> te
   }
   const std::vector<eval::Time> times = read_times(texts);
   const auto [earliest, latest] = std::ranges::minmax(times);
-  if (!earliest || *latest == 0 || (times.size() > 1 && earliest == latest) || !std::isnormal(static_cast<double>(*latest))) {
-    throw bad_input("--time: a plot needs a finite stretch of time", "write the end, as in --time 1e5, or FROM:TO");
+  if (!earliest || *latest == 0 || (times.size() > 1 && earliest == latest) ||
+      !std::isnormal(static_cast<double>(*latest))) {
+    throw bad_input("--time: a plot needs a finite stretch of time",
+                    "write the end, as in --time 1e5, or FROM:TO");
   }
   return std::pair(times.size() == 1 ? Number(0) : *earliest, *latest);
 }
@@ -51,11 +56,15 @@ std::optional<std::pair<Number, Number>> asked_times(std::vector<std::string> te
 Stretch natural_stretch(std::span<const std::unique_ptr<eval::Curve>> curves) {
   Stretch stretch = {HUGE_VAL, 0};
   for (const auto& curve : curves) {
-    if (const auto lifespan = curve->lifespan()) stretch = {std::min(stretch.from, lifespan->first), std::max(stretch.to, lifespan->second)};
+    if (const auto lifespan = curve->lifespan())
+      stretch = {std::min(stretch.from, lifespan->first), std::max(stretch.to, lifespan->second)};
   }
-  if (stretch.to == 0) throw bad_input("nothing in the model changes with time", "'failtime eval' gives its probability; or name a stretch with --time");
+  if (stretch.to == 0)
+    throw bad_input("nothing in the model changes with time",
+                    "'failtime eval' gives its probability; or name a stretch with --time");
   for (const auto& curve : curves) {
-    if (const eval::Time& end = curve->known_until()) stretch.to = std::min(stretch.to, static_cast<double>(*end));
+    if (const eval::Time& end = curve->known_until())
+      stretch.to = std::min(stretch.to, static_cast<double>(*end));
   }
   return {std::min(stretch.from, stretch.to / 10) / 10, stretch.to};
 }
@@ -77,7 +86,8 @@ report::Trace trace(eval::Curve& curve, std::string label, std::span<const doubl
   bool ends_differ = false;
   for (const double time : times) {
     const eval::Chance<Wide> worst = curve.at(time, eval::End::Worst);
-    const eval::Chance<Wide> best = result.spread == eval::Spread::None ? worst : curve.at(time, eval::End::Best);
+    const eval::Chance<Wide> best =
+        result.spread == eval::Spread::None ? worst : curve.at(time, eval::End::Best);
     ends_differ = ends_differ || worst.failed > best.failed * (1 + 1e-9);
     result.values.push_back({worst, best});
   }
@@ -90,7 +100,8 @@ void add_bare_systems(std::vector<System>& systems, std::vector<std::string>& la
   for (std::size_t i = systems.size(); i-- > 0;) {
     const System& system = systems[i];
     if (std::ranges::none_of(system.ids(), [&](NodeId id) { return system.kind(id) == Kind::Spare; })) {
-      console.tell(std::array{Diagnostic{Severity::Warning, labels[i] + " has no spares, so it is drawn once", {}, {}}});
+      console.tell(std::array{
+          Diagnostic{Severity::Warning, labels[i] + " has no spares, so it is drawn once", {}, {}}});
       continue;
     }
     const auto next = static_cast<std::ptrdiff_t>(i + 1);
@@ -105,7 +116,8 @@ void add_bare_systems(std::vector<System>& systems, std::vector<std::string>& la
 Status run_plot(const Options& options, Console& console, const Budget& budget) {
   const report::PlotStyle style = read_plot_style(options);
   const report::Format format = read_style(options).format;
-  const bool draws = options.format.empty() ? format == report::Format::Table : report::image_format(options.output).has_value();
+  const bool draws = options.format.empty() ? format == report::Format::Table
+                                            : report::image_format(options.output).has_value();
   if (draws) (void)require_image_format(options.output);
   const auto asked = asked_times(options.times);
   const std::vector<ModelFile> files = read_models(options, console, budget);
@@ -120,16 +132,21 @@ Status run_plot(const Options& options, Console& console, const Budget& budget) 
     curves[i] = std::make_unique<eval::Curve>(systems[i], planning, budget);
     if (asked) curves[i]->check_known_at(asked->second);
   });
-  Stretch stretch = asked ? Stretch{static_cast<double>(asked->first), planning.horizon} : natural_stretch(curves);
+  Stretch stretch =
+      asked ? Stretch{static_cast<double>(asked->first), planning.horizon} : natural_stretch(curves);
   if (!asked && !style.log_x) stretch.from = 0;
   if (style.log_x && stretch.from == 0) stretch.from = stretch.to * 1e-5;
 
   const std::vector<double> times = sample(stretch, style.log_x);
   std::vector<report::Trace> traces(curves.size());
-  for_each_index(curves.size(), budget, [&](std::size_t i) { traces[i] = trace(*curves[i], labels[i], times); });
+  for_each_index(curves.size(), budget,
+                 [&](std::size_t i) { traces[i] = trace(*curves[i], labels[i], times); });
   if (draws) deliver(report::chart_over_time(times, traces, style), options.output, console);
-  if (!draws || !options.format.empty()) deliver(report::write_traces(times, traces, style.measure, format), draws ? "-" : options.output, console);
-  return std::ranges::count(traces, eval::Spread::Bounds, &report::Trace::spread) > 0 ? Status::Limit : Status::Done;
+  if (!draws || !options.format.empty())
+    deliver(report::write_traces(times, traces, style.measure, format), draws ? "-" : options.output,
+            console);
+  return std::ranges::count(traces, eval::Spread::Bounds, &report::Trace::spread) > 0 ? Status::Limit
+                                                                                      : Status::Done;
 }
 
 }  // namespace failtime::cli

@@ -16,7 +16,8 @@ void check_model_count(const Options& options) {
     throw bad_input(fmt::format("'equiv' compares two models, not {}", count), "write: failtime equiv A B");
   }
   if ((options.command == Command::Eval || options.command == Command::Sweep) && count != 1) {
-    throw bad_input(fmt::format("this command takes one model, but '{}' follows '{}'", options.models[1], options.models[0]),
+    throw bad_input(fmt::format("this command takes one model, but '{}' follows '{}'", options.models[1],
+                                options.models[0]),
                     "separate the values of an option with commas, not spaces");
   }
 }
@@ -32,7 +33,9 @@ Status dispatch(std::span<const std::string> arguments, Console& console) {
   for (const std::string& path : {options.output, options.plot}) check_destination(path, options.models);
   Limits limits = read_limits(options);
   limits.interrupted = &console.interrupted;
-  limits.progress = [&console](std::string_view task, std::optional<double> share) { console.show_progress(task, share); };
+  limits.progress = [&console](std::string_view task, std::optional<double> share) {
+    console.show_progress(task, share);
+  };
   constexpr std::array kCommands = {run_check, run_eval, run_equiv, run_plot, run_sweep};
   return kCommands.at(static_cast<std::size_t>(options.command))(options, console, Budget(std::move(limits)));
 }
@@ -44,7 +47,9 @@ Status refuse(const Refusal& refusal, Console& console) {
 
 }  // namespace
 
-Status status_of(const Refusal& refusal) { return refusal.cause() == Refusal::Cause::Limit ? Status::Limit : Status::BadInput; }
+Status status_of(const Refusal& refusal) {
+  return refusal.cause() == Refusal::Cause::Limit ? Status::Limit : Status::BadInput;
+}
 
 Status run(std::span<const std::string> arguments, Console& console) {
   try {

@@ -17,12 +17,16 @@ report::Sweep lay_out(const Options& options) {
   report::Sweep sweep{{}, options.compare_spares, {{}}};
   for (const std::string& text : options.sweeps) {
     const auto [parameter, list] = split_assignment("--over", text);
-    const auto sets_it = [&name = parameter](const std::string& setting) { return setting.starts_with(name + '='); };
-    if (std::ranges::count(sweep.parameters, parameter) > 0 || std::ranges::any_of(options.settings, sets_it)) {
+    const auto sets_it = [&name = parameter](const std::string& setting) {
+      return setting.starts_with(name + '=');
+    };
+    if (std::ranges::count(sweep.parameters, parameter) > 0 ||
+        std::ranges::any_of(options.settings, sets_it)) {
       throw bad_input(fmt::format("'{}' is given values twice", parameter), "list them all in one --over");
     }
     const std::vector<std::optional<Number>> values = read_numbers("--over " + parameter, list);
-    if (sweep.cases.size() * values.size() > kMostCases) throw limit_reached(fmt::format("the sweep has more than {} cases", kMostCases), "use fewer values");
+    if (sweep.cases.size() * values.size() > kMostCases)
+      throw limit_reached(fmt::format("the sweep has more than {} cases", kMostCases), "use fewer values");
     sweep.parameters.push_back(parameter);
     for (const report::Sweep::Case& shorter : std::exchange(sweep.cases, {})) {
       for (const std::optional<Number>& value : values) {
@@ -32,14 +36,16 @@ report::Sweep lay_out(const Options& options) {
     }
   }
   if (!options.compare_spares) return sweep;
-  for (const report::Sweep::Case& each : std::exchange(sweep.cases, {})) sweep.cases.insert(sweep.cases.end(), {each, {each.values, false}});
+  for (const report::Sweep::Case& each : std::exchange(sweep.cases, {}))
+    sweep.cases.insert(sweep.cases.end(), {each, {each.values, false}});
   return sweep;
 }
 
 std::vector<Setting> settings_of(const report::Sweep& sweep, const report::Sweep::Case& each) {
   std::vector<Setting> settings;
   settings.reserve(each.values.size());
-  for (std::size_t i = 0; i < each.values.size(); ++i) settings.push_back({sweep.parameters[i], {.op = Expression::Op::Literal, .value = each.values[i]}});
+  for (std::size_t i = 0; i < each.values.size(); ++i)
+    settings.push_back({sweep.parameters[i], {.op = Expression::Op::Literal, .value = each.values[i]}});
   return settings;
 }
 
@@ -52,7 +58,8 @@ Status run_sweep(const Options& options, Console& console, const Budget& budget)
   if (!options.plot.empty()) (void)require_image_format(options.plot);
   eval::Request request = read_request(options);
   request.mttf = request.mttf || plot_style.measure == report::Measure::Mttf;
-  if (plot_style.measure != report::Measure::Mttf && request.times.empty()) throw bad_input("this measure needs a time", "add --time");
+  if (plot_style.measure != report::Measure::Mttf && request.times.empty())
+    throw bad_input("this measure needs a time", "add --time");
   report::Sweep sweep = lay_out(options);
   const std::vector<ModelFile> files = read_models(options, console, budget);
 
@@ -62,7 +69,8 @@ Status run_sweep(const Options& options, Console& console, const Budget& budget)
     budget.check();
     const auto [system, found] = files.front().instantiate(budget, settings_of(sweep, each));
     warnings[i] = found.sorted();
-    each.evaluation = each.with_spares ? eval::evaluate(system, request, budget) : eval::evaluate(without_spares(system), request, budget);
+    each.evaluation = each.with_spares ? eval::evaluate(system, request, budget)
+                                       : eval::evaluate(without_spares(system), request, budget);
     budget.report("sweeping", static_cast<double>(i) / static_cast<double>(sweep.cases.size()));
   });
   for (const std::vector<Diagnostic>& found : warnings) console.tell(found);

@@ -16,12 +16,14 @@
 namespace failtime::cli {
 
 /// The two sides of NAME=VALUE.
-[[nodiscard]] std::pair<std::string, std::string> split_assignment(std::string_view option, const std::string& text);
+[[nodiscard]] std::pair<std::string, std::string> split_assignment(std::string_view option,
+                                                                   const std::string& text);
 /// Numbers and ranges FROM:TO:STEP, separated by commas. `inf` is none.
 [[nodiscard]] std::vector<std::optional<Number>> read_numbers(std::string_view option, std::string_view text);
 [[nodiscard]] std::vector<eval::Time> read_times(const std::vector<std::string>& texts);
 /// The position of the text among the choices.
-[[nodiscard]] std::size_t read_choice(std::string_view option, const std::string& text, std::initializer_list<std::string_view> choices);
+[[nodiscard]] std::size_t read_choice(std::string_view option, const std::string& text,
+                                      std::initializer_list<std::string_view> choices);
 
 [[nodiscard]] Limits read_limits(const Options& options);
 [[nodiscard]] eval::Request read_request(const Options& options);

@@ -26,25 +26,35 @@ bool is_log_spread(const Number& x) { return x * 100'000 >= 1 && x <= 100; }
 
 Domain domain_of(Quantity quantity) {
   switch (quantity) {
-    case Quantity::Rate: return {"the rate", not_negative, "a rate is 0 or more"};
-    case Quantity::Mttf: return {"the mean time to failure", positive, "it must be above 0"};
-    case Quantity::Phases: return {"the number of phases", is_phase_count, "use a whole number from 1 to 100000"};
-    case Quantity::Shape: return {"the shape", is_shape, "use a shape from 0.01 to 100000"};
-    case Quantity::Scale: return {"the scale", positive, "it must be above 0"};
+    case Quantity::Rate:
+      return {"the rate", not_negative, "a rate is 0 or more"};
+    case Quantity::Mttf:
+      return {"the mean time to failure", positive, "it must be above 0"};
+    case Quantity::Phases:
+      return {"the number of phases", is_phase_count, "use a whole number from 1 to 100000"};
+    case Quantity::Shape:
+      return {"the shape", is_shape, "use a shape from 0.01 to 100000"};
+    case Quantity::Scale:
+      return {"the scale", positive, "it must be above 0"};
     case Quantity::Mean:
       return {"the mean", is_log_mean, "it is the mean of the lifetime's logarithm, from -1000 to 1000"};
     case Quantity::Stddev:
-      return {"the standard deviation", is_log_spread, "it is that of the lifetime's logarithm, from 1e-5 to 100"};
-    case Quantity::Reliability: return {"the reliability", is_probability, "use a number from 0 to 1"};
+      return {"the standard deviation", is_log_spread,
+              "it is that of the lifetime's logarithm, from 1e-5 to 100"};
+    case Quantity::Reliability:
+      return {"the reliability", is_probability, "use a number from 0 to 1"};
     case Quantity::Dormancy:
       return {"the dormancy", not_negative, "use 0 for a cold spare, 1 for a hot one, or a number between"};
-    default: return {"the probability", is_probability, "use a number from 0 to 1"};
+    default:
+      return {"the probability", is_probability, "use a number from 0 to 1"};
   }
 }
 
 class Values {
  public:
-  std::optional<Number>& operator[](Quantity quantity) { return values_.at(static_cast<std::size_t>(quantity)); }
+  std::optional<Number>& operator[](Quantity quantity) {
+    return values_.at(static_cast<std::size_t>(quantity));
+  }
 
   /// False if a mistake was reported.
   bool read(const LawTerm& term, Scope& scope, Diagnostics& diagnostics) {
@@ -69,18 +79,22 @@ Law gamma_law(const Number& shape, const Number& rate) {
 Law make_law(const LawTerm& term, Values& values) {
   using enum Quantity;
   switch (term.form) {
-    case LawTerm::Form::Fixed: return law::Fixed{*values[Probability]};
+    case LawTerm::Form::Fixed:
+      return law::Fixed{*values[Probability]};
     case LawTerm::Form::Exponential: {
       const Number phases = values[Phases].value_or(1);
       const Number rate = values[Rate] ? *values[Rate] : phases / *values[Mttf];
       return gamma_law(phases, values[Restoration] ? rate * (1 - *values[Restoration]) : rate);
     }
-    case LawTerm::Form::Gamma: return gamma_law(*values[Shape], values[Rate] ? *values[Rate] : 1 / *values[Scale]);
+    case LawTerm::Form::Gamma:
+      return gamma_law(*values[Shape], values[Rate] ? *values[Rate] : 1 / *values[Scale]);
     case LawTerm::Form::Weibull:
       if (values[Shape] == 1) return law::Exponential{1 / *values[Scale]};
       return law::Weibull{*values[Shape], *values[Scale]};
-    case LawTerm::Form::LogNormal: return law::LogNormal{*values[Mean], *values[Stddev]};
-    default: return *term.table;
+    case LawTerm::Form::LogNormal:
+      return law::LogNormal{*values[Mean], *values[Stddev]};
+    default:
+      return *term.table;
   }
 }
 
@@ -115,15 +129,18 @@ std::optional<Number> evaluate_quantity(Quantity quantity, const Expression& exp
   return std::nullopt;
 }
 
-std::optional<Lifetime> evaluate_lifetime(const ComponentTerm& component, Scope& scope, Diagnostics& diagnostics) {
+std::optional<Lifetime> evaluate_lifetime(const ComponentTerm& component, Scope& scope,
+                                          Diagnostics& diagnostics) {
   Values life;
   Values wait;
   const bool life_read = life.read(component.life, scope, diagnostics);
-  if ((component.dormant && !wait.read(*component.dormant, scope, diagnostics)) || !life_read) return std::nullopt;
+  if ((component.dormant && !wait.read(*component.dormant, scope, diagnostics)) || !life_read)
+    return std::nullopt;
 
   if (life[Quantity::Restoration] > 0 && life[Quantity::Phases] > 1) {
-    diagnostics.error(std::ranges::find(component.life.arguments, Quantity::Restoration, &Argument::quantity)->value.where,
-                      "'res' has no established meaning for a lifetime of several phases", "remove 'res' or 'phases'");
+    diagnostics.error(
+        std::ranges::find(component.life.arguments, Quantity::Restoration, &Argument::quantity)->value.where,
+        "'res' has no established meaning for a lifetime of several phases", "remove 'res' or 'phases'");
     return std::nullopt;
   }
 

@@ -13,7 +13,7 @@ namespace failtime {
                                                         Diagnostics& diagnostics);
 
 /// The value of an argument, if it lies in the range of its quantity.
-[[nodiscard]] std::optional<Number> evaluate_quantity(Quantity quantity, const Expression& expression, Scope& scope,
-                                                      Diagnostics& diagnostics);
+[[nodiscard]] std::optional<Number> evaluate_quantity(Quantity quantity, const Expression& expression,
+                                                      Scope& scope, Diagnostics& diagnostics);
 
 }  // namespace failtime

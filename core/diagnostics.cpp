@@ -61,7 +61,8 @@ Refusal::Refusal(Cause cause, std::vector<Diagnostic> diagnostics)
       diagnostics_(std::make_shared<const std::vector<Diagnostic>>(std::move(diagnostics))) {}
 
 Refusal bad_input(std::string message, std::string hint, Place place) {
-  return {Refusal::Cause::BadInput, {{Severity::Error, std::move(message), std::move(hint), std::move(place)}}};
+  return {Refusal::Cause::BadInput,
+          {{Severity::Error, std::move(message), std::move(hint), std::move(place)}}};
 }
 
 Refusal limit_reached(std::string message, std::string hint, Place place) {
@@ -103,7 +104,8 @@ std::string Diagnostics::mention(Span where) const {
 
 std::vector<Diagnostic> Diagnostics::sorted() const {
   std::vector<Entry> entries = entries_;
-  std::ranges::stable_sort(entries, {}, [](const Entry& e) { return std::pair(e.where.file, e.where.offset); });
+  std::ranges::stable_sort(entries, {},
+                           [](const Entry& e) { return std::pair(e.where.file, e.where.offset); });
   std::vector<Diagnostic> diagnostics;
   diagnostics.reserve(entries.size());
   for (Entry& entry : entries) diagnostics.push_back(std::move(entry.diagnostic));

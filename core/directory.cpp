@@ -47,13 +47,16 @@ std::optional<std::vector<std::int64_t>> Family::select(std::span<const IndexRan
                                                         std::vector<NodeId>& selected) const {
   const auto is_empty = [](const IndexRange& range) { return range && range->first > range->second; };
   std::vector<std::int64_t> path;
-  if (std::ranges::any_of(ranges, is_empty) || descend(ranges, 0, nodes_.size(), path, selected)) return std::nullopt;
+  if (std::ranges::any_of(ranges, is_empty) || descend(ranges, 0, nodes_.size(), path, selected))
+    return std::nullopt;
   return path;
 }
 
-std::size_t Family::first_from(std::size_t low, std::size_t high, std::size_t axis, std::int64_t index) const {
+std::size_t Family::first_from(std::size_t low, std::size_t high, std::size_t axis,
+                               std::int64_t index) const {
   const auto positions = std::views::iota(low, high);
-  const auto found = std::ranges::partition_point(positions, [&](std::size_t p) { return indices_at(p)[axis] < index; });
+  const auto found =
+      std::ranges::partition_point(positions, [&](std::size_t p) { return indices_at(p)[axis] < index; });
   return low + static_cast<std::size_t>(found - positions.begin());
 }
 
@@ -73,7 +76,8 @@ bool Family::descend(std::span<const IndexRange> ranges, std::size_t low, std::s
   }
   const IndexRange& range = ranges[axis];
   if (range) low = first_from(low, high, axis, range->first);
-  for (std::int64_t wanted = range ? range->first : 0; range ? wanted <= range->second : low < high; ++wanted) {
+  for (std::int64_t wanted = range ? range->first : 0; range ? wanted <= range->second : low < high;
+       ++wanted) {
     if (!range) wanted = indices_at(low)[axis];
     path.push_back(wanted);
     const bool present = low < high && indices_at(low)[axis] == wanted;

@@ -43,7 +43,8 @@ class Family {
   [[nodiscard]] std::span<const std::int64_t> indices_at(std::size_t position) const {
     return std::span(indices_).subspan(position * arity_, arity_);
   }
-  [[nodiscard]] std::size_t first_from(std::size_t low, std::size_t high, std::size_t axis, std::int64_t index) const;
+  [[nodiscard]] std::size_t first_from(std::size_t low, std::size_t high, std::size_t axis,
+                                       std::int64_t index) const;
   [[nodiscard]] bool is_declared_empty(const std::vector<std::int64_t>& path) const;
   [[nodiscard]] bool descend(std::span<const IndexRange> ranges, std::size_t low, std::size_t high,
                              std::vector<std::int64_t>& path, std::vector<NodeId>& selected) const;

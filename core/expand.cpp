@@ -17,8 +17,9 @@ constexpr std::size_t kMostInputs = 100'000'000;
 
 /// A word that starts the body of a statement; among inputs it betrays a missing semicolon.
 bool is_gate_word(std::string_view name) {
-  constexpr std::array kWords = std::to_array<std::string_view>(
-      {"and", "or", "series", "parallel", "pand", "por", "wsp", "csp", "hsp", "spare", "seq", "mutex", "fdep"});
+  constexpr std::array kWords =
+      std::to_array<std::string_view>({"and", "or", "series", "parallel", "pand", "por", "wsp", "csp", "hsp",
+                                       "spare", "seq", "mutex", "fdep"});
   return std::ranges::find(kWords, name) != kWords.end();
 }
 
@@ -91,28 +92,32 @@ class Expander {
     if (width == 0 && !indices_.empty()) family.add_empty(indices_);
     (subscripts.size() == 1 ? members_ : outer_indices_) += width;
     if (std::max(members_, outer_indices_) > kMostElements) {
-      throw limit_reached(fmt::format("the family '{}' takes the model past the limit of {} elements", definition.name,
-                                      kMostElements),
+      throw limit_reached(fmt::format("the family '{}' takes the model past the limit of {} elements",
+                                      definition.name, kMostElements),
                           fmt::format("this range is {}..{}; make it smaller", low, high),
                           model_.sources->locate(subscripts.front().where));
     }
-    return subscripts.size() == 1 ||
-           for_each_member(subscripts.first(1), [&] { return count_members(definition, subscripts.subspan(1), family); });
+    return subscripts.size() == 1 || for_each_member(subscripts.first(1), [&] {
+             return count_members(definition, subscripts.subspan(1), family);
+           });
   }
 
   void declare(const Definition& definition) {
     const std::span<const Subscript> subscripts = definition.subscripts;
-    Family& family = directory_.try_emplace(definition.name, subscripts.size(), definition.where).first->second;
+    Family& family =
+        directory_.try_emplace(definition.name, subscripts.size(), definition.where).first->second;
     if (std::holds_alternative<std::monostate>(definition.body)) {
       family.broken = true;
     } else if (family.arity() != subscripts.size()) {
       if (family.broken) return;
-      diagnostics_.error(definition.where,
-                         fmt::format("'{}' is declared with {} indices here, and with {} at {}", definition.name,
-                                     subscripts.size(), family.arity(), diagnostics_.mention(family.where())),
-                         "give one of the two another name");
+      diagnostics_.error(
+          definition.where,
+          fmt::format("'{}' is declared with {} indices here, and with {} at {}", definition.name,
+                      subscripts.size(), family.arity(), diagnostics_.mention(family.where())),
+          "give one of the two another name");
       family.broken = true;
-    } else if (!check_variables(subscripts) || (!subscripts.empty() && !count_members(definition, subscripts, family))) {
+    } else if (!check_variables(subscripts) ||
+               (!subscripts.empty() && !count_members(definition, subscripts, family))) {
       family.broken = true;
     } else {
       for_each_member(subscripts, [&] {
@@ -126,7 +131,8 @@ class Expander {
     for (std::size_t i = 0; i < subscripts.size(); ++i) {
       const std::string& variable = subscripts[i].variable;
       if (variable.empty()) continue;
-      if (scope_.is_parameter(variable) || std::ranges::count(subscripts.first(i), variable, &Subscript::variable) > 0) {
+      if (scope_.is_parameter(variable) ||
+          std::ranges::count(subscripts.first(i), variable, &Subscript::variable) > 0) {
         diagnostics_.error(subscripts[i].where, fmt::format("the name '{}' is already in use", variable),
                            "give the index another name");
         return false;
@@ -137,7 +143,8 @@ class Expander {
 
   void seal(const Definition& definition) {
     Family& family = directory_.at(definition.name);
-    if (family.where().file != definition.where.file || family.where().offset != definition.where.offset) return;
+    if (family.where().file != definition.where.file || family.where().offset != definition.where.offset)
+      return;
     for (const auto& [again, first] : family.seal()) {
       if (diagnostics_.would_drop_error(graph_[again].where)) continue;
       diagnostics_.error(graph_[again].where, fmt::format("'{}' is defined twice", graph_.name(again)),
@@ -158,7 +165,8 @@ class Expander {
       graph_[id] = same_for_all ? *same_for_all : component_node(component, definition.where);
       if (same_for_all || indices_.empty()) return true;
       bool varies = false;
-      for_each_expression(component, [&](const Expression& value) { varies = varies || scope_.uses_index(value); });
+      for_each_expression(component,
+                          [&](const Expression& value) { varies = varies || scope_.uses_index(value); });
       if (!varies) same_for_all = graph_[id];
       return true;
     });
@@ -168,7 +176,10 @@ class Expander {
     const std::optional<Lifetime> lifetime = evaluate_lifetime(component, scope_, diagnostics_);
     const bool written = component.dormant || std::ranges::count(component.life.arguments, Quantity::Dormancy,
                                                                  &Argument::quantity) > 0;
-    return {.dormancy_written = written, .written_as_weibull = component.life.form == LawTerm::Form::Weibull, .argument = graph_.intern(lifetime.value_or(Lifetime{})), .where = where};
+    return {.dormancy_written = written,
+            .written_as_weibull = component.life.form == LawTerm::Form::Weibull,
+            .argument = graph_.intern(lifetime.value_or(Lifetime{})),
+            .where = where};
   }
 
   void define_gate(NodeId id, const Term& term) {
@@ -178,8 +189,8 @@ class Expander {
     for (const Term& input : term.inputs) append(input, inputs);
     const bool inputs_known = !std::exchange(used_stand_in_, had_stand_in);
     if (graph_.edge_count() + inputs.size() > kMostInputs) {
-      throw limit_reached(fmt::format("the gates have more than {} inputs in all", kMostInputs), "use smaller families",
-                          model_.sources->locate(term.where));
+      throw limit_reached(fmt::format("the gates have more than {} inputs in all", kMostInputs),
+                          "use smaller families", model_.sources->locate(term.where));
     }
     budget_.check_room(inputs.size() * sizeof(NodeId));
     graph_.set_inputs(id, inputs);
@@ -195,7 +206,8 @@ class Expander {
     }
     if (node.kind != Kind::Dependency) return;
     const std::optional<Number> probability =
-        term.argument ? evaluate_quantity(Quantity::Probability, *term.argument, scope_, diagnostics_) : std::nullopt;
+        term.argument ? evaluate_quantity(Quantity::Probability, *term.argument, scope_, diagnostics_)
+                      : std::nullopt;
     node.argument = graph_.intern(probability.value_or(1));
   }
 
@@ -203,7 +215,8 @@ class Expander {
     const auto count = static_cast<std::int64_t>(input_count);
     const std::optional<std::int64_t> needed = scope_.whole(*term.argument, "the threshold");
     if (term.gate->stated_inputs != 0 && term.gate->stated_inputs != input_count) {
-      diagnostics_.error(term.where, fmt::format("the gate says {} inputs, but has {}", term.gate->stated_inputs, count),
+      diagnostics_.error(term.where,
+                         fmt::format("the gate says {} inputs, but has {}", term.gate->stated_inputs, count),
                          "correct the number or the list");
     } else if (needed && (*needed < 1 || *needed > count)) {
       diagnostics_.error(term.argument->where,
@@ -234,8 +247,8 @@ class Expander {
     budget_.check_round(rounds_++);
     if (term.gate) {
       if (graph_.size() > 2 * kMostElements) {
-        throw limit_reached(fmt::format("the model has more than {} elements", kMostElements), "use smaller families",
-                            model_.sources->locate(term.where));
+        throw limit_reached(fmt::format("the model has more than {} elements", kMostElements),
+                            "use smaller families", model_.sources->locate(term.where));
       }
       nodes.push_back(graph_.add({.where = term.where}, ""));
       define_gate(nodes.back(), term);
@@ -254,12 +267,14 @@ class Expander {
     ranges.resize(family.arity());  // A lone `*` stands for every index.
     auto missing = family.select(ranges, nodes);
     if (!missing || diagnostics_.would_drop_error(term.where)) return !missing;
-    while (missing->size() < ranges.size()) missing->push_back(ranges[missing->size()].value_or(std::pair(1, 1)).first);
+    while (missing->size() < ranges.size())
+      missing->push_back(ranges[missing->size()].value_or(std::pair(1, 1)).first);
     const std::span<const NodeId> members = family.members();
     diagnostics_.error(term.where, fmt::format("'{}' is not defined", member_name(term.name, *missing)),
-                       members.empty() ? "the family has no members"
-                                       : fmt::format("the family runs from {} to {}", graph_.name(members.front()),
-                                                     graph_.name(members.back())));
+                       members.empty()
+                           ? "the family has no members"
+                           : fmt::format("the family runs from {} to {}", graph_.name(members.front()),
+                                         graph_.name(members.back())));
     return false;
   }
 
@@ -289,9 +304,11 @@ class Expander {
     std::vector<std::string_view> names;
     names.reserve(model_.definitions.size());
     for (const Definition& definition : model_.definitions) names.emplace_back(definition.name);
-    std::string hint = did_you_mean(term.name, names, "define it as a gate, or as a component with a lifetime");
+    std::string hint =
+        did_you_mean(term.name, names, "define it as a gate, or as a component with a lifetime");
     if (is_gate_word(term.name)) hint = "is the ';' of the statement before it missing?";
-    if (scope_.is_parameter(term.name)) hint = "it is a parameter, and an input must be a gate or a component";
+    if (scope_.is_parameter(term.name))
+      hint = "it is a parameter, and an input must be a gate or a component";
     diagnostics_.error(term.where, fmt::format("'{}' is not defined", term.name), std::move(hint));
   }
 
@@ -331,7 +348,8 @@ class Expander {
 
 }  // namespace
 
-Expansion expand(const Model& model, const Term* top, Scope& scope, Diagnostics& diagnostics, const Budget& budget) {
+Expansion expand(const Model& model, const Term* top, Scope& scope, Diagnostics& diagnostics,
+                 const Budget& budget) {
   return Expander(model, scope, diagnostics, budget).run(top);
 }
 

@@ -62,7 +62,9 @@ class Graph {
 
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
   [[nodiscard]] std::size_t edge_count() const { return edges_.size(); }
-  [[nodiscard]] auto ids() const { return std::views::iota(std::size_t{0}, size()) | std::views::transform(node_at); }
+  [[nodiscard]] auto ids() const {
+    return std::views::iota(std::size_t{0}, size()) | std::views::transform(node_at);
+  }
   [[nodiscard]] const Node& operator[](NodeId id) const { return entries_[index_of(id)].node; }
   [[nodiscard]] Node& operator[](NodeId id) { return entries_[index_of(id)].node; }
   [[nodiscard]] Kind kind(NodeId id) const { return (*this)[id].kind; }
@@ -73,7 +75,9 @@ class Graph {
   /// How many inputs of a static gate must fail.
   [[nodiscard]] std::size_t threshold(NodeId gate) const;
   [[nodiscard]] const Lifetime& lifetime(NodeId id) const { return tables_->lifetimes[(*this)[id].argument]; }
-  [[nodiscard]] const Number& probability(NodeId id) const { return tables_->probabilities[(*this)[id].argument]; }
+  [[nodiscard]] const Number& probability(NodeId id) const {
+    return tables_->probabilities[(*this)[id].argument];
+  }
   [[nodiscard]] const std::vector<Lifetime>& lifetimes() const { return tables_->lifetimes; }
 
   /// Empty for a gate written in place.

@@ -12,9 +12,10 @@ bool requirements_hold(const Model& model, Scope& scope, Diagnostics& diagnostic
   bool hold = true;
   for (const auto& [condition, message] : model.requirements) {
     if (scope.value(condition) != 0) continue;
-    diagnostics.error(condition.where,
-                      (message.empty() ? "this requirement does not hold" : message) + scope.bindings(condition),
-                      "choose other values with --set, or in the 'param' statements");
+    diagnostics.error(
+        condition.where,
+        (message.empty() ? "this requirement does not hold" : message) + scope.bindings(condition),
+        "choose other values with --set, or in the 'param' statements");
     hold = false;
   }
   return hold;
@@ -25,8 +26,10 @@ void warn_of_irrelevant(const System& system, Diagnostics& diagnostics) {
   NodeMap<bool> listed(system.size());
   for (const NodeId id : system.ids() | std::views::reverse) {
     for (const NodeId input : system.inputs(id)) listed[input] = true;
-    if (relevant[id] || system.name(id).empty() || (listed[id] && system.kind(id) != Kind::Component)) continue;
-    diagnostics.warning(system[id].where, system.mention(id) + " cannot affect the top", "connect it, or remove it");
+    if (relevant[id] || system.name(id).empty() || (listed[id] && system.kind(id) != Kind::Component))
+      continue;
+    diagnostics.warning(system[id].where, system.mention(id) + " cannot affect the top",
+                        "connect it, or remove it");
   }
 }
 
@@ -46,12 +49,14 @@ System arrange(Expansion expansion, Diagnostics& diagnostics) {
 
 }  // namespace
 
-System instantiate(const Model& model, const Choices& choices, Diagnostics& diagnostics, const Budget& budget) {
+System instantiate(const Model& model, const Choices& choices, Diagnostics& diagnostics,
+                   const Budget& budget) {
   Scope scope(model, choices.settings, diagnostics);
   if (!requirements_hold(model, scope, diagnostics)) diagnostics.throw_if_errors();
   const std::optional<Term>& top = choices.top ? choices.top : model.top;
   if (!top && !model.incomplete && !model.top_is_broken) {
-    diagnostics.error({.file = 0}, "the model has no top", "name the element that stands for the system: toplevel NAME;");
+    diagnostics.error({.file = 0}, "the model has no top",
+                      "name the element that stands for the system: toplevel NAME;");
   }
   System system = arrange(expand(model, top ? &*top : nullptr, scope, diagnostics, budget), diagnostics);
   check_spare_modules(system, diagnostics);

@@ -6,7 +6,8 @@ namespace failtime {
 namespace {
 
 std::string describe(const Law& law, int digits) {
-  const auto pair = [digits](std::string_view first, const Number& a, std::string_view second, const Number& b) {
+  const auto pair = [digits](std::string_view first, const Number& a, std::string_view second,
+                             const Number& b) {
     return fmt::format("{}={} {}={}", first, a.text(digits), second, b.text(digits));
   };
   return std::visit(
@@ -24,16 +25,17 @@ std::string describe(const Law& law, int digits) {
 }
 
 bool never_ends(const Law& law) {
-  return std::visit(Overloaded{[](const law::Fixed& l) { return l.probability == 0; },
-                               [](const law::Exponential& l) { return l.rate == 0; },
-                               [](const auto&) { return false; }},
-                    law);
+  return std::visit(
+      Overloaded{[](const law::Fixed& l) { return l.probability == 0; },
+                 [](const law::Exponential& l) { return l.rate == 0; }, [](const auto&) { return false; }},
+      law);
 }
 
 }  // namespace
 
 bool never_fails(const Lifetime& lifetime) {
-  return (lifetime.share == 0 || never_ends(lifetime.life)) && (!lifetime.dormant || never_ends(*lifetime.dormant));
+  return (lifetime.share == 0 || never_ends(lifetime.life)) &&
+         (!lifetime.dormant || never_ends(*lifetime.dormant));
 }
 
 bool may_fail_at_once(const Lifetime& lifetime) {

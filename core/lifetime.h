@@ -56,10 +56,11 @@ using Law = std::variant<law::Fixed, law::Exponential, law::Gamma, law::Weibull,
 /// All that decides when a component fails by itself.
 struct Lifetime {
   Law life = law::Exponential{};
-  Number share = 1;            ///< The probability that the end of `life` is a failure; else it never fails.
-  Number dormancy = 1;         ///< The pace at which it ages while dormant.
-  std::optional<Law> dormant;  ///< Replaces `dormancy`: the law of the wait, after which `life` starts afresh.
-  bool transient = false;      ///< It can fail only in a step that fails the top.
+  Number share = 1;     ///< The probability that the end of `life` is a failure; else it never fails.
+  Number dormancy = 1;  ///< The pace at which it ages while dormant.
+  std::optional<Law>
+      dormant;             ///< Replaces `dormancy`: the law of the wait, after which `life` starts afresh.
+  bool transient = false;  ///< It can fail only in a step that fails the top.
   auto operator<=>(const Lifetime&) const = default;
 };
 

@@ -17,10 +17,29 @@ namespace failtime {
 /// Arithmetic over parameters and indices.
 struct Expression {
   enum class Op : std::uint8_t {
-    Literal, Name,
-    Negate, Add, Subtract, Multiply, Divide, Remainder, Power,
-    Less, LessOrEqual, Equal, NotEqual, GreaterOrEqual, Greater,
-    Log2, Ln, Exp, Sqrt, Floor, Ceil, Min, Max,
+    Literal,
+    Name,
+    Negate,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Power,
+    Less,
+    LessOrEqual,
+    Equal,
+    NotEqual,
+    GreaterOrEqual,
+    Greater,
+    Log2,
+    Ln,
+    Exp,
+    Sqrt,
+    Floor,
+    Ceil,
+    Min,
+    Max,
     Broken,  ///< Stands for text whose mistake has been reported.
   };
   Op op = Op::Broken;
@@ -57,7 +76,17 @@ struct Term {
 };
 
 enum class Quantity : std::uint8_t {
-  Rate, Mttf, Phases, Shape, Scale, Mean, Stddev, Probability, Reliability, Restoration, Dormancy,
+  Rate,
+  Mttf,
+  Phases,
+  Shape,
+  Scale,
+  Mean,
+  Stddev,
+  Probability,
+  Reliability,
+  Restoration,
+  Dormancy,
 };
 
 struct Argument {

@@ -11,17 +11,21 @@ namespace failtime {
 namespace {
 
 using Integer = boost::multiprecision::number<boost::multiprecision::gmp_int, boost::multiprecision::et_off>;
-using Fraction = boost::multiprecision::number<boost::multiprecision::gmp_rational, boost::multiprecision::et_off>;
+using Fraction =
+    boost::multiprecision::number<boost::multiprecision::gmp_rational, boost::multiprecision::et_off>;
 
 constexpr std::int64_t kLargestSmall = std::int64_t{1} << 62U;
 constexpr int kLargestExponent = 10'000;
 constexpr std::size_t kMostExactBits = 100'000;
 
 std::size_t bits(const Fraction& x) {
-  return mpz_sizeinbase(numerator(x).backend().data(), 2) + mpz_sizeinbase(denominator(x).backend().data(), 2);
+  return mpz_sizeinbase(numerator(x).backend().data(), 2) +
+         mpz_sizeinbase(denominator(x).backend().data(), 2);
 }
 
-[[noreturn]] void out_of_range() { throw std::domain_error("the number is outside the range 1e-10000 to 1e10000"); }
+[[noreturn]] void out_of_range() {
+  throw std::domain_error("the number is outside the range 1e-10000 to 1e10000");
+}
 
 }  // namespace
 
@@ -46,7 +50,8 @@ struct NumberAccess {
   }
 
   static Number small(std::int64_t numerator, std::int64_t denominator) {
-    const std::int64_t common = denominator == 1 ? 1 : std::gcd(numerator, denominator) * (denominator < 0 ? -1 : 1);
+    const std::int64_t common =
+        denominator == 1 ? 1 : std::gcd(numerator, denominator) * (denominator < 0 ? -1 : 1);
     Number result(numerator / common);
     result.denominator_ = denominator / common;
     return result;
@@ -63,7 +68,8 @@ struct NumberAccess {
   static Number from(const Fraction& value, bool exact) {
     if (!exact || bits(value) > kMostExactBits) return rounded(precise(value));
     if (abs(numerator(value)) < kLargestSmall && denominator(value) < kLargestSmall) {
-      return small(numerator(value).convert_to<std::int64_t>(), denominator(value).convert_to<std::int64_t>());
+      return small(numerator(value).convert_to<std::int64_t>(),
+                   denominator(value).convert_to<std::int64_t>());
     }
     return large(value, true, static_cast<Wide>(precise(value)));
   }
@@ -91,7 +97,9 @@ bool multiply(std::int64_t a, std::int64_t b, std::int64_t& product) {
   return !__builtin_mul_overflow(a, b, &product) && product > -kLargestSmall && product < kLargestSmall;
 }
 
-bool all_digits(std::string_view text) { return text.find_first_not_of("0123456789") == std::string_view::npos; }
+bool all_digits(std::string_view text) {
+  return text.find_first_not_of("0123456789") == std::string_view::npos;
+}
 
 /// digits * 10^exponent.
 Number decimal(std::string digits, std::int64_t exponent) {

@@ -10,7 +10,8 @@
 namespace failtime {
 namespace {
 
-constexpr std::string_view kOverlapHint = "take what they share out of both, and let it fail them with 'fdep'";
+constexpr std::string_view kOverlapHint =
+    "take what they share out of both, and let it fail them with 'fdep'";
 
 /// The spare gates that share an input with another, by pool.
 std::map<NodeId, std::vector<NodeId>> find_pools(const System& system) {
@@ -64,23 +65,27 @@ void check_overlaps(const System& system, Diagnostics& diagnostics) {
       const std::uint32_t module = activation.module_of(input);
       if (module == Activation::kNoModule) {
         if (input == system.inputs(gate).front()) continue;
-        diagnostics.warning(system[gate].where,
-                            fmt::format("the spare {} is joined to the top through other gates too, so it is never dormant",
-                                        system.mention(input)),
-                            "if it should wait, link it to the rest with 'fdep' instead of a gate");
+        diagnostics.warning(
+            system[gate].where,
+            fmt::format("the spare {} is joined to the top through other gates too, so it is never dormant",
+                        system.mention(input)),
+            "if it should wait, link it to the rest with 'fdep' instead of a gate");
       } else if (first_input[module] == kNoNode) {
         first_input[module] = input;
       } else if (first_input[module] != input) {
-        diagnostics.error(system[gate].where,
-                          fmt::format("the spare modules {} and {} overlap, so that waking one has no clear meaning",
-                                      system.mention(first_input[module]), system.mention(input)),
-                          std::string(kOverlapHint));
+        diagnostics.error(
+            system[gate].where,
+            fmt::format("the spare modules {} and {} overlap, so that waking one has no clear meaning",
+                        system.mention(first_input[module]), system.mention(input)),
+            std::string(kOverlapHint));
       }
-      if (input != system.inputs(gate).front() && std::ranges::binary_search(activation.woken_by(input), gate)) {
-        diagnostics.warning(system[gate].where,
-                            fmt::format("{} lies in the module of its own spare {}, so it cannot wake that module",
-                                        system.mention(gate), system.mention(input)),
-                            "remove the gate that joins the two");
+      if (input != system.inputs(gate).front() &&
+          std::ranges::binary_search(activation.woken_by(input), gate)) {
+        diagnostics.warning(
+            system[gate].where,
+            fmt::format("{} lies in the module of its own spare {}, so it cannot wake that module",
+                        system.mention(gate), system.mention(input)),
+            "remove the gate that joins the two");
       }
     }
   }
@@ -101,11 +106,13 @@ void check_common_ground(const System& system, Diagnostics& diagnostics) {
   NodeMap<Owner> owners(system.size());
   for (const auto& [leader, gates] : pools) {
     if (!inputs_meet(system, gates, owners)) continue;
-    diagnostics.error(system[gates.front()].where, fmt::format("the spare modules of {} overlap", system.mention(gates.front())),
+    diagnostics.error(system[gates.front()].where,
+                      fmt::format("the spare modules of {} overlap", system.mention(gates.front())),
                       std::string(kOverlapHint));
   }
   for (const NodeId id : common) {
-    diagnostics.warning(system[id].where, system.mention(id) + " makes spare modules overlap; each is woken by itself",
+    diagnostics.warning(system[id].where,
+                        system.mention(id) + " makes spare modules overlap; each is woken by itself",
                         "Storm refuses such a tree; DFTCalc reads it this way");
   }
 }
@@ -126,9 +133,10 @@ void check_spare_modules(const System& system, Diagnostics& diagnostics) {
   check_overlaps(system, diagnostics);
   check_common_ground(system, diagnostics);
   for (const NodeId gate : find_contested(system)) {
-    diagnostics.warning(system[gate].where,
-                        system.mention(gate) + " and a gate that shares its spares may need one in the same instant",
-                        "the lower gate claims first, or else the one defined first; check that this is meant");
+    diagnostics.warning(
+        system[gate].where,
+        system.mention(gate) + " and a gate that shares its spares may need one in the same instant",
+        "the lower gate claims first, or else the one defined first; check that this is meant");
   }
 }
 

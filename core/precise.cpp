@@ -43,7 +43,8 @@ Precise apply(int (*function)(mpfr_ptr, mpfr_srcptr, mpfr_rnd_t), const Precise&
 
 }  // namespace
 
-Precise::Economy::Economy(int digits) : previous_(std::exchange(working_digits(), std::min(digits, kDigits))) {}
+Precise::Economy::Economy(int digits)
+    : previous_(std::exchange(working_digits(), std::min(digits, kDigits))) {}
 Precise::Economy::~Economy() { working_digits() = previous_; }
 
 Precise::Precise(double value) : Precise(Digits{Float(value)}) {}

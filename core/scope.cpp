@@ -16,14 +16,22 @@ constexpr int kDeepestEvaluation = 2000;
 
 Number apply_unary(Op op, const Number& x) {
   switch (op) {
-    case Op::Negate: return -x;
-    case Op::Log2: return log2(x);
-    case Op::Ln: return log(x);
-    case Op::Exp: return exp(x);
-    case Op::Sqrt: return sqrt(x);
-    case Op::Floor: return floor(x);
-    case Op::Ceil: return ceil(x);
-    default: return x;  // The minimum or maximum of one number.
+    case Op::Negate:
+      return -x;
+    case Op::Log2:
+      return log2(x);
+    case Op::Ln:
+      return log(x);
+    case Op::Exp:
+      return exp(x);
+    case Op::Sqrt:
+      return sqrt(x);
+    case Op::Floor:
+      return floor(x);
+    case Op::Ceil:
+      return ceil(x);
+    default:
+      return x;  // The minimum or maximum of one number.
   }
 }
 
@@ -31,21 +39,36 @@ Number truth(bool holds) { return holds ? 1 : 0; }
 
 Number apply_binary(Op op, const Number& a, const Number& b) {
   switch (op) {
-    case Op::Add: return a + b;
-    case Op::Subtract: return a - b;
-    case Op::Multiply: return a * b;
-    case Op::Divide: return a / b;
-    case Op::Remainder: return a % b;
-    case Op::Power: return pow(a, b);
-    case Op::Less: return truth(a < b);
-    case Op::LessOrEqual: return truth(a <= b);
-    case Op::Equal: return truth(a == b);
-    case Op::NotEqual: return truth(a != b);
-    case Op::GreaterOrEqual: return truth(a >= b);
-    case Op::Greater: return truth(a > b);
-    case Op::Min: return std::min(a, b);
-    case Op::Max: return std::max(a, b);
-    default: throw std::logic_error("not a binary operation");
+    case Op::Add:
+      return a + b;
+    case Op::Subtract:
+      return a - b;
+    case Op::Multiply:
+      return a * b;
+    case Op::Divide:
+      return a / b;
+    case Op::Remainder:
+      return a % b;
+    case Op::Power:
+      return pow(a, b);
+    case Op::Less:
+      return truth(a < b);
+    case Op::LessOrEqual:
+      return truth(a <= b);
+    case Op::Equal:
+      return truth(a == b);
+    case Op::NotEqual:
+      return truth(a != b);
+    case Op::GreaterOrEqual:
+      return truth(a >= b);
+    case Op::Greater:
+      return truth(a > b);
+    case Op::Min:
+      return std::min(a, b);
+    case Op::Max:
+      return std::max(a, b);
+    default:
+      throw std::logic_error("not a binary operation");
   }
 }
 
@@ -78,11 +101,13 @@ void Scope::apply(const Setting& setting) {
     for (const Parameter& parameter : model_.parameters) {
       if (parameter.settable) names.push_back(parameter.name);
     }
-    diagnostics_.error({}, fmt::format("{} has no parameter '{}'", model_.sources->name(0), setting.name),
-                       did_you_mean(setting.name, known_names(),
-                                    names.empty() ? "declare it with 'param'" : "it has " + in_words(names, 20)));
+    diagnostics_.error(
+        {}, fmt::format("{} has no parameter '{}'", model_.sources->name(0), setting.name),
+        did_you_mean(setting.name, known_names(),
+                     names.empty() ? "declare it with 'param'" : "it has " + in_words(names, 20)));
   } else if (!slot->second.parameter->settable) {
-    diagnostics_.error(slot->second.parameter->where, fmt::format("'{}' is derived and cannot be set", setting.name),
+    diagnostics_.error(slot->second.parameter->where,
+                       fmt::format("'{}' is derived and cannot be set", setting.name),
                        "set what it is derived from, or declare it with 'param' instead of 'let'");
   } else {
     slot->second.expression = &setting.value;
@@ -101,8 +126,9 @@ std::optional<Number> Scope::resolve(Slot& slot) {
   if (slot.expression) {
     slot.value = value(*slot.expression);
   } else {
-    diagnostics_.error(parameter.where, fmt::format("the parameter '{}' has no value", parameter.name),
-                       fmt::format("give it one with --set {0}=VALUE, or write 'param {0} = VALUE;'", parameter.name));
+    diagnostics_.error(
+        parameter.where, fmt::format("the parameter '{}' has no value", parameter.name),
+        fmt::format("give it one with --set {0}=VALUE, or write 'param {0} = VALUE;'", parameter.name));
   }
   slot.progress = Slot::Progress::Done;
   return slot.value;
@@ -127,8 +153,9 @@ std::vector<std::string_view> Scope::known_names() const {
 
 void Scope::report_unknown(const Expression& name) {
   if (model_.incomplete || diagnostics_.would_drop_error(name.where)) return;
-  diagnostics_.error(name.where, fmt::format("'{}' is not a parameter or an index", name.name),
-                     did_you_mean(name.name, known_names(), fmt::format("declare it: param {} = VALUE;", name.name)));
+  diagnostics_.error(
+      name.where, fmt::format("'{}' is not a parameter or an index", name.name),
+      did_you_mean(name.name, known_names(), fmt::format("declare it: param {} = VALUE;", name.name)));
 }
 
 std::optional<Number> Scope::value(const Expression& expression) {
@@ -140,7 +167,8 @@ std::optional<Number> Scope::value(const Expression& expression) {
     return std::nullopt;
   }
   ++depth_;
-  std::optional<Number> result = expression.op == Op::Name ? look_up(expression) : value(expression.operands[0]);
+  std::optional<Number> result =
+      expression.op == Op::Name ? look_up(expression) : value(expression.operands[0]);
   try {
     if (result && expression.operands.size() == 1) result = apply_unary(expression.op, *result);
     for (std::size_t i = 1; i < expression.operands.size(); ++i) {
@@ -174,8 +202,10 @@ void Scope::check_names(const Expression& expression) {
 }
 
 bool Scope::uses_index(const Expression& expression) const {
-  if (expression.op == Op::Name) return std::ranges::find(indices_, expression.name, &Index::name) != indices_.end();
-  return std::ranges::any_of(expression.operands, [this](const Expression& operand) { return uses_index(operand); });
+  if (expression.op == Op::Name)
+    return std::ranges::find(indices_, expression.name, &Index::name) != indices_.end();
+  return std::ranges::any_of(expression.operands,
+                             [this](const Expression& operand) { return uses_index(operand); });
 }
 
 std::string Scope::bindings(const Expression& expression) {
@@ -183,7 +213,8 @@ std::string Scope::bindings(const Expression& expression) {
   collect_names(expression, names);
   std::vector<std::string> pairs;
   for (const Expression* name : names) {
-    if (const auto number = look_up(*name)) pairs.push_back(fmt::format("{} = {}", name->name, number->text()));
+    if (const auto number = look_up(*name))
+      pairs.push_back(fmt::format("{} = {}", name->name, number->text()));
   }
   return pairs.empty() ? "" : fmt::format(" (with {})", fmt::join(pairs, ", "));
 }

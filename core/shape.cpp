@@ -12,9 +12,10 @@ void drop_inputs_without_output(Graph& graph, NodeId gate, Diagnostics& diagnost
   const auto lacks_output = [&](NodeId input) { return !has_output(graph.kind(input)); };
   const auto first = std::ranges::find_if(graph.inputs(gate), lacks_output);
   if (first == graph.inputs(gate).end()) return;
-  const std::string problem = fmt::format("{} never fails itself, but is an input of {}", graph.mention(*first),
-                                          graph.mention(gate));
-  const std::string hint = fmt::format("a {} acts without being listed; remove it here", noun(graph.kind(*first)));
+  const std::string problem =
+      fmt::format("{} never fails itself, but is an input of {}", graph.mention(*first), graph.mention(gate));
+  const std::string hint =
+      fmt::format("a {} acts without being listed; remove it here", noun(graph.kind(*first)));
   if (!is_static_gate(graph.kind(gate))) {
     diagnostics.error(graph[gate].where, problem, hint);
     return;
@@ -24,7 +25,8 @@ void drop_inputs_without_output(Graph& graph, NodeId gate, Diagnostics& diagnost
   std::erase_if(kept, lacks_output);
   graph.set_inputs(gate, kept);
   if (kept.size() < graph.threshold(gate)) {
-    diagnostics.warning(graph[gate].where, graph.mention(gate) + " is left with too few inputs, and never fails");
+    diagnostics.warning(graph[gate].where,
+                        graph.mention(gate) + " is left with too few inputs, and never fails");
   }
 }
 
@@ -35,8 +37,9 @@ void check_input_count(const Graph& graph, NodeId gate, Diagnostics& diagnostics
     diagnostics.error(graph[gate].where, graph.mention(gate) + " has no inputs",
                       "only an 'or' or a 'series' may be empty");
   } else {
-    diagnostics.error(graph[gate].where, graph.mention(gate) + " has fewer than two inputs",
-                      kind == Kind::Dependency ? "list the trigger, then what it fails" : "list at least two");
+    diagnostics.error(
+        graph[gate].where, graph.mention(gate) + " has fewer than two inputs",
+        kind == Kind::Dependency ? "list the trigger, then what it fails" : "list at least two");
   }
 }
 
@@ -97,9 +100,10 @@ class HeightSearch {
       names.resize(kMostListed);
       names.emplace_back("...");
     }
-    diagnostics_.error(graph_[start].where,
-                       fmt::format("these gates form a cycle: {} -> {}", fmt::join(names, " -> "), graph_.name(start)),
-                       "a gate cannot be its own input; remove one of these links");
+    diagnostics_.error(
+        graph_[start].where,
+        fmt::format("these gates form a cycle: {} -> {}", fmt::join(names, " -> "), graph_.name(start)),
+        "a gate cannot be its own input; remove one of these links");
   }
 
   const Graph& graph_;
@@ -125,9 +129,10 @@ NodeId attach_relay(Graph& graph, NodeId gate) {
 
 void check_inputs(Graph& graph, NodeId top, Diagnostics& diagnostics) {
   if (top != kNoNode && !has_output(graph.kind(top))) {
-    diagnostics.error(graph[top].where,
-                      fmt::format("the top is {}, but a {} never fails", graph.mention(top), noun(graph.kind(top))),
-                      "make a gate or a component the top");
+    diagnostics.error(
+        graph[top].where,
+        fmt::format("the top is {}, but a {} never fails", graph.mention(top), noun(graph.kind(top))),
+        "make a gate or a component the top");
   }
   NodeMap<NodeId> last_listed_by(graph.size(), kNoNode);
   NodeMap<NodeId> primary_of(graph.size(), kNoNode);
@@ -139,9 +144,10 @@ void check_inputs(Graph& graph, NodeId top, Diagnostics& diagnostics) {
     const auto repeated = std::ranges::find_if(
         inputs, [&](NodeId input) { return std::exchange(last_listed_by[input], gate) == gate; });
     if (repeated != inputs.end()) {
-      diagnostics.warning(graph[gate].where,
-                          fmt::format("{} lists {} more than once", graph.mention(gate), graph.mention(*repeated)),
-                          "a name used twice is one element, counted each time; a second unit needs its own name");
+      diagnostics.warning(
+          graph[gate].where,
+          fmt::format("{} lists {} more than once", graph.mention(gate), graph.mention(*repeated)),
+          "a name used twice is one element, counted each time; a second unit needs its own name");
     }
     if (graph.kind(gate) != Kind::Spare || inputs.empty()) continue;
     if (const NodeId other = std::exchange(primary_of[inputs.front()], gate); other != kNoNode) {
@@ -167,7 +173,8 @@ void split_dependencies(Graph& graph) {
     const bool shares_coin = inputs.size() > 2 && graph.probability(id) != 1;
     const NodeId trigger = shares_coin ? add_relay(graph) : inputs[0];
     graph.set_inputs(id, std::array{inputs[0], shares_coin ? trigger : inputs[1]});
-    const Node certain = {.kind = Kind::Dependency, .argument = graph.intern(Number(1)), .where = graph[id].where};
+    const Node certain = {
+        .kind = Kind::Dependency, .argument = graph.intern(Number(1)), .where = graph[id].where};
     const std::string name(graph.name(id));
     for (const NodeId dependent : std::span(inputs).subspan(shares_coin ? 1 : 2)) {
       graph.add(certain, name, std::array{trigger, dependent});

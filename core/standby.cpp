@@ -36,10 +36,11 @@ void check_written(const Graph& graph, NodeId component, Keywords keywords, Diag
   const bool not_cold = keywords[bit(Standby::Cold)] && (lifetime.dormant || lifetime.dormancy != 0);
   const bool not_hot = keywords[bit(Standby::Hot)] && (lifetime.dormant || lifetime.dormancy != 1);
   if (!not_cold && !not_hot) return;
-  diagnostics.warning(graph[component].where,
-                      fmt::format("{} is a {} spare, but has {}, which is what counts", graph.mention(component),
-                                  not_cold ? "cold" : "hot", describe_dormancy(lifetime)),
-                      "use 'wsp' for its gate, or remove the attribute");
+  diagnostics.warning(
+      graph[component].where,
+      fmt::format("{} is a {} spare, but has {}, which is what counts", graph.mention(component),
+                  not_cold ? "cold" : "hot", describe_dormancy(lifetime)),
+      "use 'wsp' for its gate, or remove the attribute");
 }
 
 }  // namespace
@@ -49,20 +50,23 @@ void settle_dormancy(Graph& graph, const Activation& activation, Diagnostics& di
   const NodeMap<Keywords> keywords = find_keywords(graph, activation);
   for (const NodeId id : graph.ids()) {
     if (graph.kind(id) != Kind::Component || keywords[id].none()) continue;
-    if (never_fails(graph.lifetime(id)) || std::holds_alternative<law::Fixed>(graph.lifetime(id).life)) continue;
+    if (never_fails(graph.lifetime(id)) || std::holds_alternative<law::Fixed>(graph.lifetime(id).life))
+      continue;
     if (graph[id].dormancy_written) {
       check_written(graph, id, keywords[id], diagnostics);
     } else if (keywords[id][bit(Standby::Cold)] && keywords[id].count() > 1) {
-      diagnostics.error(graph[id].where, graph.mention(id) + " has no 'dorm', and is a cold spare of one gate only",
+      diagnostics.error(graph[id].where,
+                        graph.mention(id) + " has no 'dorm', and is a cold spare of one gate only",
                         "say how fast it ages while it waits, with dorm=");
     } else if (keywords[id][bit(Standby::Cold)]) {
       Lifetime cold = graph.lifetime(id);
       cold.dormancy = 0;
       graph[id].argument = graph.intern(cold);
     } else if (keywords[id][bit(Standby::Warm)]) {
-      diagnostics.warning(graph[id].where,
-                          graph.mention(id) + " is a warm spare without 'dorm', so it ages at full pace while it waits",
-                          "add dorm=, from 0 for a cold spare to 1 for a hot one");
+      diagnostics.warning(
+          graph[id].where,
+          graph.mention(id) + " is a warm spare without 'dorm', so it ages at full pace while it waits",
+          "add dorm=, from 0 for a cold spare to 1 for a hot one");
     }
   }
 }

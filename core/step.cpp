@@ -47,7 +47,8 @@ bool Stepper::is_pending(const State& state, NodeId dependency) const {
 void Stepper::mark_failed(State& state, NodeId id) {
   state[id].failed = 1;
   for (const NodeId parent : parents_[id]) {
-    if (state[parent].failed == 1 || state[parent].spent == 1 || system_.kind(parent) == Kind::Dependency) continue;
+    if (state[parent].failed == 1 || state[parent].spent == 1 || system_.kind(parent) == Kind::Dependency)
+      continue;
     notified_.push_back(parent);
     std::ranges::push_heap(notified_, std::greater{});
   }
@@ -59,7 +60,8 @@ Stepper::Outcome Stepper::respond(State& state, NodeId gate, std::uint32_t newly
   const Node& node = system_[gate];
   const std::span<const NodeId> inputs = system_.inputs(gate);
   Cell& cell = state[gate];
-  if (node.kind == Kind::Spare) return fails_if(state[inputs[cell.progress]].failed == 1 && !claim_spare(state, gate));
+  if (node.kind == Kind::Spare)
+    return fails_if(state[inputs[cell.progress]].failed == 1 && !claim_spare(state, gate));
 
   cell.progress = (cell.progress + newly_failed) & kProgressMask;
   const bool tie_breaks_order = node.exclusive && newly_failed > 1;
@@ -105,7 +107,8 @@ void Stepper::activate(State& state) {
     claimants_.pop_back();
     for (const NodeId member : system_.activation().woken_by(system_.inputs(gate)[state[gate].progress])) {
       Cell& cell = state[member];
-      if (cell.dormant == 1 && cell.failed == 0 && system_.kind(member) == Kind::Spare) claimants_.push_back(member);
+      if (cell.dormant == 1 && cell.failed == 0 && system_.kind(member) == Kind::Spare)
+        claimants_.push_back(member);
       cell.dormant = 0;
     }
   }

@@ -42,7 +42,9 @@ Wide Wide::from_log(long double x) {
   return {std::exp(leading) * (1 + static_cast<double>(rest - leading)), scale};
 }
 
-long double Wide::long_log() const { return std::log(static_cast<long double>(mantissa_)) + scale_ * kLogStep; }
+long double Wide::long_log() const {
+  return std::log(static_cast<long double>(mantissa_)) + scale_ * kLogStep;
+}
 
 Wide exp(Wide x) {
   const auto value = static_cast<double>(x);

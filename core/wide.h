@@ -59,7 +59,8 @@ class Wide {
 
   Wide(double mantissa, double scale) : mantissa_(mantissa), scale_(scale) {
     const double size = std::fabs(mantissa);
-    if (size >= kLow && size < kHigh) [[likely]] return;
+    if (size >= kLow && size < kHigh) [[likely]]
+      return;
     if (size == 0) {
       scale_ = 0;
     } else {

@@ -19,7 +19,8 @@ constexpr std::array kRefused = std::to_array<parser::RefusedWord>({
     {"connects", kOfDiagrams, "write the tree with 'and' and 'or'"},
     {"not", "is not supported", kNoNegation},
     {"xor", "is not supported", kNoNegation},
-    {"rdep", "is not supported: a rate dependency has no established meaning", "model it with a spare gate or 'pdep'"},
+    {"rdep", "is not supported: a rate dependency has no established meaning",
+     "model it with a spare gate or 'pdep'"},
     {"sand", "is not supported", "write an 'and' of the same inputs, and a 'seq' over them"},
 });
 

@@ -13,11 +13,14 @@ constexpr std::array kGates = std::to_array<parser::GateWord>({
 constexpr std::string_view kOfTrees = "belongs to fault trees, and this is a block diagram";
 
 constexpr std::array kRefused = std::to_array<parser::RefusedWord>({
-    {"or", kOfTrees, "write 'series' if any failure fails the block, as a tree's 'or' does; 'parallel' if any input will do"},
-    {"and", kOfTrees, "write 'parallel' if all must fail, as under a tree's 'and'; 'series' if all must work"},
+    {"or", kOfTrees,
+     "write 'series' if any failure fails the block, as a tree's 'or' does; 'parallel' if any input will do"},
+    {"and", kOfTrees,
+     "write 'parallel' if all must fail, as under a tree's 'and'; 'series' if all must work"},
     {"not", kOfTrees, "in a diagram a failure never mends the system"},
     {"xor", kOfTrees, "in a diagram a failure never mends the system"},
-    {"connects", "is not supported", "write the system with series and parallel blocks; a block may appear twice"},
+    {"connects", "is not supported",
+     "write the system with series and parallel blocks; a block may appear twice"},
 });
 
 }  // namespace

@@ -18,7 +18,8 @@ Condition Circuit::at_least(std::size_t needed, std::vector<Condition> inputs) {
   std::ranges::sort(inputs);
   Signature signature = {static_cast<std::uint32_t>(needed)};
   for (const Condition input : inputs) signature.push_back(static_cast<std::uint32_t>(input));
-  const auto [entry, is_new] = known_.try_emplace(std::move(signature), static_cast<Condition>(gates_.size()));
+  const auto [entry, is_new] =
+      known_.try_emplace(std::move(signature), static_cast<Condition>(gates_.size()));
   if (is_new) gates_.push_back({needed, std::move(inputs)});
   return entry->second;
 }
@@ -28,7 +29,9 @@ bdd::Function Circuit::function(Condition condition) {
   for (std::vector<Condition> open = {condition}; !open.empty();) {
     Gate& gate = gate_of(open.back());
     const std::size_t waiting = open.size();
-    if (!gate.function) std::ranges::copy_if(gate.inputs, std::back_inserter(open), [&](Condition input) { return !gate_of(input).function; });
+    if (!gate.function)
+      std::ranges::copy_if(gate.inputs, std::back_inserter(open),
+                           [&](Condition input) { return !gate_of(input).function; });
     if (open.size() > waiting) continue;
     open.pop_back();
     if (gate.function) continue;

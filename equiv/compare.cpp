@@ -32,7 +32,8 @@ std::function<bool(NodeId)> inert_in(const System& system, const System& other) 
 }
 
 /// With as many digits as it takes to show a difference.
-std::pair<std::string, std::string> contrast(std::string (*describe)(const Lifetime&, int), const Lifetime& a, const Lifetime& b) {
+std::pair<std::string, std::string> contrast(std::string (*describe)(const Lifetime&, int), const Lifetime& a,
+                                             const Lifetime& b) {
   for (const int digits : {15, 40, Precise::kDigits}) {
     if (describe(a, digits) != describe(b, digits)) return {describe(a, digits), describe(b, digits)};
   }
@@ -49,7 +50,8 @@ class Comparer {
 
   Comparison run() && {
     result_.components = first_.components().size();
-    for (const NodeId id : second_.components()) result_.components += first_.find(second_.system().name(id)) == kNoNode ? 1U : 0U;
+    for (const NodeId id : second_.components())
+      result_.components += first_.find(second_.system().name(id)) == kNoNode ? 1U : 0U;
     try {
       for_each_common([this](NodeId a, NodeId b) { compare_laws(a, b); });
       for_each_common([this](NodeId a, NodeId b) { compare_paces(a, b); });
@@ -57,7 +59,8 @@ class Comparer {
     } catch (const Refusal&) {
       if (result_.mismatches.empty()) throw;
     }
-    result_.verdict = result_.counterexample || !result_.mismatches.empty() ? Verdict::Different : Verdict::Equivalent;
+    result_.verdict =
+        result_.counterexample || !result_.mismatches.empty() ? Verdict::Different : Verdict::Equivalent;
     result_.method = manager_.size() > 2 ? "decision diagram" : "matching of gates";
     return std::move(result_);
   }
@@ -70,24 +73,29 @@ class Comparer {
     }
   }
 
-  void report(NodeId a, Aspect aspect, std::pair<std::string, std::string> sides, std::vector<std::string> after = {}) {
-    result_.mismatches.push_back(
-        {std::string(first_.system().name(a)), aspect, std::move(sides.first), std::move(sides.second), std::move(after)});
+  void report(NodeId a, Aspect aspect, std::pair<std::string, std::string> sides,
+              std::vector<std::string> after = {}) {
+    result_.mismatches.push_back({std::string(first_.system().name(a)), aspect, std::move(sides.first),
+                                  std::move(sides.second), std::move(after)});
   }
 
   void compare_laws(NodeId a, NodeId b) {
     const Lifetime& one = first_.system().lifetime(a);
     const Lifetime& two = second_.system().lifetime(b);
-    if (one.life != two.life || one.share != two.share) report(a, Aspect::Law, contrast(describe_life, one, two));
+    if (one.life != two.life || one.share != two.share)
+      report(a, Aspect::Law, contrast(describe_life, one, two));
   }
 
   /// The condition under which a component ages at its normal pace.
-  Condition at_full_pace(const Logic& logic, NodeId id) { return logic.system().waits(id) ? logic.active(id) : circuit_.always(); }
+  Condition at_full_pace(const Logic& logic, NodeId id) {
+    return logic.system().waits(id) ? logic.active(id) : circuit_.always();
+  }
 
   void compare_paces(NodeId a, NodeId b) {
     const Lifetime& one = first_.system().lifetime(a);
     const Lifetime& two = second_.system().lifetime(b);
-    const bool both_start_dormant = first_.system().activation().starts_dormant(a) && second_.system().activation().starts_dormant(b);
+    const bool both_start_dormant =
+        first_.system().activation().starts_dormant(a) && second_.system().activation().starts_dormant(b);
     if (both_start_dormant && (one.dormancy != two.dormancy || one.dormant != two.dormant) &&
         !(std::holds_alternative<law::Fixed>(one.life) && one.life == two.life)) {
       report(a, Aspect::Dormancy, contrast(describe_dormancy, one, two));
@@ -99,8 +107,11 @@ class Comparer {
     Function apart = manager_.differ(circuit_.function(in_first), circuit_.function(in_second));
     if (apart == Function::False) return;
     const Function has_failed = circuit_.function(first_.failed(a));
-    const auto decides = [&](const Logic& logic) { return manager_.decided_by(circuit_.function(logic.top()), manager_.level(has_failed)); };
-    // A dormant component lies in a module of its own, so it matters for waking others only if it matters for the top.
+    const auto decides = [&](const Logic& logic) {
+      return manager_.decided_by(circuit_.function(logic.top()), manager_.level(has_failed));
+    };
+    // A dormant component lies in a module of its own, so it matters for waking others only if it matters for
+    // the top.
     const Function matters = manager_.either(decides(first_), decides(second_));
     apart = manager_.both(manager_.both(apart, manager_.negation(has_failed)), manager_.can_become(matters));
     if (apart == Function::False) return;
@@ -108,7 +119,8 @@ class Comparer {
     const bool first_waits = !holds(circuit_.function(in_first), levels);
     const std::string waiting = fmt::format("dormant ({})", describe_dormancy(first_waits ? one : two));
     const std::vector<std::string_view> names = in_playable_order(levels);
-    report(a, Aspect::Activation, {first_waits ? waiting : "active", first_waits ? "active" : waiting}, {names.begin(), names.end()});
+    report(a, Aspect::Activation, {first_waits ? waiting : "active", first_waits ? "active" : waiting},
+           {names.begin(), names.end()});
     ++activation_mismatches_;
   }
 
@@ -123,7 +135,8 @@ class Comparer {
     for (const NodeId id : logic.components()) {
       const Lifetime& lifetime = logic.system().lifetime(id);
       if (!logic.system().waits(id) || lifetime.dormancy != 0) continue;
-      rules.push_back(manager_.if_then_else(circuit_.function(logic.failed(id)), circuit_.function(logic.active(id)), Function::True));
+      rules.push_back(manager_.if_then_else(circuit_.function(logic.failed(id)),
+                                            circuit_.function(logic.active(id)), Function::True));
     }
     const std::size_t all = rules.size();
     return manager_.at_least(all, std::move(rules));
@@ -134,7 +147,8 @@ class Comparer {
     const auto is_ready = [this](std::uint32_t level, const std::vector<std::uint32_t>& failed) {
       return std::ranges::all_of(std::array{&first_, &second_}, [&](const Logic* logic) {
         const NodeId id = logic->find(circuit_.name_at(level));
-        return id == kNoNode || !logic->system().waits(id) || holds(circuit_.function(logic->active(id)), failed);
+        return id == kNoNode || !logic->system().waits(id) ||
+               holds(circuit_.function(logic->active(id)), failed);
       });
     };
     std::vector<std::string_view> names;
@@ -145,7 +159,9 @@ class Comparer {
       return true;
     };
     while (!levels.empty()) {
-      if (std::erase_if(levels, [&](std::uint32_t level) { return is_ready(level, failed) && play(level); }) > 0) continue;
+      if (std::erase_if(levels, [&](std::uint32_t level) { return is_ready(level, failed) && play(level); }) >
+          0)
+        continue;
       const auto warm = std::ranges::find_if(levels, [this](std::uint32_t level) { return !is_cold(level); });
       const auto next = warm == levels.end() ? levels.begin() : warm;
       play(*next);
@@ -169,7 +185,8 @@ class Comparer {
     const Function possible = manager_.both(manager_.both(apart, possible_in(first_)), possible_in(second_));
     if (possible == Function::False && !result_.mismatches.empty()) return;
     result_.counterexample =
-        replay(first_, second_, in_playable_order(manager_.smallest_solution(possible == Function::False ? apart : possible)));
+        replay(first_, second_,
+               in_playable_order(manager_.smallest_solution(possible == Function::False ? apart : possible)));
   }
 
   bdd::Manager manager_;
@@ -190,8 +207,9 @@ Comparison unknown(std::string reason) {
 Comparison compare(const System& first, const System& second, const Budget& budget) {
   for (const System* system : {&first, &second}) {
     if (const std::optional<std::string> obstacle = Logic::find_obstacle(*system)) {
-      return unknown(fmt::format("in {}, {}; equivalence is decided for static gates and for spare gates with spares of their own",
-                                 system->sources()->name(0), *obstacle));
+      return unknown(fmt::format(
+          "in {}, {}; equivalence is decided for static gates and for spare gates with spares of their own",
+          system->sources()->name(0), *obstacle));
     }
   }
   try {

@@ -18,7 +18,8 @@ std::optional<std::string> check_waking(const System& system, const NodeMap<bool
       if (claimed[input]) return fmt::format("{} is a shared spare", system.mention(input));
       claimed[input] = true;
       for (const NodeId member : system.activation().woken_by(input)) {
-        if (std::exchange(waker[member], input) != kNoNode) return fmt::format("{} lies in two spare modules", system.mention(member));
+        if (std::exchange(waker[member], input) != kNoNode)
+          return fmt::format("{} lies in two spare modules", system.mention(member));
       }
     }
   }
@@ -27,7 +28,8 @@ std::optional<std::string> check_waking(const System& system, const NodeMap<bool
   entry[system.top()] = system.top();
   for (const NodeId id : system.ids() | std::views::reverse) {
     if (!relevant[id]) continue;
-    const bool waits = system.kind(id) == Kind::Component ? system.waits(id) : system.activation().starts_dormant(id);
+    const bool waits =
+        system.kind(id) == Kind::Component ? system.waits(id) : system.activation().starts_dormant(id);
     if (entry[id] == kNoNode || (waits && (waker[id] == kNoNode || entry[id] != waker[id]))) {
       return fmt::format("{} is tied to a spare module that it is not under", system.mention(id));
     }
@@ -48,7 +50,8 @@ std::optional<std::string> Logic::find_obstacle(const System& system) {
     if (!relevant[id]) continue;
     if (kind == Kind::Component && system.lifetime(id).transient) return system.mention(id) + " is transient";
     if (!is_dynamic(kind) || kind == Kind::Spare) continue;
-    return system.name(id).empty() ? "it has " + system.mention(id) : fmt::format("{} is a {}", system.mention(id), noun(kind));
+    return system.name(id).empty() ? "it has " + system.mention(id)
+                                   : fmt::format("{} is a {}", system.mention(id), noun(kind));
   }
   const std::vector<NodeId>& common = system.activation().common_ground();
   if (!common.empty()) return system.mention(common.front()) + " lies in two spare modules";
@@ -92,7 +95,8 @@ std::vector<NodeId> Logic::walk() const {
     progress[id] = Progress::Open;
     const auto added = open.insert(open.end(), system_.inputs(id).rbegin(), system_.inputs(id).rend());
     if (!is_static_gate(system_.kind(id))) continue;
-    std::stable_partition(added, open.end(), [this](NodeId input) { return system_.kind(input) != Kind::Component; });
+    std::stable_partition(added, open.end(),
+                          [this](NodeId input) { return system_.kind(input) != Kind::Component; });
   }
   return order;
 }
@@ -122,11 +126,13 @@ std::vector<NodeId> find_absorbed(const System& system, const Budget& budget) {
   try {
     const Logic logic(system, circuit, [](NodeId) { return false; });
     std::unordered_set<std::string_view> deciding;
-    for (const bdd::Function node : manager.nodes_of(circuit.function(logic.top()))) deciding.insert(circuit.name_at(manager.level(node)));
+    for (const bdd::Function node : manager.nodes_of(circuit.function(logic.top())))
+      deciding.insert(circuit.name_at(manager.level(node)));
     // Under a spare gate, a component may also decide when another wakes.
     NodeMap<bool> under_spare(system.size());
     for (const NodeId id : system.ids() | std::views::reverse) {
-      for (const NodeId input : system.inputs(id)) under_spare[input] = under_spare[input] || under_spare[id] || system.kind(id) == Kind::Spare;
+      for (const NodeId input : system.inputs(id))
+        under_spare[input] = under_spare[input] || under_spare[id] || system.kind(id) == Kind::Spare;
     }
     std::ranges::copy_if(logic.components(), std::back_inserter(absorbed),
                          [&](NodeId id) { return !under_spare[id] && !deciding.contains(system.name(id)); });

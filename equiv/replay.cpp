@@ -26,7 +26,8 @@ std::pair<State, State> play(const Logic& logic, const std::vector<std::string_v
   for (const std::string_view name : failures) {
     if (name == failures.back()) before = state;
     const NodeId component = logic.find(name);
-    if (component != kNoNode && !stepper.fail(state, component)) throw std::logic_error("a counterexample is forbidden");
+    if (component != kNoNode && !stepper.fail(state, component))
+      throw std::logic_error("a counterexample is forbidden");
   }
   return {std::move(before), std::move(state)};
 }
@@ -36,7 +37,8 @@ std::vector<std::string> find_route(const System& system, const State& before, c
   std::vector<std::string> route;
   for (NodeId id = system.top(); system.kind(id) != Kind::Component && route.size() < kLongestRoute;) {
     if (!system.name(id).empty() || id == system.top()) route.push_back(locate(system, id));
-    id = *std::ranges::find_if(system.inputs(id), [&](NodeId input) { return after[input].failed != before[input].failed; });
+    id = *std::ranges::find_if(system.inputs(id),
+                               [&](NodeId input) { return after[input].failed != before[input].failed; });
   }
   std::ranges::reverse(route);
   return route;
@@ -47,15 +49,18 @@ std::vector<Holdout> find_holdouts(const System& system, const State& state) {
   std::vector<Holdout> holdouts;
   for (const NodeId id : system.ids()) {
     if (!relevant[id] || state[id].failed == 1 || holdouts.size() == kMostHoldouts) continue;
-    const auto failed = std::ranges::count_if(system.inputs(id), [&](NodeId input) { return state[input].failed == 1; });
-    if (failed > 0) holdouts.push_back({locate(system, id), static_cast<std::size_t>(failed), system.threshold(id)});
+    const auto failed =
+        std::ranges::count_if(system.inputs(id), [&](NodeId input) { return state[input].failed == 1; });
+    if (failed > 0)
+      holdouts.push_back({locate(system, id), static_cast<std::size_t>(failed), system.threshold(id)});
   }
   return holdouts;
 }
 
 }  // namespace
 
-Counterexample replay(const Logic& first, const Logic& second, const std::vector<std::string_view>& failures) {
+Counterexample replay(const Logic& first, const Logic& second,
+                      const std::vector<std::string_view>& failures) {
   const auto on_first = play(first, failures);
   const auto on_second = play(second, failures);
   const bool first_fails = on_first.second[first.system().top()].failed == 1;

@@ -10,6 +10,7 @@ namespace failtime::equiv {
 
 /// Plays the failures on both systems with the step function, which shares nothing with the search
 /// that found them, and records where each system ends up.
-[[nodiscard]] Counterexample replay(const Logic& first, const Logic& second, const std::vector<std::string_view>& failures);
+[[nodiscard]] Counterexample replay(const Logic& first, const Logic& second,
+                                    const std::vector<std::string_view>& failures);
 
 }  // namespace failtime::equiv

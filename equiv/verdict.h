@@ -20,9 +20,9 @@ struct Holdout {
 struct Counterexample {
   std::vector<std::string> failures;  ///< In an order in which they can happen.
   Side failed;
-  std::vector<std::string> route;     ///< Gates of the failed model, from the last failure up to the top.
+  std::vector<std::string> route;  ///< Gates of the failed model, from the last failure up to the top.
   std::vector<Holdout> holdouts;
-  std::vector<std::string> unused;    ///< The failures that the surviving model does not know of.
+  std::vector<std::string> unused;  ///< The failures that the surviving model does not know of.
 };
 
 /// A component that does not behave alike in the two models.

@@ -13,11 +13,15 @@ namespace {
 class Solution {
  public:
   Solution(const System& system, const PlanOptions& options, std::optional<int> digits, const Budget& budget)
-      : plan(make_plan(system, options, budget)), open(openness_of(plan, plan.top)), worst(plan, End::Worst, digits, budget) {
+      : plan(make_plan(system, options, budget)),
+        open(openness_of(plan, plan.top)),
+        worst(plan, End::Worst, digits, budget) {
     if (open.any()) best.emplace(plan, End::Best, digits, budget);
   }
 
-  [[nodiscard]] Spread spread() const { return open.partial ? Spread::Bounds : (open.any() ? Spread::Order : Spread::None); }
+  [[nodiscard]] Spread spread() const {
+    return open.partial ? Spread::Bounds : (open.any() ? Spread::Order : Spread::None);
+  }
 
   Ends<Value> mean_times() {
     const Value shortest = worst.mean_time();
@@ -32,13 +36,15 @@ class Solution {
 
 bool differ(const Value& a, const Value& b, std::optional<int> digits) {
   if (!a.wide().is_finite() || !b.wide().is_finite()) return a.wide() != b.wide();
-  return digits > Wide::kDigits - 4 ? a.text(*digits) != b.text(*digits) : abs(a.wide() - b.wide()) > a.wide() * 1e-11;
+  return digits > Wide::kDigits - 4 ? a.text(*digits) != b.text(*digits)
+                                    : abs(a.wide() - b.wide()) > a.wide() * 1e-11;
 }
 
 double horizon_of(const Request& request) {
   if (request.mttf || request.times.empty()) return std::numeric_limits<double>::infinity();
   double horizon = 0;
-  for (const Time& time : request.times) horizon = std::max(horizon, time ? static_cast<double>(*time) : HUGE_VAL);
+  for (const Time& time : request.times)
+    horizon = std::max(horizon, time ? static_cast<double>(*time) : HUGE_VAL);
   return horizon;
 }
 
@@ -57,10 +63,12 @@ class Analysis {
     result_.method = name_methods(solution.plan);
     const bool by_default = request_.times.empty() && !request_.mttf;
     add_points(solution, by_default ? default_times(solution) : request_.times);
-    if (by_default && known_.end()) result_.notes.emplace_back("the MTTF is unknown, because a table ends before failure is certain");
+    if (by_default && known_.end())
+      result_.notes.emplace_back("the MTTF is unknown, because a table ends before failure is certain");
     if (request_.mttf || (by_default && !result_.timeless && !known_.end())) add_mttf(solution);
     if (uses_integration(solution.plan)) {
-      result_.integration_error = std::max(solution.worst.error(), solution.best ? solution.best->error() : 0);
+      result_.integration_error =
+          std::max(solution.worst.error(), solution.best ? solution.best->error() : 0);
     }
     if (request_.explain) {
       const std::vector<PartReport> parts = explain(solution.plan, solution.worst.quick().seconds());
@@ -83,8 +91,9 @@ class Analysis {
     result_.points.reserve(times.size());
     for (std::size_t i = 0; i < times.size(); ++i) {
       result_.points.push_back({times[i], {worst[i], solution.best ? best[i] : worst[i]}});
-      if (solution.best && (solution.open.partial || differ(worst[i].unreliability, best[i].unreliability, request_.digits) ||
-                            differ(worst[i].reliability, best[i].reliability, request_.digits))) {
+      if (solution.best &&
+          (solution.open.partial || differ(worst[i].unreliability, best[i].unreliability, request_.digits) ||
+           differ(worst[i].reliability, best[i].reliability, request_.digits))) {
         result_.points_spread = solution.spread();
       }
     }
@@ -101,14 +110,16 @@ class Analysis {
     if (const std::optional<Plan> whole = plan_as_one_chain(system_, options_, budget_)) {
       result_.mttf = {Refiner(*whole, End::Worst, request_.digits, budget_).mean_time(),
                       Refiner(*whole, End::Best, request_.digits, budget_).mean_time()};
-      if (!differ(result_.mttf->worst, result_.mttf->best, request_.digits)) result_.mttf_spread = Spread::None;
+      if (!differ(result_.mttf->worst, result_.mttf->best, request_.digits))
+        result_.mttf_spread = Spread::None;
       if (!request_.explain) return;
       result_.parts = explain(*whole, std::vector<double>(whole->parts.size()));
       result_.parts.front().example = "the whole system, for the MTTF";
     } else {
       result_.mttf_spread = Spread::Bounds;
-      result_.notes.emplace_back("the order of dependencies matters, and the system is not one Markov chain of a size that can "
-                                 "be solved, so the MTTF of every order is only bounded");
+      result_.notes.emplace_back(
+          "the order of dependencies matters, and the system is not one Markov chain of a size that can "
+          "be solved, so the MTTF of every order is only bounded");
     }
   }
 
@@ -154,7 +165,9 @@ Chance<Wide> Curve::at(double time, End end) {
   Solution& solution = parts_->solution;
   Evaluator<Wide>& evaluator = (end == End::Best && solution.best ? *solution.best : solution.worst).quick();
   const Chance<Wide> chance = evaluator.at(time);
-  const auto sure = [&](const Wide& value) { return value > evaluator.absolute_error() * 1000 ? std::min(value, Wide(1)) : 0; };
+  const auto sure = [&](const Wide& value) {
+    return value > evaluator.absolute_error() * 1000 ? std::min(value, Wide(1)) : 0;
+  };
   return {sure(chance.failed), sure(chance.working)};
 }
 

@@ -92,16 +92,21 @@ Chance<Real> Distribution<Real>::at(const Real& age) const {
   if (!age.is_finite()) return {1, 0};
   const Real scaled = age * rate_;
   switch (form_) {
-    case Form::Exponential: return from_log_working(-scaled);
-    case Form::Gamma: return incomplete_gamma(shape_, scaled);
-    case Form::Weibull: return from_log_working(-exp(shape_ * log(scaled)));
-    default: return normal_at(shape_ * log(scaled));
+    case Form::Exponential:
+      return from_log_working(-scaled);
+    case Form::Gamma:
+      return incomplete_gamma(shape_, scaled);
+    case Form::Weibull:
+      return from_log_working(-exp(shape_ * log(scaled)));
+    default:
+      return normal_at(shape_ * log(scaled));
   }
 }
 
 template <class Real>
 Chance<Real> Distribution<Real>::interpolate(const Real& age) const {
-  const auto next = static_cast<std::size_t>(std::upper_bound(landmarks_.begin(), landmarks_.end(), age) - landmarks_.begin());
+  const auto next = static_cast<std::size_t>(std::upper_bound(landmarks_.begin(), landmarks_.end(), age) -
+                                             landmarks_.begin());
   if (next == rows_.size()) return rows_.back();
   const Real width = landmarks_[next] - landmarks_[next - 1];
   const Real past = (age - landmarks_[next - 1]) / width;
@@ -119,16 +124,22 @@ Real Distribution<Real>::typical() const {
 template <class Real>
 Real Distribution<Real>::horizon(double depth) const {
   switch (form_) {
-    case Form::Table: return landmarks_.back();
-    case Form::Weibull: return exp(log(2 * depth + 8 / shape_) / shape_) / rate_;
-    case Form::LogNormal: return exp((1 / shape_ + std::sqrt(2 * depth)) / shape_) / rate_;
-    default: return (4 * shape_ + 2 * depth) / rate_;
+    case Form::Table:
+      return landmarks_.back();
+    case Form::Weibull:
+      return exp(log(2 * depth + 8 / shape_) / shape_) / rate_;
+    case Form::LogNormal:
+      return exp((1 / shape_ + std::sqrt(2 * depth)) / shape_) / rate_;
+    default:
+      return (4 * shape_ + 2 * depth) / rate_;
   }
 }
 
 template <class Real>
 Ageing<Real>::Ageing(const Lifetime& lifetime)
-    : life_(lifetime.life), dormancy_(static_cast<Real>(lifetime.dormancy)), share_(exact_chance<Real>(lifetime.share)) {
+    : life_(lifetime.life),
+      dormancy_(static_cast<Real>(lifetime.dormancy)),
+      share_(exact_chance<Real>(lifetime.share)) {
   if (lifetime.dormant) wait_.emplace(*lifetime.dormant);
 }
 
@@ -154,11 +165,12 @@ double sensitivity(const Law& law, const std::optional<Number>& time) {
     }
     return worst;
   };
-  return std::visit(Overloaded{[](const law::Gamma& l) { return 1 + std::sqrt(static_cast<double>(l.shape)); },
-                               [](const law::Weibull& l) { return 4 + static_cast<double>(l.shape); },
-                               [](const law::LogNormal& l) { return 4 + 1 / static_cast<double>(l.stddev); }, of_table,
-                               [](const auto&) { return 1.0; }},
-                    law);
+  return std::visit(
+      Overloaded{[](const law::Gamma& l) { return 1 + std::sqrt(static_cast<double>(l.shape)); },
+                 [](const law::Weibull& l) { return 4 + static_cast<double>(l.shape); },
+                 [](const law::LogNormal& l) { return 4 + 1 / static_cast<double>(l.stddev); }, of_table,
+                 [](const auto&) { return 1.0; }},
+      law);
 }
 
 template class Distribution<Wide>;

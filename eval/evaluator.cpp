@@ -14,7 +14,11 @@ constexpr double kTailDepth = 400;
 
 template <class Real>
 Evaluator<Real>::Evaluator(const Plan& plan, End end, const Accuracy<Real>& accuracy, const Budget& budget)
-    : plan_(plan), budget_(budget), digits_(accuracy.digits), floor_(accuracy.floor), parts_(plan.top + std::size_t{1}) {
+    : plan_(plan),
+      budget_(budget),
+      digits_(accuracy.digits),
+      floor_(accuracy.floor),
+      parts_(plan.top + std::size_t{1}) {
   const std::vector<double> copies = count_copies(plan, plan.top);
   std::vector<std::size_t> stages(parts_.size());
   for (PartId id = 0; id <= plan.top; ++id) {
@@ -58,7 +62,8 @@ void Evaluator<Real>::prepare(PartId id, End end, const Real& floor) {
   runner.first_value = values_.size();
   values_.resize(values_.size() + part.pattern_count());
   if (const auto* leaf = std::get_if<LeafPart>(&part.body)) runner.ageing.emplace(leaf->lifetime);
-  if (const auto* chain = std::get_if<Chain>(&part.body)) runner.chain = std::make_unique<ChainSolver<Real>>(*chain, end, digits_, budget_);
+  if (const auto* chain = std::get_if<Chain>(&part.body))
+    runner.chain = std::make_unique<ChainSolver<Real>>(*chain, end, digits_, budget_);
   if (const auto* integral = std::get_if<IntegralPart>(&part.body)) {
     std::vector<Stage<Real>> inputs;
     inputs.reserve(integral->inputs.size());
@@ -113,13 +118,15 @@ auto Evaluator<Real>::program_for(PartId id) const -> Program {
 template <class Real>
 Stage<Real> Evaluator<Real>::stage_for(PartId id) {
   Program program = program_for(id);
-  Stage<Real> stage{{}, {}, {}, parts_[id].typical.is_zero() ? Real(1) : parts_[id].typical, Real::epsilon() * 16};
+  Stage<Real> stage{
+      {}, {}, {}, parts_[id].typical.is_zero() ? Real(1) : parts_[id].typical, Real::epsilon() * 16};
   for (const PartId each : program) {
     const Runner& runner = parts_[each];
     if (runner.chain) stage.noise = std::max(stage.noise, power_of_ten<Real>(-digits_ - 3));
     if (runner.staged) {
       stage.noise = std::max(stage.noise, tolerance_);
-      stage.landmarks.insert(stage.landmarks.end(), runner.staged->landmarks().begin(), runner.staged->landmarks().end());
+      stage.landmarks.insert(stage.landmarks.end(), runner.staged->landmarks().begin(),
+                             runner.staged->landmarks().end());
     }
     if (!runner.ageing) continue;
     const auto& leaf = std::get<LeafPart>(plan_.parts[each].body);
@@ -139,7 +146,8 @@ Stage<Real> Evaluator<Real>::stage_for(PartId id) {
 }
 
 template <class Real>
-Chance<Real> Evaluator<Real>::run(const Program& program, const Real& waited, const Real& worked, bool often) {
+Chance<Real> Evaluator<Real>::run(const Program& program, const Real& waited, const Real& worked,
+                                  bool often) {
   for (const PartId id : program) {
     budget_.check_round(rounds_++);
     const bool timed = !seconds_.empty() && !often;
@@ -160,11 +168,13 @@ void Evaluator<Real>::run_part(PartId id, const Real& waited, const Real& worked
     values[1] = std::move(chance.failed);
   };
   std::visit(Overloaded{[&](const LeafPart& leaf) {
-                          store(leaf.waits ? runner.ageing->at(waited, worked) : runner.ageing->at(0, waited + worked));
+                          store(leaf.waits ? runner.ageing->at(waited, worked)
+                                           : runner.ageing->at(0, waited + worked));
                         },
                         [&](const VotePart& vote) {
                           groups_.clear();
-                          for (const auto& [input, count] : vote.inputs) groups_.push_back({chance_of(input), count});
+                          for (const auto& [input, count] : vote.inputs)
+                            groups_.push_back({chance_of(input), count});
                           store(at_least<Real>(vote.needed, groups_));
                         },
                         [&](const DiagramPart& diagram) { store(run_diagram(diagram)); },
@@ -196,7 +206,8 @@ Real Evaluator<Real>::mean_time() {
   if (parts_.back().chain) return parts_.back().chain->mean_time();
   if (!at(Real::infinity()).working.is_zero()) return Real::infinity();
   if (typical().is_zero()) return 0;
-  Survival<Real> survival{[this](const Real& time) { return at(time).working; }, landmarks_, typical(), horizon()};
+  Survival<Real> survival{[this](const Real& time) { return at(time).working; }, landmarks_, typical(),
+                          horizon()};
   return mean_lifetime(survival, digits_, budget_);
 }
 
@@ -210,7 +221,9 @@ double Evaluator<Real>::nearness_to_kink(const Real& time) const {
 
 template <class Real>
 double Evaluator<Real>::relative_error() const {
-  const auto has_approximated = [](const Runner& runner) { return runner.chain && runner.chain->has_approximated(); };
+  const auto has_approximated = [](const Runner& runner) {
+    return runner.chain && runner.chain->has_approximated();
+  };
   const double of_chains = std::ranges::any_of(parts_, has_approximated) ? std::pow(10.0, -digits_ - 3) : 0;
   if (stages_ == 0) return of_chains;
   const auto stages = static_cast<double>(stages_);

@@ -34,7 +34,9 @@ class Evaluator {
   /// An estimate, on the safe side, for one copy of any part in the results so far. Rounding is not in it.
   [[nodiscard]] double relative_error() const;
   /// What the results so far may be off by, however small they are.
-  [[nodiscard]] Real absolute_error() const { return doubt_.met_floor ? floor_ * inexact_copies_ * 4 : Real(0); }
+  [[nodiscard]] Real absolute_error() const {
+    return doubt_.met_floor ? floor_ * inexact_copies_ * 4 : Real(0);
+  }
   /// The time over its distance from the nearest kink, where a probability may start from zero.
   [[nodiscard]] double nearness_to_kink(const Real& time) const;
   /// How many copies of parts have an error beyond rounding.

@@ -18,12 +18,13 @@ bool uses(const Plan& plan) {
 
 std::string size_of(const Chain& chain) {
   const std::size_t outputs = chain.patterns.front().size();
-  return fmt::format("{} states ({} visited), {} transitions{}", chain.states.size(), chain.explored, chain.edges.size(),
-                     outputs > 1 ? fmt::format(", {} outputs", outputs) : "");
+  return fmt::format("{} states ({} visited), {} transitions{}", chain.states.size(), chain.explored,
+                     chain.edges.size(), outputs > 1 ? fmt::format(", {} outputs", outputs) : "");
 }
 
 std::string method_of(const Chain& chain) {
-  return fmt::format("{}Markov chain{}", chain.is_partial ? "partial " : "", chain.has_choices ? " with choices" : "");
+  return fmt::format("{}Markov chain{}", chain.is_partial ? "partial " : "",
+                     chain.has_choices ? " with choices" : "");
 }
 
 }  // namespace
@@ -34,7 +35,9 @@ std::string name_methods(const Plan& plan) {
   std::vector<std::string_view> names;
   if (uses<LeafPart>(plan) || uses<VotePart>(plan)) names.emplace_back("closed form");
   if (uses<DiagramPart>(plan)) names.emplace_back("decision diagram");
-  if (uses<Chain>(plan)) names.emplace_back(openness_of(plan, plan.top).partial ? "bounds from a partial Markov chain" : "Markov chain");
+  if (uses<Chain>(plan))
+    names.emplace_back(openness_of(plan, plan.top).partial ? "bounds from a partial Markov chain"
+                                                           : "Markov chain");
   if (uses_integration(plan)) names.emplace_back("numerical integration");
   return fmt::format("{}", fmt::join(names, " + "));
 }
@@ -59,13 +62,17 @@ std::vector<PartReport> explain(const Plan& plan, std::span<const double> second
     };
     std::visit(Overloaded{[&](const LeafPart&) { count(0); }, [&](const VotePart&) { count(1); },
                           [&](const DiagramPart& d) {
-                            add("decision diagram", fmt::format("{} nodes, {} variables", d.nodes.size(), d.variables.size()));
+                            add("decision diagram",
+                                fmt::format("{} nodes, {} variables", d.nodes.size(), d.variables.size()));
                           },
                           [&](const Chain& chain) { add(method_of(chain), size_of(chain)); },
-                          [&](const IntegralPart& i) { add("numerical integration", fmt::format("{} inputs", i.inputs.size())); }},
+                          [&](const IntegralPart& i) {
+                            add("numerical integration", fmt::format("{} inputs", i.inputs.size()));
+                          }},
                part.body);
   }
-  std::ranges::copy_if(formulas, std::back_inserter(reports), [](const PartReport& report) { return report.copies > 0; });
+  std::ranges::copy_if(formulas, std::back_inserter(reports),
+                       [](const PartReport& report) { return report.copies > 0; });
   return reports;
 }
 

@@ -28,7 +28,8 @@ Refiner::Refiner(const Plan& plan, End end, std::optional<int> digits, const Bud
       end_(end),
       budget_(budget),
       promise_(digits > kQuickDigits - 2 ? std::pow(10.0, -*digits - 2) : 5e-10),
-      first_{digits > kQuickDigits - 2 ? *digits + 2 : kQuickDigits, log_floor_for(std::max(kQuickDigits, digits.value_or(0)))},
+      first_{digits > kQuickDigits - 2 ? *digits + 2 : kQuickDigits,
+             log_floor_for(std::max(kQuickDigits, digits.value_or(0)))},
       quick_(plan, end, {kQuickDigits, exp(Wide(log_floor_for(kQuickDigits)))}, budget) {
   for (const Part& part : plan.parts) {
     const auto* leaf = std::get_if<LeafPart>(&part.body);
@@ -63,7 +64,8 @@ void Refiner::attempt(const Demand& demand, Work work) {
     Evaluator<Precise> evaluator(plan_, end_, {demand.digits, exp(Precise(demand.log_floor))}, budget_);
     work(evaluator);
   } else {
-    throw limit_reached("the result cannot be computed to the promised accuracy", "ask for fewer digits, or for other times");
+    throw limit_reached("the result cannot be computed to the promised accuracy",
+                        "ask for fewer digits, or for other times");
   }
 }
 
@@ -74,13 +76,16 @@ bool Refiner::keeps_promise(double error, const Demand& made, Demand& next) {
   }
   const double missing = std::isfinite(error) ? std::min(std::ceil(std::log10(error / promise_)), 20.0) : 20;
   // What `Wide` numbers lose to rounding, no tighter tolerance wins back, so they get one more try at most.
-  const int digits = made.digits + static_cast<int>(missing) + (made.digits == kQuickDigits && missing == 2 ? 0 : 1);
-  next.digits = std::max(next.digits, made.digits == kQuickDigits ? digits : std::max(digits, kMostWideDigits + 1));
+  const int digits =
+      made.digits + static_cast<int>(missing) + (made.digits == kQuickDigits && missing == 2 ? 0 : 1);
+  next.digits =
+      std::max(next.digits, made.digits == kQuickDigits ? digits : std::max(digits, kMostWideDigits + 1));
   return false;
 }
 
 template <class Real>
-bool Refiner::settle(Evaluator<Real>& evaluator, const Time& time, const Demand& made, Demand& next, Odds& odds) {
+bool Refiner::settle(Evaluator<Real>& evaluator, const Time& time, const Demand& made, Demand& next,
+                     Odds& odds) {
   const Chance<Real> chance = evaluator.at(real_time<Real>(time));
   if (!chance.failed.is_finite() || !chance.working.is_finite()) return keeps_promise(1, made, next);
   const bool failure_is_rare = chance.failed < chance.working;
@@ -99,7 +104,8 @@ bool Refiner::settle(Evaluator<Real>& evaluator, const Time& time, const Demand&
       return true;
     }
     const double wanted = rare > blur * 2 ? log_rare + log_margin : 3 * made.log_floor;
-    next.log_floor = std::min(next.log_floor, std::max(std::min(wanted, made.log_floor) - 1, kLogLowestIntegrated + log_margin));
+    next.log_floor = std::min(
+        next.log_floor, std::max(std::min(wanted, made.log_floor) - 1, kLogLowestIntegrated + log_margin));
     return false;
   }
   if (log_rare < kLogLowest || (std::is_same_v<Real, Precise> && rare.is_zero() && underflows(time))) {
@@ -110,10 +116,12 @@ bool Refiner::settle(Evaluator<Real>& evaluator, const Time& time, const Demand&
   const double power = 1 + 1.5 * std::fabs(log_rare);
   double magnified = power * sensitivity_at(time);
   if (!tables_.empty() && evaluator.inexact_copies() > 0 && !rare.is_zero()) {
-    magnified += std::min(8 * evaluator.nearness_to_kink(real_time<Real>(time)), 8 * sensitivity_ * std::exp(-log_rare));
+    magnified += std::min(8 * evaluator.nearness_to_kink(real_time<Real>(time)),
+                          8 * sensitivity_ * std::exp(-log_rare));
   }
   const double rounding = static_cast<double>(Real::epsilon()) * 4 * magnified;
-  return keeps_promise(rounding + evaluator.relative_error() * std::min(power, evaluator.inexact_copies()), made, next);
+  return keeps_promise(rounding + evaluator.relative_error() * std::min(power, evaluator.inexact_copies()),
+                       made, next);
 }
 
 std::vector<Odds> Refiner::at(std::span<const Time> times) {
@@ -121,7 +129,9 @@ std::vector<Odds> Refiner::at(std::span<const Time> times) {
   // Early times first: doubts last, and they mostly arise late.
   std::vector<std::size_t> open(times.size());
   std::iota(open.begin(), open.end(), std::size_t{0});
-  const auto earlier = [&](std::size_t a, std::size_t b) { return times[a] && (!times[b] || *times[a] < *times[b]); };
+  const auto earlier = [&](std::size_t a, std::size_t b) {
+    return times[a] && (!times[b] || *times[a] < *times[b]);
+  };
   if (!std::ranges::is_sorted(open, earlier)) std::ranges::stable_sort(open, earlier);
   for (Demand demand = first_; !open.empty();) {
     Demand next = demand;
@@ -149,7 +159,8 @@ Value Refiner::mean_time() {
         result = mean;
       } else if (blur * 10 > mean * promise_) {
         next.log_floor += static_cast<double>(log(mean * promise_ / (blur * 100)));
-      } else if (keeps_promise(evaluator.relative_error() + static_cast<double>(Real::epsilon()) * 64, demand, next)) {
+      } else if (keeps_promise(evaluator.relative_error() + static_cast<double>(Real::epsilon()) * 64, demand,
+                               next)) {
         result = mean;
       }
     });

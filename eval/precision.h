@@ -34,7 +34,8 @@ class Refiner {
   template <class Work>
   void attempt(const Demand& demand, Work work);
   template <class Real>
-  [[nodiscard]] bool settle(Evaluator<Real>& evaluator, const Time& time, const Demand& made, Demand& next, Odds& odds);
+  [[nodiscard]] bool settle(Evaluator<Real>& evaluator, const Time& time, const Demand& made, Demand& next,
+                            Odds& odds);
   [[nodiscard]] bool keeps_promise(double error, const Demand& made, Demand& next);
   [[nodiscard]] bool underflows(const Time& time);
   [[nodiscard]] double sensitivity_at(const Time& time) const;

@@ -23,7 +23,9 @@ class Value {
     return value;
   }
 
-  [[nodiscard]] Wide wide() const { return std::visit([](const auto& x) { return static_cast<Wide>(x); }, number_); }
+  [[nodiscard]] Wide wide() const {
+    return std::visit([](const auto& x) { return static_cast<Wide>(x); }, number_);
+  }
   /// The power of ten that it is below, if no more is known.
   [[nodiscard]] std::optional<std::int64_t> ceiling() const { return ceiling_; }
   [[nodiscard]] std::string text(int digits) const {
@@ -67,8 +69,9 @@ struct PartReport {
 
 struct Evaluation {
   std::string method;
-  std::optional<double> integration_error;  ///< The estimated relative error, if numerical integration was used.
-  bool timeless = false;                    ///< Nothing in the model changes with time.
+  std::optional<double>
+      integration_error;  ///< The estimated relative error, if numerical integration was used.
+  bool timeless = false;  ///< Nothing in the model changes with time.
   std::vector<Point> points;
   Spread points_spread = Spread::None;
   std::optional<Ends<Value>> mttf;
@@ -76,7 +79,9 @@ struct Evaluation {
   std::vector<PartReport> parts;
   std::vector<std::string> notes;
 
-  [[nodiscard]] bool has_bounds() const { return points_spread == Spread::Bounds || mttf_spread == Spread::Bounds; }
+  [[nodiscard]] bool has_bounds() const {
+    return points_spread == Spread::Bounds || mttf_spread == Spread::Bounds;
+  }
 };
 
 }  // namespace failtime::eval

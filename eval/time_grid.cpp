@@ -12,8 +12,10 @@ template <class Reached>
 double first_time(double guess, Reached reached) {
   double low = guess;
   double high = guess;
-  for (double step = 2; low > kEarliest && reached(low); step *= 2) low = std::max((high = low) / step, kEarliest);
-  for (double step = 2; high < kLatest && !reached(high); step *= 2) high = std::min((low = high) * step, kLatest);
+  for (double step = 2; low > kEarliest && reached(low); step *= 2)
+    low = std::max((high = low) / step, kEarliest);
+  for (double step = 2; high < kLatest && !reached(high); step *= 2)
+    high = std::min((low = high) * step, kLatest);
   while (high > low * 1.02) {
     const double middle = std::sqrt(low) * std::sqrt(high);
     (reached(middle) ? high : low) = middle;
@@ -28,7 +30,9 @@ KnownTime::KnownTime(const System& system) : system_(system) {
     const auto* table = std::get_if<law::Table>(&law);
     return table && table->rows.back().failed < 1 ? Time(table->rows.back().time) : std::nullopt;
   };
-  const auto stops_short = [&](const Lifetime& l) { return table_end(l.life) || (l.dormant && table_end(*l.dormant)); };
+  const auto stops_short = [&](const Lifetime& l) {
+    return table_end(l.life) || (l.dormant && table_end(*l.dormant));
+  };
   if (std::ranges::none_of(system.lifetimes(), stops_short)) return;
   const NodeMap<bool> relevant = find_relevant(system);
   for (const NodeId id : system.ids()) {
@@ -36,7 +40,8 @@ KnownTime::KnownTime(const System& system) : system_(system) {
     const Lifetime& lifetime = system.lifetime(id);
     Time active = table_end(lifetime.life);
     if (active && system.waits(id) && lifetime.dormancy > 1) active = *active / lifetime.dormancy;
-    for (const Time& end : {active, lifetime.dormant && system.waits(id) ? table_end(*lifetime.dormant) : std::nullopt}) {
+    for (const Time& end :
+         {active, lifetime.dormant && system.waits(id) ? table_end(*lifetime.dormant) : std::nullopt}) {
       if (!end || (end_ && *end_ <= *end)) continue;
       end_ = end;
       component_ = id;
@@ -46,9 +51,10 @@ KnownTime::KnownTime(const System& system) : system_(system) {
 
 void KnownTime::check(const Time& time) const {
   if (!end_ || (time && *time <= *end_)) return;
-  throw bad_input(fmt::format("the table of {} says nothing past time {}, so {} is unknown", system_.mention(component_),
-                              end_->text(), time ? "the result at time " + time->text() : "the long run, and the MTTF,"),
-                  "ask for earlier times, or extend the table until its probability is 1", system_.place(component_));
+  throw bad_input(
+      fmt::format("the table of {} says nothing past time {}, so {} is unknown", system_.mention(component_),
+                  end_->text(), time ? "the result at time " + time->text() : "the long run, and the MTTF,"),
+      "ask for earlier times, or extend the table until its probability is 1", system_.place(component_));
 }
 
 std::optional<std::pair<double, double>> find_lifespan(Evaluator<Wide>& evaluator, const Time& end) {
@@ -74,7 +80,8 @@ std::vector<Time> round_times(std::pair<double, double> lifespan, const Time& en
   std::vector<Time> times = {Number(0)};
   if (late > early * 1e4) {
     const std::int64_t stride = 1 + (decade(late) - decade(early)) / 14;
-    for (std::int64_t power = decade(early); power <= decade(late) + stride; power += stride) times.emplace_back(pow(Number(10), power));
+    for (std::int64_t power = decade(early); power <= decade(late) + stride; power += stride)
+      times.emplace_back(pow(Number(10), power));
   } else {
     const Number unit = pow(Number(10), decade(late / 12));
     Number step = unit;

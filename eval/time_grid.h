@@ -27,7 +27,8 @@ class KnownTime {
 
 /// The times by which a hundredth and all but a hundredth of the failures after time 0 have happened.
 /// Empty if there are none.
-[[nodiscard]] std::optional<std::pair<double, double>> find_lifespan(Evaluator<Wide>& evaluator, const Time& end);
+[[nodiscard]] std::optional<std::pair<double, double>> find_lifespan(Evaluator<Wide>& evaluator,
+                                                                     const Time& end);
 
 /// About ten round times that cover a lifespan, none past `end`.
 [[nodiscard]] std::vector<Time> round_times(std::pair<double, double> lifespan, const Time& end);

@@ -78,7 +78,8 @@ Chance<Real> at_least(std::size_t needed, std::span<Alike<Real>> groups) {
     for (Alike<Real>& group : groups) group.chance = swapped(group.chance);
   }
   const std::size_t threshold = std::min(needed, must_work);
-  const Chance<Real> chance = threshold == 1 ? any_failed<Real>(groups) : count_failures<Real>(threshold, groups);
+  const Chance<Real> chance =
+      threshold == 1 ? any_failed<Real>(groups) : count_failures<Real>(threshold, groups);
   return mirrored ? swapped(chance) : chance;
 }
 

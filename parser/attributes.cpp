@@ -22,10 +22,18 @@ struct Attribute {
 };
 
 // Storm calls a Weibull scale `rate`.
-constexpr std::array kAttributes = std::to_array<Attribute>(
-    {{"lambda", Rate}, {"dorm", Dormancy}, {"mttf", Mttf}, {"phases", Phases}, {"shape", Shape}, {"scale", Scale},
-     {"rate", Scale}, {"mean", Mean}, {"stddev", Stddev}, {"prob", Probability}, {"reliability", Reliability},
-     {"res", Restoration}});
+constexpr std::array kAttributes = std::to_array<Attribute>({{"lambda", Rate},
+                                                             {"dorm", Dormancy},
+                                                             {"mttf", Mttf},
+                                                             {"phases", Phases},
+                                                             {"shape", Shape},
+                                                             {"scale", Scale},
+                                                             {"rate", Scale},
+                                                             {"mean", Mean},
+                                                             {"stddev", Stddev},
+                                                             {"prob", Probability},
+                                                             {"reliability", Reliability},
+                                                             {"res", Restoration}});
 
 using QuantitySet = unsigned;
 
@@ -51,7 +59,7 @@ constexpr std::array kAttributeSignatures = std::to_array<Signature>({
     {LawForm::Exponential, set_of({Mttf}), set_of({Phases, Dormancy})},
     {LawForm::Weibull, set_of({Shape, Scale}), set_of({Dormancy})},
     {LawForm::LogNormal, set_of({Mean, Stddev}), set_of({Dormancy})},
-    {LawForm::Fixed, set_of({Probability}), set_of({Dormancy})},
+    {LawForm::Fixed, set_of({Probability}), set_of({Restoration, Dormancy})},
     {LawForm::Fixed, set_of({Reliability}), set_of({Dormancy})},
 });
 
@@ -88,6 +96,12 @@ class ComponentReader {
       keys.push_back(std::move(key));
     }
     if (whole_) choose_form(statement);
+    if (whole_ && component_.life.form == LawForm::Fixed &&
+        (set_of(component_.life) & set_of({Restoration})) != 0) {
+      diagnostics_.warning(statement.subject.where,
+                           fmt::format("'res' has no effect on '{}'", statement.subject.text),
+                           "it lowers a rate, and this component has only a probability");
+    }
     if (whole_ && component_.dormant) check_dormant(statement);
     if (!whole_) return std::nullopt;
     return std::move(component_);
@@ -101,7 +115,8 @@ class ComponentReader {
 
   void read(const std::string& key, const syntax::Node& attribute) {
     const syntax::Node& value = attribute.children.front();
-    if (const auto* known = std::ranges::find(kAttributes, key, &Attribute::name); known != kAttributes.end()) {
+    if (const auto* known = std::ranges::find(kAttributes, key, &Attribute::name);
+        known != kAttributes.end()) {
       component_.life.arguments.push_back({known->quantity, lower_expression(value, diagnostics_)});
     } else if (key == "life") {
       life_ = read_law(value);
@@ -109,18 +124,21 @@ class ComponentReader {
       component_.dormant = std::make_shared<LawTerm>(read_law(value));
     } else if (key == "transient") {
       component_.transient = lower_case(value.text) == "true";
-      if (!component_.transient && lower_case(value.text) != "false") fail(value.where, "'transient' is true or false", "write transient=true");
+      if (!component_.transient && lower_case(value.text) != "false")
+        fail(value.where, "'transient' is true or false", "write transient=true");
     } else if (key == "cov") {
       diagnostics_.warning(attribute.where, "'cov' is ignored", "model imperfect coverage with 'pdep'");
     } else if (key == "repl") {
-      if (value.text != "1") fail(attribute.where, "'repl' other than 1 is not supported", "declare a family: X[1..3]");
+      if (value.text != "1")
+        fail(attribute.where, "'repl' other than 1 is not supported", "declare a family: X[1..3]");
     } else if (key == "repair") {
       fail(attribute.where, "'repair' is not supported", "failtime reads systems without repair");
     } else if (key != "interval") {  // A threshold for inspections, which changes nothing without them.
       std::vector<std::string_view> names = {"life", "dormant", "transient"};
       for (const Attribute& each : kAttributes) names.push_back(each.name);
-      fail(attribute.where, fmt::format("'{}' is not an attribute that failtime knows", attribute.text),
-           did_you_mean(key, names, "use lambda, mttf, shape and scale, mean and stddev, prob, life or dorm"));
+      fail(
+          attribute.where, fmt::format("'{}' is not an attribute that failtime knows", attribute.text),
+          did_you_mean(key, names, "use lambda, mttf, shape and scale, mean and stddev, prob, life or dorm"));
     }
   }
 
@@ -130,22 +148,27 @@ class ComponentReader {
     const auto* law = std::ranges::find(kLawCalls, name, &LawCall::name);
     if (law == kLawCalls.end()) {
       fail(call.where, fmt::format("'{}' is not a lifetime law", call.text),
-           "use exponential(...), erlang(...), gamma(...), weibull(...), lognormal(...) or table(\"file.csv\")");
+           "use exponential(...), erlang(...), gamma(...), weibull(...), lognormal(...) or "
+           "table(\"file.csv\")");
       return {};
     }
     LawTerm term{law->form, {}, nullptr};
     std::array<bool, 2> given{};
-    for (const syntax::Node& argument : std::span(call.children).first(std::min(call.children.size(), law->count))) {
+    for (const syntax::Node& argument :
+         std::span(call.children).first(std::min(call.children.size(), law->count))) {
       const bool named = argument.form == Form::Named;
-      const std::string key = named ? lower_case(argument.text) : std::string(law->arguments.at(term.arguments.size()).name);
+      const std::string key =
+          named ? lower_case(argument.text) : std::string(law->arguments.at(term.arguments.size()).name);
       const std::size_t slot = key == law->arguments[0].name ? 0 : law->count - 1;
       const Attribute& meant = key == law->other.name ? law->other : law->arguments.at(slot);
       given.at(slot) = key == meant.name;
-      term.arguments.push_back({meant.quantity, lower_expression(named ? argument.children.front() : argument, diagnostics_)});
+      term.arguments.push_back(
+          {meant.quantity, lower_expression(named ? argument.children.front() : argument, diagnostics_)});
     }
     if (call.children.size() != law->count || !given[0] || !given.at(law->count - 1)) {
       fail(call.where, fmt::format("these are not the arguments of '{}'", call.text),
-           fmt::format("write {}({}{}{})", name, law->arguments[0].name, law->count > 1 ? ", " : "", law->arguments[1].name));
+           fmt::format("write {}({}{}{})", name, law->arguments[0].name, law->count > 1 ? ", " : "",
+                       law->arguments[1].name));
     }
     return term;
   }
@@ -180,13 +203,15 @@ class ComponentReader {
          fmt::format(fmt::runtime(has_a_law ? "the attributes of '{}' belong to different lifetime laws"
                                             : "'{}' has no complete lifetime law"),
                      statement.subject.text),
-         "give one of: lambda=; mttf=; lambda= phases=; shape= scale=; mean= stddev=; prob=; reliability=; life=");
+         "give one of: lambda=; mttf=; lambda= phases=; shape= scale=; mean= stddev=; prob=; reliability=; "
+         "life=");
   }
 
   void check_dormant(const syntax::Statement& statement) {
     const QuantitySet given = set_of(component_.life);
     if ((given & set_of({Dormancy})) != 0) {
-      fail(statement.subject.where, fmt::format("'{}' has both 'dorm' and 'dormant'", statement.subject.text), "keep one");
+      fail(statement.subject.where, fmt::format("'{}' has both 'dorm' and 'dormant'", statement.subject.text),
+           "keep one");
     } else if ((given & set_of({Probability, Reliability})) != 0) {
       fail(statement.subject.where, "a dormant law cannot be combined with 'prob' or 'reliability'",
            "put the chance in a component of its own");
@@ -202,8 +227,8 @@ class ComponentReader {
 
 }  // namespace
 
-std::optional<ComponentTerm> lower_component(const syntax::Statement& statement, const TableLoader& load_table,
-                                             Diagnostics& diagnostics) {
+std::optional<ComponentTerm> lower_component(const syntax::Statement& statement,
+                                             const TableLoader& load_table, Diagnostics& diagnostics) {
   return ComponentReader(load_table, diagnostics).run(statement);
 }
 

@@ -14,6 +14,7 @@ using TableLoader = std::function<std::shared_ptr<const law::Table>(const syntax
 
 /// Reads the attributes of a component statement. Empty if a mistake was reported.
 [[nodiscard]] std::optional<ComponentTerm> lower_component(const syntax::Statement& statement,
-                                                           const TableLoader& load_table, Diagnostics& diagnostics);
+                                                           const TableLoader& load_table,
+                                                           Diagnostics& diagnostics);
 
 }  // namespace failtime::parser

@@ -33,16 +33,23 @@ class TreeBuilder final : public nlohmann::json_sax<nlohmann::json> {
       : text_(text), file_(file), diagnostics_(diagnostics), open_(1) {}
 
   std::optional<Json> run() {
-    if (!nlohmann::json::sax_parse(Cursor{text_.begin(), &read_}, Cursor{text_.end(), &read_}, this)) return std::nullopt;
+    if (!nlohmann::json::sax_parse(Cursor{text_.begin(), &read_}, Cursor{text_.end(), &read_}, this))
+      return std::nullopt;
     return std::move(open_.front().members.front());
   }
 
   bool null() override { return add(Json::Form::Null, "null", 0); }
   bool boolean(bool value) override { return add(Json::Form::Scalar, value ? "true" : "false", 0); }
   // The library has read one character past a number, and a string's closing quote.
-  bool number_integer(number_integer_t value) override { return add(Json::Form::Scalar, std::to_string(value), 1); }
-  bool number_unsigned(number_unsigned_t value) override { return add(Json::Form::Scalar, std::to_string(value), 1); }
-  bool number_float(number_float_t /*value*/, const string_t& text) override { return add(Json::Form::Scalar, text, 1); }
+  bool number_integer(number_integer_t value) override {
+    return add(Json::Form::Scalar, std::to_string(value), 1);
+  }
+  bool number_unsigned(number_unsigned_t value) override {
+    return add(Json::Form::Scalar, std::to_string(value), 1);
+  }
+  bool number_float(number_float_t /*value*/, const string_t& text) override {
+    return add(Json::Form::Scalar, text, 1);
+  }
   bool string(string_t& text) override { return add(Json::Form::Scalar, text, 1); }
   bool binary(binary_t& /*bytes*/) override { return false; }
   bool start_object(std::size_t /*size*/) override { return open(Json::Form::Object); }
@@ -59,18 +66,21 @@ class TreeBuilder final : public nlohmann::json_sax<nlohmann::json> {
     return true;
   }
 
-  bool parse_error(std::size_t /*position*/, const std::string& /*token*/, const nlohmann::detail::exception& problem) override {
+  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
+                   const nlohmann::detail::exception& problem) override {
     const std::string_view message = problem.what();
     const std::size_t cause = message.find(" - ");
     diagnostics_.error(last(1, 0), "this is not valid JSON",
-                       std::string(message.substr(cause == std::string_view::npos ? message.find("] ") + 2 : cause + 3, 200)));
+                       std::string(message.substr(
+                           cause == std::string_view::npos ? message.find("] ") + 2 : cause + 3, 200)));
     return false;
   }
 
  private:
   [[nodiscard]] Span last(std::size_t length, std::size_t skipped) const {
     const auto end = static_cast<std::size_t>(read_ - text_.begin());
-    return {file_, static_cast<std::uint32_t>(end - std::min(end, length + skipped)), static_cast<std::uint32_t>(length)};
+    return {file_, static_cast<std::uint32_t>(end - std::min(end, length + skipped)),
+            static_cast<std::uint32_t>(length)};
   }
 
   bool add(Json::Form form, std::string text, std::size_t skipped) {
@@ -81,7 +91,8 @@ class TreeBuilder final : public nlohmann::json_sax<nlohmann::json> {
 
   bool open(Json::Form form) {
     open_.push_back({form, std::exchange(key_, {}), {}, last(1, 0), {}});
-    if (open_.size() > kDeepestNesting) diagnostics_.error(last(1, 0), "the JSON nests too deep to be a fault tree");
+    if (open_.size() > kDeepestNesting)
+      diagnostics_.error(last(1, 0), "the JSON nests too deep to be a fault tree");
     return open_.size() <= kDeepestNesting;
   }
 

@@ -23,6 +23,7 @@ struct Json {
 };
 
 /// Empty if the file is not JSON, which is reported.
-[[nodiscard]] std::optional<Json> parse_json(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics);
+[[nodiscard]] std::optional<Json> parse_json(const Sources& sources, std::uint32_t file,
+                                             Diagnostics& diagnostics);
 
 }  // namespace failtime::parser

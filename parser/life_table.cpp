@@ -44,15 +44,17 @@ class TableReader {
 
  private:
   void fail(std::string_view at, std::string message, std::string hint) {
-    diagnostics_.error({file_, static_cast<std::uint32_t>(at.data() - text_.data()), static_cast<std::uint32_t>(at.size())},
-                       std::move(message), std::move(hint));
+    diagnostics_.error(
+        {file_, static_cast<std::uint32_t>(at.data() - text_.data()), static_cast<std::uint32_t>(at.size())},
+        std::move(message), std::move(hint));
     whole_ = false;
   }
 
   void read_line(std::string_view line) {
     const bool is_first = !std::exchange(started_, true);
     if (std::ranges::count(line, ',') != 1) {
-      fail(line, "a row needs two cells with a comma between them", "write time,probability, with decimal points");
+      fail(line, "a row needs two cells with a comma between them",
+           "write time,probability, with decimal points");
       return;
     }
     const std::string_view time_cell = trimmed(line.substr(0, line.find(',')));
@@ -74,7 +76,8 @@ class TableReader {
 
   void add(const law::Table::Row& row, std::string_view time_cell, std::string_view value_cell) {
     if (row.time < 0 || (!table_.rows.empty() && row.time <= table_.rows.back().time)) {
-      fail(time_cell, "times must rise from row to row, from 0 or more", "sort the rows, and give each time once");
+      fail(time_cell, "times must rise from row to row, from 0 or more",
+           "sort the rows, and give each time once");
     } else if (!table_.rows.empty() && row.failed < table_.rows.back().failed) {
       fail(value_cell, "the probability of having failed falls in this row",
            "the values are cumulative; for reliabilities, begin with the header time,reliability");
@@ -91,7 +94,8 @@ class TableReader {
 
 }  // namespace
 
-std::optional<law::Table> read_life_table(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics) {
+std::optional<law::Table> read_life_table(const Sources& sources, std::uint32_t file,
+                                          Diagnostics& diagnostics) {
   return TableReader(sources.text(file), file, diagnostics).run();
 }
 

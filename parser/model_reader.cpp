@@ -49,8 +49,9 @@ class ModelReader {
   void read(std::uint32_t file) {
     open_files_.push_back(file);
     const auto receive = [this](const syntax::Statement& statement) { take(statement); };
-    const bool complete = is_json(sources_.text(file)) ? parse_storm_json(sources_, file, diagnostics_, receive)
-                                                       : parse_statements(sources_, file, diagnostics_, receive);
+    const bool complete = is_json(sources_.text(file))
+                              ? parse_storm_json(sources_, file, diagnostics_, receive)
+                              : parse_statements(sources_, file, diagnostics_, receive);
     model_.incomplete = model_.incomplete || !complete;
     open_files_.pop_back();
   }
@@ -59,15 +60,22 @@ class ModelReader {
     using enum syntax::Statement::Form;
     budget_.check_round(model_.definitions.size());
     switch (statement.form) {
-      case Top: take_top(statement); break;
+      case Top:
+        take_top(statement);
+        break;
       case Param:
-      case Let: take_parameter(statement); break;
+      case Let:
+        take_parameter(statement);
+        break;
       case Require:
         model_.requirements.push_back({lower_expression(statement.subject, diagnostics_),
                                        statement.parts.empty() ? "" : statement.parts.front().text});
         break;
-      case Include: take_include(statement.subject); break;
-      default: take_definition(statement);
+      case Include:
+        take_include(statement.subject);
+        break;
+      default:
+        take_definition(statement);
     }
   }
 
@@ -83,13 +91,16 @@ class ModelReader {
   }
 
   void take_parameter(const syntax::Statement& statement) {
-    Parameter parameter{statement.subject.text, {}, statement.form == syntax::Statement::Form::Param,
+    Parameter parameter{statement.subject.text,
+                        {},
+                        statement.form == syntax::Statement::Form::Param,
                         statement.subject.where};
     if (!statement.parts.empty()) {
       parameter.value = lower_expression(statement.parts.front(), diagnostics_);
     } else if (statement.broken || !parameter.settable) {
       parameter.value = Expression{};
-      if (!statement.broken) diagnostics_.error(parameter.where, "'let' needs a value", "write let NAME = VALUE;");
+      if (!statement.broken)
+        diagnostics_.error(parameter.where, "'let' needs a value", "write let NAME = VALUE;");
     }
     model_.parameters.push_back(std::move(parameter));
   }
@@ -104,7 +115,8 @@ class ModelReader {
     definition.subscripts = std::move(*subscripts);
     if (statement.form == syntax::Statement::Form::Component) {
       const TableLoader loader = [this](const syntax::Node& name) { return load_table(name); };
-      if (auto component = lower_component(statement, loader, diagnostics_)) definition.body = std::move(*component);
+      if (auto component = lower_component(statement, loader, diagnostics_))
+        definition.body = std::move(*component);
     } else if (auto term = lower_term(statement.parts.front(), vocabulary_, diagnostics_)) {
       if (open_files_.size() > 1 && has_vote(*term)) check_same_formalism(subject);
       definition.body = std::move(*term);
@@ -113,7 +125,8 @@ class ModelReader {
 
   /// A vote counts failures in a tree and working inputs in a diagram, so it must not cross over.
   void check_same_formalism(const syntax::Node& subject) {
-    const std::string extension = lower_case(fs::path(sources_.name(subject.where.file)).extension().string());
+    const std::string extension =
+        lower_case(fs::path(sources_.name(subject.where.file)).extension().string());
     if (extension == vocabulary_.extension || (extension != ".dft" && extension != ".drbd")) return;
     diagnostics_.error(subject.where,
                        fmt::format("this vote of a {} file would change its meaning in a {} model", extension,
@@ -140,7 +153,8 @@ class ModelReader {
 
   void take_include(const syntax::Node& name) {
     const fs::path identity = identity_of(path_of(name));
-    const auto again = std::ranges::find(open_files_, identity, [this](std::uint32_t f) { return identity_of(sources_.name(f)); });
+    const auto again = std::ranges::find(open_files_, identity,
+                                         [this](std::uint32_t f) { return identity_of(sources_.name(f)); });
     if (again != open_files_.end()) {
       std::string cycle;
       for (auto file = again; file != open_files_.end(); ++file) cycle += sources_.name(*file) + " -> ";

@@ -113,8 +113,12 @@ class TreeBuilder {
   }
 
  private:
-  const Token& first(const antlr4::ParserRuleContext* context) const { return tokens_[context->start->getTokenIndex()]; }
-  const Token& last(const antlr4::ParserRuleContext* context) const { return tokens_[context->stop->getTokenIndex()]; }
+  const Token& first(const antlr4::ParserRuleContext* context) const {
+    return tokens_[context->start->getTokenIndex()];
+  }
+  const Token& last(const antlr4::ParserRuleContext* context) const {
+    return tokens_[context->stop->getTokenIndex()];
+  }
 
   Span span(const antlr4::ParserRuleContext* context) const {
     const Span from = first(context).where;
@@ -122,7 +126,9 @@ class TreeBuilder {
     return {from.file, from.offset, to.offset + to.length - from.offset};
   }
 
-  static syntax::Node leaf(Form form, const Token& token) { return {form, unquoted(token.text), token.where}; }
+  static syntax::Node leaf(Form form, const Token& token) {
+    return {form, unquoted(token.text), token.where};
+  }
 
   syntax::Node named(const Token& key, Parser::ExpressionContext* value) const {
     syntax::Node node = leaf(Form::Named, key);
@@ -135,7 +141,8 @@ class TreeBuilder {
     syntax::Node node{Form::Name, unquoted(first(context).text), span(context)};
     for (auto* bracket : brackets) {
       for (auto* subscript : bracket->subscript()) {
-        syntax::Node position{Form::Subscript, subscript->name() ? unquoted(first(subscript).text) : "", span(subscript)};
+        syntax::Node position{Form::Subscript, subscript->name() ? unquoted(first(subscript).text) : "",
+                              span(subscript)};
         for (auto* bound : subscript->expression()) position.children.push_back(expression(bound));
         node.children.push_back(std::move(position));
       }
@@ -143,7 +150,9 @@ class TreeBuilder {
     return node;
   }
 
-  syntax::Node reference(Parser::ReferenceContext* context) const { return subscripted(context, context->subscripts()); }
+  syntax::Node reference(Parser::ReferenceContext* context) const {
+    return subscripted(context, context->subscripts());
+  }
 
   syntax::Statement definition(Parser::StatementContext* context, syntax::Node subject) const {
     syntax::Statement statement{syntax::Statement::Form::Gate, std::move(subject), {}};
@@ -153,7 +162,8 @@ class TreeBuilder {
         statement.parts.push_back(named(first(attribute), attribute->expression()));
       }
     } else {
-      statement.parts.push_back(context->flat() ? flat(context->flat()) : expression(context->nested()->expression()));
+      statement.parts.push_back(context->flat() ? flat(context->flat())
+                                                : expression(context->nested()->expression()));
     }
     return statement;
   }
@@ -175,11 +185,16 @@ class TreeBuilder {
 
 Token::Type classify(std::size_t grammar_type) {
   switch (grammar_type) {
-    case Lexer::QUOTED: return Token::Type::Quoted;
-    case Lexer::NUMBER: return Token::Type::Number;
+    case Lexer::QUOTED:
+      return Token::Type::Quoted;
+    case Lexer::NUMBER:
+      return Token::Type::Number;
     case Lexer::STRAY:
-    case Lexer::OPEN_COMMENT: return Token::Type::Stray;
-    default: return grammar_type >= Lexer::TOPLEVEL && grammar_type <= Lexer::WORD ? Token::Type::Word : Token::Type::Symbol;
+    case Lexer::OPEN_COMMENT:
+      return Token::Type::Stray;
+    default:
+      return grammar_type >= Lexer::TOPLEVEL && grammar_type <= Lexer::WORD ? Token::Type::Word
+                                                                            : Token::Type::Symbol;
   }
 }
 
@@ -200,7 +215,8 @@ struct Recognizer::Engine {
     lexer.removeErrorListeners();
     parser.removeErrorListeners();
     parser.setErrorHandler(std::make_shared<StopAtMistake>());
-    parser.getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(antlr4::atn::PredictionMode::SLL);
+    parser.getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(
+        antlr4::atn::PredictionMode::SLL);
   }
 
   template <class Rule>
@@ -225,7 +241,8 @@ struct Recognizer::Engine {
   Parser parser{&stream};
 };
 
-Recognizer::Recognizer(std::string_view text, std::uint32_t file) : engine_(std::make_unique<Engine>(text, file)) {}
+Recognizer::Recognizer(std::string_view text, std::uint32_t file)
+    : engine_(std::make_unique<Engine>(text, file)) {}
 Recognizer::~Recognizer() = default;
 
 std::optional<Token> Recognizer::next_token() {
@@ -234,15 +251,17 @@ std::optional<Token> Recognizer::next_token() {
   const std::size_t start = token->getStartIndex();
   const std::size_t end = token->getStopIndex() + 1;
   const std::size_t gap = std::exchange(engine_->previous_end, end);
-  return Token{.type = classify(token->getType()),
-               .grammar_type = static_cast<std::uint16_t>(token->getType()),
-               .starts_line = engine_->text.substr(gap, start - gap).find_first_of("\r\n") != std::string_view::npos,
-               .text = engine_->text.substr(start, end - start),
-               .where = {engine_->file, static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(end - start)}};
+  return Token{
+      .type = classify(token->getType()),
+      .grammar_type = static_cast<std::uint16_t>(token->getType()),
+      .starts_line = engine_->text.substr(gap, start - gap).find_first_of("\r\n") != std::string_view::npos,
+      .text = engine_->text.substr(start, end - start),
+      .where = {engine_->file, static_cast<std::uint32_t>(start), static_cast<std::uint32_t>(end - start)}};
 }
 
 Recognizer::Outcome Recognizer::statement(std::span<const Token> tokens) {
-  return engine_->run(tokens, [this](const TreeBuilder& tree) { return tree.statement(engine_->parser.statement()); });
+  return engine_->run(
+      tokens, [this](const TreeBuilder& tree) { return tree.statement(engine_->parser.statement()); });
 }
 
 Recognizer::Outcome Recognizer::value(std::span<const Token> tokens) {

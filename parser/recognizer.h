@@ -28,7 +28,8 @@ class Recognizer {
  public:
   struct Outcome {
     std::optional<syntax::Statement> statement;
-    std::size_t unexpected = 0;  ///< Without a statement: where the tokens stop making sense. May be their count.
+    std::size_t unexpected =
+        0;  ///< Without a statement: where the tokens stop making sense. May be their count.
   };
 
   Recognizer(std::string_view text, std::uint32_t file);

@@ -19,7 +19,9 @@ Span just_after(const Token& token) { return {token.where.file, token.where.offs
 bool touches(const Token& left, const Token& right) { return just_after(left).offset == right.where.offset; }
 bool opens(const Token& token) { return token.text == "(" || token.text == "["; }
 bool closes(const Token& token) { return token.text == ")" || token.text == "]"; }
-bool is_name(const Token& token) { return token.type == Token::Type::Word || token.type == Token::Type::Quoted; }
+bool is_name(const Token& token) {
+  return token.type == Token::Type::Word || token.type == Token::Type::Quoted;
+}
 
 /// The token at which brackets and chains of operators grow deeper than recursion can safely follow.
 const Token* find_too_deep(Tokens tokens) {
@@ -75,7 +77,8 @@ std::string advise(Tokens tokens, std::size_t at) {
                ? "write a decimal point, not a comma"
                : "only spaces separate attributes, and the inputs of a flat gate";
   }
-  if (token.type == Token::Type::Symbol && is_name(previous) && touches(previous, token) && token.text == "-") {
+  if (token.type == Token::Type::Symbol && is_name(previous) && touches(previous, token) &&
+      token.text == "-") {
     return "put a name with a hyphen in double quotes";
   }
   if (closes(token) && !in_brackets) return "nothing is open here; remove it";
@@ -91,22 +94,25 @@ void explain(Tokens tokens, std::size_t at, Diagnostics& diagnostics) {
     if (tokens[at].type == Token::Type::Stray) {
       explain_stray(tokens[at], diagnostics);
     } else {
-      diagnostics.error(tokens[at].where, fmt::format("unexpected '{}'", tokens[at].text), advise(tokens, at));
+      diagnostics.error(tokens[at].where, fmt::format("unexpected '{}'", tokens[at].text),
+                        advise(tokens, at));
     }
   } else if (const Token* open = find_unclosed(tokens)) {
     diagnostics.error(open->where, fmt::format("this '{}' is not closed", open->text),
                       fmt::format("add the closing '{}'", open->text == "(" ? ')' : ']'));
   } else {
-    diagnostics.error(just_after(tokens.back()), fmt::format("something is missing after '{}'", tokens.back().text),
-                      tokens.size() == 1 ? "go on with a gate and its inputs, or a lifetime such as lambda=1e-5"
-                                         : "go on with a name or a value");
+    diagnostics.error(
+        just_after(tokens.back()), fmt::format("something is missing after '{}'", tokens.back().text),
+        tokens.size() == 1 ? "go on with a gate and its inputs, or a lifetime such as lambda=1e-5"
+                           : "go on with a name or a value");
   }
 }
 
 bool is_too_deep(Tokens tokens, Diagnostics& diagnostics) {
   const Token* deep = find_too_deep(tokens);
   if (deep) {
-    diagnostics.error(deep->where, fmt::format("brackets and operators nest more than {} deep", kDeepestNesting),
+    diagnostics.error(deep->where,
+                      fmt::format("brackets and operators nest more than {} deep", kDeepestNesting),
                       "give some of the inner parts names of their own");
   }
   return deep != nullptr;
@@ -114,19 +120,23 @@ bool is_too_deep(Tokens tokens, Diagnostics& diagnostics) {
 
 /// Two statements without the semicolon between them can pass for one flat gate.
 bool looks_run_on(Tokens tokens, const syntax::Statement& statement) {
-  if (statement.form != syntax::Statement::Form::Gate || tokens.size() < 4 || !is_name(tokens[1])) return false;
+  if (statement.form != syntax::Statement::Form::Gate || tokens.size() < 4 || !is_name(tokens[1]))
+    return false;
   const std::string first = lower_case(tokens[0].text);
-  return first == "toplevel" || first == "param" || (tokens[2].text == "=" && !syntax::takes_flat_value(tokens[1].text));
+  return first == "toplevel" || first == "param" ||
+         (tokens[2].text == "=" && !syntax::takes_flat_value(tokens[1].text));
 }
 
 /// The first token up to `limit` that begins a line with a name and could begin a statement; else 0.
 std::size_t guess_next_statement(Tokens tokens, std::size_t limit) {
   const bool may_list_inputs = tokens.size() > 2 && is_name(tokens[1]) && tokens[2].text != "=" &&
-                               lower_case(tokens[0].text) != "toplevel" && lower_case(tokens[0].text) != "param";
+                               lower_case(tokens[0].text) != "toplevel" &&
+                               lower_case(tokens[0].text) != "param";
   std::size_t found = 0;
   for (std::size_t at = 2; at <= limit && at < tokens.size() && (found == 0 || may_list_inputs); ++at) {
     const bool continues = tokens[at - 1].type == Token::Type::Symbol && !closes(tokens[at - 1]);
-    const bool is_attribute = at < limit && limit > at + 1 && at + 1 < tokens.size() && tokens[at + 1].text == "=";
+    const bool is_attribute =
+        at < limit && limit > at + 1 && at + 1 < tokens.size() && tokens[at + 1].text == "=";
     if (tokens[at].starts_line && is_name(tokens[at]) && !continues && !is_attribute) found = at;
   }
   return found;
@@ -168,7 +178,8 @@ class StatementReader {
   }
 
   void skip_network(const Token& keyword) {
-    diagnostics_.error(keyword.where, "'network' is not supported", "write the system with series and parallel blocks");
+    diagnostics_.error(keyword.where, "'network' is not supported",
+                       "write the system with series and parallel blocks");
     std::optional<Token> token = keyword;
     while (token && token->text != "}") token = recognizer_.next_token();
     complete_ = false;
@@ -184,7 +195,8 @@ class StatementReader {
     if (is_too_deep(tokens, diagnostics_)) return give_up(tokens);
     const Recognizer::Outcome outcome = recognizer_.statement(tokens);
     if (!outcome.statement || looks_run_on(tokens, *outcome.statement)) {
-      const std::size_t line = guess_next_statement(tokens, outcome.statement ? tokens.size() : outcome.unexpected);
+      const std::size_t line =
+          guess_next_statement(tokens, outcome.statement ? tokens.size() : outcome.unexpected);
       if (auto shorter = line > 0 ? recognizer_.statement(tokens.first(line)).statement : std::nullopt) {
         report_missing_end(tokens[line - 1]);
         receive_(*shorter);
@@ -233,7 +245,8 @@ bool parse_statements(const Sources& sources, std::uint32_t file, Diagnostics& d
   return StatementReader(sources.text(file), file, diagnostics, receive).run();
 }
 
-std::optional<syntax::Node> parse_value(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics) {
+std::optional<syntax::Node> parse_value(const Sources& sources, std::uint32_t file,
+                                        Diagnostics& diagnostics) {
   Recognizer recognizer(sources.text(file), file);
   std::vector<Token> tokens;
   while (const std::optional<Token> token = recognizer.next_token()) tokens.push_back(*token);

@@ -32,8 +32,8 @@ constexpr std::array kDistributions = std::to_array<Distribution>({
     {"lognormal", {{{"mean", "mean"}, {"stddev", "stddev"}}}},
 });
 
-constexpr std::array kGateTypes =
-    std::to_array<std::string_view>({"and", "or", "vot", "pand", "por", "spare", "seq", "mutex", "fdep", "pdep"});
+constexpr std::array kGateTypes = std::to_array<std::string_view>(
+    {"and", "or", "vot", "pand", "por", "spare", "seq", "mutex", "fdep", "pdep"});
 
 bool is_plain_number(std::string_view text) {
   try {
@@ -58,7 +58,8 @@ class StormReader {
       if (type && type->text != "compound" && learn_name(*data)) elements.push_back(data);
     }
     if (const Json* parameters = root.find("parameters")) {
-      for (const Json& name : parameters->members) receive_({Statement::Form::Param, {Form::Name, name.text, name.where}, {}});
+      for (const Json& name : parameters->members)
+        receive_({Statement::Form::Param, {Form::Name, name.text, name.where}, {}});
     }
     if (const Json* top = need(root, "toplevel")) receive_({Statement::Form::Top, element(*top), {}});
     for (const Json* data : elements) define(*data);
@@ -101,14 +102,16 @@ class StormReader {
   /// A number, or an expression over parameters in a string.
   syntax::Node value(const Json& json) {
     if (is_plain_number(json.text)) return {Form::Number, json.text, json.where};
-    const std::uint32_t file = sources_.add(fmt::format("{} ('{}')", diagnostics_.mention(json.where), json.key), json.text);
+    const std::uint32_t file =
+        sources_.add(fmt::format("{} ('{}')", diagnostics_.mention(json.where), json.key), json.text);
     return parse_value(sources_, file, diagnostics_).value_or(syntax::Node{Form::Number, "1", json.where});
   }
 
   bool flag(const Json& data, std::string_view key, bool otherwise) {
     const Json* member = data.find(key);
     if (!member) return otherwise;
-    if (member->text != "true" && member->text != "false") fail(member->where, fmt::format("'{}' is true or false", key), "");
+    if (member->text != "true" && member->text != "false")
+      fail(member->where, fmt::format("'{}' is true or false", key), "");
     return member->text == "true";
   }
 
@@ -143,8 +146,10 @@ class StormReader {
 
   bool add_attributes(const Json& data, std::vector<syntax::Node>& attributes) {
     const Json* named = data.find("distribution");
-    const auto* law = std::ranges::find(kDistributions, named ? named->text : "exponential", &Distribution::name);
-    if (law == kDistributions.end() || (data.find("type")->text == "be_exp" && !law->name.starts_with("exp"))) {
+    const auto* law =
+        std::ranges::find(kDistributions, named ? named->text : "exponential", &Distribution::name);
+    if (law == kDistributions.end() ||
+        (data.find("type")->text == "be_exp" && !law->name.starts_with("exp"))) {
       fail(named->where, fmt::format("'{}' is not a distribution of this type of node", named->text), "");
       return false;
     }
@@ -156,7 +161,9 @@ class StormReader {
       if (key.empty()) continue;
       const Json* member = need(data, key);
       if (!member) return false;
-      add(attribute, key == "failed" ? syntax::Node{Form::Number, flag(data, key, false) ? "1" : "0", member->where} : value(*member));
+      add(attribute, key == "failed"
+                         ? syntax::Node{Form::Number, flag(data, key, false) ? "1" : "0", member->where}
+                         : value(*member));
     }
     if (const Json* dormancy = data.find("dorm")) add("dorm", value(*dormancy));
     if (flag(data, "transient", false)) add("transient", {Form::Name, "true", data.find("transient")->where});
@@ -176,7 +183,8 @@ bool is_json(std::string_view text) {
   return text.substr(std::min(text.find_first_not_of(" \t\r\n"), text.size())).starts_with('{');
 }
 
-bool parse_storm_json(Sources& sources, std::uint32_t file, Diagnostics& diagnostics, const syntax::Receiver& receive) {
+bool parse_storm_json(Sources& sources, std::uint32_t file, Diagnostics& diagnostics,
+                      const syntax::Receiver& receive) {
   const std::optional<Json> root = parse_json(sources, file, diagnostics);
   return root && StormReader(sources, diagnostics, receive).run(*root);
 }

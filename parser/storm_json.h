@@ -11,7 +11,9 @@ namespace failtime::parser {
 /// No statement of the model language begins with a brace.
 [[nodiscard]] bool is_json(std::string_view text);
 
-/// Hands over a fault tree in Storm's JSON format as statements. Returns false if some of it had to be skipped.
-bool parse_storm_json(Sources& sources, std::uint32_t file, Diagnostics& diagnostics, const syntax::Receiver& receive);
+/// Hands over a fault tree in Storm's JSON format as statements. Returns false if some of it had to be
+/// skipped.
+bool parse_storm_json(Sources& sources, std::uint32_t file, Diagnostics& diagnostics,
+                      const syntax::Receiver& receive);
 
 }  // namespace failtime::parser

@@ -18,14 +18,27 @@ struct Spelling {
   Op op;
 };
 
-constexpr std::array kOperators = std::to_array<Spelling>(
-    {{"+", Op::Add}, {"-", Op::Subtract}, {"*", Op::Multiply}, {"/", Op::Divide}, {"%", Op::Remainder},
-     {"^", Op::Power}, {"<", Op::Less}, {"<=", Op::LessOrEqual}, {"==", Op::Equal}, {"!=", Op::NotEqual},
-     {">=", Op::GreaterOrEqual}, {">", Op::Greater}});
+constexpr std::array kOperators = std::to_array<Spelling>({{"+", Op::Add},
+                                                           {"-", Op::Subtract},
+                                                           {"*", Op::Multiply},
+                                                           {"/", Op::Divide},
+                                                           {"%", Op::Remainder},
+                                                           {"^", Op::Power},
+                                                           {"<", Op::Less},
+                                                           {"<=", Op::LessOrEqual},
+                                                           {"==", Op::Equal},
+                                                           {"!=", Op::NotEqual},
+                                                           {">=", Op::GreaterOrEqual},
+                                                           {">", Op::Greater}});
 
-constexpr std::array kFunctions = std::to_array<Spelling>(
-    {{"log2", Op::Log2}, {"ln", Op::Ln}, {"exp", Op::Exp}, {"sqrt", Op::Sqrt}, {"floor", Op::Floor},
-     {"ceil", Op::Ceil}, {"min", Op::Min}, {"max", Op::Max}});
+constexpr std::array kFunctions = std::to_array<Spelling>({{"log2", Op::Log2},
+                                                           {"ln", Op::Ln},
+                                                           {"exp", Op::Exp},
+                                                           {"sqrt", Op::Sqrt},
+                                                           {"floor", Op::Floor},
+                                                           {"ceil", Op::Ceil},
+                                                           {"min", Op::Min},
+                                                           {"max", Op::Max}});
 
 Op function_of(const syntax::Node& call, Diagnostics& diagnostics) {
   const auto* function = std::ranges::find(kFunctions, lower_case(call.text), &Spelling::text);
@@ -36,8 +49,9 @@ Op function_of(const syntax::Node& call, Diagnostics& diagnostics) {
   }
   const bool takes_many = function->op == Op::Min || function->op == Op::Max;
   if (call.children.size() == 1 || (takes_many && !call.children.empty())) return function->op;
-  diagnostics.error(call.where, fmt::format("'{}' cannot take {} arguments", call.text, call.children.size()),
-                    takes_many ? "give it at least one" : "give it one; a decimal fraction has a point, not a comma");
+  diagnostics.error(
+      call.where, fmt::format("'{}' cannot take {} arguments", call.text, call.children.size()),
+      takes_many ? "give it at least one" : "give it one; a decimal fraction has a point, not a comma");
   return Op::Broken;
 }
 
@@ -64,20 +78,24 @@ std::optional<std::vector<Subscript>> lower_subscripts(const syntax::Node& name,
       return std::nullopt;
     }
     Subscript& subscript = subscripts.emplace_back(Subscript{position.text, {}, position.where});
-    for (const syntax::Node& bound : position.children) subscript.bounds.push_back(lower_expression(bound, diagnostics));
+    for (const syntax::Node& bound : position.children)
+      subscript.bounds.push_back(lower_expression(bound, diagnostics));
   }
   return subscripts;
 }
 
 /// The k of `atleast(k, ...)` or the p of `pdep=p`. A flat gate reads a number as if it were a name.
 Expression lower_argument(const syntax::Node& node, Diagnostics& diagnostics) {
-  if (node.form == Form::Named && node.text.empty()) return lower_expression(node.children.front(), diagnostics);
+  if (node.form == Form::Named && node.text.empty())
+    return lower_expression(node.children.front(), diagnostics);
   const bool numeric = node.form == Form::Name && node.children.empty() && !node.text.empty() &&
-                       node.text.find_first_not_of("0123456789.") == std::string::npos && Number::parse(node.text);
+                       node.text.find_first_not_of("0123456789.") == std::string::npos &&
+                       Number::parse(node.text);
   return numeric ? literal(node, diagnostics) : lower_expression(node, diagnostics);
 }
 
-std::optional<Term> lower_gate(const syntax::Node& call, const Vocabulary& vocabulary, Diagnostics& diagnostics) {
+std::optional<Term> lower_gate(const syntax::Node& call, const Vocabulary& vocabulary,
+                               Diagnostics& diagnostics) {
   std::span<const syntax::Node> inputs = call.children;
   if (!inputs.empty() && inputs.front().form == Form::Named && inputs.front().text.empty() &&
       !syntax::takes_flat_value(call.text)) {
@@ -115,7 +133,8 @@ std::optional<Term> lower_gate(const syntax::Node& call, const Vocabulary& vocab
 
 Expression lower_expression(const syntax::Node& node, Diagnostics& diagnostics) {
   if (node.form == Form::Number) return literal(node, diagnostics);
-  if (node.form == Form::Name && node.children.empty()) return {.op = Op::Name, .where = node.where, .name = node.text};
+  if (node.form == Form::Name && node.children.empty())
+    return {.op = Op::Name, .where = node.where, .name = node.text};
   Expression expression{.where = node.where};
   if (node.form == Form::Call) {
     expression.op = function_of(node, diagnostics);
@@ -129,11 +148,13 @@ Expression lower_expression(const syntax::Node& node, Diagnostics& diagnostics) 
     expression.op = Op::Negate;
   }
   if (expression.op == Op::Broken) return expression;
-  for (const syntax::Node& operand : node.children) expression.operands.push_back(lower_expression(operand, diagnostics));
+  for (const syntax::Node& operand : node.children)
+    expression.operands.push_back(lower_expression(operand, diagnostics));
   return expression;
 }
 
-std::optional<Term> lower_term(const syntax::Node& node, const Vocabulary& vocabulary, Diagnostics& diagnostics) {
+std::optional<Term> lower_term(const syntax::Node& node, const Vocabulary& vocabulary,
+                               Diagnostics& diagnostics) {
   if (node.form == Form::Call) return lower_gate(node, vocabulary, diagnostics);
   if (node.form != Form::Name && node.form != Form::Number) {
     diagnostics.error(node.where, "a gate or a component is needed here",

@@ -20,7 +20,8 @@ std::string read_stream(std::istream& stream, std::string_view name) {
   std::string bytes;
   while (stream) {
     const std::size_t filled = bytes.size();
-    if (filled >= kLargestFile) throw limit_reached(fmt::format("'{}' is larger than {} MB", name, kLargestFile >> 20U));
+    if (filled >= kLargestFile)
+      throw limit_reached(fmt::format("'{}' is larger than {} MB", name, kLargestFile >> 20U));
     bytes.resize(std::max(kFirstRead, 2 * filled));
     stream.read(&bytes[filled], static_cast<std::streamsize>(bytes.size() - filled));
     bytes.resize(filled + static_cast<std::size_t>(stream.gcount()));
@@ -39,9 +40,10 @@ std::string read_file(const std::filesystem::path& path, const Sources& sources,
   } else {
     return read_stream(file, path.string());
   }
-  throw bad_input(fmt::format("cannot read '{}': {}", path.string(), problem.message()),
-                  asked_at.file == Span::kNoFile ? "check the path" : "the path is relative to the file that names it",
-                  sources.locate(asked_at));
+  throw bad_input(
+      fmt::format("cannot read '{}': {}", path.string(), problem.message()),
+      asked_at.file == Span::kNoFile ? "check the path" : "the path is relative to the file that names it",
+      sources.locate(asked_at));
 }
 
 Character first_character(std::string_view text) {
@@ -69,8 +71,9 @@ std::uint32_t add_text(Sources& sources, std::string name, std::string bytes) {
     if (character.bytes == 0 || character.code == 0) {
       Place place = sources.locate({file, static_cast<std::uint32_t>(at), 1});
       place.excerpt.clear();
-      throw bad_input(fmt::format("the byte 0x{:02X} is not UTF-8 text", static_cast<unsigned char>(text[at])),
-                      "save the file as UTF-8", std::move(place));
+      throw bad_input(
+          fmt::format("the byte 0x{:02X} is not UTF-8 text", static_cast<unsigned char>(text[at])),
+          "save the file as UTF-8", std::move(place));
     }
     at += character.bytes;
   }

@@ -57,7 +57,8 @@ void report_unknown(const syntax::Node& call, const std::string& word, const Voc
                     Diagnostics& diagnostics) {
   if (const auto refused = std::ranges::find(vocabulary.refused, word, &RefusedWord::word);
       refused != vocabulary.refused.end()) {
-    diagnostics.error(call.where, fmt::format("'{}' {}", call.text, refused->message), std::string(refused->hint));
+    diagnostics.error(call.where, fmt::format("'{}' {}", call.text, refused->message),
+                      std::string(refused->hint));
   } else if (word.find("insp") != std::string::npos) {
     diagnostics.error(call.where, fmt::format("the inspection '{}' is not supported", call.text),
                       "failtime reads systems without repair");
@@ -70,7 +71,8 @@ void report_unknown(const syntax::Node& call, const std::string& word, const Voc
     for (const GateWord& gate : kSharedGates) words.push_back(gate.word);
     diagnostics.error(call.where, fmt::format("'{}' is not a kind of gate that failtime knows", call.text),
                       did_you_mean(word, words,
-                                   fmt::format("use {}, {}, atleast, wsp or another gate of the manual", words[0], words[1])));
+                                   fmt::format("use {}, {}, atleast, wsp or another gate of the manual",
+                                               words[0], words[1])));
   }
 }
 

@@ -25,8 +25,11 @@ std::vector<Field> point_fields(const eval::Ends<eval::Odds>& odds, Spread own, 
   const bool exact = own != Spread::Bounds;
   std::vector<Field> fields = {{"reliability", exact ? &worst.reliability : nullptr},
                                {"unreliability", exact ? &worst.unreliability : nullptr}};
-  if (shown == Spread::Order) fields.insert(fields.end(), {{"reliability_max", &best.reliability}, {"unreliability_min", &best.unreliability}});
-  if (shown == Spread::Bounds) fields.insert(fields.end(), {{"lower", &best.unreliability}, {"upper", &worst.unreliability}});
+  if (shown == Spread::Order)
+    fields.insert(fields.end(),
+                  {{"reliability_max", &best.reliability}, {"unreliability_min", &best.unreliability}});
+  if (shown == Spread::Bounds)
+    fields.insert(fields.end(), {{"lower", &best.unreliability}, {"upper", &worst.unreliability}});
   return fields;
 }
 
@@ -49,13 +52,15 @@ std::string json_number(std::string text) { return text == "inf" ? json::string(
 void add_fields(json::Object& object, const std::vector<Field>& fields, const Style& style) {
   for (const auto& [name, value] : fields) {
     object.add(name, value ? json_number(value->text(style.shown_digits())) : "null");
-    if (value && value->ceiling()) object.add(std::string(name) + "_below", fmt::format("1e{}", *value->ceiling()));
+    if (value && value->ceiling())
+      object.add(std::string(name) + "_below", fmt::format("1e{}", *value->ceiling()));
   }
 }
 
 void add_json(json::Object& object, const Evaluation& evaluation, const Style& style) {
   object.add("method", json::string(evaluation.method));
-  if (evaluation.integration_error) object.add("relative_error", fmt::format("{:.1g}", *evaluation.integration_error));
+  if (evaluation.integration_error)
+    object.add("relative_error", fmt::format("{:.1g}", *evaluation.integration_error));
   // A program that asks for one end of a range finds it for both measures.
   const bool ordered = evaluation.points_spread == Spread::Order || evaluation.mttf_spread == Spread::Order;
   const auto shown = [ordered](Spread own) { return own == Spread::None && ordered ? Spread::Order : own; };
@@ -75,8 +80,12 @@ void add_json(json::Object& object, const Evaluation& evaluation, const Style& s
   parts.reserve(evaluation.parts.size());
   for (const auto& [method, example, size, copies, seconds] : evaluation.parts) {
     json::Object part;
-    part.add("part", json::string(example)).add("method", json::string(method)).add("size", json::string(size));
-    parts.push_back(part.add("copies", fmt::format("{}", copies)).add("seconds", fmt::format("{:.6f}", seconds)).in_one_line());
+    part.add("part", json::string(example))
+        .add("method", json::string(method))
+        .add("size", json::string(size));
+    parts.push_back(part.add("copies", fmt::format("{}", copies))
+                        .add("seconds", fmt::format("{:.6f}", seconds))
+                        .in_one_line());
   }
   object.add("parts", json::list(parts));
 }
@@ -88,13 +97,18 @@ struct Layout {
 };
 
 /// Adds a row for each point, each after the cells of `lead`; and the header, to an empty table.
-void add_rows(Table& table, const Table& lead, const Evaluation& evaluation, const Layout& layout, const Style& style) {
-  const std::vector<Field> means = layout.with_mttf ? mttf_fields(evaluation, layout.mttf) : std::vector<Field>();
+void add_rows(Table& table, const Table& lead, const Evaluation& evaluation, const Layout& layout,
+              const Style& style) {
+  const std::vector<Field> means =
+      layout.with_mttf ? mttf_fields(evaluation, layout.mttf) : std::vector<Field>();
   for (std::size_t i = 0; i < std::max<std::size_t>(evaluation.points.size(), 1); ++i) {
     const bool has_point = i < evaluation.points.size();
-    std::vector<Field> fields = has_point ? point_fields(evaluation.points[i].odds, evaluation.points_spread, layout.points) : std::vector<Field>();
+    std::vector<Field> fields =
+        has_point ? point_fields(evaluation.points[i].odds, evaluation.points_spread, layout.points)
+                  : std::vector<Field>();
     fields.insert(fields.end(), means.begin(), means.end());
-    if (style.format == Format::Table && lead.front().empty()) std::erase_if(fields, [](const Field& field) { return !field.value; });
+    if (style.format == Format::Table && lead.front().empty())
+      std::erase_if(fields, [](const Field& field) { return !field.value; });
     if (table.empty()) {
       table.push_back(lead.front());
       if (has_point && layout.with_time) table.back().emplace_back("time");
@@ -110,26 +124,33 @@ void add_rows(Table& table, const Table& lead, const Evaluation& evaluation, con
 std::string mttf_line(const Evaluation& evaluation, const Style& style) {
   const std::string worst = to_cell(&evaluation.mttf->worst, style);
   const std::string best = to_cell(&evaluation.mttf->best, style);
-  if (evaluation.mttf_spread == Spread::Bounds) return fmt::format("MTTF: between {} and {} (bounds)\n", worst, best);
-  if (evaluation.mttf_spread == Spread::Order) return fmt::format("MTTF: {} (worst order), {} (best order)\n", worst, best);
+  if (evaluation.mttf_spread == Spread::Bounds)
+    return fmt::format("MTTF: between {} and {} (bounds)\n", worst, best);
+  if (evaluation.mttf_spread == Spread::Order)
+    return fmt::format("MTTF: {} (worst order), {} (best order)\n", worst, best);
   return fmt::format("MTTF: {}\n", worst);
 }
 
 std::string spread_note(Spread spread) {
-  if (spread == Spread::Bounds) return "The model is too large to finish: the unreliability lies between lower and upper.\n";
-  return spread == Spread::Order ? "The order of dependencies matters: the worst order comes first, then the best.\n" : "";
+  if (spread == Spread::Bounds)
+    return "The model is too large to finish: the unreliability lies between lower and upper.\n";
+  return spread == Spread::Order
+             ? "The order of dependencies matters: the worst order comes first, then the best.\n"
+             : "";
 }
 
 std::string to_prose(const Evaluation& evaluation, const Style& style) {
   std::string text;
   if (!evaluation.points.empty()) {
     Table table;
-    add_rows(table, Table(1), evaluation, {evaluation.points_spread, Spread::None, !evaluation.timeless, false}, style);
+    add_rows(table, Table(1), evaluation,
+             {evaluation.points_spread, Spread::None, !evaluation.timeless, false}, style);
     text = to_columns(table) + '\n' + spread_note(evaluation.points_spread);
   }
   if (evaluation.mttf) text += mttf_line(evaluation, style);
   text += "Method: " + evaluation.method;
-  if (evaluation.integration_error) text += fmt::format(" (estimated relative error {:.1g})", *evaluation.integration_error);
+  if (evaluation.integration_error)
+    text += fmt::format(" (estimated relative error {:.1g})", *evaluation.integration_error);
   text += '\n';
   for (const std::string& note : evaluation.notes) text += fmt::format("Note: {}\n", note);
   if (evaluation.parts.empty()) return text;
@@ -145,14 +166,19 @@ std::string sweep_to_json(const Sweep& sweep, const Style& style) {
   results.reserve(sweep.cases.size());
   for (const Sweep::Case& each : sweep.cases) {
     json::Object values;
-    for (std::size_t i = 0; i < each.values.size(); ++i) values.add(sweep.parameters[i], each.values[i].text());
+    for (std::size_t i = 0; i < each.values.size(); ++i)
+      values.add(sweep.parameters[i], each.values[i].text());
     json::Object result;
     result.add("parameters", values.in_one_line());
     if (sweep.compares_spares) result.add("with_spares", each.with_spares ? "true" : "false");
     add_json(result, each.evaluation, style);
     results.push_back(result.in_lines());
   }
-  return json::Object().add("over", json::strings(sweep.parameters)).add("results", json::list(results)).in_lines() + '\n';
+  return json::Object()
+             .add("over", json::strings(sweep.parameters))
+             .add("results", json::list(results))
+             .in_lines() +
+         '\n';
 }
 
 }  // namespace
@@ -178,13 +204,15 @@ std::string write_sweep(const Sweep& sweep, const Style& style) {
   for (const Sweep::Case& each : sweep.cases) {
     layout.points = std::max(layout.points, each.evaluation.points_spread);
     layout.mttf = std::max(layout.mttf, each.evaluation.mttf_spread);
-    if (std::ranges::find(methods, each.evaluation.method) == methods.end()) methods.push_back(each.evaluation.method);
+    if (std::ranges::find(methods, each.evaluation.method) == methods.end())
+      methods.push_back(each.evaluation.method);
   }
   Table table;
   for (const Sweep::Case& each : sweep.cases) {
     Table lead(2);
     for (std::size_t i = 0; i < each.values.size(); ++i) {
-      lead.front().push_back(style.format == Format::Csv ? as_csv_text(sweep.parameters[i]) : sweep.parameters[i]);
+      lead.front().push_back(style.format == Format::Csv ? as_csv_text(sweep.parameters[i])
+                                                         : sweep.parameters[i]);
       lead.back().push_back(each.values[i].text());
     }
     if (sweep.compares_spares) {

@@ -60,7 +60,9 @@ Object& Object::add(std::string_view key, std::string_view value) {
 
 std::string Object::in_one_line() const {
   std::string text = "{";
-  for_each_member(members_, [&](std::string_view member, bool is_last) { text.append(member).append(is_last ? "" : ", "); });
+  for_each_member(members_, [&](std::string_view member, bool is_last) {
+    text.append(member).append(is_last ? "" : ", ");
+  });
   return text + '}';
 }
 

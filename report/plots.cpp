@@ -15,7 +15,8 @@ using eval::End;
 using eval::Spread;
 
 Coordinate wide_coordinate(const Wide& value) {
-  return {static_cast<double>(value), static_cast<double>(value.long_log() / std::numbers::ln10_v<long double>)};
+  return {static_cast<double>(value),
+          static_cast<double>(value.long_log() / std::numbers::ln10_v<long double>)};
 }
 
 std::string with_unit(std::string label, const PlotStyle& style) {
@@ -27,7 +28,9 @@ std::string axis_label(const PlotStyle& style) {
   return style.measure == Measure::Reliability ? "Reliability" : "Failure probability";
 }
 
-std::vector<End> ends_of(Spread spread) { return spread == Spread::None ? std::vector{End::Worst} : std::vector{End::Worst, End::Best}; }
+std::vector<End> ends_of(Spread spread) {
+  return spread == Spread::None ? std::vector{End::Worst} : std::vector{End::Worst, End::Best};
+}
 
 std::string label_for(const std::string& label, Spread spread, End end) {
   if (spread == Spread::None) return label;
@@ -52,7 +55,8 @@ std::vector<Line> lines_of(std::span<const Trace> traces, Measure measure) {
     for (const End end : ends_of(trace.spread)) {
       Line& line = lines.emplace_back(Line{label_for(trace.label, trace.spread, end), {}});
       for (const auto& ends : trace.values) {
-        line.values.push_back(measure == Measure::Reliability ? at_end(ends, end).working : at_end(ends, end).failed);
+        line.values.push_back(measure == Measure::Reliability ? at_end(ends, end).working
+                                                              : at_end(ends, end).failed);
       }
     }
   }
@@ -66,11 +70,13 @@ Series& series_called(Chart& chart, const std::string& label) {
 
 void add_case(Chart& chart, const Sweep& sweep, const Sweep::Case& each, Spread spread, Measure measure) {
   std::vector<std::string> words;
-  for (std::size_t i = 1; i < each.values.size(); ++i) words.push_back(fmt::format("{} = {}", sweep.parameters[i], each.values[i].text()));
+  for (std::size_t i = 1; i < each.values.size(); ++i)
+    words.push_back(fmt::format("{} = {}", sweep.parameters[i], each.values[i].text()));
   if (sweep.compares_spares) words.emplace_back(each.with_spares ? "with spares" : "without spares");
   const auto add = [&](End end, const eval::Value& value) {
     series_called(chart, label_for(fmt::format("{}", fmt::join(words, ", ")), spread, end))
-        .points.push_back({coordinate(static_cast<double>(each.values.front())), wide_coordinate(value.wide())});
+        .points.push_back(
+            {coordinate(static_cast<double>(each.values.front())), wide_coordinate(value.wide())});
   };
   for (const End end : ends_of(spread)) {
     if (measure == Measure::Mttf) {
@@ -79,7 +85,8 @@ void add_case(Chart& chart, const Sweep& sweep, const Sweep::Case& each, Spread 
     }
     for (const auto& [time, odds] : each.evaluation.points) {
       if (each.evaluation.points.size() > 1) words.push_back("time " + to_text(time));
-      add(end, measure == Measure::Reliability ? at_end(odds, end).reliability : at_end(odds, end).unreliability);
+      add(end,
+          measure == Measure::Reliability ? at_end(odds, end).reliability : at_end(odds, end).unreliability);
       if (each.evaluation.points.size() > 1) words.pop_back();
     }
   }
@@ -91,12 +98,14 @@ Chart chart_over_time(std::span<const double> times, std::span<const Trace> trac
   Chart chart{style.title, {with_unit("Time", style), style.log_x}, {axis_label(style), style.log_y}, {}};
   for (const Line& line : lines_of(traces, style.measure)) {
     Series& series = chart.series.emplace_back(Series{line.label, {}, false});
-    for (std::size_t i = 0; i < times.size(); ++i) series.points.push_back({coordinate(times[i]), wide_coordinate(line.values[i])});
+    for (std::size_t i = 0; i < times.size(); ++i)
+      series.points.push_back({coordinate(times[i]), wide_coordinate(line.values[i])});
   }
   return chart;
 }
 
-std::string write_traces(std::span<const double> times, std::span<const Trace> traces, Measure measure, Format format) {
+std::string write_traces(std::span<const double> times, std::span<const Trace> traces, Measure measure,
+                         Format format) {
   constexpr int kDigits = 6;
   const std::vector<Line> lines = lines_of(traces, measure);
   Table table = {{"time"}};
@@ -110,7 +119,8 @@ std::string write_traces(std::span<const double> times, std::span<const Trace> t
       const std::string_view name = measure == Measure::Reliability ? "reliability" : "unreliability";
       points.push_back(json::Object().add("time", table[i + 1].front()).add(name, value).in_one_line());
     }
-    curves.push_back(json::Object().add("label", json::string(line.label)).add("points", json::list(points)).in_lines());
+    curves.push_back(
+        json::Object().add("label", json::string(line.label)).add("points", json::list(points)).in_lines());
   }
   if (format == Format::Json) return json::Object().add("curves", json::list(curves)).in_lines() + '\n';
   return format == Format::Csv ? to_csv(table) : to_columns(table);
@@ -120,14 +130,17 @@ Chart chart_of_sweep(const Sweep& sweep, const PlotStyle& style) {
   Chart chart{style.title, {sweep.parameters.front(), style.log_x}, {axis_label(style), style.log_y}, {}};
   const std::vector<eval::Point>& points = sweep.cases.front().evaluation.points;
   if (style.measure != Measure::Mttf && points.size() == 1) {
-    chart.y.label += fmt::format(" at time {}{}{}", to_text(points.front().time), style.time_unit.empty() ? "" : " ", style.time_unit);
+    chart.y.label += fmt::format(" at time {}{}{}", to_text(points.front().time),
+                                 style.time_unit.empty() ? "" : " ", style.time_unit);
   }
   Spread spread = Spread::None;
   for (const Sweep::Case& each : sweep.cases) {
-    spread = std::max(spread, style.measure == Measure::Mttf ? each.evaluation.mttf_spread : each.evaluation.points_spread);
+    spread = std::max(
+        spread, style.measure == Measure::Mttf ? each.evaluation.mttf_spread : each.evaluation.points_spread);
   }
   for (const Sweep::Case& each : sweep.cases) add_case(chart, sweep, each, spread, style.measure);
-  for (Series& series : chart.series) std::ranges::stable_sort(series.points, {}, [](const ChartPoint& point) { return point.x.value; });
+  for (Series& series : chart.series)
+    std::ranges::stable_sort(series.points, {}, [](const ChartPoint& point) { return point.x.value; });
   return chart;
 }
 

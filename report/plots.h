@@ -26,9 +26,11 @@ struct Trace {
   std::vector<eval::Ends<eval::Chance<Wide>>> values;
 };
 
-[[nodiscard]] Chart chart_over_time(std::span<const double> times, std::span<const Trace> traces, const PlotStyle& style);
+[[nodiscard]] Chart chart_over_time(std::span<const double> times, std::span<const Trace> traces,
+                                    const PlotStyle& style);
 /// The numbers behind that chart.
-[[nodiscard]] std::string write_traces(std::span<const double> times, std::span<const Trace> traces, Measure measure, Format format);
+[[nodiscard]] std::string write_traces(std::span<const double> times, std::span<const Trace> traces,
+                                       Measure measure, Format format);
 
 /// The measure against the first parameter, with a line for each time and each value of the others.
 [[nodiscard]] Chart chart_of_sweep(const Sweep& sweep, const PlotStyle& style);

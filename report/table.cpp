@@ -20,7 +20,8 @@ std::string to_columns(const Table& table) {
   }
   std::string text;
   for (const auto& row : table) {
-    for (std::size_t i = 0; i < row.size(); ++i) text.append(row[i]).append(widths[i] + 2 - width_of(row[i]), ' ');
+    for (std::size_t i = 0; i < row.size(); ++i)
+      text.append(row[i]).append(widths[i] + 2 - width_of(row[i]), ' ');
     text.erase(text.find_last_not_of(' ') + 1);
     text += '\n';
   }
@@ -31,7 +32,8 @@ std::string to_csv(const Table& table) {
   std::string text;
   for (const auto& row : table) {
     for (const std::string& cell : row) {
-      const bool quoted = std::ranges::any_of(cell, [](char c) { return c == ',' || c == '"' || c == '\r' || c == '\n'; });
+      const bool quoted =
+          std::ranges::any_of(cell, [](char c) { return c == ',' || c == '"' || c == '\r' || c == '\n'; });
       if (quoted) {
         text += '"';
         for (const char letter : cell) text.append(letter == '"' ? 2 : 1, letter);
@@ -51,7 +53,9 @@ std::string as_csv_text(std::string_view name) {
 
 std::string printable(std::string_view text) {
   std::string safe(text);
-  const auto is_control = [](char byte) { return (static_cast<unsigned char>(byte) < ' ' && byte != '\n' && byte != '\t') || byte == '\x7F'; };
+  const auto is_control = [](char byte) {
+    return (static_cast<unsigned char>(byte) < ' ' && byte != '\n' && byte != '\t') || byte == '\x7F';
+  };
   std::ranges::replace_if(safe, is_control, '?');
   return safe;
 }

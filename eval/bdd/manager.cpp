@@ -12,18 +12,26 @@ namespace {
 
 constexpr std::size_t kFirstSlots = 256;
 
-std::size_t hash_of(std::size_t a, Function b, Function c) { return mix(mix(1, a), (index_of(b) << 32U) | index_of(c)); }
+std::size_t hash_of(std::size_t a, Function b, Function c) {
+  return mix(mix(1, a), (index_of(b) << 32U) | index_of(c));
+}
 
 }  // namespace
 
 Manager::Manager(const Budget& budget, std::size_t most_nodes)
-    : budget_(budget), most_nodes_(most_nodes), nodes_(2, {kConstantLevel, {}, {}}), slots_(kFirstSlots), memos_(kFirstSlots / 2) {}
+    : budget_(budget),
+      most_nodes_(most_nodes),
+      nodes_(2, {kConstantLevel, {}, {}}),
+      slots_(kFirstSlots),
+      memos_(kFirstSlots / 2) {}
 
 Function& Manager::slot_of(const Node& node) {
   for (std::size_t at = hash_of(node.level, node.low, node.high);; ++at) {
     Function& slot = slots_[at & (slots_.size() - 1)];
     const Node& held = nodes_[index_of(slot)];
-    if (slot == Function::False || (held.level == node.level && held.low == node.low && held.high == node.high)) return slot;
+    if (slot == Function::False ||
+        (held.level == node.level && held.low == node.low && held.high == node.high))
+      return slot;
   }
 }
 
@@ -40,7 +48,8 @@ Function Manager::make(std::uint32_t level, Function low, Function high) {
 
 void Manager::grow() {
   const std::size_t slots = 2 * slots_.size();
-  if (nodes_.size() >= most_nodes_) throw limit_reached(fmt::format("the decision diagram needs more than {} nodes", most_nodes_));
+  if (nodes_.size() >= most_nodes_)
+    throw limit_reached(fmt::format("the decision diagram needs more than {} nodes", most_nodes_));
   budget_.check_room(slots * (sizeof(Function) + (sizeof(Memo) + sizeof(Node)) / 2));
   slots_.assign(slots, Function::False);
   for (std::size_t i = 2; i < nodes_.size(); ++i) slot_of(nodes_[i]) = static_cast<Function>(i);
@@ -55,7 +64,8 @@ bool Manager::is_known(Call& call, Function& result) {
   auto& [condition, then, otherwise] = call;
   if (then == condition) then = Function::True;
   if (otherwise == condition) otherwise = Function::False;
-  if (then == Function::True && otherwise < condition && !is_constant(otherwise)) std::swap(condition, otherwise);
+  if (then == Function::True && otherwise < condition && !is_constant(otherwise))
+    std::swap(condition, otherwise);
   if (otherwise == Function::False && then < condition && !is_constant(then)) std::swap(condition, then);
   if (is_constant(condition) || then == otherwise) {
     result = condition == Function::True ? then : otherwise;
@@ -81,7 +91,8 @@ Function Manager::if_then_else(Function condition, Function then, Function other
   while (true) {
     if (!is_known(call, result)) {
       budget_.check_round(rounds_++);
-      stack_.push_back({call, std::min({level(call.condition), level(call.then), level(call.otherwise)}), false, {}});
+      stack_.push_back(
+          {call, std::min({level(call.condition), level(call.then), level(call.otherwise)}), false, {}});
       call = branch(stack_.back(), false);
       continue;
     }
@@ -152,13 +163,16 @@ Function Manager::decided_by(Function f, std::uint32_t level) {
 }
 
 Function Manager::can_become(Function f) {
-  const auto widen = [this](std::uint32_t at, Function low, Function high) { return make(at, either(low, high), high); };
+  const auto widen = [this](std::uint32_t at, Function low, Function high) {
+    return make(at, either(low, high), high);
+  };
   return fold(f, Function::False, Function::True, widen).at(f);
 }
 
 std::vector<std::uint32_t> Manager::smallest_solution(Function f) const {
-  const auto sizes = fold(f, SIZE_MAX / 2, std::size_t{0},
-                          [](std::uint32_t /*level*/, std::size_t low, std::size_t high) { return std::min(low, high + 1); });
+  const auto sizes = fold(
+      f, SIZE_MAX / 2, std::size_t{0},
+      [](std::uint32_t /*level*/, std::size_t low, std::size_t high) { return std::min(low, high + 1); });
   std::vector<std::uint32_t> levels;
   while (!is_constant(f)) {
     const bool set = sizes.at(branch(f, true)) < sizes.at(branch(f, false));

@@ -23,7 +23,9 @@ class Manager {
   /// Growing past `most_nodes`, like passing a limit of the budget, throws a `Refusal`.
   explicit Manager(const Budget& budget, std::size_t most_nodes = std::size_t{1} << 30U);
 
-  [[nodiscard]] Function variable(std::uint32_t level) { return make(level, Function::False, Function::True); }
+  [[nodiscard]] Function variable(std::uint32_t level) {
+    return make(level, Function::False, Function::True);
+  }
   [[nodiscard]] Function if_then_else(Function condition, Function then, Function otherwise);
   [[nodiscard]] Function both(Function a, Function b) { return if_then_else(a, b, Function::False); }
   [[nodiscard]] Function either(Function a, Function b) { return if_then_else(a, Function::True, b); }
@@ -74,7 +76,8 @@ class Manager {
   void grow();
   /// Folds a diagram from the bottom: `combine(level, low, high)` gives a node's value from its branches'.
   template <class T, class Combine>
-  [[nodiscard]] std::unordered_map<Function, T> fold(Function f, T if_false, T if_true, Combine combine) const;
+  [[nodiscard]] std::unordered_map<Function, T> fold(Function f, T if_false, T if_true,
+                                                     Combine combine) const;
 
   const Budget& budget_;
   std::size_t most_nodes_;

@@ -13,7 +13,8 @@ std::uint32_t narrow(std::size_t count) { return static_cast<std::uint32_t>(coun
 }  // namespace
 
 void NumberTable::grow() {
-  for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(std::max<std::size_t>(32, 2 * slots_.size())))) {
+  for (const Slot& slot :
+       std::exchange(slots_, std::vector<Slot>(std::max<std::size_t>(32, 2 * slots_.size())))) {
     if (slot.number == kAbsent) continue;
     std::size_t at = slot.check;
     while (slots_[at & (slots_.size() - 1)].number != kAbsent) ++at;
@@ -69,7 +70,8 @@ std::uint32_t ChainBuilder::state(Chain::Mode mode, std::uint32_t pattern, std::
   if (instant) pattern = 0;
   merge_parallel(edges, mode != Chain::Mode::Choice);
   if (instant && edges.size() == 1) return edges.front().target;
-  if (lump_ && mode == Chain::Mode::Timed && !edges.empty() && only_delays(pattern, edges)) return edges.back().target;
+  if (lump_ && mode == Chain::Mode::Timed && !edges.empty() && only_delays(pattern, edges))
+    return edges.back().target;
 
   const std::uint32_t fresh = narrow(chain_.states.size());
   if (lump_ || instant || edges.empty()) {
@@ -83,15 +85,16 @@ std::uint32_t ChainBuilder::state(Chain::Mode mode, std::uint32_t pattern, std::
   }
   chain_.states.push_back({mode, pattern, narrow(chain_.edges.size()), narrow(edges.size())});
   chain_.edges.insert(chain_.edges.end(), edges.begin(), edges.end());
-  partial_.push_back(mode == Chain::Mode::Unexplored ||
-                     std::ranges::any_of(edges, [this](const Chain::Edge& edge) { return is_partial(edge.target); }));
+  partial_.push_back(
+      mode == Chain::Mode::Unexplored ||
+      std::ranges::any_of(edges, [this](const Chain::Edge& edge) { return is_partial(edge.target); }));
   return fresh;
 }
 
 std::size_t ChainBuilder::bytes() const {
   constexpr std::size_t kBytesPerEntry = 160;
-  return chain_.states.size() * sizeof(Chain::State) + chain_.edges.size() * sizeof(Chain::Edge) + table_.bytes() +
-         (sums_.size() + chain_.weights.size() + chain_.patterns.size()) * kBytesPerEntry;
+  return chain_.states.size() * sizeof(Chain::State) + chain_.edges.size() * sizeof(Chain::Edge) +
+         table_.bytes() + (sums_.size() + chain_.weights.size() + chain_.patterns.size()) * kBytesPerEntry;
 }
 
 Chain ChainBuilder::finish(std::uint32_t first) && {
@@ -108,7 +111,8 @@ Chain ChainBuilder::finish(std::uint32_t first) && {
     if (!reached[state]) continue;
     Chain::State kept = chain_.states[state];
     kept.first_edge = edges;
-    for (const Chain::Edge& edge : chain_.edges_of(state)) chain_.edges[edges++] = {renumbered[edge.target], edge.weight};
+    for (const Chain::Edge& edge : chain_.edges_of(state))
+      chain_.edges[edges++] = {renumbered[edge.target], edge.weight};
     chain_.has_choices = chain_.has_choices || kept.mode == Chain::Mode::Choice;
     renumbered[state] = states;
     chain_.states[states++] = kept;

@@ -10,8 +10,8 @@ using std::abs;
 using std::exp;
 
 template <class Real>
-Collocation<Real>::Collocation(const Cascade<Real>& cascade, Real start, const std::vector<Real>& values, int digits,
-                               const Budget& budget)
+Collocation<Real>::Collocation(const Cascade<Real>& cascade, Real start, const std::vector<Real>& values,
+                               int digits, const Budget& budget)
     : cascade_(cascade),
       budget_(budget),
       rule_(Rule<T>::for_digits(digits)),
@@ -27,7 +27,8 @@ Collocation<Real>::Collocation(const Cascade<Real>& cascade, Real start, const s
   shapes_.resize(cascade.rows.size() * n_);
   for (std::size_t k = 0; k <= n_; ++k) odd_inverses_.push_back(1 / from_count<T>(2 * k + 1));
   find_shifts();
-  for (std::size_t i = 0; i < values.size(); ++i) at_now_.push_back(values[i] * exp(shifts_[shift_of_[i]] * now_));
+  for (std::size_t i = 0; i < values.size(); ++i)
+    at_now_.push_back(values[i] * exp(shifts_[shift_of_[i]] * now_));
 }
 
 template <class Real>
@@ -45,7 +46,8 @@ void Collocation<Real>::find_shifts() {
   std::sort(shifts_.begin(), shifts_.end());
   shifts_.erase(std::unique(shifts_.begin(), shifts_.end()), shifts_.end());
   for (const Real& shift : own) {
-    shift_of_.push_back(static_cast<std::uint32_t>(std::lower_bound(shifts_.begin(), shifts_.end(), shift) - shifts_.begin()));
+    shift_of_.push_back(static_cast<std::uint32_t>(std::lower_bound(shifts_.begin(), shifts_.end(), shift) -
+                                                   shifts_.begin()));
   }
 }
 
@@ -168,7 +170,8 @@ void Collocation<Real>::add_panel() {
   while (!((error = try_panel()) <= 1)) {
     budget_.check();
     width_ *= error > 1e4 ? 0.4 : 0.65;
-    if (!(width_ > now_ * Real::epsilon() * 4)) throw limit_reached("the Markov chain cannot be solved to this accuracy");
+    if (!(width_ > now_ * Real::epsilon() * 4))
+      throw limit_reached("the Markov chain cannot be solved to this accuracy");
   }
   record_panel();
   at_now_ = scales_;
@@ -200,7 +203,8 @@ void Collocation<Real>::record_panel() {
     if (panel.shares.empty() || panel.shares.back().observer != share.observer) {
       slowest = panel.shares.size();
     } else if (const Share& lead = panel.shares[slowest];
-               share.scale * exp((shifts_[lead.shift] - shifts_[share.shift]) * now_) < lead.scale * negligible) {
+               share.scale * exp((shifts_[lead.shift] - shifts_[share.shift]) * now_) <
+               lead.scale * negligible) {
       continue;
     }
     drive_ = share.series;
@@ -212,12 +216,14 @@ void Collocation<Real>::record_panel() {
 template <class Real>
 void Collocation<Real>::observe(const Real& time, std::span<Real> results) {
   while (panels_.empty() || now_ < time) add_panel();
-  const Panel& panel = *std::partition_point(panels_.begin(), panels_.end(), [&](const Panel& p) { return p.to < time; });
+  const Panel& panel =
+      *std::partition_point(panels_.begin(), panels_.end(), [&](const Panel& p) { return p.to < time; });
   const auto position = static_cast<T>((time - panel.from) / (panel.to - panel.from) * 2 - 1);
   std::fill(results.begin(), results.end(), Real(0));
   for (const Share& share : panel.shares) {
     const Real value = share.scale * rule_.series_at(share.series, position);
-    results[share.observer] += shifts_[share.shift].is_zero() ? value : value * exp(-shifts_[share.shift] * time);
+    results[share.observer] +=
+        shifts_[share.shift].is_zero() ? value : value * exp(-shifts_[share.shift] * time);
   }
 }
 

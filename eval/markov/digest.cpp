@@ -27,8 +27,10 @@ Digest::Digest(const Core& core, bool dont_care)
   const System& system = core.system;
   for (const NodeId id : system.ids()) {
     Facts& facts = facts_[id];
-    const std::size_t progress = facts.kind == Kind::Component ? phase_count(system.lifetime(id)) : facts.inputs.size();
-    const Cell fullest = {.progress = static_cast<std::uint32_t>(progress) & 0xFFFFFFFU, .spent = 1, .dormant = 1};
+    const std::size_t progress =
+        facts.kind == Kind::Component ? phase_count(system.lifetime(id)) : facts.inputs.size();
+    const Cell fullest = {
+        .progress = static_cast<std::uint32_t>(progress) & 0xFFFFFFFU, .spent = 1, .dormant = 1};
     facts.flag_bits = !dont_care ? 4 : (facts.is_output || !facts.claimants.empty() ? kFlagBits : 0);
     const std::size_t largest = dont_care ? own_code(fullest, id) : progress + 1;
     facts.bits = static_cast<std::uint8_t>(std::bit_width(largest) + facts.flag_bits);
@@ -77,8 +79,9 @@ bool Digest::are_equal_spares(NodeId left, NodeId right) const {
   const System& system = core_.system;
   const auto is_plain = [&](NodeId id) {
     return system.kind(id) == Kind::Component && !facts_[id].is_output && !core_.fatal[id] &&
-           std::holds_alternative<law::Exponential>(system.lifetime(id).life) && system.lifetime(id).share == 1 &&
-           facts_[id].fails_by_itself && facts_[id].wakers.size() == facts_[id].claimants.size() &&
+           std::holds_alternative<law::Exponential>(system.lifetime(id).life) &&
+           system.lifetime(id).share == 1 && facts_[id].fails_by_itself &&
+           facts_[id].wakers.size() == facts_[id].claimants.size() &&
            system.activation().woken_by(id).size() == 1;
   };
   const auto side_by_side = [&](NodeId gate) {
@@ -88,11 +91,14 @@ bool Digest::are_equal_spares(NodeId left, NodeId right) const {
            std::ranges::count(inputs, left) == 1;
   };
   return is_plain(left) && is_plain(right) && system[left].argument == system[right].argument &&
-         facts_[left].claimants == facts_[right].claimants && std::ranges::all_of(facts_[left].claimants, side_by_side);
+         facts_[left].claimants == facts_[right].claimants &&
+         std::ranges::all_of(facts_[left].claimants, side_by_side);
 }
 
 void Digest::learn_equal_spares() {
-  if (!dont_care_ || std::ranges::none_of(spare_gates_, [&](NodeId gate) { return facts_[gate].inputs.size() > 2; })) return;
+  if (!dont_care_ ||
+      std::ranges::none_of(spare_gates_, [&](NodeId gate) { return facts_[gate].inputs.size() > 2; }))
+    return;
   const Parents parents(core_.system);
   const auto only_claimed = [&](NodeId id) { return parents[id].size() == facts_[id].claimants.size(); };
   for (const NodeId gate : spare_gates_) {
@@ -129,7 +135,8 @@ void Digest::forget_spare_identity(const State& state, Codes& codes) const {
 
 void Digest::find_twins(const Codes& codes, std::vector<std::uint32_t>& twins) const {
   for (const std::vector<NodeId>& group : equal_spares_) {
-    auto left = group | std::views::filter([&](NodeId spare) { return (codes[index_of(spare)] & kOfferedBit) != 0; });
+    auto left =
+        group | std::views::filter([&](NodeId spare) { return (codes[index_of(spare)] & kOfferedBit) != 0; });
     if (left.empty()) continue;
     const auto lowest = static_cast<std::uint32_t>(std::ranges::min(left));
     for (const NodeId spare : left) twins[index_of(spare)] = std::min(twins[index_of(spare)], lowest);
@@ -144,14 +151,18 @@ bool Digest::is_hopeless(const State& state, NodeId id) const {
     case Kind::Component:
       return (!facts.fails_by_itself || state[id].spent == 1) &&
              std::ranges::all_of(facts.dependencies, [&](NodeId each) { return state[each].spent == 1; });
-    case Kind::Spare: return hopeless(facts.inputs[state[id].progress]);
+    case Kind::Spare:
+      return hopeless(facts.inputs[state[id].progress]);
     case Kind::Por:
-    case Kind::Dependency: return state[id].spent == 1 || hopeless(facts.inputs.front());
+    case Kind::Dependency:
+      return state[id].spent == 1 || hopeless(facts.inputs.front());
     case Kind::Seq:
-    case Kind::Mutex: return false;
+    case Kind::Mutex:
+      return false;
     default:
       return state[id].spent == 1 ||
-             facts.inputs.size() < facts.threshold + static_cast<std::size_t>(std::ranges::count_if(facts.inputs, hopeless));
+             facts.inputs.size() <
+                 facts.threshold + static_cast<std::size_t>(std::ranges::count_if(facts.inputs, hopeless));
   }
 }
 
@@ -195,12 +206,16 @@ void Digest::visit_spare_gate(const State& state, NodeId id) {
 /// input of a live `and` that does not matter has failed, and one of a live `or` never will.
 std::uint32_t Digest::own_code(const Cell& cell, NodeId id) const {
   switch (facts_[id].kind) {
-    case Kind::Component: return 1U + (facts_[id].waits ? cell.dormant : 0U) + 2U * cell.spent + 4U * cell.progress;
-    case Kind::Spare: return 1U + cell.dormant + 2U * cell.progress;
+    case Kind::Component:
+      return 1U + (facts_[id].waits ? cell.dormant : 0U) + 2U * cell.spent + 4U * cell.progress;
+    case Kind::Spare:
+      return 1U + cell.dormant + 2U * cell.progress;
     case Kind::Vote:
     case Kind::Seq:
-    case Kind::Mutex: return 1U + cell.progress;
-    default: return 1;
+    case Kind::Mutex:
+      return 1U + cell.progress;
+    default:
+      return 1;
   }
 }
 
@@ -219,7 +234,8 @@ void Digest::compute(const State& state, Codes& codes) {
     copy_whole(state, codes);
     return;
   }
-  for (const NodeId id : system.ids()) flags_[id] = state[id].failed == 0 && is_hopeless(state, id) ? kHopeless : 0;
+  for (const NodeId id : system.ids())
+    flags_[id] = state[id].failed == 0 && is_hopeless(state, id) ? kHopeless : 0;
   for (const NodeId output : core_.outputs) want(state, output);
   while (!open_.empty()) {
     const NodeId id = open_.back();

@@ -19,7 +19,9 @@ class Digest {
 
   void compute(const State& state, Codes& codes);
   /// Whether the component or dependency can still matter, by the codes of a state.
-  [[nodiscard]] bool matters(const Codes& codes, NodeId id) const { return codes[index_of(id)] >> facts_[id].flag_bits != 0; }
+  [[nodiscard]] bool matters(const Codes& codes, NodeId id) const {
+    return codes[index_of(id)] >> facts_[id].flag_bits != 0;
+  }
   [[nodiscard]] unsigned bits_of(NodeId id) const { return facts_[id].bits; }
   /// Makes the codes blind to which of several equal spares are left, or in use.
   void forget_spare_identity(const State& state, Codes& codes) const;
@@ -34,7 +36,8 @@ class Digest {
     std::uint32_t threshold = 0;
     std::span<const NodeId> inputs;
     std::vector<NodeId> dependencies, restrictions, wakers, claimants;
-    std::vector<std::uint32_t> first_equal;  // Of a spare gate: for each position, the first with an equal spare.
+    std::vector<std::uint32_t>
+        first_equal;  // Of a spare gate: for each position, the first with an equal spare.
   };
 
   void learn_structure();

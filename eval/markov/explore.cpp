@@ -51,13 +51,15 @@ class Visited {
   std::size_t find_or_add(const Codes& codes) {
     const std::size_t start = words_.size();
     words_.resize(start + width_);
-    for (std::size_t i = 0; i < codes.size(); ++i) words_[start + places_[i].word] |= std::uint64_t{codes[i]} << places_[i].shift;
+    for (std::size_t i = 0; i < codes.size(); ++i)
+      words_[start + places_[i].word] |= std::uint64_t{codes[i]} << places_[i].shift;
     const auto key = std::span(words_).subspan(start);
     std::uint64_t hash = 0;
     for (const std::uint64_t word : key) hash = mix(hash, word);
-    const std::size_t number = table_.find_or_add(hash, static_cast<std::uint32_t>(entries_.size()), [&](std::size_t other) {
-      return std::ranges::equal(key, std::span(words_).subspan(other * width_, width_));
-    });
+    const std::size_t number =
+        table_.find_or_add(hash, static_cast<std::uint32_t>(entries_.size()), [&](std::size_t other) {
+          return std::ranges::equal(key, std::span(words_).subspan(other * width_, width_));
+        });
     if (number == entries_.size()) {
       entries_.emplace_back();
     } else {
@@ -99,7 +101,8 @@ class Explorer {
     if (reductions.symmetry && system_.size() >= kSmallestSymmetric) symmetry_ = Symmetry(core, budget);
     for (const NodeId id : system_.ids()) {
       if (core.fatal[id]) fatal_.push_back(id);
-      if (system_.kind(id) == Kind::Dependency) add_coin(id, system_.inputs(id).back(), system_.probability(id));
+      if (system_.kind(id) == Kind::Dependency)
+        add_coin(id, system_.inputs(id).back(), system_.probability(id));
       if (system_.kind(id) == Kind::Component) add_component(id, system_.lifetime(id));
     }
     if (reductions.commute && coins_.size() > 1) interference_.emplace(system_);
@@ -187,10 +190,12 @@ class Explorer {
     if (++steps_ > effort_.steps) throw TooLarge();
     if (steps_ % 4096 != 0) return;
     // Vectors double as they grow, and solving needs room too.
-    if (budget_.elapsed() > effort_.deadline || visited_.bytes() + builder_.bytes() > budget_.bytes() / 8) throw TooLarge();
+    if (budget_.elapsed() > effort_.deadline || visited_.bytes() + builder_.bytes() > budget_.bytes() / 8)
+      throw TooLarge();
     budget_.check();
     budget_.report(fmt::format("exploring a Markov chain: {} states", visited_.size()),
-                   std::max(static_cast<double>(steps_) / static_cast<double>(effort_.steps), budget_.elapsed() / effort_.deadline));
+                   std::max(static_cast<double>(steps_) / static_cast<double>(effort_.steps),
+                            budget_.elapsed() / effort_.deadline));
   }
 
   /// The chain's state for the state in the frame at this depth.
@@ -198,8 +203,10 @@ class Explorer {
     keep_within_effort();
     Frame& here = frame(depth);
     here.edges.clear();
+    if (reductions_.commute && !coins_.empty()) throw_sure_coins(depth);
     const std::uint32_t pattern = is_over(here.state) ? 1 : pattern_of(here.state);
-    if (pattern == 1) return all_failed_ != kNone ? all_failed_ : all_failed_ = builder_.state(Mode::Timed, 1, here.edges);
+    if (pattern == 1)
+      return all_failed_ != kNone ? all_failed_ : all_failed_ = builder_.state(Mode::Timed, 1, here.edges);
 
     digest_.compute(here.state, here.codes);
     key_ = here.codes;
@@ -207,7 +214,8 @@ class Explorer {
     symmetry_.normalize(key_);
     const std::size_t number = visited_.find_or_add(key_);
     const Visited::Entry known = visited_[number];
-    if (known.state != kNone && (!builder_.is_partial(known.state) || likelihood < 8 * known.likelihood)) return known.state;
+    if (known.state != kNone && (!builder_.is_partial(known.state) || likelihood < 8 * known.likelihood))
+      return known.state;
 
     std::uint32_t state = kNone;
     if (likelihood < cutoff_.threshold) {
@@ -236,9 +244,28 @@ class Explorer {
     here.pending.clear();
     for (const Coin& coin : coins_) {
       const Cell& cell = here.state[coin.holder];
-      const bool pending = coin.holder == coin.victim ? cell.failed == 0 && cell.spent == 0
-                                                      : stepper_.is_pending(here.state, coin.holder);
-      if (pending && digest_.matters(here.codes, coin.holder)) here.pending.push_back(&coin);
+      if (coin.holder == coin.victim ? cell.failed == 0 && cell.spent == 0
+                                     : stepper_.is_pending(here.state, coin.holder)) {
+        here.pending.push_back(&coin);
+      }
+    }
+  }
+
+  /// A coin that commutes with all others is best thrown first, whatever the aim: it can only add knowledge.
+  bool goes_first(const Frame& here, const Coin* coin) {
+    return std::ranges::none_of(here.pending, [&](const Coin* other) {
+      return other != coin && interference_->between(coin->victim, other->victim);
+    });
+  }
+
+  /// Steps that leave neither a choice nor a chance need no states of their own.
+  void throw_sure_coins(std::size_t depth) {
+    Frame& here = frames_[depth];
+    const auto throws = [&](const Coin* coin) {
+      return coin->miss == kNone && goes_first(here, coin) && step(depth, coin->victim);
+    };
+    for (find_pending(here); std::ranges::any_of(here.pending, throws); find_pending(here)) {
+      std::swap(here.state, frames_[depth + 1].state);
     }
   }
 
@@ -246,14 +273,11 @@ class Explorer {
   bool follow_coins(std::size_t depth, double likelihood) {
     Frame& here = frames_[depth];
     find_pending(here);
-    if (interference_ && here.pending.size() > 1) {
-      for (const Coin* coin : here.pending) {
-        const auto interferes = [&](const Coin* other) {
-          return other != coin && interference_->between(coin->victim, other->victim);
-        };
-        if (std::ranges::none_of(here.pending, interferes) && throw_coin(depth, *coin, likelihood)) return true;
-      }
-    }
+    std::erase_if(here.pending, [&](const Coin* coin) { return !digest_.matters(here.codes, coin->holder); });
+    const auto throws_first = [&](const Coin* coin) {
+      return goes_first(here, coin) && throw_coin(depth, *coin, likelihood);
+    };
+    if (reductions_.commute && std::ranges::any_of(here.pending, throws_first)) return true;
     for (const Coin* coin : here.pending) throw_coin(depth, *coin, likelihood);
     return !here.edges.empty();
   }
@@ -273,7 +297,8 @@ class Explorer {
   [[nodiscard]] const Pace* running_pace(const Frame& here, const Clock& clock) const {
     const Cell& cell = here.state[clock.component];
     const Pace& pace = cell.dormant == 1 ? clock.dormant : clock.active;
-    return cell.spent == 0 && pace.advance != kNone && digest_.matters(here.codes, clock.component) ? &pace : nullptr;
+    return cell.spent == 0 && pace.advance != kNone && digest_.matters(here.codes, clock.component) ? &pace
+                                                                                                    : nullptr;
   }
 
   /// What a rate is multiplied by to estimate the likelihood of the path that takes it.
@@ -359,7 +384,8 @@ std::optional<Chain> attempt(const Core& core, const Reductions& reductions, Eff
 
 }  // namespace
 
-std::optional<Chain> explore(const Core& core, const Reductions& reductions, Effort effort, const Budget& budget) {
+std::optional<Chain> explore(const Core& core, const Reductions& reductions, Effort effort,
+                             const Budget& budget) {
   return attempt(core, reductions, effort, {}, budget);
 }
 

@@ -21,7 +21,7 @@ struct Effort {
                                            const Budget& budget);
 
 /// As much of the chain as the effort allows, with the paths that are likeliest up to `horizon` first.
-[[nodiscard]] Chain explore_likeliest(const Core& core, const Reductions& reductions, Effort effort, double horizon,
-                                      const Budget& budget);
+[[nodiscard]] Chain explore_likeliest(const Core& core, const Reductions& reductions, Effort effort,
+                                      double horizon, const Budget& budget);
 
 }  // namespace failtime::eval

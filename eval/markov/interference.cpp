@@ -7,7 +7,11 @@
 namespace failtime::eval {
 
 Interference::Interference(const System& system)
-    : system_(system), parents_(system), group_(system.size()), observers_(system.size()), known_(system.size()) {
+    : system_(system),
+      parents_(system),
+      group_(system.size()),
+      observers_(system.size()),
+      known_(system.size()) {
   // Spare gates that share a spare, or wake one another, act as one observer.
   DisjointSets groups(system.size());
   for (const NodeId gate : system.ids()) {
@@ -52,7 +56,8 @@ const std::vector<NodeId>& Interference::observers_of(NodeId component) {
 
 bool Interference::between(NodeId a, NodeId b) {
   const std::vector<NodeId>& others = observers_of(b);
-  return std::ranges::any_of(observers_of(a), [&](NodeId group) { return std::ranges::binary_search(others, group); });
+  return std::ranges::any_of(observers_of(a),
+                             [&](NodeId group) { return std::ranges::binary_search(others, group); });
 }
 
 }  // namespace failtime::eval

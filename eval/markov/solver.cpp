@@ -61,7 +61,8 @@ bool ChainSolver<Real>::has_approximated() const {
 
 template <class Real>
 std::uint32_t ChainSolver<Real>::pattern_of(std::size_t state) const {
-  return chain_.states[state].mode == Mode::Unexplored && end_ == End::Worst ? kAllFailed : chain_.states[state].pattern;
+  return chain_.states[state].mode == Mode::Unexplored && end_ == End::Worst ? kAllFailed
+                                                                             : chain_.states[state].pattern;
 }
 
 template <class Real>
@@ -131,10 +132,11 @@ template <class Real>
 void ChainSolver<Real>::in_the_end(std::span<Real> probabilities) const {
   if (chain_.has_choices) {
     for (const std::uint32_t pattern : {0U, kAllFailed}) {
-      probabilities[pattern] = induce((pattern == kAllFailed) == (end_ == End::Worst),
-                                      [&](std::size_t state, const Real& rate, const Real& next) {
-                                        return rate.is_zero() ? Real(pattern_of(state) == pattern ? 1 : 0) : next;
-                                      });
+      probabilities[pattern] =
+          induce((pattern == kAllFailed) == (end_ == End::Worst),
+                 [&](std::size_t state, const Real& rate, const Real& next) {
+                   return rate.is_zero() ? Real(pattern_of(state) == pattern ? 1 : 0) : next;
+                 });
     }
     return;
   }
@@ -162,8 +164,9 @@ void ChainSolver<Real>::set_up_forward() {
     const bool instant = is_instant(chain_.states[state].mode);
     if (instant && inflows[state] == 0) continue;
     row_of[state] = narrow(cascade.rows.size());
-    cascade.rows.push_back({instant ? Rule::Sum : Rule::Decay, instant ? Cascade<Real>::kUnobserved : pattern_of(state),
-                            terms, 0, exit_rate(state), instant ? Real(0) : initial[state]});
+    cascade.rows.push_back({instant ? Rule::Sum : Rule::Decay,
+                            instant ? Cascade<Real>::kUnobserved : pattern_of(state), terms, 0,
+                            exit_rate(state), instant ? Real(0) : initial[state]});
     terms += inflows[state];
     for (const Chain::Edge& edge : chain_.edges_of(state)) ++inflows[edge.target];
   }

@@ -16,12 +16,14 @@ using Permutation = std::vector<std::uint32_t>;
 /// when each takes in the colours of its inputs and its parents.
 class Search {
  public:
-  Search(const Core& core, const Budget& budget) : system_(core.system), budget_(budget), labels_(system_.size()) {
+  Search(const Core& core, const Budget& budget)
+      : system_(core.system), budget_(budget), labels_(system_.size()) {
     for (const NodeId id : system_.ids()) {
       const Node& node = system_[id];
       const std::uint64_t marks = (node.exclusive ? 1U : 0U) + (core.fatal[id] ? 2U : 0U) +
                                   (system_.activation().starts_dormant(id) ? 4U : 0U);
-      labels_[index_of(id)] = (std::uint64_t{node.argument} << 32U) | (marks << 4U) | static_cast<std::uint64_t>(node.kind);
+      labels_[index_of(id)] =
+          (std::uint64_t{node.argument} << 32U) | (marks << 4U) | static_cast<std::uint64_t>(node.kind);
     }
     for (std::size_t i = 0; i < core.outputs.size(); ++i) labels_[index_of(core.outputs[i])] |= (i + 1) << 8U;
     colours_ = labels_;
@@ -41,13 +43,16 @@ class Search {
       std::ranges::sort(inputs, {}, [this](std::uint32_t node) { return std::pair(colours_[node], node); });
       for (std::size_t i = 1; i < inputs.size(); ++i) {
         const std::pair swap(inputs[i - 1], inputs[i]);
-        const auto makes_swap = [&](const Symmetry::Renaming& known) { return std::ranges::binary_search(known, swap); };
+        const auto makes_swap = [&](const Symmetry::Renaming& known) {
+          return std::ranges::binary_search(known, swap);
+        };
         if (swap.first == swap.second || colours_[swap.first] != colours_[swap.second] ||
             std::ranges::any_of(found, makes_swap)) {
           continue;
         }
         budget_.check();
-        if (const std::optional<Permutation> image = exchange(swap.first, swap.second)) found.push_back(moved(*image));
+        if (const std::optional<Permutation> image = exchange(swap.first, swap.second))
+          found.push_back(moved(*image));
       }
     }
     return found;
@@ -83,14 +88,16 @@ class Search {
     for (const NodeId id : system_.ids()) {
       const std::span<const NodeId> inputs = system_.inputs(id);
       std::uint64_t below = 0;
-      for (std::size_t i = 0; i < inputs.size(); ++i) below += mix(mix(1, role(id, i)), colours[index_of(inputs[i])]);
+      for (std::size_t i = 0; i < inputs.size(); ++i)
+        below += mix(mix(1, role(id, i)), colours[index_of(inputs[i])]);
       colours[index_of(id)] = mix(mix(2, colours[index_of(id)]), below);
     }
     Colours above(colours.size());
     for (const NodeId id : system_.ids() | std::views::reverse) {
       const std::span<const NodeId> inputs = system_.inputs(id);
       const std::uint64_t colour = colours[index_of(id)] = mix(colours[index_of(id)], above[index_of(id)]);
-      for (std::size_t i = 0; i < inputs.size(); ++i) above[index_of(inputs[i])] += mix(mix(3, role(id, i)), colour);
+      for (std::size_t i = 0; i < inputs.size(); ++i)
+        above[index_of(inputs[i])] += mix(mix(3, role(id, i)), colour);
     }
   }
 
@@ -112,7 +119,8 @@ class Search {
       const std::span<const NodeId> from = system_.inputs(id);
       const std::span<const NodeId> to = system_.inputs(other);
       const std::span<const NodeId> woken = system_.activation().woken_by(id);
-      if (other == id && std::ranges::all_of(from, is_kept) && std::ranges::all_of(woken, is_kept)) return true;
+      if (other == id && std::ranges::all_of(from, is_kept) && std::ranges::all_of(woken, is_kept))
+        return true;
       if (labels_[index_of(id)] != labels_[index_of(other)] || from.size() != to.size()) return false;
       for (std::size_t i = 0; i < from.size(); ++i) {
         if (role(id, i) != 0 && image[index_of(from[i])] != index_of(to[i])) return false;
@@ -145,7 +153,8 @@ class Search {
       if (count_colours(left) > count) continue;
       // The colours have settled with a choice left open: make it, and let them spread again.
       std::size_t open = 1;
-      while (open < from.size() && (left[from[open]] != left[from[open - 1]] || from[open] == to[open])) ++open;
+      while (open < from.size() && (left[from[open]] != left[from[open - 1]] || from[open] == to[open]))
+        ++open;
       if (open == from.size()) return std::nullopt;
       left[from[open]] = right[to[open]] = fresh;
     }
@@ -167,7 +176,8 @@ void Symmetry::normalize(Codes& codes) {
   for (bool changed = !renamings_.empty(); changed;) {
     changed = false;
     for (const Renaming& renaming : renamings_) {
-      const auto differs = std::ranges::find_if(renaming, [&](auto pair) { return codes[pair.first] != codes[pair.second]; });
+      const auto differs =
+          std::ranges::find_if(renaming, [&](auto pair) { return codes[pair.first] != codes[pair.second]; });
       if (differs == renaming.end() || codes[differs->first] < codes[differs->second]) continue;
       moved_.clear();
       for (const auto& [node, image] : renaming) moved_.push_back(codes[image]);
@@ -181,7 +191,8 @@ void Symmetry::find_twins(const Codes& codes, std::vector<std::uint32_t>& twins)
   twins.resize(codes.size());
   std::iota(twins.begin(), twins.end(), 0U);
   for (const Renaming& renaming : renamings_) {
-    if (std::ranges::any_of(renaming, [&](auto pair) { return codes[pair.first] != codes[pair.second]; })) continue;
+    if (std::ranges::any_of(renaming, [&](auto pair) { return codes[pair.first] != codes[pair.second]; }))
+      continue;
     for (const auto& [node, image] : renaming) twins[node] = std::min(twins[node], image);
   }
 }

@@ -12,7 +12,8 @@ Uniformization<Real>::Uniformization(const Cascade<Real>& cascade, int digits, c
   bool chooses = false;
   for (const auto& row : cascade.rows) {
     std::size_t depth = 0;
-    for (const auto& term : cascade.terms_of(row)) depth = std::max(depth, depths[term.row] + (row.rule == Rule::Decay ? 1 : 0));
+    for (const auto& term : cascade.terms_of(row))
+      depth = std::max(depth, depths[term.row] + (row.rule == Rule::Decay ? 1 : 0));
     depths.push_back(depth);
     depth_ = std::max(depth_, depth);
     fastest_ = std::max(fastest_, row.rate);
@@ -25,7 +26,8 @@ Uniformization<Real>::Uniformization(const Cascade<Real>& cascade, int digits, c
     // A choice made by the count of steps is right only while a second step is negligible.
     reach_ = power_of_ten<Real>(-digits - 5) / fastest_;
   } else {
-    reach_ = from_count<Real>(std::max<std::size_t>(cascade.rows.size() < 100 ? 4 : 64, 2 * depth_)) / fastest_;
+    reach_ =
+        from_count<Real>(std::max<std::size_t>(cascade.rows.size() < 100 ? 4 : 64, 2 * depth_)) / fastest_;
   }
   for (const auto& row : cascade.rows) stay_.push_back((fastest_ - row.rate) / fastest_);
   restart();
@@ -63,7 +65,8 @@ void Uniformization<Real>::settle_instant_rows() {
       for (const auto& term : cascade_.terms_of(row)) {
         const Real& source = current_[term.row];
         if (row.rule == Rule::Sum) value += term.weight * source;
-        if (row.rule == Rule::Largest ? source > value : row.rule == Rule::Smallest && source < value) value = source;
+        if (row.rule == Rule::Largest ? source > value : row.rule == Rule::Smallest && source < value)
+          value = source;
       }
       current_[i] = value;
     }

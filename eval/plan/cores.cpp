@@ -57,7 +57,8 @@ Decomposition group(System system, NodeMap<bool> in_core) {
     Decomposition::Members& core = cores[core_of[id] = core_of[sets.find(id)]];
     core.nodes.push_back(id);
     if (watched[id]) core.outputs.push_back(id);
-    if (system.kind(id) == Kind::Component && !is_markovian(system.lifetime(id), system.waits(id))) core.markovian = false;
+    if (system.kind(id) == Kind::Component && !is_markovian(system.lifetime(id), system.waits(id)))
+      core.markovian = false;
   }
   for (const NodeId gate : find_contested(system)) cores[core_of[gate]].contested = true;
   return {std::move(system), std::move(core_of), std::move(cores), std::move(fatal)};
@@ -69,7 +70,8 @@ bool absorbs(const Decomposition::Members& core) { return core.markovian && core
 /// some inputs of an `and` or an `or` are such outputs, they get a gate of their own.
 class Absorber {
  public:
-  explicit Absorber(const Decomposition& split) : split_(split), graph_(split.system.blank()), renamed_(split.system.size(), kNoNode) {}
+  explicit Absorber(const Decomposition& split)
+      : split_(split), graph_(split.system.blank()), renamed_(split.system.size(), kNoNode) {}
 
   Decomposition run() && {
     const System& system = split_.system;
@@ -78,7 +80,8 @@ class Absorber {
       all.push_back(id);
       std::vector<NodeId> inputs;
       for (const NodeId input : system.inputs(id)) inputs.push_back(renamed_[input]);
-      const std::uint32_t core = split_.core_of[id] == kNoCore ? gather(system[id], inputs) : split_.core_of[id];
+      const std::uint32_t core =
+          split_.core_of[id] == kNoCore ? gather(system[id], inputs) : split_.core_of[id];
       renamed_[id] = add(system[id], system.name(id), inputs, core);
     }
     NodeMap<bool> in_core(graph_.size());

@@ -35,7 +35,8 @@ void for_each_waiter(const System& system, NodeId gate, Tie tie) {
   if (system.kind(gate) != Kind::Spare) return;
   for (const NodeId input : system.inputs(gate)) {
     for (const NodeId member : system.activation().woken_by(input)) {
-      if (system.kind(member) == Kind::Component ? system.waits(member) : system.kind(member) == Kind::Spare) tie(input, member);
+      if (system.kind(member) == Kind::Component ? system.waits(member) : system.kind(member) == Kind::Spare)
+        tie(input, member);
     }
   }
 }

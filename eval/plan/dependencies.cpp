@@ -27,7 +27,8 @@ class Spread {
 
   template <class Visit>
   void causes(NodeId id, Visit visit) const {
-    for (const NodeId input : system_.inputs(id).first(system_.kind(id) == Kind::Dependency ? 1 : system_.inputs(id).size())) {
+    for (const NodeId input :
+         system_.inputs(id).first(system_.kind(id) == Kind::Dependency ? 1 : system_.inputs(id).size())) {
       visit(input);
     }
     for (const NodeId parent : parents_[id]) {
@@ -82,8 +83,10 @@ class Spread {
   [[nodiscard]] bool is_plain_spare_gate(NodeId id) const {
     const auto is_spare_gate = [this](NodeId parent) { return system_.kind(parent) == Kind::Spare; };
     return system_.kind(id) == Kind::Spare && std::ranges::all_of(system_.inputs(id), [&](NodeId input) {
-             return system_.kind(input) == Kind::Component && std::ranges::count_if(parents_[input], is_spare_gate) == 1 &&
-                    std::ranges::all_of(system_.activation().woken_by(input), [&](NodeId woken) { return woken == input; });
+             return system_.kind(input) == Kind::Component &&
+                    std::ranges::count_if(parents_[input], is_spare_gate) == 1 &&
+                    std::ranges::all_of(system_.activation().woken_by(input),
+                                        [&](NodeId woken) { return woken == input; });
            });
   }
 
@@ -128,7 +131,8 @@ class Draft {
     std::erase_if(order, [&](NodeId id) { return static_cast<bool>(dropped[id]); });
     Activation activation = system_.activation().extended(graph_.size(), moved_);
     NodeMap<NodeId> renamed(graph_.size(), kNoNode);
-    return subsystem({std::move(graph_), system_.top(), std::move(activation)}, order, system_.top(), renamed);
+    return subsystem({std::move(graph_), system_.top(), std::move(activation)}, order, system_.top(),
+                     renamed);
   }
 
  private:
@@ -153,13 +157,16 @@ System drop_idle(System system) {
   const NodeMap<bool> fatal = find_fatal(system);
   NodeMap<bool> idle(system.size());
   for (const NodeId id : system.ids()) {
-    idle[id] = system.kind(id) == Kind::Dependency && (fatal[system.inputs(id).front()] || system.probability(id) == 0);
+    idle[id] = system.kind(id) == Kind::Dependency &&
+               (fatal[system.inputs(id).front()] || system.probability(id) == 0);
   }
   return prune(without(std::move(system), idle));
 }
 
-/// The certain dependencies onto the inputs of a spare gate, by trigger; none if anything else sees those inputs.
-std::map<NodeId, std::vector<NodeId>> dependencies_under(const System& system, const Spread& spread, NodeId gate) {
+/// The certain dependencies onto the inputs of a spare gate, by trigger; none if anything else sees those
+/// inputs.
+std::map<NodeId, std::vector<NodeId>> dependencies_under(const System& system, const Spread& spread,
+                                                         NodeId gate) {
   std::map<NodeId, std::vector<NodeId>> by_trigger;
   for (const NodeId input : system.inputs(gate)) {
     for (const NodeId parent : spread.parents(input)) {
@@ -182,10 +189,13 @@ System lift_over_spare_gates(System system) {
     if (observed[gate] || !spread.is_plain_spare_gate(gate)) continue;
     NodeId relay = kNoNode;
     for (const auto& [trigger, dependencies] : dependencies_under(system, spread, gate)) {
-      if (dependencies.size() != system.inputs(gate).size() || std::ranges::count(system.inputs(gate), system.top()) > 0) continue;
+      if (dependencies.size() != system.inputs(gate).size() ||
+          std::ranges::count(system.inputs(gate), system.top()) > 0)
+        continue;
       if (!draft) draft.emplace(system);
       Graph& graph = draft->graph();
-      if (relay == kNoNode) draft->add_causes(gate, {relay = graph.add({.argument = graph.intern(Lifetime{})}, "")});
+      if (relay == kNoNode)
+        draft->add_causes(gate, {relay = graph.add({.argument = graph.intern(Lifetime{})}, "")});
       graph.set_inputs(dependencies.front(), std::array{trigger, relay});
       for (const NodeId dependency : std::span(dependencies).subspan(1)) draft->drop(dependency);
     }
@@ -209,7 +219,8 @@ class Converter {
 
   System run() && {
     std::vector<NodeId> loop;
-    std::ranges::copy_if(system_.ids(), std::back_inserter(loop), [&](NodeId id) { return static_cast<bool>(cyclic_[id]); });
+    std::ranges::copy_if(system_.ids(), std::back_inserter(loop),
+                         [&](NodeId id) { return static_cast<bool>(cyclic_[id]); });
     const bool unrolls = can_unroll(loop);
     std::map<NodeId, std::vector<NodeId>> causes;
     for (const NodeId id : system_.ids()) {
@@ -277,12 +288,15 @@ class Converter {
   }
 
   [[nodiscard]] std::size_t count_dependencies(const std::vector<NodeId>& nodes) const {
-    return static_cast<std::size_t>(std::ranges::count(nodes, Kind::Dependency, [this](NodeId id) { return system_.kind(id); }));
+    return static_cast<std::size_t>(
+        std::ranges::count(nodes, Kind::Dependency, [this](NodeId id) { return system_.kind(id); }));
   }
 
   [[nodiscard]] bool can_unroll(const std::vector<NodeId>& loop) {
-    return loop.size() * count_dependencies(loop) <= kMostUnrolled && std::ranges::all_of(loop, [this](NodeId id) {
-             return !observed_[id] && system_.kind(id) != Kind::Spare && (system_.kind(id) != Kind::Dependency || converts(id));
+    return loop.size() * count_dependencies(loop) <= kMostUnrolled &&
+           std::ranges::all_of(loop, [this](NodeId id) {
+             return !observed_[id] && system_.kind(id) != Kind::Spare &&
+                    (system_.kind(id) != Kind::Dependency || converts(id));
            });
   }
 

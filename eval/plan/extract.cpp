@@ -12,7 +12,8 @@ std::uint32_t narrow(std::size_t count) { return static_cast<std::uint32_t>(coun
 /// The position from which the order of a node's inputs makes no difference.
 std::size_t first_unordered(const System& system, NodeId id) {
   const Kind kind = system.kind(id);
-  return std::min(system.inputs(id).size(), is_unordered(kind, 0) ? 0 : (is_unordered(kind, 1) ? 1 : SIZE_MAX));
+  return std::min(system.inputs(id).size(),
+                  is_unordered(kind, 0) ? 0 : (is_unordered(kind, 1) ? 1 : SIZE_MAX));
 }
 
 }  // namespace
@@ -25,8 +26,8 @@ Extractor::Extractor(const Decomposition& split, std::function<std::uint32_t(Nod
       renamed_(split.cores.empty() ? 0 : system_.size(), kNoNode) {}
 
 std::uint32_t Extractor::marks_of(NodeId id) const {
-  return static_cast<std::uint32_t>(system_.kind(id)) * 8 + (system_[id].exclusive ? 1 : 0) + (split_.fatal[id] ? 2 : 0) +
-         (system_.activation().starts_dormant(id) ? 4 : 0);
+  return static_cast<std::uint32_t>(system_.kind(id)) * 8 + (system_[id].exclusive ? 1 : 0) +
+         (split_.fatal[id] ? 2 : 0) + (system_.activation().starts_dormant(id) ? 4 : 0);
 }
 
 std::uint32_t Extractor::argument_of(NodeId id) const {
@@ -44,7 +45,8 @@ void Extractor::select(const Decomposition::Members& members) {
   for (const NodeId id : members.nodes) {
     const std::span<const NodeId> inputs = system_.inputs(id);
     std::uint64_t below = 0;
-    for (std::size_t i = 0; i < inputs.size(); ++i) below += mix(mix(1, std::min(i, first_unordered(system_, id))), shapes_[inputs[i]]);
+    for (std::size_t i = 0; i < inputs.size(); ++i)
+      below += mix(mix(1, std::min(i, first_unordered(system_, id))), shapes_[inputs[i]]);
     shapes_[id] = mix(mix(mix(2, marks_of(id)), argument_of(id)), below);
   }
   outputs_ = members.outputs;
@@ -55,7 +57,8 @@ void Extractor::select(const Decomposition::Members& members) {
     for (const NodeId output : outputs_) number_from(output);
   }
   std::vector<NodeId> rest;
-  std::ranges::copy_if(members.nodes, std::back_inserter(rest), [this](NodeId id) { return renamed_[id] == kNoNode; });
+  std::ranges::copy_if(members.nodes, std::back_inserter(rest),
+                       [this](NodeId id) { return renamed_[id] == kNoNode; });
   if (!contested_) sort_by_shape(rest);
   for (const NodeId id : rest) number_from(id);
 }
@@ -101,7 +104,8 @@ Signature Extractor::signature() const {
 }
 
 Core Extractor::core() {
-  Core core{subsystem(system_, order_, outputs_.front(), renamed_), {}, NodeMap<bool>(order_.size()), contested_};
+  Core core{
+      subsystem(system_, order_, outputs_.front(), renamed_), {}, NodeMap<bool>(order_.size()), contested_};
   for (const NodeId output : outputs_) core.outputs.push_back(renamed_[output]);
   for (const NodeId id : order_) core.fatal[renamed_[id]] = split_.fatal[id];
   return core;

@@ -15,8 +15,11 @@ namespace failtime::eval {
 namespace {
 
 constexpr std::size_t kDeepestNesting = 100;
-/// Where another method is at hand, a chain is tried for so many steps.
-constexpr std::size_t kStepsBeforeIntegral = 50'000, kStepsBeforeWidening = 1'000'000;
+/// Where another way is at hand, a chain is first tried for so many steps.
+constexpr std::size_t kModestSteps = 20'000;
+
+/// A core that was widened to its module cannot be solved exactly.
+struct WideningFailed {};
 
 /// How the components of a system count time.
 enum class Role : std::uint8_t { Active, Spare, HeldBack };
@@ -24,6 +27,8 @@ enum class Role : std::uint8_t { Active, Spare, HeldBack };
 struct Context {
   std::size_t depth = 0;
   Role role = Role::Active;
+  bool patient = false;  ///< Widening has failed once, so cores get their full effort as they are.
+  bool widened = false;
 };
 
 /// The parts for a system's components, found once for each lifetime.
@@ -33,7 +38,8 @@ class Leaves {
 
   PartId operator()(NodeId component) {
     const bool waits = role_ == Role::HeldBack || (role_ == Role::Spare && system_.waits(component));
-    const auto [entry, is_new] = known_.try_emplace(2 * std::uint64_t{system_[component].argument} + (waits ? 1 : 0));
+    const auto [entry, is_new] =
+        known_.try_emplace(2 * std::uint64_t{system_[component].argument} + (waits ? 1 : 0));
     if (!is_new) return entry->second;
     Lifetime lifetime = system_.lifetime(component);
     if (role_ == Role::HeldBack || !system_.waits(component)) {
@@ -90,8 +96,17 @@ class Planner {
                                         : without_loose_gates(std::move(system));
   }
 
-  PartId plan_system(System system, Context context) {
-    system = prepare(std::move(system));
+  PartId plan_system(const System& system, Context context) {
+    try {
+      return plan_prepared(prepare(system), context);
+    } catch (const WideningFailed&) {
+      context.patient = true;
+      too_open_.clear();
+      return plan_prepared(prepare(system), context);
+    }
+  }
+
+  PartId plan_prepared(System system, Context context) {
     NodeMap<bool> forced(system.size());
     forced[system.top()] = !options_.reductions.decompose && context.depth == 0;
     while (true) {
@@ -105,6 +120,7 @@ class Planner {
       for (const NodeId id : split.system.ids()) forced[id] = split.core_of[id] != Decomposition::kNoCore;
       for (const std::uint32_t core : unsolved) forced[skeleton.module_around(core)] = true;
       system = std::move(split.system);
+      context.widened = true;
     }
   }
 
@@ -125,7 +141,8 @@ class Planner {
       std::optional<PartId> id = store_.find(signature);
       if (!id && std::ranges::find(too_open_, signature) == too_open_.end()) {
         const double started = budget_.elapsed();
-        if (std::optional<Part> part = solve_core(extractor.core(), split.cores[i].markovian, context)) {
+        if (std::optional<Part> part =
+                solve_core(extractor.core(), signature, split.cores[i].markovian, context)) {
           part->example = system.mention(extractor.outputs().front());
           part->seconds = budget_.elapsed() - started;
           id = store_.add(std::move(signature), std::move(*part));
@@ -144,25 +161,33 @@ class Planner {
 
   /// Empty if the core has several outputs, and either choices or very many states. The worst order
   /// then depends on how the outputs are used, and that use often brings symmetry.
-  std::optional<Part> solve_core(const Core& core, bool markovian, Context context) {
+  std::optional<Part> solve_core(const Core& core, const Signature& signature, bool markovian,
+                                 Context context) {
     const bool single = core.outputs.size() == 1;
-    const std::size_t modest = std::min(options_.most_steps, kStepsBeforeIntegral);
-    std::optional<Chain> chain = markovian ? explore(core, options_.reductions, {modest}, budget_) : std::nullopt;
+    const bool can_retreat = context.widened && !context.patient;
+    const std::size_t modest = std::min(options_.most_steps, kModestSteps);
+    std::optional<Chain> chain =
+        markovian ? explore(core, options_.reductions, {modest}, budget_) : std::nullopt;
     if (!chain) {
       if (std::optional<Part> integral = integrate(core, markovian, context)) return integral;
-      if (!markovian) throw cannot_integrate(core);
-      chain = explore(core, options_.reductions,
-                      single ? effort(0.4) : Effort{std::min(options_.most_steps, kStepsBeforeWidening)}, budget_);
+      if (!markovian && !can_retreat) throw cannot_integrate(core);
     }
+    if (!chain && markovian && (single || context.patient) &&
+        std::ranges::find(too_large_, signature) == too_large_.end()) {
+      chain = explore(core, options_.reductions, effort(single ? 0.6 : 0.1), budget_);
+      if (!chain) too_large_.push_back(signature);
+    }
+    if (!chain && can_retreat && (single || !markovian)) throw WideningFailed();
     if (!single && (!chain || chain->has_choices)) return std::nullopt;
-    if (!chain) chain = explore_likeliest(core, options_.reductions, effort(0.5), options_.horizon, budget_);
+    if (!chain) chain = explore_likeliest(core, options_.reductions, effort(0.6), options_.horizon, budget_);
     std::vector<Pattern> patterns = single ? std::vector<Pattern>() : chain->patterns;
     return Part{std::move(*chain), std::move(patterns)};
   }
 
-  /// With a time limit, this share of the time that is left.
+  /// This share of the steps or, with a time limit, of the time that is left.
   [[nodiscard]] Effort effort(double share) const {
-    if (!budget_.seconds()) return {options_.most_steps};
+    if (!budget_.seconds())
+      return {static_cast<std::size_t>(share * static_cast<double>(options_.most_steps))};
     return {SIZE_MAX, budget_.elapsed() + share * (*budget_.seconds() - budget_.elapsed())};
   }
 
@@ -178,14 +203,16 @@ class Planner {
                            ? Role::Active
                            : (core.system.kind(stages->gate) == Kind::Seq ? Role::HeldBack : Role::Spare);
     IntegralPart integral{stages->form, {}, stages->stage_of_output, stages->has_ties};
-    for (System& input : stages->inputs) {
-      const PartId part = plan_system(std::move(input), {context.depth + 1, integral.inputs.empty() ? Role::Active : later});
+    for (const System& input : stages->inputs) {
+      const PartId part =
+          plan_system(input, {context.depth + 1, integral.inputs.empty() ? Role::Active : later});
       // The worst law of an input at each time need not be the law of any one order.
       if (openness_of(store_.plan(), part).any()) return std::nullopt;
       integral.inputs.push_back(part);
     }
     if (integral.form == IntegralPart::Form::Por) {
-      integral.inputs = {integral.inputs.front(), store_.vote(1, {integral.inputs.begin() + 1, integral.inputs.end()})};
+      integral.inputs = {integral.inputs.front(),
+                         store_.vote(1, {integral.inputs.begin() + 1, integral.inputs.end()})};
     }
     std::ranges::sort(integral.watched);
     std::vector<Pattern> patterns = nested_patterns(stages->stage_of_output, integral.watched);
@@ -208,13 +235,15 @@ class Planner {
   bool expose_coins_;
   const Budget& budget_;
   PartStore store_;
-  std::vector<Signature> too_open_;
+  std::vector<Signature> too_open_, too_large_;
 };
 
 }  // namespace
 
 Plan make_plan(const System& system, const PlanOptions& options, const Budget& budget) {
-  const auto has_coin = [&](NodeId id) { return system.kind(id) == Kind::Dependency && system.probability(id) != 1; };
+  const auto has_coin = [&](NodeId id) {
+    return system.kind(id) == Kind::Dependency && system.probability(id) != 1;
+  };
   if (options.reductions.decompose && std::ranges::any_of(system.ids(), has_coin)) {
     Plan plan = Planner(options, true, budget).run(system);
     if (!openness_of(plan, plan.top).choices) return plan;
@@ -222,7 +251,8 @@ Plan make_plan(const System& system, const PlanOptions& options, const Budget& b
   return Planner(options, false, budget).run(system);
 }
 
-std::optional<Plan> plan_as_one_chain(const System& system, const PlanOptions& options, const Budget& budget) {
+std::optional<Plan> plan_as_one_chain(const System& system, const PlanOptions& options,
+                                      const Budget& budget) {
   return Planner(options, false, budget).run_as_one_chain(system);
 }
 

@@ -14,7 +14,8 @@ struct PlanOptions {
   Reductions reductions;
   /// The latest time of interest, which tells a partial exploration which paths are likely.
   double horizon = std::numeric_limits<double>::infinity();
-  /// How many steps one chain may take before bounds must do. A time limit replaces it.
+  /// The steps of which each attempt at a chain gets a share before bounds must do. A time limit replaces
+  /// them.
   std::size_t most_steps = 50'000'000;
 };
 
@@ -22,6 +23,7 @@ struct PlanOptions {
 [[nodiscard]] Plan make_plan(const System& system, const PlanOptions& options, const Budget& budget);
 
 /// A plan that is a single chain. Empty if a law is not Markovian, or the chain is too large.
-[[nodiscard]] std::optional<Plan> plan_as_one_chain(const System& system, const PlanOptions& options, const Budget& budget);
+[[nodiscard]] std::optional<Plan> plan_as_one_chain(const System& system, const PlanOptions& options,
+                                                    const Budget& budget);
 
 }  // namespace failtime::eval

@@ -7,7 +7,8 @@ namespace {
 
 class Flattener {
  public:
-  explicit Flattener(System& system) : system_(system), uses_(system.size()), claims_(system.size()), dependent_(system.size()) {
+  explicit Flattener(System& system)
+      : system_(system), uses_(system.size()), claims_(system.size()), dependent_(system.size()) {
     for (const NodeId id : system.ids()) {
       for (const NodeId input : system.inputs(id)) {
         ++uses_[input];
@@ -37,7 +38,9 @@ class Flattener {
  private:
   /// Nothing waits for it and nothing competes with it, so it fails when all its inputs have.
   [[nodiscard]] bool is_hot(NodeId gate) const {
-    const auto is_indifferent = [&](NodeId id) { return system_.kind(id) == Kind::Component ? !system_.waits(id) : system_.kind(id) != Kind::Spare; };
+    const auto is_indifferent = [&](NodeId id) {
+      return system_.kind(id) == Kind::Component ? !system_.waits(id) : system_.kind(id) != Kind::Spare;
+    };
     return std::ranges::all_of(system_.inputs(gate), [&](NodeId input) {
       return claims_[input] == 1 && std::ranges::all_of(system_.activation().woken_by(input), is_indifferent);
     });

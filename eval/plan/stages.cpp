@@ -25,7 +25,9 @@ std::optional<std::vector<std::vector<NodeId>>> split_below(const System& system
     if (!stage_of.try_emplace(sets.find(input), stage_of.size()).second) return std::nullopt;
   }
   bool separate = true;
-  for_each_waiter(system, gate, [&](NodeId input, NodeId member) { separate = separate && sets.find(input) == sets.find(member); });
+  for_each_waiter(system, gate, [&](NodeId input, NodeId member) {
+    separate = separate && sets.find(input) == sets.find(member);
+  });
   std::vector<std::vector<NodeId>> groups(stage_of.size());
   for (const NodeId id : system.ids()) {
     const auto stage = stage_of.find(sets.find(id));
@@ -40,7 +42,8 @@ std::optional<std::vector<std::vector<NodeId>>> split_below(const System& system
 bool can_follow(const System& system, Kind gate, const std::vector<NodeId>& nodes) {
   return std::ranges::all_of(nodes, [&](NodeId id) {
     const Kind kind = system.kind(id);
-    return gate == Kind::Spare ? !is_dynamic(kind) : kind == Kind::Component || (!is_dynamic(kind) && system.threshold(id) == 1);
+    return gate == Kind::Spare ? !is_dynamic(kind)
+                               : kind == Kind::Component || (!is_dynamic(kind) && system.threshold(id) == 1);
   });
 }
 
@@ -52,7 +55,8 @@ std::optional<std::vector<std::uint32_t>> stages_of_outputs(const Core& core, No
     const auto position = static_cast<std::size_t>(std::ranges::find(inputs, output) - inputs.begin());
     const bool is_stage = kind == Kind::Seq ? position < inputs.size() : kind == Kind::Spare && position == 0;
     if (output != gate && !is_stage) return std::nullopt;
-    stages.push_back(static_cast<std::uint32_t>(output != gate ? position : (kind == Kind::Por ? 1 : inputs.size() - 1)));
+    stages.push_back(
+        static_cast<std::uint32_t>(output != gate ? position : (kind == Kind::Por ? 1 : inputs.size() - 1)));
   }
   return stages;
 }
@@ -61,18 +65,26 @@ std::optional<Stages> stages_under(const Core& core, NodeId gate) {
   const System& system = core.system;
   const Kind kind = system.kind(gate);
   const bool is_standby = kind == Kind::Spare || kind == Kind::Seq;
-  if ((!is_standby && kind != Kind::Pand && kind != Kind::Por) || system.activation().starts_dormant(gate)) return std::nullopt;
+  if ((!is_standby && kind != Kind::Pand && kind != Kind::Por) || system.activation().starts_dormant(gate))
+    return std::nullopt;
   auto stage_of_output = stages_of_outputs(core, gate);
-  const auto groups = stage_of_output && system.inputs(gate).size() > 1 ? split_below(system, gate) : std::nullopt;
+  const auto groups =
+      stage_of_output && system.inputs(gate).size() > 1 ? split_below(system, gate) : std::nullopt;
   if (!groups) return std::nullopt;
 
   using Form = IntegralPart::Form;
-  Stages stages{gate, is_standby ? Form::Standby : (kind == Kind::Pand ? Form::Pand : Form::Por), {}, std::move(*stage_of_output), false};
+  Stages stages{gate,
+                is_standby ? Form::Standby : (kind == Kind::Pand ? Form::Pand : Form::Por),
+                {},
+                std::move(*stage_of_output),
+                false};
   std::size_t sudden = 0;
   for (std::size_t i = 0; i < groups->size(); ++i) {
     const std::vector<NodeId>& nodes = (*groups)[i];
     if (is_standby && i > 0 && !can_follow(system, kind, nodes)) return std::nullopt;
-    const auto is_sudden = [&](NodeId id) { return system.kind(id) == Kind::Component && may_fail_at_once(system.lifetime(id)); };
+    const auto is_sudden = [&](NodeId id) {
+      return system.kind(id) == Kind::Component && may_fail_at_once(system.lifetime(id));
+    };
     sudden += std::ranges::any_of(nodes, is_sudden) ? 1U : 0U;
     NodeMap<NodeId> renamed(system.size(), kNoNode);
     stages.inputs.push_back(subsystem(system, nodes, system.inputs(gate)[i], renamed));
@@ -111,7 +123,8 @@ Refusal cannot_integrate(const Core& core) {
     }
   }
   return limit_reached(
-      fmt::format("no exact method fits {}: there is no Markov chain for the law of {}, and no integral for how {} inputs are tied",
+      fmt::format("no exact method fits {}: there is no Markov chain for the law of {}, and no integral for "
+                  "how {} inputs are tied",
                   in_words(gates), in_words(components), gates.size() == 1 ? "its" : "their"),
       "with such laws, a dynamic gate needs inputs that nothing else uses, and spares need to be static; "
       "Erlang laws (phases=) work everywhere",

@@ -28,7 +28,8 @@ class Regrouper {
     const std::vector<Function> nodes = manager_.nodes_of(root);
     numbers_[index_of(root)] = 0;
     for (const Function node : nodes | std::views::reverse) {
-      if (numbers_[index_of(node)] != kUnreached) for_each_branch(node, [&](Function next) { numbers_[index_of(next)] = 0; });
+      if (numbers_[index_of(node)] != kUnreached)
+        for_each_branch(node, [&](Function next) { numbers_[index_of(next)] = 0; });
     }
     numbers_[index_of(Function::False)] = DiagramPart::kWorks;
     numbers_[index_of(Function::True)] = DiagramPart::kFails;
@@ -77,7 +78,13 @@ class StaticPlanner {
  public:
   StaticPlanner(const Decomposition& split, const Skeleton& skeleton, const std::vector<SolvedCore>& cores,
                 PartStore& store, const Budget& budget)
-      : split_(split), system_(split.system), skeleton_(skeleton), cores_(cores), store_(store), budget_(budget), parts_(system_.size()) {}
+      : split_(split),
+        system_(split.system),
+        skeleton_(skeleton),
+        cores_(cores),
+        store_(store),
+        budget_(budget),
+        parts_(system_.size()) {}
 
   PartId run(const std::function<PartId(NodeId)>& part_of_component) && {
     for (const NodeId id : system_.ids()) {
@@ -118,7 +125,8 @@ class StaticPlanner {
       const std::vector<std::vector<NodeId>> clusters = find_clusters(gate);
       if (system_.kind(gate) == Kind::Vote) {
         std::vector<NodeId> inputs;
-        for (const std::vector<NodeId>& cluster : clusters) inputs.insert(inputs.end(), cluster.begin(), cluster.end());
+        for (const std::vector<NodeId>& cluster : clusters)
+          inputs.insert(inputs.end(), cluster.begin(), cluster.end());
         return plan_diagram(gate, inputs);
       }
       for (const std::vector<NodeId>& cluster : clusters) parts.push_back(plan_diagram(gate, cluster));
@@ -137,8 +145,9 @@ class StaticPlanner {
       built_.resize(system_.size());
     }
     std::vector<NodeId> inputs;
-    std::ranges::copy_if(system_.inputs(gate), std::back_inserter(inputs),
-                         [&](NodeId input) { return system_.kind(gate) == Kind::Vote || !skeleton_.is_private(input); });
+    std::ranges::copy_if(system_.inputs(gate), std::back_inserter(inputs), [&](NodeId input) {
+      return system_.kind(gate) == Kind::Vote || !skeleton_.is_private(input);
+    });
     for (std::vector<NodeId> open = inputs; !open.empty();) {
       const NodeId id = open.back();
       open.pop_back();
@@ -192,10 +201,12 @@ class StaticPlanner {
       }
     }
     DiagramPart diagram = Regrouper(manager, variables_, store_.plan()).run(built);
-    Signature signature = {PartStore::kDiagram, diagram.root, static_cast<std::uint32_t>(diagram.nodes.size())};
+    Signature signature = {PartStore::kDiagram, diagram.root,
+                           static_cast<std::uint32_t>(diagram.nodes.size())};
     for (const DiagramPart::Node& node : diagram.nodes) signature.push_back(node.part);
     signature.insert(signature.end(), diagram.branches.begin(), diagram.branches.end());
-    return store_.add(std::move(signature), {std::move(diagram), {}, system_.mention(gate), budget_.elapsed() - started});
+    return store_.add(std::move(signature),
+                      {std::move(diagram), {}, system_.mention(gate), budget_.elapsed() - started});
   }
 
   Function add_variable(PartId part, bdd::Manager& manager) {
@@ -221,9 +232,11 @@ class StaticPlanner {
   /// What an `and` or an `or` has to itself becomes one variable.
   Open enter(NodeId gate, bdd::Manager& manager) {
     Open open{gate, system_.inputs(gate)};
-    std::vector<PartId> parts = system_.kind(gate) == Kind::Vote ? std::vector<PartId>() : private_parts(gate);
+    std::vector<PartId> parts =
+        system_.kind(gate) == Kind::Vote ? std::vector<PartId>() : private_parts(gate);
     const std::size_t threshold = needed(gate, parts.size());
-    if (!parts.empty()) open.inputs.push_back(add_variable(store_.vote(threshold, std::move(parts)), manager));
+    if (!parts.empty())
+      open.inputs.push_back(add_variable(store_.vote(threshold, std::move(parts)), manager));
     return open;
   }
 
@@ -244,8 +257,10 @@ class StaticPlanner {
 
 }  // namespace
 
-PartId plan_statics(const Decomposition& split, const Skeleton& skeleton, const std::vector<SolvedCore>& cores,
-                    const std::function<PartId(NodeId)>& part_of_component, PartStore& store, const Budget& budget) {
+PartId plan_statics(const Decomposition& split, const Skeleton& skeleton,
+                    const std::vector<SolvedCore>& cores,
+                    const std::function<PartId(NodeId)>& part_of_component, PartStore& store,
+                    const Budget& budget) {
   return StaticPlanner(split, skeleton, cores, store, budget).run(part_of_component);
 }
 

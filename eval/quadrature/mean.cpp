@@ -15,7 +15,9 @@ template <class Real>
 class MeanFinder {
  public:
   MeanFinder(const Survival<Real>& survival, int digits)
-      : survival_(survival), rule_(Rule<Scalar<Real>>::for_digits(digits)), tolerance_(power_of_ten<Real>(-digits - 2)) {}
+      : survival_(survival),
+        rule_(Rule<Scalar<Real>>::for_digits(digits)),
+        tolerance_(power_of_ten<Real>(-digits - 2)) {}
 
   Real run(const Budget& budget) {
     const Point origin = point(Real(0));
@@ -63,7 +65,8 @@ class MeanFinder {
     }
     known_ = end.time * end.working;
     add_panels(origin, end);
-    for (Real step = 3; end.time < survival_.horizon && end.working * survival_.horizon > known_ * tolerance_ / 1000;) {
+    for (Real step = 3;
+         end.time < survival_.horizon && end.working * survival_.horizon > known_ * tolerance_ / 1000;) {
       budget.check();
       const Point next = point(end.time * step);
       known_ = std::max(known_, next.time * next.working);
@@ -87,7 +90,8 @@ class MeanFinder {
   Panel measure(const Point& from, const Point& to) const {
     const Real width = to.time - from.time;
     const Real bracket = width * abs(from.working - to.working);
-    if (bracket * 1000 <= known_ * tolerance_) return {from, to, width * (from.working + to.working) / 2, bracket};
+    if (bracket * 1000 <= known_ * tolerance_)
+      return {from, to, width * (from.working + to.working) / 2, bracket};
 
     const bool evenly = from.time.is_zero() || to.time < from.time * 5;
     const Real half = (evenly ? width : log(to.time / from.time)) / 2;
@@ -95,7 +99,8 @@ class MeanFinder {
     std::vector<Real> values(n);
     for (std::size_t j = 0; j < n; ++j) {
       const Real offset = half * (rule_.nodes()[j] + 1);
-      const Point at = j == 0 ? from : (j + 1 == n ? to : point(evenly ? from.time + offset : from.time * exp(offset)));
+      const Point at =
+          j == 0 ? from : (j + 1 == n ? to : point(evenly ? from.time + offset : from.time * exp(offset)));
       values[j] = evenly ? at.working : at.working * at.time;
     }
     const Scaled<Real> scaled(values);

@@ -16,7 +16,8 @@ namespace {
 std::vector<double> inner_nodes(std::size_t count) {
   gsl_error_handler_t* const handler = gsl_set_error_handler_off();  // The default one aborts.
   const std::unique_ptr<gsl_integration_fixed_workspace, decltype(&gsl_integration_fixed_free)> rule(
-      gsl_integration_fixed_alloc(gsl_integration_fixed_jacobi, count, -1, 1, 1, 1), gsl_integration_fixed_free);
+      gsl_integration_fixed_alloc(gsl_integration_fixed_jacobi, count, -1, 1, 1, 1),
+      gsl_integration_fixed_free);
   gsl_set_error_handler(handler);
   if (!rule) throw std::runtime_error("GSL could not make a quadrature rule");
   const std::span<const double> nodes(gsl_integration_fixed_nodes(rule.get()), count);
@@ -27,7 +28,8 @@ template <class T>
 std::vector<T> legendre_values(std::size_t count, const T& x) {
   std::vector<T> values = {T(1), x};
   for (std::size_t k = 1; k + 1 < count; ++k) {
-    values.push_back((from_count<T>(2 * k + 1) * x * values[k] - from_count<T>(k) * values[k - 1]) / from_count<T>(k + 1));
+    values.push_back((from_count<T>(2 * k + 1) * x * values[k] - from_count<T>(k) * values[k - 1]) /
+                     from_count<T>(k + 1));
   }
   return values;
 }
@@ -73,7 +75,8 @@ Rule<T>::Rule(std::size_t size) : to_series_(size * size), to_values_(size * siz
     fall_.push_back(from_count<T>(j + 1) / from_count<T>(j + 2));
     for (std::size_t k = 0; k < size; ++k) {
       to_values_[k * size + j] = static_cast<T>(p[j][k]);
-      to_series_[j * size + k] = static_cast<T>(weight * p[j][k] * from_count<Long>(k == last ? last : 2 * k + 1) / 2);
+      to_series_[j * size + k] =
+          static_cast<T>(weight * p[j][k] * from_count<Long>(k == last ? last : 2 * k + 1) / 2);
       if (k != j) derivative_[j * size + k] = static_cast<T>(p[k][last] / (p[j][last] * (x[k] - x[j])));
     }
   }

@@ -20,9 +20,15 @@ class Rule {
   [[nodiscard]] const std::vector<T>& weights() const { return weights_; }
 
   /// From values at the nodes to the Legendre series through them, and back.
-  void to_series(std::span<const T> values, std::span<T> series) const { multiply(to_series_, values, series); }
-  void to_values(std::span<const T> series, std::span<T> values) const { multiply(to_values_, series, values); }
-  void differentiate(std::span<const T> values, std::span<T> slopes) const { multiply(derivative_, values, slopes); }
+  void to_series(std::span<const T> values, std::span<T> series) const {
+    multiply(to_series_, values, series);
+  }
+  void to_values(std::span<const T> series, std::span<T> values) const {
+    multiply(to_values_, series, values);
+  }
+  void differentiate(std::span<const T> values, std::span<T> slopes) const {
+    multiply(derivative_, values, slopes);
+  }
   /// How far the polynomial through the values may be from the function: its last terms.
   [[nodiscard]] T roughness(std::span<const T> values) const;
   [[nodiscard]] T series_at(std::span<const T> series, const T& x) const;

@@ -11,7 +11,8 @@ template <class Real>
 struct Scaled {
   explicit Scaled(const std::vector<Real>& values) : scale(*std::max_element(values.begin(), values.end())) {
     shape.reserve(values.size());
-    for (const Real& value : values) shape.push_back(scale.is_zero() ? 0 : static_cast<Scalar<Real>>(value / scale));
+    for (const Real& value : values)
+      shape.push_back(scale.is_zero() ? 0 : static_cast<Scalar<Real>>(value / scale));
   }
 
   Real scale;

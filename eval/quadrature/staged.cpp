@@ -22,7 +22,8 @@ Staged<Real>::Staged(const IntegralPart& part, std::vector<Stage<Real>> inputs, 
       budget_(budget),
       floors_(inputs_.size(), accuracy.floor),
       tables_(inputs_.size()) {
-  for (std::size_t stage = floors_.size() - 1; stage-- > 0;) floors_[stage] = floors_[stage + 1] * floor_step(tolerance_);
+  for (std::size_t stage = floors_.size() - 1; stage-- > 0;)
+    floors_[stage] = floors_[stage + 1] * floor_step(tolerance_);
   for (std::size_t stage = 0; stage < inputs_.size(); ++stage) landmarks_.push_back(landmarks_after(stage));
 }
 
@@ -48,7 +49,8 @@ std::vector<Real> Staged<Real>::landmarks_after(std::size_t stage) const {
     }
   }
   tidy_landmarks(times);
-  return times.size() > kMostLandmarks && stage > 0 && !landmarks_[stage - 1].empty() ? landmarks_[stage - 1] : times;
+  return times.size() > kMostLandmarks && stage > 0 && !landmarks_[stage - 1].empty() ? landmarks_[stage - 1]
+                                                                                      : times;
 }
 
 template <class Real>
@@ -57,7 +59,8 @@ Mixture<Real> Staged<Real>::mixture_of(std::size_t stage, const Real& time) {
   const auto earlier = [this, stage](const Real& s) { return interpolated(stage - 1, s); };
   const auto own = [&input](const Real& s) { return input.at(0, s); };
   Mixture<Real> mixture{earlier, input.at, landmarks_[stage - 1],
-                        stage == 1 ? inputs_[0].noise + input.noise : tolerance_ + input.noise, inputs_[stage - 1].typical};
+                        stage == 1 ? inputs_[0].noise + input.noise : tolerance_ + input.noise,
+                        inputs_[stage - 1].typical};
   if (part_.form != Form::Standby) {
     mixture.landmarks = landmarks_[stage];
     if (part_.form == Form::Por) {
@@ -70,7 +73,8 @@ Mixture<Real> Staged<Real>::mixture_of(std::size_t stage, const Real& time) {
   }
   for (const Ageing<Real>* spare : input.waiting) {
     if (spare->wait()) {
-      mixture.landmarks.insert(mixture.landmarks.end(), spare->wait()->landmarks().begin(), spare->wait()->landmarks().end());
+      mixture.landmarks.insert(mixture.landmarks.end(), spare->wait()->landmarks().begin(),
+                               spare->wait()->landmarks().end());
     }
     const Real saving = spare->wait() ? Real(1) : 1 - spare->dormancy();
     if (saving.is_zero()) continue;
@@ -97,7 +101,8 @@ auto Staged<Real>::exact(std::size_t stage, const Real& time, bool own_matters) 
   const auto [value, error] = integrate(mixture, time, known, tolerance_, {digits_, floor}, budget_);
   note_error(error.failed, value.failed + known.failed, floor);
   note_error(error.working, value.working + known.working, floor);
-  return {{start.failed + value.failed, start.working + value.working + not_yet}, start.working + value.working};
+  return {{start.failed + value.failed, start.working + value.working + not_yet},
+          start.working + value.working};
 }
 
 template <class Real>
@@ -115,9 +120,9 @@ Chance<Real> Staged<Real>::interpolated(std::size_t stage, const Real& time) {
   if (stage == 0) return inputs_[0].at(0, time);
   std::unique_ptr<Tabulation<Real>>& table = tables_[stage];
   if (!table) {
-    table = std::make_unique<Tabulation<Real>>([this, stage](const Real& t) { return exact(stage, t, false).chance; },
-                                               landmarks_[stage], inputs_[stage].typical, tolerance_,
-                                               Accuracy<Real>{digits_, floors_[stage]});
+    table = std::make_unique<Tabulation<Real>>(
+        [this, stage](const Real& t) { return exact(stage, t, false).chance; }, landmarks_[stage],
+        inputs_[stage].typical, tolerance_, Accuracy<Real>{digits_, floors_[stage]});
   }
   Chance<Real> chance = table->at(time);
   doubt_.met_floor = doubt_.met_floor || table->has_dropped();
@@ -128,7 +133,8 @@ template <class Real>
 void Staged<Real>::at(const Real& time, bool often, std::span<Real> probabilities) {
   const std::vector<std::uint32_t>& watched = part_.watched;
   const bool single = watched.size() == 1;
-  const Chance<Real> first = often && single ? interpolated(watched[0], time) : exact(watched[0], time, false).chance;
+  const Chance<Real> first =
+      often && single ? interpolated(watched[0], time) : exact(watched[0], time, false).chance;
   probabilities[0] = first.working;
   probabilities[1] = first.failed;
   // Between two watched stages, the difference is a sum of positive terms.

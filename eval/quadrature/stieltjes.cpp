@@ -18,7 +18,8 @@ class Integrator {
   Integrator(const Mixture<Real>& mixture, const Real& t, int digits)
       : mixture_(mixture), t_(t), rule_(Rule<Scalar<Real>>::for_digits(digits)) {}
 
-  Integral<Real> run(const Chance<Real>& known, const Real& tolerance, const Real& floor, const Budget& budget) {
+  Integral<Real> run(const Chance<Real>& known, const Real& tolerance, const Real& floor,
+                     const Budget& budget) {
     start();
     while (true) {
       Panel total;
@@ -68,7 +69,8 @@ class Integrator {
   }
 
   void start() {
-    std::vector<Real> cuts = {-Real::infinity(), Real(-12), Real(-4), Real(0), Real(4), Real(12), Real::infinity()};
+    std::vector<Real> cuts = {-Real::infinity(), Real(-12), Real(-4),        Real(0),
+                              Real(4),           Real(12),  Real::infinity()};
     for (const Real& s : mixture_.landmarks) {
       if (s > 0 && s < t_) cuts.push_back(log(s / (t_.is_finite() ? t_ - s : mixture_.typical)));
     }
@@ -133,7 +135,8 @@ class Integrator {
     std::array outcomes = {std::vector<Real>(n), std::vector<Real>(n)};
     const Real half = (panel.to.z - panel.from.z) / 2;
     for (std::size_t j = 0; j < n; ++j) {
-      const Point at = j == 0 ? panel.from : (j + 1 == n ? panel.to : point(panel.from.z + half * (rule_.nodes()[j] + 1)));
+      const Point at =
+          j == 0 ? panel.from : (j + 1 == n ? panel.to : point(panel.from.z + half * (rule_.nodes()[j] + 1)));
       const Chance<Real> outcome = mixture_.outcome(at.s, at.rest);
       law[j] = rising ? at.law.failed : at.law.working;
       outcomes[0][j] = outcome.failed;
@@ -144,7 +147,9 @@ class Integrator {
     // Times are rounded too. That only shifts the result in time, but it looks like roughness.
     const Real jitter = Real::epsilon() * 8;
     const Real rise = abs(Real(mass.shape.back() - first));
-    const Real law_jitter = rise.is_zero() ? rise : jitter * rise * panel.to.s / std::max(panel.to.s - panel.from.s, jitter * panel.to.s);
+    const Real law_jitter = rise.is_zero() ? rise
+                                           : jitter * rise * panel.to.s /
+                                                 std::max(panel.to.s - panel.from.s, jitter * panel.to.s);
     const Real roughness = Real(rule_.roughness(mass.shape)) - law_jitter;
     for (Scalar<Real>& value : mass.shape) value = rising ? value - first : first - value;
     std::vector<Scalar<Real>> slopes(n);
@@ -163,8 +168,10 @@ class Integrator {
         exposure += change * (law[j] + law[j - 1]) / 2;
       }
       const Real scale = mass.scale * outcome.scale;
-      const Real outcome_noise = outcome.scale.is_zero() ? Real(0) : noise + Real::epsilon() * 8 * abs(log(outcome.scale));
-      const Real outcome_roughness = Real(rule_.roughness(outcome.shape)) - outcome_noise - jitter * variation / half;
+      const Real outcome_noise =
+          outcome.scale.is_zero() ? Real(0) : noise + Real::epsilon() * 8 * abs(log(outcome.scale));
+      const Real outcome_roughness =
+          Real(rule_.roughness(outcome.shape)) - outcome_noise - jitter * variation / half;
       panel.value.*side = scale * sum;
       // The law is exact at both ends, so by parts its error counts only as far as the outcome varies.
       panel.error.*side = scale * (std::max(roughness - noise, Real(0)) * variation +
@@ -182,15 +189,15 @@ class Integrator {
 }  // namespace
 
 template <class Real>
-Integral<Real> integrate(const Mixture<Real>& mixture, const Real& t, const Chance<Real>& known, const Real& tolerance,
-                         const Accuracy<Real>& accuracy, const Budget& budget) {
+Integral<Real> integrate(const Mixture<Real>& mixture, const Real& t, const Chance<Real>& known,
+                         const Real& tolerance, const Accuracy<Real>& accuracy, const Budget& budget) {
   if (t.is_zero()) return {{0, 0}, {0, 0}};
   return Integrator<Real>(mixture, t, accuracy.digits).run(known, tolerance, accuracy.floor, budget);
 }
 
 template Integral<Wide> integrate(const Mixture<Wide>&, const Wide&, const Chance<Wide>&, const Wide&,
                                   const Accuracy<Wide>&, const Budget&);
-template Integral<Precise> integrate(const Mixture<Precise>&, const Precise&, const Chance<Precise>&, const Precise&,
-                                     const Accuracy<Precise>&, const Budget&);
+template Integral<Precise> integrate(const Mixture<Precise>&, const Precise&, const Chance<Precise>&,
+                                     const Precise&, const Accuracy<Precise>&, const Budget&);
 
 }  // namespace failtime::eval

@@ -31,6 +31,7 @@ struct Integral {
 /// its sum with `known`, or below `floor`.
 template <class Real>
 [[nodiscard]] Integral<Real> integrate(const Mixture<Real>& mixture, const Real& t, const Chance<Real>& known,
-                                       const Real& tolerance, const Accuracy<Real>& accuracy, const Budget& budget);
+                                       const Real& tolerance, const Accuracy<Real>& accuracy,
+                                       const Budget& budget);
 
 }  // namespace failtime::eval

@@ -72,7 +72,8 @@ bool Tabulation<Real>::fit(Piece& piece) {
   Real largest = 0;
   for (std::size_t j = 0; j < n; ++j) {
     const Real x = piece.from + (piece.to - piece.from) / 2 * (rule_.nodes()[j] + 1);
-    const Chance<Real> chance = j == 0 ? sample(piece.from) : (j + 1 == n ? sample(piece.to) : law_(typical_ * exp(x)));
+    const Chance<Real> chance =
+        j == 0 ? sample(piece.from) : (j + 1 == n ? sample(piece.to) : law_(typical_ * exp(x)));
     const Real value = log(chance.failed / chance.working);
     if (!value.is_finite()) return false;
     largest = std::max(largest, abs(value));

@@ -7,7 +7,8 @@
 namespace failtime::test {
 namespace {
 
-constexpr const char* kModel = "param n = 2; param rate = 0.5; toplevel T; T = csp(X[*]); X[1..n] lambda=rate;";
+constexpr const char* kModel =
+    "param n = 2; param rate = 0.5; toplevel T; T = csp(X[*]); X[1..n] lambda=rate;";
 
 }  // namespace
 
@@ -52,9 +53,11 @@ TEST_CASE("bad input gets an error, and leaves an output file as it was") {
 }
 
 TEST_CASE("bad usage") {
-  for (const char* arguments : {"", "evl -", "eval", "eval - --time -1", "eval - --time 5h", "eval - --time 1:2", "eval - --time 5:1:1",
-                                "eval - --time 1 2", "eval - --digits 0", "eval - --format xml", "eval - --threads 0", "eval - --max-memory x",
-                                "equiv -", "plot -", "plot - -o a.jpg", "sweep -", "sweep - --over n=1 --set n=2"}) {
+  for (const char* arguments :
+       {"", "evl -", "eval", "eval - --time -1", "eval - --time 5h", "eval - --time 1:2",
+        "eval - --time 5:1:1", "eval - --time 1 2", "eval - --digits 0", "eval - --format xml",
+        "eval - --threads 0", "eval - --max-memory x", "equiv -", "plot -", "plot - -o a.jpg", "sweep -",
+        "sweep - --over n=1 --set n=2"}) {
     CAPTURE(arguments);
     CHECK(run(arguments, kModel).status == 2);
   }
@@ -81,14 +84,17 @@ TEST_CASE("eval in each format") {
 }
 )");
   CHECK(run("eval - --time 0:0.3:0.1 --time 2*5 --format csv", kModel).rows().at(3).at("time") == "0.3");
-  CHECK(run("eval - --time 2 --digits 5", kModel).out == "time  reliability  unreliability\n2     0.73576      0.26424\n\nMethod: Markov chain\n");
-  CHECK(run("eval -", "toplevel or(A, B); A prob=0.5; B prob=0.5;").out.starts_with("reliability  unreliability\n0.25         0.75\n"));
+  CHECK(run("eval - --time 2 --digits 5", kModel).out ==
+        "time  reliability  unreliability\n2     0.73576      0.26424\n\nMethod: Markov chain\n");
+  CHECK(run("eval -", "toplevel or(A, B); A prob=0.5; B prob=0.5;")
+            .out.starts_with("reliability  unreliability\n0.25         0.75\n"));
   CHECK(value_of(kModel, "--mttf --without-spares", "mttf") == "2");
   CHECK(value_of(kModel, "--mttf --top X[2] --set rate=1/8", "mttf") == "8");
 }
 
 TEST_CASE("the default times cover the life of the system") {
-  for (const std::string life : {"lambda=1e-9", "shape=0.1 scale=1", "shape=30 scale=7e4", "lambda=1e6 prob=1e-8"}) {
+  for (const std::string life :
+       {"lambda=1e-9", "shape=0.1 scale=1", "shape=30 scale=7e4", "lambda=1e6 prob=1e-8"}) {
     const std::string model = "toplevel A; A " + life + ";";
     const std::vector<Row> rows = run("eval - --format csv", model).rows();
     CHECK((rows.size() >= 6 && rows.size() <= 20));
@@ -101,18 +107,23 @@ TEST_CASE("sweep covers every combination, the same on any number of threads") {
   const Outcome outcome = run(command + " --threads 1", kModel);
   CHECK(outcome.out == run(command + " --threads 4", kModel).out);
   REQUIRE(outcome.rows().size() == 6);
-  for (const Row& row : outcome.rows()) CHECK(relative_error(std::stod(row.at("mttf")), std::stod(row.at("n")) / std::stod(row.at("rate"))) < 1e-12);
+  for (const Row& row : outcome.rows())
+    CHECK(relative_error(std::stod(row.at("mttf")), std::stod(row.at("n")) / std::stod(row.at("rate"))) <
+          1e-12);
 }
 
 TEST_CASE("plots are written in each format, and names stay text") {
   const Scratch scratch({{"<b>&.dft", kModel}, {"=1+1.dft", kModel}});
-  for (const std::string command : {"plot <b>&.dft =1+1.dft --compare-spares --log-y -o ", "sweep =1+1.dft --over n=1,2,4 --time 1,2 --log-x --plot "}) {
-    for (const auto& [file, signature] : std::map<std::string, std::string>{{"a.svg", "<svg"}, {"a.png", "PNG"}, {"a.PDF", "%PDF"}}) {
+  for (const std::string command : {"plot <b>&.dft =1+1.dft --compare-spares --log-y -o ",
+                                    "sweep =1+1.dft --over n=1,2,4 --time 1,2 --log-x --plot "}) {
+    for (const auto& [file, signature] :
+         std::map<std::string, std::string>{{"a.svg", "<svg"}, {"a.png", "PNG"}, {"a.PDF", "%PDF"}}) {
       Scratch::write(file, "");
       CHECK(run(command + file).status == 0);
       CHECK(read_text(file).find(signature) < 100);
     }
-    if (command.starts_with("plot")) CHECK(read_text("a.svg").find("&lt;b&gt;&amp;, without spares") != std::string::npos);
+    if (command.starts_with("plot"))
+      CHECK(read_text("a.svg").find("&lt;b&gt;&amp;, without spares") != std::string::npos);
   }
   const std::vector<Row> rows = run("plot =1+1.dft --reliability --time 4 --format csv").rows();
   CHECK(rows.back().at("time") == "4");

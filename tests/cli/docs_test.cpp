@@ -50,7 +50,8 @@ std::size_t run_session(const std::string& text) {
     const std::size_t end = std::min(text.find(kPrompt, output), text.size());
     const std::string command = text.substr(start + kPrompt.size(), output - 1 - start - kPrompt.size());
     const Outcome outcome = run(command);
-    CHECK_MESSAGE(matches(text.substr(output, end - output), outcome.err + outcome.out), command, " printed\n", outcome.err, outcome.out);
+    CHECK_MESSAGE(matches(text.substr(output, end - output), outcome.err + outcome.out), command,
+                  " printed\n", outcome.err, outcome.out);
     start = end;
   }
   return commands;

@@ -9,10 +9,13 @@
 namespace failtime::test {
 namespace {
 
-constexpr const char* kParts = "A lambda=1 dorm=0.5; B lambda=2 dorm=0.5; C lambda=3 dorm=0.5; D lambda=4 dorm=0;";
+constexpr const char* kParts =
+    "A lambda=1 dorm=0.5; B lambda=2 dorm=0.5; C lambda=3 dorm=0.5; D lambda=4 dorm=0;";
 
 Outcome compare(const std::string& first, const std::string& second, const std::string& options = {}) {
-  const auto is_diagram = [](const std::string& text) { return text.find("series") != std::string::npos || text.find("parallel") != std::string::npos; };
+  const auto is_diagram = [](const std::string& text) {
+    return text.find("series") != std::string::npos || text.find("parallel") != std::string::npos;
+  };
   const std::string one = is_diagram(first) ? "one.drbd" : "one.dft";
   const std::string two = is_diagram(second) ? "two.drbd" : "two.dft";
   const Scratch scratch({{one, first}, {two, second}});
@@ -27,7 +30,8 @@ Outcome compare_tops(const std::string& first, const std::string& second, const 
 int fewest_separating(const Tree& a, const Tree& b, std::size_t events) {
   int fewest = 99;
   for (std::uint64_t failed = 0; failed >> events == 0; ++failed) {
-    if (top_has_failed(a, failed) != top_has_failed(b, failed)) fewest = std::min(fewest, std::popcount(failed));
+    if (top_has_failed(a, failed) != top_has_failed(b, failed))
+      fewest = std::min(fewest, std::popcount(failed));
   }
   return fewest;
 }
@@ -81,26 +85,33 @@ TEST_CASE("rewritten logic is proved equivalent") {
 }
 
 TEST_CASE("the same logic with other waiting is different") {
-  CHECK(compare_tops("wsp(A, B)", "and(A, B)").says("B wakes at different moments: at the start, it is dormant (dorm=0.5) in one.dft, but active in two.dft"));
+  CHECK(compare_tops("wsp(A, B)", "and(A, B)")
+            .says("B wakes at different moments: at the start, it is dormant (dorm=0.5) in one.dft, but "
+                  "active in two.dft"));
   CHECK(compare_tops("wsp(A, B)", "wsp(B, A)").status == 1);
   CHECK(compare_tops("wsp(A, B, C)", "wsp(A, C, B)").says("after the failure of A"));
   CHECK(compare_tops("wsp(A, and(B, C))", "wsp(A, B, C)").status == 1);
   // The second use of B keeps it active, though it changes nothing in the logic.
   CHECK(compare_tops("wsp(A, B)", "or(wsp(A, B), and(A, B))").status == 1);
-  CHECK(compare("toplevel csp(A, B); A lambda=1; B lambda=1;", "toplevel hsp(A, B); A lambda=1; B lambda=1;").says("The dormancy of B differs"));
+  CHECK(compare("toplevel csp(A, B); A lambda=1; B lambda=1;", "toplevel hsp(A, B); A lambda=1; B lambda=1;")
+            .says("The dormancy of B differs"));
 }
 
 TEST_CASE("laws are compared exactly, whatever their spelling") {
   CHECK(compare("toplevel A; A lambda=0.1+0.2;", "toplevel A; A shape=1 scale=10/3;").status == 0);
   CHECK(compare("toplevel A; A lambda=2 phases=3;", "toplevel A; A life=gamma(3, 0.5);").status == 0);
-  CHECK(compare("toplevel A; A lambda=1/3;", "toplevel A; A lambda=0.33333333333333333;").says("The failure rate of A differs"));
-  CHECK(compare("toplevel A; A lambda=1;", "toplevel A; A lambda=1 prob=0.5;").says("The lifetime law of A differs"));
+  CHECK(compare("toplevel A; A lambda=1/3;", "toplevel A; A lambda=0.33333333333333333;")
+            .says("The failure rate of A differs"));
+  CHECK(compare("toplevel A; A lambda=1;", "toplevel A; A lambda=1 prob=0.5;")
+            .says("The lifetime law of A differs"));
   CHECK(compare("toplevel A; A lambda=1;", "toplevel B; B lambda=1;").says("does not use"));
 }
 
 TEST_CASE("a counterexample can happen in the order given") {
-  CHECK(compare_tops("or(C, csp(A, D))", "or(C, and(B, csp(A, D)))", "--format json").says(R"({"failures": ["A", "D"], "failed": "first"})"));
-  CHECK(compare_tops("and(D, A, B)", "csp(A, D)", "--format json").says(R"({"failures": ["A", "D"], "failed": "second"})"));
+  CHECK(compare_tops("or(C, csp(A, D))", "or(C, and(B, csp(A, D)))", "--format json")
+            .says(R"({"failures": ["A", "D"], "failed": "first"})"));
+  CHECK(compare_tops("and(D, A, B)", "csp(A, D)", "--format json")
+            .says(R"({"failures": ["A", "D"], "failed": "second"})"));
 }
 
 TEST_CASE("what cannot be decided is unknown, never equivalent") {
@@ -113,7 +124,9 @@ TEST_CASE("what cannot be decided is unknown, never equivalent") {
     CHECK(outcome.status == 3);
     CHECK(outcome.says(reason));
   }
-  CHECK(compare(R"x(toplevel and(X[1], "X[1]"); X[1] lambda=1; "X[1]" lambda=1;)x", "toplevel X[1]; X[1] lambda=1;").status == 2);
+  CHECK(compare(R"x(toplevel and(X[1], "X[1]"); X[1] lambda=1; "X[1]" lambda=1;)x",
+                "toplevel X[1]; X[1] lambda=1;")
+            .status == 2);
 }
 
 TEST_CASE("a random tree equals its diagram, and differs from a mutant exactly when enumeration says so") {
@@ -134,7 +147,8 @@ TEST_CASE("a random tree equals its diagram, and differs from a mutant exactly w
     if (outcome.status == 0) continue;
     ++different;
     std::uint64_t failed = 0;
-    for (const Row& row : outcome.rows()) failed |= std::uint64_t{1} << std::stoul(row.at("component").substr(1));
+    for (const Row& row : outcome.rows())
+      failed |= std::uint64_t{1} << std::stoul(row.at("component").substr(1));
     CHECK(std::popcount(failed) == fewest);
     CHECK(top_has_failed(tree, failed) == (outcome.rows().at(0).at("first") == "failed"));
     CHECK(top_has_failed(mutant, failed) == (outcome.rows().at(0).at("second") == "failed"));
@@ -149,14 +163,16 @@ TEST_CASE("random trees with spares are equivalent exactly when the naive solver
     Dice dice(seed);
     // Unrelated rates, so that different systems have different numbers.
     Tree parts;
-    for (const double rate : {0.731, 1.187, 1.913, 0.449}) parts.elements.push_back({.rate = rate, .dormancy = dice.pick<double>({0, 0.377, 1, 1})});
+    for (const double rate : {0.731, 1.187, 1.913, 0.449})
+      parts.elements.push_back({.rate = rate, .dormancy = dice.pick<double>({0, 0.377, 1, 1})});
     const Tree one = random_spare_tree(dice, parts);
     const Tree two = random_spare_tree(dice, parts);
     Scratch::write("one.dft", to_galileo(one));
     const Outcome outcome = run("equiv one.dft - --as drbd", to_diagram(two));
     if (outcome.status > 1) continue;
     INFO("seed ", seed, "\n", to_galileo(one), to_galileo(two), outcome.out);
-    const bool same = relative_error(solve_naively(one, 0, 1000)->mttf[0], solve_naively(two, 0, 1000)->mttf[0]) < 1e-12;
+    const bool same =
+        relative_error(solve_naively(one, 0, 1000)->mttf[0], solve_naively(two, 0, 1000)->mttf[0]) < 1e-12;
     // Cold spares in another order add up to the same lifetime, but are another system.
     if (!same || !outcome.says("dorm=0)")) CHECK(same == (outcome.status == 0));
     equivalent += outcome.status == 0 ? 1 : 0;

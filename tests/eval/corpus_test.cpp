@@ -12,7 +12,9 @@ double parse_value(const std::string& text) {
   return slash == std::string::npos ? std::stod(text) : std::stod(text) / std::stod(text.substr(slash + 1));
 }
 
-bool has_repair(const std::string& text) { return text.find("repair=") != std::string::npos || text.find("insp") != std::string::npos; }
+bool has_repair(const std::string& text) {
+  return text.find("repair=") != std::string::npos || text.find("insp") != std::string::npos;
+}
 
 }  // namespace
 
@@ -23,7 +25,8 @@ TEST_CASE("the published values of the Galileo corpus" * doctest::skip(shared_is
     if (!path.ends_with(".dft") || has_repair(read_text(path))) continue;
     const std::string& measure = expected.at("measure");
     INFO(expected.at("file"), " ", measure, " ", expected.at("time"));
-    const Outcome outcome = run("eval \"" + path + "\" --format csv " + (measure == "mttf" ? "--mttf" : "--time " + expected.at("time")));
+    const Outcome outcome = run("eval \"" + path + "\" --format csv " +
+                                (measure == "mttf" ? "--mttf" : "--time " + expected.at("time")));
     REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
     // Storm publishes the minimum of each measure.
     const Row row = outcome.rows().at(0);
@@ -47,7 +50,8 @@ TEST_CASE("Storm's JSON and Galileo versions of a tree agree" * doctest::skip(sh
     if (galileo.empty()) continue;
     // Galileo cannot say that an event is transient.
     std::string permanent = text;
-    while (permanent.find("\"transient\": true") != std::string::npos) permanent = replaced(permanent, "\"transient\": true", "\"transient\": false");
+    while (permanent.find("\"transient\": true") != std::string::npos)
+      permanent = replaced(permanent, "\"transient\": true", "\"transient\": false");
     const std::string wanted = value_of(galileo, options, "unreliability");
     CHECK(relative_error(value_of(permanent, options, "unreliability"), wanted) < 1e-9);
     CHECK(std::stod(value) <= std::stod(wanted) * (1 + 1e-9));

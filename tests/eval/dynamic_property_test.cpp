@@ -19,7 +19,8 @@ std::array<double, 8> results_of(const Outcome& outcome) {
   const std::vector<Row> rows = outcome.rows();
   std::array<double, 8> results{};
   for (std::size_t i = 0; i < 4; ++i) {
-    const auto pair = i < 3 ? ends(rows.at(i), "unreliability", "unreliability_min") : ends(rows.at(0), "mttf", "mttf_max");
+    const auto pair =
+        i < 3 ? ends(rows.at(i), "unreliability", "unreliability_min") : ends(rows.at(0), "mttf", "mttf_max");
     results.at(2 * i) = pair[0];
     results.at(2 * i + 1) = pair[1];
   }
@@ -68,8 +69,9 @@ TEST_CASE("random dynamic trees agree with the naive solver, with each reduction
     const std::array<double, 8> results = results_of(outcome);
     check_against(results, *naive);
     check_same(results, run(command + " --as drbd", to_diagram(tree)));
-    for (const std::string off : {"simplify", "decompose", "dont-care", "symmetry", "commute", "lump", "simplify,decompose",
-                                  "simplify,decompose,dont-care,symmetry,commute,lump"}) {
+    for (const std::string off :
+         {"simplify", "decompose", "dont-care", "symmetry", "commute", "lump", "simplify,decompose",
+          "simplify,decompose,dont-care,symmetry,commute,lump"}) {
       CAPTURE(off);
       check_same(results, run(std::string(command).append(" --as dft --disable ").append(off), model));
     }

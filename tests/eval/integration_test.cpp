@@ -15,7 +15,8 @@ namespace {
 
 /// QUADPACK over densities, which has nothing in common with the product's method.
 double quadpack(std::function<double(double)> integrand, double to) {
-  const gsl_function function = {[](double x, void* f) { return (*static_cast<std::function<double(double)>*>(f))(x); }, &integrand};
+  const gsl_function function = {
+      [](double x, void* f) { return (*static_cast<std::function<double(double)>*>(f))(x); }, &integrand};
   gsl_integration_workspace* space = gsl_integration_workspace_alloc(1000);
   double value = 0;
   double error = 0;
@@ -38,10 +39,14 @@ TEST_CASE("one spare with awkward laws") {
     std::string primary, spare, time, column, value;
   };
   const std::vector<Case> cases = {
-      {"shape=2 scale=1e-3", "shape=1.5 scale=1e6 dorm=0", "1000", "unreliability", "3.16222345708612678496466165182406756804002848e-5"},
-      {"shape=3 scale=10", "mean=2 stddev=0.5 dorm=0.3", "0.5", "unreliability", "3.08989772104243469401724752152012418416478023e-14"},
-      {"shape=0.5 scale=100", "shape=0.7 scale=300 dorm=0.2", "50", "unreliability", "0.106417466750206683224641226769"},
-      {"shape=1.5 scale=1e6", "shape=2 scale=1e-3 dorm=1e-9", "2e6", "reliability", "0.0591057465624760141171492649675"},
+      {"shape=2 scale=1e-3", "shape=1.5 scale=1e6 dorm=0", "1000", "unreliability",
+       "3.16222345708612678496466165182406756804002848e-5"},
+      {"shape=3 scale=10", "mean=2 stddev=0.5 dorm=0.3", "0.5", "unreliability",
+       "3.08989772104243469401724752152012418416478023e-14"},
+      {"shape=0.5 scale=100", "shape=0.7 scale=300 dorm=0.2", "50", "unreliability",
+       "0.106417466750206683224641226769"},
+      {"shape=1.5 scale=1e6", "shape=2 scale=1e-3 dorm=1e-9", "2e6", "reliability",
+       "0.0591057465624760141171492649675"},
       {"shape=3 scale=10", "life=gamma(2.5, 4) dorm=0.5", "400", "reliability", "9.2525275918879307e-41"},
       {"shape=2 scale=10", "shape=2 scale=10 dorm=0.5", "300", "reliability", "7.7322199817128932e-312"}};
   for (std::size_t i = 0; i < cases.size(); ++i) {
@@ -49,7 +54,9 @@ TEST_CASE("one spare with awkward laws") {
     const std::string model = fmt::format("toplevel wsp(A, B); A {}; B {};", each.primary, each.spare);
     CAPTURE(model);
     CHECK(relative_error(value_of(model, "--time " + each.time, each.column), each.value) < 1e-10);
-    if (i < 2) CHECK(relative_error(value_of(model, "--digits 40 --time " + each.time, each.column), each.value) < 1e-39);
+    if (i < 2)
+      CHECK(relative_error(value_of(model, "--digits 40 --time " + each.time, each.column), each.value) <
+            1e-39);
   }
 }
 
@@ -57,45 +64,61 @@ TEST_CASE("cold spares add their lifetimes") {
   // A sum of gamma lifetimes with one scale is a gamma lifetime.
   const std::string six = "toplevel csp(A[*]); A[i in 1..6] life=gamma(i/4+0.1, 3);";
   for (const double time : {1e-6, 2.0, 30.0, 200.0}) {
-    CHECK(relative_error(unreliability(six, fmt::format("{}", time)), gsl_cdf_gamma_P(time, 5.85, 3)) < 1e-10);
+    CHECK(relative_error(unreliability(six, fmt::format("{}", time)), gsl_cdf_gamma_P(time, 5.85, 3)) <
+          1e-10);
     CHECK(relative_error(reliability(six, fmt::format("{}", time)), gsl_cdf_gamma_Q(time, 5.85, 3)) < 1e-10);
   }
-  const std::string mixed = "toplevel csp(A, B, C, D); A shape=0.3 scale=1e-4; B mean=9 stddev=0.01; C shape=40 scale=5; D mttf=300;";
-  CHECK(relative_error(mttf(mixed), 1e-4 * std::tgamma(1 + 1 / 0.3) + std::exp(9.00005) + 5 * std::tgamma(1.025) + 300) < 1e-10);
+  const std::string mixed =
+      "toplevel csp(A, B, C, D); A shape=0.3 scale=1e-4; B mean=9 stddev=0.01; C shape=40 scale=5; D "
+      "mttf=300;";
+  CHECK(relative_error(mttf(mixed), 1e-4 * std::tgamma(1 + 1 / 0.3) + std::exp(9.00005) +
+                                        5 * std::tgamma(1.025) + 300) < 1e-10);
 }
 
 TEST_CASE("tabulated spares") {
   const Scratch scratch({{"uniform.csv", "1,1\n"}, {"late.csv", "2,0\n3,1\n"}});
   // Irwin and Hall's law of three uniform lifetimes.
-  const std::string three = R"(toplevel csp(A[*], B); A[1..2] life=table("uniform.csv"); B life=table("late.csv");)";
+  const std::string three =
+      R"(toplevel csp(A[*], B); A[1..2] life=table("uniform.csv"); B life=table("late.csv");)";
   CHECK(unreliability(three, "1.5") == 0);
   CHECK(relative_error(unreliability(three, "2.01"), 1e-6 / 6) < 1e-9);
-  CHECK(relative_error(unreliability(three, "3.25"), (-2 * 1.953125 + 9 * 1.5625 - 9 * 1.25 + 3) / 6) < 1e-10);
+  CHECK(relative_error(unreliability(three, "3.25"), (-2 * 1.953125 + 9 * 1.5625 - 9 * 1.25 + 3) / 6) <
+        1e-10);
   CHECK(relative_error(reliability(three, "4.9"), 1e-3 / 6) < 1e-9);
   CHECK(relative_error(mttf(three), 3.5) < 1e-10);
 }
 
 TEST_CASE("a dormant law of its own") {
-  const std::string model = "toplevel wsp(A, B); A shape=2 scale=5; B shape=3 scale=4 dormant=weibull(1.5, 20);";
-  const double expected = quadpack([](double s) { return density(s, 2, 5) * (1 - (1 - failed(s, 1.5, 20)) * (1 - failed(7 - s, 3, 4))); }, 7);
+  const std::string model =
+      "toplevel wsp(A, B); A shape=2 scale=5; B shape=3 scale=4 dormant=weibull(1.5, 20);";
+  const double expected = quadpack(
+      [](double s) { return density(s, 2, 5) * (1 - (1 - failed(s, 1.5, 20)) * (1 - failed(7 - s, 3, 4))); },
+      7);
   CHECK(relative_error(unreliability(model, "7"), expected) < 1e-9);
-  CHECK(relative_error(mttf("toplevel wsp(A, B); A lambda=1; B lambda=2 phases=3 dormant=exponential(0.5);"), 1 + 1.5 / 1.5) < 1e-12);
+  CHECK(relative_error(mttf("toplevel wsp(A, B); A lambda=1; B lambda=2 phases=3 dormant=exponential(0.5);"),
+                       1 + 1.5 / 1.5) < 1e-12);
 }
 
 TEST_CASE("a hot spare, and any spare gate in the end, is an and gate") {
-  const std::string parts = "A shape=0.5 scale=2; B mean=1 stddev=2 dorm=1-1e-20; C lambda=1 prob=0.25 dorm=0.5;";
-  CHECK(relative_error(unreliability("toplevel wsp(A, B);" + parts, "3"), unreliability("toplevel and(A, B);" + parts, "3")) < 1e-10);
+  const std::string parts =
+      "A shape=0.5 scale=2; B mean=1 stddev=2 dorm=1-1e-20; C lambda=1 prob=0.25 dorm=0.5;";
+  CHECK(relative_error(unreliability("toplevel wsp(A, B);" + parts, "3"),
+                       unreliability("toplevel and(A, B);" + parts, "3")) < 1e-10);
   CHECK(relative_error(unreliability("toplevel wsp(A, B, C);" + parts, "inf"), 0.25) < 1e-10);
 }
 
 TEST_CASE("order gates over subtrees of any law") {
   const std::string parts = "A shape=2 scale=5; B shape=0.8 scale=9; C shape=3 scale=4; D shape=1.5 scale=6;";
   const auto both = [](double s) { return failed(s, 2, 5) * failed(s, 0.8, 9); };
-  CHECK(relative_error(unreliability("toplevel pand(and(A, B), C);" + parts, "5"), quadpack([&](double s) { return both(s) * density(s, 3, 4); }, 5)) < 1e-9);
-  CHECK(relative_error(unreliability("toplevel por(C, and(A, B), D);" + parts, "inf"),
-                       quadpack([&](double s) { return (1 - both(s)) * (1 - failed(s, 1.5, 6)) * density(s, 3, 4); }, 40)) < 1e-9);
+  CHECK(relative_error(unreliability("toplevel pand(and(A, B), C);" + parts, "5"),
+                       quadpack([&](double s) { return both(s) * density(s, 3, 4); }, 5)) < 1e-9);
+  CHECK(relative_error(
+            unreliability("toplevel por(C, and(A, B), D);" + parts, "inf"),
+            quadpack([&](double s) { return (1 - both(s)) * (1 - failed(s, 1.5, 6)) * density(s, 3, 4); },
+                     40)) < 1e-9);
   // Every order of three equal lifetimes is as likely as any other.
-  CHECK(relative_error(unreliability("toplevel pand(X[*]); X[1..3] shape=0.6 scale=2;", "3"), std::pow(failed(3, 0.6, 2), 3) / 6) < 1e-10);
+  CHECK(relative_error(unreliability("toplevel pand(X[*]); X[1..3] shape=0.6 scale=2;", "3"),
+                       std::pow(failed(3, 0.6, 2), 3) / 6) < 1e-10);
   CHECK(relative_error(unreliability("toplevel and(A, C); S = seq(A, C);" + parts, "8"),
                        quadpack([](double s) { return density(s, 2, 5) * failed(8 - s, 3, 4); }, 8)) < 1e-9);
 }
@@ -142,13 +165,16 @@ TEST_CASE("integration agrees with the Markov chain of the same system") {
 
 TEST_CASE("many unequal exponential spares are integrated rather than enumerated") {
   // They are all but cold, so their means add up.
-  const Outcome outcome = run("eval - --mttf --format json", "toplevel wsp(A[*]); A[i in 1..18] mttf=i dorm=1e-14;");
+  const Outcome outcome =
+      run("eval - --mttf --format json", "toplevel wsp(A[*]); A[i in 1..18] mttf=i dorm=1e-14;");
   CHECK(outcome.says("numerical integration"));
   CHECK(relative_error(std::stod(outcome.out.substr(outcome.out.find("\"mttf\":") + 7)), 171) < 1e-9);
 }
 
 TEST_CASE("a core that cannot be integrated is refused, with its gates") {
-  const Outcome outcome = run("eval - --time 1", "toplevel and(G, H); G = csp(A, S); H = csp(B, S); A lambda=1; B lambda=1; S shape=2 scale=1;");
+  const Outcome outcome =
+      run("eval - --time 1",
+          "toplevel and(G, H); G = csp(A, S); H = csp(B, S); A lambda=1; B lambda=1; S shape=2 scale=1;");
   CHECK(outcome.status == 3);
   CHECK(outcome.says("no exact method fits 'G' and 'H'"));
   CHECK(outcome.says("the law of 'S'"));

@@ -5,7 +5,8 @@
 
 namespace failtime::test {
 
-TEST_CASE("every row of the SEN reference table, from the tree and from the diagram" * doctest::skip(shared_is_missing())) {
+TEST_CASE("every row of the SEN reference table, from the tree and from the diagram" *
+          doctest::skip(shared_is_missing())) {
   const std::vector<Row> rows = parse_csv(read_text(in_shared("reference/sen_blocks.csv")));
   REQUIRE(rows.size() > 400);
   for (const Row& row : rows) {
@@ -14,10 +15,12 @@ TEST_CASE("every row of the SEN reference table, from the tree and from the diag
     // The table has 0.0 where its own subtraction cancelled; no reliability here is zero.
     if (wanted == "0.0") wanted = sen_reliability(row).text(30);
     for (const std::string kind : {".dft", ".drbd"}) {
-      const std::string command = sen_command(row, kind) + (quantity == "mttf" ? " --mttf" : " --time " + row.at("time"));
+      const std::string command =
+          sen_command(row, kind) + (quantity == "mttf" ? " --mttf" : " --time " + row.at("time"));
       INFO(command, " ", quantity, " ", wanted);
       CHECK(relative_error(run(command).rows().at(0).at(quantity), wanted) < 1e-9);
-      if (quantity != "mttf") CHECK(relative_error(run(command + " --digits 30").rows().at(0).at(quantity), wanted) < 1e-28);
+      if (quantity != "mttf")
+        CHECK(relative_error(run(command + " --digits 30").rows().at(0).at(quantity), wanted) < 1e-28);
     }
   }
 }

@@ -43,15 +43,20 @@ TEST_CASE("families") {
   CHECK(components_in("Top = or(X[1..3, *]); X[i in 1..3, 2..i] lambda=1;") == 3);
   CHECK(run("check -", "toplevel or(X[0, *]); X[i in 1..3, 2..i] lambda=1;").status == 2);
   CHECK(components_in("Top or X[*]; X[5..6] lambda=1; X[-1] lambda=1; X[9..8] lambda=1;") == 3);
-  CHECK(components_in("param n = m + 1; let m = 2; Top = or(G[*]); G[i in 1..n] = or(X[i], X[i % n + 1]); X[1..n] lambda=1;") == 3);
+  CHECK(components_in("param n = m + 1; let m = 2; Top = or(G[*]); G[i in 1..n] = or(X[i], X[i % n + 1]); "
+                      "X[1..n] lambda=1;") == 3);
   CHECK(std::isinf(mttf("toplevel or(X[*]); X[1..0] lambda=1;")));
   CHECK(relative_error(mttf("toplevel or(X[*]); X[i in 1..4] lambda=i;"), 0.1) < 1e-12);
 }
 
 TEST_CASE("names and keywords") {
-  CHECK(components_in("Top OR a A \"a b\" Насос 泵 7 2x; a LAMBDA=1; \"A\" lambda=1; \"a b\" lambda=1; Насос lambda=1; 泵 lambda=1; 7 lambda=1; 2x lambda=1;") == 7);
-  CHECK(components_in("Top = or(and, seq, in, lambda); and lambda=1; seq lambda=1; in lambda=1; lambda lambda=1;") == 4);
-  CHECK(components_in("\xEF\xBB\xBFTop or \"a//b\" /* c; */ \"q\\\"\"; // d\r\n\"a//b\" lambda=1;\r\"q\\\"\" lambda=1;") == 2);
+  CHECK(components_in("Top OR a A \"a b\" Насос 泵 7 2x; a LAMBDA=1; \"A\" lambda=1; \"a b\" lambda=1; Насос "
+                      "lambda=1; 泵 lambda=1; 7 lambda=1; 2x lambda=1;") == 7);
+  CHECK(components_in(
+            "Top = or(and, seq, in, lambda); and lambda=1; seq lambda=1; in lambda=1; lambda lambda=1;") ==
+        4);
+  CHECK(components_in("\xEF\xBB\xBFTop or \"a//b\" /* c; */ \"q\\\"\"; // d\r\n\"a//b\" lambda=1;\r\"q\\\"\" "
+                      "lambda=1;") == 2);
 }
 
 TEST_CASE("a vote counts failures in a tree, and working inputs in a diagram") {
@@ -69,7 +74,8 @@ TEST_CASE("a missing dormancy follows the keyword, and a written one wins") {
   CHECK(relative_error(mttf("toplevel wsp" + parts + ";"), 1.5) < 1e-12);
   CHECK(run("check -", "toplevel wsp" + parts + ";").says("warning: 'B' is a warm spare without 'dorm'"));
   CHECK(mttf("toplevel hsp" + parts + " dorm=0;") == 2);
-  CHECK(run("check -", "toplevel hsp" + parts + " dorm=0;").says("warning: 'B' is a hot spare, but has dorm=0"));
+  CHECK(run("check -", "toplevel hsp" + parts + " dorm=0;")
+            .says("warning: 'B' is a hot spare, but has dorm=0"));
   CHECK(mttf("toplevel csp(A, or(B, C)); A lambda=1; B lambda=1; C lambda=1;") == 1.5);
 }
 
@@ -84,15 +90,19 @@ TEST_CASE("Galileo's dialects") {
   }
   CHECK(relative_error(mttf("toplevel T; T and A F; F fdep B A;" + parts), 0.5) < 1e-12);
   CHECK(relative_error(mttf("toplevel T; T and A B; F fdep C T;" + parts), 2.0 / 3) < 1e-12);
-  CHECK(relative_error(unreliability("toplevel and(X[*]); X[1..2] lambda=0; F pdep=0.3 A X[*];" + parts, "inf"), 0.3) < 1e-12);
+  CHECK(relative_error(
+            unreliability("toplevel and(X[*]); X[1..2] lambda=0; F pdep=0.3 A X[*];" + parts, "inf"), 0.3) <
+        1e-12);
   CHECK(mttf("toplevel A; A lambda=1/4 cov=0.5 repl=1 interval=2;") == doctest::Approx(4));
 }
 
 TEST_CASE("includes are relative to the file that names them, and are read once") {
-  const Scratch scratch({{"models/top.dft", R"(include "parts/a.inc"; include "parts/b.inc"; toplevel or(A, B);)"},
-                         {"models/parts/a.inc", R"(include "b.inc"; A lambda=1;)"},
-                         {"models/parts/b.inc", "B lambda=3;"}});
-  CHECK(relative_error(run("eval models/top.dft --mttf --format csv").rows().at(0).at("mttf"), "0.25") < 1e-12);
+  const Scratch scratch(
+      {{"models/top.dft", R"(include "parts/a.inc"; include "parts/b.inc"; toplevel or(A, B);)"},
+       {"models/parts/a.inc", R"(include "b.inc"; A lambda=1;)"},
+       {"models/parts/b.inc", "B lambda=3;"}});
+  CHECK(relative_error(run("eval models/top.dft --mttf --format csv").rows().at(0).at("mttf"), "0.25") <
+        1e-12);
 }
 
 TEST_CASE("Storm's JSON") {
@@ -104,8 +114,10 @@ TEST_CASE("Storm's JSON") {
     {"data": {"id": "2", "name": "T", "type": "vot", "voting": 2, "children": ["0", "1", "3"]}}]})";
   CHECK(relative_error(value_of(model, "--set x=1 --mttf", "mttf"), "0.48") < 1e-12);
   CHECK(relative_error(value_of(model, "--set x=1 --top c_d --mttf", "mttf"), "4") < 1e-12);
-  CHECK(run("check - --set x=1", replaced(model, "\"rate\": 0.5", "\"rate\": -0.5")).says("<stdin>:3:89: error: the rate is -0.5"));
-  CHECK(run("check - --set x=1", replaced(model, "\"1\", \"3\"]", "\"1\", \"4\"]")).says("no node has the id '4'"));
+  CHECK(run("check - --set x=1", replaced(model, "\"rate\": 0.5", "\"rate\": -0.5"))
+            .says("<stdin>:3:89: error: the rate is -0.5"));
+  CHECK(run("check - --set x=1", replaced(model, "\"1\", \"3\"]", "\"1\", \"4\"]"))
+            .says("no node has the id '4'"));
   CHECK(run("check - --set x=1", replaced(model, "\"vot\"", "\"xor\"")).says("'xor' is not a type of node"));
   CHECK(run("check -", model.substr(0, 90)).says("<stdin>:2:"));
 }

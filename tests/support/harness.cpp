@@ -34,7 +34,8 @@ std::vector<std::string> split(std::string_view text, char separator) {
 
 std::pair<Number, long long> mantissa_and_exponent(const std::string& text) {
   const std::size_t mark = text.find_first_of("eE");
-  return {Number::parse(text.substr(0, mark)).value(), mark == std::string::npos ? 0 : std::stoll(text.substr(mark + 1))};
+  return {Number::parse(text.substr(0, mark)).value(),
+          mark == std::string::npos ? 0 : std::stoll(text.substr(mark + 1))};
 }
 
 }  // namespace
@@ -91,8 +92,10 @@ double relative_error(const std::string& a, const std::string& b) {
   if (a == "inf" || b == "inf") return a == b ? 0 : HUGE_VAL;
   const auto [a_digits, a_exponent] = mantissa_and_exponent(a);
   const auto [b_digits, b_exponent] = mantissa_and_exponent(b);
-  if (b_digits == 0 || std::abs(a_exponent - b_exponent) > 1000) return a_digits == b_digits && b_digits == 0 ? 0 : HUGE_VAL;
-  return std::fabs(static_cast<double>(a_digits / b_digits * pow(Number(10), Number(a_exponent - b_exponent)) - 1));
+  if (b_digits == 0 || std::abs(a_exponent - b_exponent) > 1000)
+    return a_digits == b_digits && b_digits == 0 ? 0 : HUGE_VAL;
+  return std::fabs(
+      static_cast<double>(a_digits / b_digits * pow(Number(10), Number(a_exponent - b_exponent)) - 1));
 }
 
 double relative_error(double a, double b) { return a == b ? 0 : std::fabs(a / b - 1); }
@@ -112,7 +115,8 @@ std::string replaced(std::string text, std::string_view from, std::string_view t
 std::vector<std::string> files_under(const std::string& folder, std::string_view ending) {
   std::vector<std::string> files;
   for (const auto& entry : fs::recursive_directory_iterator(folder)) {
-    if (entry.is_regular_file() && entry.path().string().ends_with(ending)) files.push_back(entry.path().string());
+    if (entry.is_regular_file() && entry.path().string().ends_with(ending))
+      files.push_back(entry.path().string());
   }
   std::ranges::sort(files);
   return files;

@@ -69,10 +69,13 @@ class Rules {
     elements[index] = {};
     if (one_coin) {
       elements.emplace_back();
-      elements.push_back({.type = Type::Dependency, .inputs = {whole.inputs[0], trigger}, .probability = whole.probability});
+      elements.push_back(
+          {.type = Type::Dependency, .inputs = {whole.inputs[0], trigger}, .probability = whole.probability});
     }
     for (std::size_t i = 1; i < whole.inputs.size(); ++i) {
-      elements.push_back({.type = Type::Dependency, .inputs = {trigger, whole.inputs[i]}, .probability = one_coin ? 1 : whole.probability});
+      elements.push_back({.type = Type::Dependency,
+                          .inputs = {trigger, whole.inputs[i]},
+                          .probability = one_coin ? 1 : whole.probability});
     }
   }
 
@@ -96,14 +99,16 @@ class Rules {
       before = now;
       for (std::size_t gate = 0; gate < elements.size(); ++gate) {
         if (elements[gate].type != Type::Spare || !now[gate].active || now[gate].failed) continue;
-        for (const std::size_t member : regions_[elements[gate].inputs[now[gate].position]]) now[member].active = true;
+        for (const std::size_t member : regions_[elements[gate].inputs[now[gate].position]])
+          now[member].active = true;
       }
     }
   }
 
   [[nodiscard]] bool is_in_use(const Situation& now, std::size_t spare) const {
     for (std::size_t gate = 0; gate < elements.size(); ++gate) {
-      if (elements[gate].type == Type::Spare && elements[gate].inputs[now[gate].position] == spare) return true;
+      if (elements[gate].type == Type::Spare && elements[gate].inputs[now[gate].position] == spare)
+        return true;
     }
     return false;
   }
@@ -111,7 +116,8 @@ class Rules {
   void claim(std::size_t gate, Situation& now) const {
     const std::vector<std::size_t>& inputs = elements[gate].inputs;
     if (!now[inputs[now[gate].position]].failed) return;
-    const auto free = std::ranges::find_if(inputs, [&](std::size_t spare) { return !now[spare].failed && !is_in_use(now, spare); });
+    const auto free = std::ranges::find_if(
+        inputs, [&](std::size_t spare) { return !now[spare].failed && !is_in_use(now, spare); });
     now[gate].failed = free == inputs.end();
     if (free != inputs.end()) now[gate].position = static_cast<std::size_t>(free - inputs.begin());
   }
@@ -120,16 +126,24 @@ class Rules {
   bool evaluate(std::size_t index, const Situation& before, Situation& now) const {
     const Element& gate = elements[index];
     const auto count_in = [&](const Situation& when) {
-      return static_cast<std::size_t>(std::ranges::count_if(gate.inputs, [&](std::size_t input) { return when[input].failed; }));
+      return static_cast<std::size_t>(
+          std::ranges::count_if(gate.inputs, [&](std::size_t input) { return when[input].failed; }));
     };
     const std::size_t count = count_in(now);
     const bool tie = gate.exclusive && count > count_in(before) + 1;
-    const bool in_order = std::ranges::is_partitioned(gate.inputs, [&](std::size_t input) { return now[input].failed; });
+    const bool in_order =
+        std::ranges::is_partitioned(gate.inputs, [&](std::size_t input) { return now[input].failed; });
     Local& own = now[index];
     switch (gate.type) {
-      case Type::And: own.failed = count == gate.inputs.size(); break;
-      case Type::Or: own.failed = count > 0; break;
-      case Type::Vote: own.failed = count >= gate.needed; break;
+      case Type::And:
+        own.failed = count == gate.inputs.size();
+        break;
+      case Type::Or:
+        own.failed = count > 0;
+        break;
+      case Type::Vote:
+        own.failed = count >= gate.needed;
+        break;
       case Type::Pand:
         own.safe = own.safe || tie || !in_order;
         own.failed = !own.safe && count == gate.inputs.size();
@@ -138,10 +152,15 @@ class Rules {
         own.safe = own.safe || tie || (count > 0 && !now[gate.inputs[0]].failed);
         own.failed = !own.safe && count > 0;
         break;
-      case Type::Spare: claim(index, now); break;
-      case Type::Seq: return in_order;
-      case Type::Mutex: return count <= 1;
-      default: break;
+      case Type::Spare:
+        claim(index, now);
+        break;
+      case Type::Seq:
+        return in_order;
+      case Type::Mutex:
+        return count <= 1;
+      default:
+        break;
     }
     return true;
   }
@@ -163,7 +182,9 @@ struct TooMany {};
 /// The states, each after all that follow it.
 class Space {
  public:
-  Space(const Tree& tree, std::size_t most_states) : rules_(tree), most_states_(most_states) { visit(rules_.start()); }
+  Space(const Tree& tree, std::size_t most_states) : rules_(tree), most_states_(most_states) {
+    visit(rules_.start());
+  }
 
   std::vector<Vertex> vertices;
 
@@ -174,7 +195,8 @@ class Space {
     Vertex vertex;
     vertex.failed = now[rules_.top].failed;
     for (std::size_t i = 0; i < now.size() && !vertex.failed; ++i) add_option(now, i, vertex);
-    for (std::size_t i = 0; i < now.size() && !vertex.failed && vertex.options.empty(); ++i) add_rates(now, i, vertex);
+    for (std::size_t i = 0; i < now.size() && !vertex.failed && vertex.options.empty(); ++i)
+      add_rates(now, i, vertex);
     vertices.push_back(vertex);
     return numbers_[now] = vertices.size() - 1;
   }
@@ -183,7 +205,8 @@ class Space {
     const Element& element = rules_.elements[index];
     const bool is_dependency = element.type == Type::Dependency;
     const std::size_t victim = is_dependency ? element.inputs[1] : index;
-    const bool triggered = is_dependency ? now[element.inputs[0]].failed : element.type == Type::Event && element.rate < 0;
+    const bool triggered =
+        is_dependency ? now[element.inputs[0]].failed : element.type == Type::Event && element.rate < 0;
     if (!triggered || now[victim].failed || now[index].safe) return;
     const std::optional<Situation> next = rules_.step(now, victim);
     if (next) vertex.options.push_back(with_chance(now, index, *next, 1));
@@ -250,7 +273,8 @@ double failed_by(const std::vector<Vertex>& vertices, double time, bool largest)
   sweep(vertices, largest, values, [&](std::size_t i) { return vertices[i].failed ? 1.0 : 0.0; });
   Values trial(values.size());
   for (int step = 0; step < kSteps && time > 0; ++step) {
-    const double h = time * (2 * step + 1) / (kSteps * kSteps);  // Short at first, where the values are small.
+    const double h =
+        time * (2 * step + 1) / (kSteps * kSteps);  // Short at first, where the values are small.
     Values slope(values.size());
     Values sum(values.size());
     for (const auto& stage : {std::pair(0.0, 1), {0.5, 2}, {0.5, 2}, {1.0, 1}}) {

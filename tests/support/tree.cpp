@@ -24,7 +24,8 @@ class DynamicMaker {
     std::vector<std::size_t> branches;
     if (dice_.one_in(2)) open_.push_back(event());
     if (dice_.one_in(2)) pool_.push_back(dice_.one_in(4) ? module() : event());
-    if (!pool_.empty() && dice_.one_in(3) && at(pool_[0]).type == Type::Event) pool_.push_back(add(at(pool_[0])));
+    if (!pool_.empty() && dice_.one_in(3) && at(pool_[0]).type == Type::Event)
+      pool_.push_back(add(at(pool_[0])));
     const std::size_t common = tree_.elements.size();
     branches.push_back(branch(2));
     add_constraints();
@@ -58,7 +59,9 @@ class DynamicMaker {
 
   std::size_t gate(std::vector<std::size_t> inputs) {
     if (dice_.below(5) < 3) return add(static_gate(dice_, std::move(inputs)));
-    return add({.type = dice_.one_in(3) ? Type::Por : Type::Pand, .inputs = std::move(inputs), .exclusive = dice_.one_in(4)});
+    return add({.type = dice_.one_in(3) ? Type::Por : Type::Pand,
+                .inputs = std::move(inputs),
+                .exclusive = dice_.one_in(4)});
   }
 
   /// Something that nothing else lists, to serve under a spare gate.
@@ -70,7 +73,8 @@ class DynamicMaker {
 
   std::size_t spare_gate() {
     std::vector<std::size_t> inputs = {!open_.empty() && dice_.one_in(8) ? dice_.pick(open_) : module()};
-    if (pool_.empty() || dice_.one_in(3)) inputs.push_back(!open_.empty() && dice_.one_in(8) ? dice_.pick(open_) : module());
+    if (pool_.empty() || dice_.one_in(3))
+      inputs.push_back(!open_.empty() && dice_.one_in(8) ? dice_.pick(open_) : module());
     if (inputs.size() == 1 || dice_.one_in(2)) inputs.insert(inputs.end(), pool_.begin(), pool_.end());
     if (pool_.empty() && dice_.one_in(2)) pool_.push_back(inputs.back());
     return add({Type::Spare, inputs});
@@ -92,11 +96,14 @@ class DynamicMaker {
     return made;
   }
 
-  std::size_t anything() { return open_.empty() || dice_.one_in(2) ? dice_.pick(events_) : dice_.pick(open_); }
+  std::size_t anything() {
+    return open_.empty() || dice_.one_in(2) ? dice_.pick(events_) : dice_.pick(open_);
+  }
 
   void add_constraints() {
     for (std::size_t count = dice_.below(3); count > 0; --count) {
-      Element constraint{dice_.pick<Type>({Type::Dependency, Type::Dependency, Type::Dependency, Type::Seq, Type::Mutex})};
+      Element constraint{
+          dice_.pick<Type>({Type::Dependency, Type::Dependency, Type::Dependency, Type::Seq, Type::Mutex})};
       constraint.inputs.push_back(events_.size() <= most_events_ && dice_.one_in(3) ? event() : anything());
       for (std::size_t more = 1 + dice_.below(2); more > 0; --more) {
         constraint.inputs.push_back(constraint.type == Type::Dependency ? dice_.pick(events_) : anything());
@@ -125,8 +132,10 @@ class DynamicMaker {
 
 std::string attributes(const Element& event) {
   if (event.rate < 0) return fmt::format("prob={}", event.probability);
-  return fmt::format("lambda={} dorm={}{}{}{}", event.rate, event.dormancy, event.phases > 1 ? fmt::format(" phases={}", event.phases) : "",
-                     event.probability < 1 ? fmt::format(" prob={}", event.probability) : "", event.transient ? " transient=true" : "");
+  return fmt::format("lambda={} dorm={}{}{}{}", event.rate, event.dormancy,
+                     event.phases > 1 ? fmt::format(" phases={}", event.phases) : "",
+                     event.probability < 1 ? fmt::format(" prob={}", event.probability) : "",
+                     event.transient ? " transient=true" : "");
 }
 
 std::string word_of(const Element& gate) {
@@ -135,7 +144,8 @@ std::string word_of(const Element& gate) {
 }
 
 std::string tree_statement(const Element& gate) {
-  std::string text = gate.type == Type::Vote ? fmt::format("{}of{}", gate.needed, gate.inputs.size()) : word_of(gate);
+  std::string text =
+      gate.type == Type::Vote ? fmt::format("{}of{}", gate.needed, gate.inputs.size()) : word_of(gate);
   if (gate.type == Type::Dependency && gate.probability < 1) text = fmt::format("pdep={}", gate.probability);
   for (const std::size_t input : gate.inputs) text += fmt::format(" \"{}\"", name_of(input));
   return text;
@@ -157,7 +167,8 @@ std::string to_text(const Tree& tree, Statement statement) {
   std::string text = fmt::format("toplevel {};\n", name_of(tree.top));
   for (std::size_t i = 0; i < tree.elements.size(); ++i) {
     const Element& element = tree.elements[i];
-    text += fmt::format("{} {};\n", name_of(i), element.type == Type::Event ? attributes(element) : statement(element));
+    text += fmt::format("{} {};\n", name_of(i),
+                        element.type == Type::Event ? attributes(element) : statement(element));
   }
   return text;
 }
@@ -173,7 +184,8 @@ std::size_t Dice::below(std::size_t limit) {
 
 Tree random_static_tree(Dice& dice, std::size_t events, std::size_t gates) {
   Tree tree;
-  for (std::size_t i = 0; i < events; ++i) tree.elements.push_back({.rate = dice.pick<double>({1e-6, 0.01, 0.5, 0.5, 3, 40})});
+  for (std::size_t i = 0; i < events; ++i)
+    tree.elements.push_back({.rate = dice.pick<double>({1e-6, 0.01, 0.5, 0.5, 3, 40})});
   for (std::size_t i = 0; i < gates; ++i) {
     std::vector<std::size_t> inputs(1 + dice.below(4));
     for (std::size_t& input : inputs) input = dice.below(tree.elements.size());

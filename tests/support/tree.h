@@ -16,7 +16,8 @@ struct Element {
   std::size_t needed = 0;
   bool exclusive = false, transient = false;
   double rate = 0, dormancy = 1;
-  double probability = 1;  ///< Of a dependency; or of an event, which is decided at time 0 if its rate is negative.
+  double probability =
+      1;  ///< Of a dependency; or of an event, which is decided at time 0 if its rate is negative.
   int phases = 1;
 };
 
