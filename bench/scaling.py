@@ -60,9 +60,7 @@ def main() -> None:
             sys.exit("the answer is wrong")
     command = ["eval", f"{MODEL}.dft", "--set", "N=2048", "--time"]
     one, thousand = (run([*command, times], 21)[0] for times in ("100", "100:100000:100"))
-    print(
-        f"N = 2048: one time {one * 1e3:.1f} ms, 1000 times {thousand * 1e3:.1f} ms, ratio {thousand / one:.2f}"
-    )
+    print(f"N = 2048: 1 time {one * 1e3:.1f} ms, 1000 times {thousand * 1e3:.1f} ms, {thousand / one:.2f}x")
 
 
 if __name__ == "__main__":

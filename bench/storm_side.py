@@ -11,7 +11,8 @@ import stormpy
 import stormpy.dft
 from cases import CAP_SECONDS, Case, Run, resident_megabytes
 
-WARM_UP = """{"toplevel": "0", "nodes": [{"data": {"id": "0", "name": "A", "type": "be", "rate": "1", "dorm": "1"}}]}"""
+WARM_UP = """{"toplevel": "0",
+              "nodes": [{"data": {"id": "0", "name": "A", "type": "be", "rate": "1", "dorm": "1"}}]}"""
 MOST_RUNS = 3
 LONG_SECONDS = 0.3
 
@@ -34,10 +35,10 @@ def solve(case: Case, modules: bool, symmetry: bool, cap: float, pipe: Connectio
     try:
         while len(times) < MOST_RUNS and sum(times) < LONG_SECONDS:
             signal.setitimer(signal.ITIMER_PROF, cap)  # Its signal ends the process.
-            started = time.process_time()
+            started = time.thread_time()
             tree = stormpy.dft.prepare_for_analysis(load(str(case.path)))
             value = float(stormpy.dft.analyze_dft(tree, properties, environment=environment)[0])
-            times.append(time.process_time() - started)
+            times.append(time.thread_time() - started)
             peak = resident_megabytes("VmHWM")
             options = "+".join(name for name, on in (("modules", modules), ("symmetry", symmetry)) if on)
             pipe.send(Run("solved", min(times), value, peak, peak - before, options or "plain"))

@@ -40,9 +40,7 @@ def report_memory(rows: list[Row]) -> None:
         theirs = [float(row[f"storm_{column}"]) for row in rows]
         ours = [float(row[f"failtime_{column}"]) for row in rows]
         more = sum(own > other for own, other in zip(ours, theirs, strict=True))
-        print(
-            f"{title}: Storm up to {max(theirs):.0f} MB, failtime up to {max(ours):.0f} MB; more in {more} cases"
-        )
+        print(f"{title}: Storm to {max(theirs):.0f} MB, failtime to {max(ours):.0f} MB; more in {more} cases")
 
 
 def main() -> int:

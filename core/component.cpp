@@ -103,8 +103,7 @@ void fold_exponential_wait(Lifetime& lifetime) {
   const auto* active = std::get_if<law::Exponential>(&lifetime.life);
   const auto* waiting = std::get_if<law::Exponential>(&*lifetime.dormant);
   if (!waiting) return;
-  if (waiting->rate == 0 && !std::holds_alternative<law::Fixed>(lifetime.life) &&
-      !std::holds_alternative<law::Table>(lifetime.life)) {
+  if (waiting->rate == 0 && !may_fail_at_once(lifetime)) {
     lifetime.dormancy = 0;
   } else if (active && active->rate > 0 && lifetime.share == 1) {
     lifetime.dormancy = waiting->rate / active->rate;

@@ -106,9 +106,8 @@ class Expander {
     const std::span<const Subscript> subscripts = definition.subscripts;
     Family& family =
         directory_.try_emplace(definition.name, subscripts.size(), definition.where).first->second;
-    if (std::holds_alternative<std::monostate>(definition.body)) {
-      family.broken = true;
-    } else if (family.arity() != subscripts.size()) {
+    const bool has_body = !std::holds_alternative<std::monostate>(definition.body);
+    if (has_body && family.arity() != subscripts.size()) {
       if (family.broken) return;
       diagnostics_.error(
           definition.where,
@@ -116,7 +115,7 @@ class Expander {
                       subscripts.size(), family.arity(), diagnostics_.mention(family.where())),
           "give one of the two another name");
       family.broken = true;
-    } else if (!check_variables(subscripts) ||
+    } else if (!has_body || !check_variables(subscripts) ||
                (!subscripts.empty() && !count_members(definition, subscripts, family))) {
       family.broken = true;
     } else {
@@ -142,6 +141,15 @@ class Expander {
   }
 
   void seal(const Definition& definition) {
+    if (const std::size_t bracket = definition.name.rfind('['); bracket != std::string::npos) {
+      const auto namesake = directory_.find(std::string_view(definition.name).substr(0, bracket));
+      if (namesake != directory_.end() && namesake->second.arity() > 0) {
+        diagnostics_.error(definition.where,
+                           fmt::format("'{}' looks like a member of the family '{}', but is not one",
+                                       definition.name, namesake->first),
+                           "remove the quotes, or choose another name");
+      }
+    }
     Family& family = directory_.at(definition.name);
     if (family.where().file != definition.where.file || family.where().offset != definition.where.offset)
       return;

@@ -4,12 +4,12 @@
 
 #include <numeric>
 
+#include "core/narrow.h"
+
 namespace failtime {
 namespace {
 
 constexpr std::size_t kMostNameBytes = std::size_t{1} << 31U;
-
-std::uint32_t narrow(std::size_t count) { return static_cast<std::uint32_t>(count); }
 
 template <class T>
 std::uint32_t append(const T& value, std::vector<T>& values, std::map<T, std::uint32_t>& numbers) {

@@ -2,6 +2,7 @@
 
 #include <boost/multiprecision/gmp.hpp>
 #include <charconv>
+#include <numbers>
 #include <numeric>
 #include <stdexcept>
 
@@ -59,7 +60,7 @@ struct NumberAccess {
 
   static Number large(Fraction value, bool exact, Wide wide) {
     const long double size = std::fabs(abs(wide).long_log());
-    if (size > (kLargestExponent + 1) * 2.302585) out_of_range();
+    if (size > (kLargestExponent + 1) * std::numbers::ln10) out_of_range();
     Number result;
     result.large_ = std::make_shared<const Number::Large>(Number::Large{std::move(value), exact, wide});
     return result;

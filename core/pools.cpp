@@ -132,6 +132,13 @@ std::vector<NodeId> find_contested(const System& system) {
 void check_spare_modules(const System& system, Diagnostics& diagnostics) {
   check_overlaps(system, diagnostics);
   check_common_ground(system, diagnostics);
+  if (system.activation().starts_dormant(system.top())) {
+    diagnostics.warning(
+        system[system.top()].where,
+        fmt::format("the top, {}, lies in a spare module, and is dormant until that is claimed",
+                    system.mention(system.top())),
+        "the results include that wait; to study it alone, make or(NAME) the top");
+  }
   for (const NodeId gate : find_contested(system)) {
     diagnostics.warning(
         system[gate].where,

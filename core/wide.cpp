@@ -47,7 +47,8 @@ long double Wide::long_log() const {
 }
 
 Wide exp(Wide x) {
-  const auto value = static_cast<double>(x);
+  // Only minus infinity gives 0, so that a zero is always an exact one.
+  const auto value = static_cast<double>(x.is_finite() ? std::max(x, Wide(-1e200)) : x);
   return std::fabs(value) < 700 ? Wide(std::exp(value)) : Wide::from_log(value);
 }
 

@@ -88,7 +88,7 @@ class Comparer {
 
   /// The condition under which a component ages at its normal pace.
   Condition at_full_pace(const Logic& logic, NodeId id) {
-    return logic.system().waits(id) ? logic.active(id) : circuit_.always();
+    return waits(logic.system(), id) ? logic.active(id) : circuit_.always();
   }
 
   void compare_paces(NodeId a, NodeId b) {
@@ -134,7 +134,7 @@ class Comparer {
     std::vector<Function> rules;
     for (const NodeId id : logic.components()) {
       const Lifetime& lifetime = logic.system().lifetime(id);
-      if (!logic.system().waits(id) || lifetime.dormancy != 0) continue;
+      if (!waits(logic.system(), id) || lifetime.dormancy != 0) continue;
       rules.push_back(manager_.if_then_else(circuit_.function(logic.failed(id)),
                                             circuit_.function(logic.active(id)), Function::True));
     }
@@ -147,7 +147,7 @@ class Comparer {
     const auto is_ready = [this](std::uint32_t level, const std::vector<std::uint32_t>& failed) {
       return std::ranges::all_of(std::array{&first_, &second_}, [&](const Logic* logic) {
         const NodeId id = logic->find(circuit_.name_at(level));
-        return id == kNoNode || !logic->system().waits(id) ||
+        return id == kNoNode || !waits(logic->system(), id) ||
                holds(circuit_.function(logic->active(id)), failed);
       });
     };
@@ -173,7 +173,7 @@ class Comparer {
   [[nodiscard]] bool is_cold(std::uint32_t level) const {
     return std::ranges::any_of(std::array{&first_, &second_}, [&](const Logic* logic) {
       const NodeId id = logic->find(circuit_.name_at(level));
-      return id != kNoNode && logic->system().waits(id) && logic->system().lifetime(id).dormancy == 0;
+      return id != kNoNode && waits(logic->system(), id) && logic->system().lifetime(id).dormancy == 0;
     });
   }
 

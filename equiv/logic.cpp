@@ -8,9 +8,9 @@
 namespace failtime::equiv {
 namespace {
 
-/// Whether each dormant element is reached from the top only through the one input that wakes it.
-std::optional<std::string> check_waking(const System& system, const NodeMap<bool>& relevant) {
-  NodeMap<NodeId> waker(system.size(), kNoNode);
+/// Finds the one input of a spare gate that wakes each dormant element, or says why there are two.
+std::optional<std::string> find_wakers(const System& system, const NodeMap<bool>& relevant,
+                                       NodeMap<NodeId>& waker) {
   NodeMap<bool> claimed(system.size());
   for (const NodeId gate : system.ids()) {
     if (!relevant[gate] || system.kind(gate) != Kind::Spare) continue;
@@ -23,14 +23,21 @@ std::optional<std::string> check_waking(const System& system, const NodeMap<bool
       }
     }
   }
+  return std::nullopt;
+}
+
+/// Whether each dormant element is reached from the top only through the input that wakes it.
+std::optional<std::string> check_waking(const System& system, const NodeMap<bool>& relevant) {
+  NodeMap<NodeId> waker(system.size(), kNoNode);
+  if (std::optional<std::string> obstacle = find_wakers(system, relevant, waker)) return obstacle;
   // The nearest input of a spare gate on the way down from the top; a node itself if the ways differ.
   NodeMap<NodeId> entry(system.size(), kNoNode);
   entry[system.top()] = system.top();
   for (const NodeId id : system.ids() | std::views::reverse) {
     if (!relevant[id]) continue;
-    const bool waits =
-        system.kind(id) == Kind::Component ? system.waits(id) : system.activation().starts_dormant(id);
-    if (entry[id] == kNoNode || (waits && (waker[id] == kNoNode || entry[id] != waker[id]))) {
+    const bool is_dormant =
+        system.kind(id) == Kind::Component ? waits(system, id) : system.activation().starts_dormant(id);
+    if (entry[id] == kNoNode || (is_dormant && (waker[id] == kNoNode || entry[id] != waker[id]))) {
       return fmt::format("{} is tied to a spare module that it is not under", system.mention(id));
     }
     for (const NodeId input : system.inputs(id)) {
@@ -42,6 +49,12 @@ std::optional<std::string> check_waking(const System& system, const NodeMap<bool
 }
 
 }  // namespace
+
+bool waits(const System& system, NodeId component) {
+  const Lifetime& lifetime = system.lifetime(component);
+  return system.activation().starts_dormant(component) && (lifetime.dormant || lifetime.dormancy != 1) &&
+         !std::holds_alternative<law::Fixed>(lifetime.life);
+}
 
 std::optional<std::string> Logic::find_obstacle(const System& system) {
   const NodeMap<bool> relevant = find_relevant(system);
@@ -68,12 +81,10 @@ Logic::Logic(const System& system, Circuit& circuit, const std::function<bool(No
       failed_[id] = circuit.at_least(system.threshold(id), std::move(inputs));
     } else if (is_inert(id)) {
       failed_[id] = circuit.never();
-    } else if (by_name_.try_emplace(system.name(id), id).second) {
+    } else {
+      by_name_.emplace(system.name(id), id);
       failed_[id] = circuit.failed(system.name(id));
       components_.push_back(id);
-    } else {
-      throw bad_input(fmt::format("two components are both called {}", system.mention(id)),
-                      "models are compared by name, so rename the one in quotes", system.place(id));
     }
   }
   find_activation(order, circuit);

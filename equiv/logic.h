@@ -11,6 +11,9 @@
 
 namespace failtime::equiv {
 
+/// Whether dormancy would change the component's pace. Unlike `System::waits`, it holds for a rate of 0 too.
+[[nodiscard]] bool waits(const System& system, NodeId component);
+
 /// A system as conditions on which components have failed. That captures it whole if its only
 /// dynamic elements are spare gates with spares of their own: such a gate has failed once all its
 /// inputs have, and an input that has not failed is active once all before it have.

@@ -8,13 +8,14 @@ namespace {
 Wide complementary_error(const Wide& x) {
   const auto value = static_cast<double>(x);
   if (value < 25) return std::erfc(value);
-  return Wide::from_log(value < 1e20 ? gsl_sf_log_erfc(value) : -value * value);
+  return value < 1e20 ? Wide::from_log(gsl_sf_log_erfc(value)) : exp(-x * x);
 }
 Precise complementary_error(const Precise& x) { return erfc(x); }
 
 /// x^a e^-x / Gamma(a + 1). The terms of its logarithm are large and nearly cancel.
 Wide poisson_term(const Wide& a, const Wide& x) {
   const long double shape = static_cast<double>(a);
+  if (x > 1e100) return exp(-x);
   int sign = 0;
   return Wide::from_log(shape * x.long_log() - static_cast<double>(x) - lgammal_r(shape + 1, &sign));
 }

@@ -155,11 +155,11 @@ Value Refiner::mean_time() {
     attempt(demand, [&]<class Real>(Evaluator<Real>& evaluator) {
       const Real mean = evaluator.mean_time();
       const Real blur = evaluator.absolute_error() * evaluator.horizon();
-      if (!mean.is_finite() || mean.is_zero()) {
-        result = mean;
-      } else if (blur * 10 > mean * promise_) {
+      const bool is_exact = !mean.is_finite() || mean.is_zero();
+      if (!is_exact && blur * 10 > mean * promise_) {
         next.log_floor += static_cast<double>(log(mean * promise_ / (blur * 100)));
-      } else if (keeps_promise(evaluator.relative_error() + static_cast<double>(Real::epsilon()) * 64, demand,
+      } else if (is_exact ||
+                 keeps_promise(evaluator.relative_error() + static_cast<double>(Real::epsilon()) * 64, demand,
                                next)) {
         result = mean;
       }

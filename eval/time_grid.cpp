@@ -51,10 +51,11 @@ KnownTime::KnownTime(const System& system) : system_(system) {
 
 void KnownTime::check(const Time& time) const {
   if (!end_ || (time && *time <= *end_)) return;
-  throw bad_input(
-      fmt::format("the table of {} says nothing past time {}, so {} is unknown", system_.mention(component_),
-                  end_->text(), time ? "the result at time " + time->text() : "the long run, and the MTTF,"),
-      "ask for earlier times, or extend the table until its probability is 1", system_.place(component_));
+  throw bad_input(fmt::format("by time {1}, {0} can have aged to the end of its table, so {2} is unknown",
+                              system_.mention(component_), end_->text(),
+                              time ? "the result at time " + time->text() : "the long run, and the MTTF,"),
+                  "ask for earlier times, or extend the table until its probability is 1",
+                  system_.place(component_));
 }
 
 std::optional<std::pair<double, double>> find_lifespan(Evaluator<Wide>& evaluator, const Time& end) {

@@ -118,6 +118,11 @@ class ComponentReader {
     if (const auto* known = std::ranges::find(kAttributes, key, &Attribute::name);
         known != kAttributes.end()) {
       component_.life.arguments.push_back({known->quantity, lower_expression(value, diagnostics_)});
+      if (key == "rate") {
+        diagnostics_.warning(attribute.where,
+                             "'rate' is read as a Weibull scale, which is a time, as in Storm",
+                             "write scale= if that is meant, or lambda= for a failure rate");
+      }
     } else if (key == "life") {
       life_ = read_law(value);
     } else if (key == "dormant") {

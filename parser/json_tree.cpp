@@ -6,7 +6,7 @@
 namespace failtime::parser {
 namespace {
 
-constexpr std::size_t kDeepestNesting = 100;
+constexpr std::size_t kDeepestJson = 100;
 
 /// An input iterator that tells how far the library has read, which its events do not.
 struct Cursor {
@@ -27,9 +27,9 @@ struct Cursor {
   bool operator==(const Cursor& other) const { return at == other.at; }
 };
 
-class TreeBuilder final : public nlohmann::json_sax<nlohmann::json> {
+class JsonBuilder final : public nlohmann::json_sax<nlohmann::json> {
  public:
-  TreeBuilder(std::string_view text, std::uint32_t file, Diagnostics& diagnostics)
+  JsonBuilder(std::string_view text, std::uint32_t file, Diagnostics& diagnostics)
       : text_(text), file_(file), diagnostics_(diagnostics), open_(1) {}
 
   std::optional<Json> run() {
@@ -59,7 +59,7 @@ class TreeBuilder final : public nlohmann::json_sax<nlohmann::json> {
 
   bool key(string_t& name) override {
     const std::vector<Json>& members = open_.back().members;
-    if (members.size() < kDeepestNesting && std::ranges::find(members, name, &Json::key) != members.end()) {
+    if (members.size() < kDeepestJson && std::ranges::find(members, name, &Json::key) != members.end()) {
       diagnostics_.error(last(name.size(), 1), "the key '" + name + "' is given twice", "keep one");
     }
     key_ = name;
@@ -91,9 +91,9 @@ class TreeBuilder final : public nlohmann::json_sax<nlohmann::json> {
 
   bool open(Json::Form form) {
     open_.push_back({form, std::exchange(key_, {}), {}, last(1, 0), {}});
-    if (open_.size() > kDeepestNesting)
+    if (open_.size() > kDeepestJson)
       diagnostics_.error(last(1, 0), "the JSON nests too deep to be a fault tree");
-    return open_.size() <= kDeepestNesting;
+    return open_.size() <= kDeepestJson;
   }
 
   bool close() {
@@ -119,7 +119,7 @@ const Json* Json::find(std::string_view name) const {
 }
 
 std::optional<Json> parse_json(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics) {
-  return TreeBuilder(sources.text(file), file, diagnostics).run();
+  return JsonBuilder(sources.text(file), file, diagnostics).run();
 }
 
 }  // namespace failtime::parser

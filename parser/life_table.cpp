@@ -50,6 +50,21 @@ class TableReader {
     whole_ = false;
   }
 
+  void read_header(std::string_view cell) {
+    const std::string title = lower_case(cell);
+    const auto has = [&](std::initializer_list<std::string_view> words) {
+      return std::ranges::any_of(
+          words, [&](std::string_view word) { return title.find(word) != std::string::npos; });
+    };
+    gives_survival_ = has({"reliab", "surviv", "r(t)", "s(t)"}) && !has({"unreliab"});
+    const bool gives_failure =
+        has({"fail", "unreliab", "cdf", "f(t)"}) || (has({"prob"}) && !gives_survival_);
+    if (gives_survival_ == gives_failure || has({"rate", "hazard", "density", "1-", "1 -"})) {
+      fail(cell, fmt::format("it is not clear what the column '{}' holds", cell),
+           "call it 'failed' for the probability of having failed by then, or 'reliability'");
+    }
+  }
+
   void read_line(std::string_view line) {
     const bool is_first = !std::exchange(started_, true);
     if (std::ranges::count(line, ',') != 1) {
@@ -62,8 +77,7 @@ class TableReader {
     const std::optional<Number> time = number_in(time_cell);
     const std::optional<Number> value = number_in(value_cell);
     if (is_first && !time && !value) {
-      const std::string title = lower_case(value_cell);
-      gives_survival_ = title.starts_with("reliability") || title.starts_with("survival");
+      read_header(value_cell);
     } else if (!time || !value) {
       fail(time ? value_cell : time_cell, fmt::format("'{}' is not a number", time ? value_cell : time_cell),
            "only the first row may be a header");

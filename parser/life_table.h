@@ -9,7 +9,7 @@
 namespace failtime::parser {
 
 /// Reads CSV rows of a time and a probability: of having failed, or of working if the header says
-/// "reliability" or "survival". Empty if a mistake was reported.
+/// so. Empty if a mistake was reported.
 [[nodiscard]] std::optional<law::Table> read_life_table(const Sources& sources, std::uint32_t file,
                                                         Diagnostics& diagnostics);
 

@@ -71,6 +71,7 @@ std::string advise(Tokens tokens, std::size_t at) {
   const Token& token = tokens[at];
   if (at == 0) return "a statement begins with a name, or with toplevel, param, let, require or include";
   const Token& previous = tokens[at - 1];
+  if (at == 1 && token.text == "(") return fmt::format("give it a name: NAME = {}(...);", previous.text);
   const bool in_brackets = find_unclosed(tokens.first(at)) != nullptr;
   if (token.text == "," && !in_brackets) {
     return previous.type == Token::Type::Number && at + 1 < tokens.size() && touches(token, tokens[at + 1])

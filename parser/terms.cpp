@@ -100,7 +100,7 @@ std::optional<Term> lower_gate(const syntax::Node& call, const Vocabulary& vocab
   if (!inputs.empty() && inputs.front().form == Form::Named && inputs.front().text.empty() &&
       !syntax::takes_flat_value(call.text)) {
     diagnostics.error(call.where, fmt::format("'{}=' is followed by a name", call.text),
-                      "a component has only attributes, each NAME=VALUE, and ends with ';'");
+                      "a component has only attributes, each NAME=VALUE without a unit, and ends with ';'");
     return std::nullopt;
   }
   const std::optional<GateMeaning> meaning = look_up_gate(call, vocabulary, diagnostics);

@@ -32,7 +32,7 @@ install_packages() {
 # After `sudo scripts/...`, the user should still own the build folder.
 return_build_folder() {
   if [ -n "${SUDO_UID:-}" ] && [ "$(stat -c %u .)" = "$SUDO_UID" ] && [ -d build ]; then
-    chown -hR "$SUDO_UID:$SUDO_GID" build
+    chown -hR --reference=. build
   fi
 }
 trap return_build_folder EXIT

@@ -10,6 +10,7 @@ namespace failtime::bdd {
 
 /// A Boolean function. Within one manager, equal functions are equal values, and a function's
 /// branches are lower values than itself.
+// NOLINTNEXTLINE(performance-enum-size): the other values are the inner nodes.
 enum class Function : std::uint32_t { False, True };
 
 [[nodiscard]] constexpr std::size_t index_of(Function f) { return static_cast<std::size_t>(f); }

@@ -3,14 +3,10 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/narrow.h"
 #include "eval/hash.h"
 
 namespace failtime::eval {
-namespace {
-
-std::uint32_t narrow(std::size_t count) { return static_cast<std::uint32_t>(count); }
-
-}  // namespace
 
 void NumberTable::grow() {
   for (const Slot& slot :

@@ -82,22 +82,28 @@ Real Collocation<Real>::gather(std::size_t row, const Real& factor, Real scale) 
   for (std::size_t i = 0; i < terms.size(); ++i) {
     const auto size = static_cast<T>(std::min(term_scales_[i] / scale, Real(1e100)));
     if (size < 1e-200) continue;
-    const Fading* fades = fading_of(terms[i].row);
-    const std::span<const T> source = shape_of(terms[i].row);
-    if (!fades && (kind == Kind::Decay || kind == Kind::Sum)) {
-      for (std::size_t j = 0; j < n_; ++j) drive_[j] += size * source[j];
-      continue;
-    }
-    for (std::size_t j = 0; j < n_; ++j) {
-      const T value = fades ? size * source[j] * fades->shape[j] : size * source[j];
-      if (kind == Kind::Decay || kind == Kind::Sum) {
-        drive_[j] += value;
-      } else {
-        drive_[j] = kind == Kind::Largest ? std::max(drive_[j], value) : std::min(drive_[j], value);
-      }
-    }
+    drive_with(kind, size, shape_of(terms[i].row), fading_of(terms[i].row));
   }
   return scale;
+}
+
+template <class Real>
+void Collocation<Real>::drive_with(typename Cascade<Real>::Rule kind, const T& size,
+                                   std::span<const T> source, const Fading* fades) {
+  using Kind = typename Cascade<Real>::Rule;
+  const bool adds = kind == Kind::Decay || kind == Kind::Sum;
+  if (adds && !fades) {
+    for (std::size_t j = 0; j < n_; ++j) drive_[j] += size * source[j];
+    return;
+  }
+  for (std::size_t j = 0; j < n_; ++j) {
+    const T value = fades ? size * source[j] * fades->shape[j] : size * source[j];
+    if (adds) {
+      drive_[j] += value;
+    } else {
+      drive_[j] = kind == Kind::Largest ? std::max(drive_[j], value) : std::min(drive_[j], value);
+    }
+  }
 }
 
 /// In Legendre coefficients the Radau step for g' = drive - a g is a tridiagonal system. It is

@@ -51,6 +51,8 @@ class Collocation {
   [[nodiscard]] double try_panel();
   /// Leaves the row's terms, combined by its rule, in `drive_`, and returns their scale.
   [[nodiscard]] Real gather(std::size_t row, const Real& factor, Real scale);
+  void drive_with(typename Cascade<Real>::Rule kind, const T& size, std::span<const T> source,
+                  const Fading* fades);
   void solve_decay(std::size_t row);
   [[nodiscard]] double error_of(std::size_t row) const;
   [[nodiscard]] const Fading& fading(std::uint32_t from_shift, std::uint32_t to_shift);

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "core/narrow.h"
 #include "eval/markov/cascade.h"
 #include "eval/markov/collocation.h"
 #include "eval/markov/uniformization.h"
@@ -15,7 +16,6 @@ constexpr std::uint32_t kAllFailed = 1;
 constexpr std::uint32_t kNoRow = UINT32_MAX;
 
 bool is_instant(Mode mode) { return mode == Mode::Random || mode == Mode::Choice; }
-std::uint32_t narrow(std::size_t count) { return static_cast<std::uint32_t>(count); }
 
 }  // namespace
 

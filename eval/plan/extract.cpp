@@ -2,12 +2,11 @@
 
 #include <algorithm>
 
+#include "core/narrow.h"
 #include "eval/plan/part_store.h"
 
 namespace failtime::eval {
 namespace {
-
-std::uint32_t narrow(std::size_t count) { return static_cast<std::uint32_t>(count); }
 
 /// The position from which the order of a node's inputs makes no difference.
 std::size_t first_unordered(const System& system, NodeId id) {

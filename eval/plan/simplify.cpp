@@ -24,7 +24,7 @@ class Flattener {
     for (const NodeId id : system_.ids()) {
       const Kind kind = system_.kind(id);
       const bool is_trivial = (kind == Kind::Pand || kind == Kind::Por) && system_.inputs(id).size() == 1;
-      if (!is_trivial && !(kind == Kind::Spare && is_hot(id))) continue;
+      if (!is_trivial && (kind != Kind::Spare || !is_hot(id))) continue;
       system_[id].kind = Kind::And;
       system_[id].exclusive = false;
     }

@@ -7,7 +7,7 @@
 namespace failtime::eval {
 namespace {
 
-constexpr std::size_t kMostPanels = 100'000;
+constexpr std::size_t kMostMeanPanels = 100'000;
 
 /// Panels grow geometrically from the bulk. One that starts at 0, or is narrow, is sampled evenly in
 /// time; a wide one evenly in the logarithm of time.
@@ -31,12 +31,12 @@ class MeanFinder {
         error += panel.error;
       }
       if (error <= total * tolerance_) return total;
-      if (panels_.size() > kMostPanels) throw limit_reached("the integral for the MTTF does not settle");
+      if (panels_.size() > kMostMeanPanels) throw limit_reached("the integral for the MTTF does not settle");
       budget.check();
       budget.report("integrating for the MTTF", static_cast<double>(log(error / total) / log(tolerance_)));
       const auto worst = std::max_element(panels_.begin(), panels_.end(),
                                           [](const Panel& a, const Panel& b) { return a.error < b.error; });
-      const Panel whole = *worst;
+      const Panel whole = std::move(*worst);
       const Point middle = point(whole.from.time.is_zero() ? whole.to.time / (whole.splits < 3 ? 4 : 256)
                                                            : sqrt(whole.from.time * whole.to.time));
       *worst = measure(whole.from, middle);

@@ -15,8 +15,8 @@ constexpr std::size_t kMostPanels = 20'000;
 template <class Real>
 class Integrator {
  public:
-  Integrator(const Mixture<Real>& mixture, const Real& t, int digits)
-      : mixture_(mixture), t_(t), rule_(Rule<Scalar<Real>>::for_digits(digits)) {}
+  Integrator(const Mixture<Real>& mixture, Real t, int digits)
+      : mixture_(mixture), t_(std::move(t)), rule_(Rule<Scalar<Real>>::for_digits(digits)) {}
 
   Integral<Real> run(const Chance<Real>& known, const Real& tolerance, const Real& floor,
                      const Budget& budget) {

@@ -97,6 +97,12 @@ TEST_CASE("the same logic with other waiting is different") {
             .says("The dormancy of B differs"));
 }
 
+TEST_CASE("a rate of 0 hides nothing, and invents nothing") {
+  const std::string parts = "(A, B); A lambda=1; B lambda=0";
+  CHECK(compare("toplevel csp" + parts + ";", "toplevel wsp" + parts + " dorm=0;").status == 0);
+  CHECK(compare("toplevel csp" + parts + ";", "toplevel and" + parts + ";").status == 1);
+}
+
 TEST_CASE("laws are compared exactly, whatever their spelling") {
   CHECK(compare("toplevel A; A lambda=0.1+0.2;", "toplevel A; A shape=1 scale=10/3;").status == 0);
   CHECK(compare("toplevel A; A lambda=2 phases=3;", "toplevel A; A life=gamma(3, 0.5);").status == 0);

@@ -75,6 +75,7 @@ TEST_CASE("a rare but very long life counts in the MTTF") {
 TEST_CASE("a table is interpolated, and never extrapolated") {
   const Scratch scratch({{"whole.csv", "time,failed\n100,0\n200,0.25\n400,1\n"},
                          {"survival.csv", "hours,Reliability\r\n0,0.9\r\n10,0.5\r\n"},
+                         {"vague.csv", "time,value\n1,0.9\n"},
                          {"falling.csv", "0,1\n10,0.5\n"}});
   const std::string whole = single("life=table(\"whole.csv\")");
   CHECK(unreliability(whole, "99") == 0);
@@ -85,8 +86,9 @@ TEST_CASE("a table is interpolated, and never extrapolated") {
 
   const std::string partial = single("life=table(\"survival.csv\")");
   CHECK(relative_error(unreliability(partial, "5"), 0.3) < 1e-14);
-  CHECK(run("eval - --time 11", partial).says("says nothing past time 10"));
+  CHECK(run("eval - --time 11", partial).says("by time 10, 'A' can have aged to the end of its table"));
   CHECK(run("eval - --mttf", partial).status == 2);
+  CHECK(run("check -", single("life=table(\"vague.csv\")")).says("not clear what the column 'value' holds"));
   CHECK(run("eval -", partial).says("the MTTF is unknown"));
   CHECK(run("check -", single("life=table(\"falling.csv\")"))
             .says("falling.csv:2:4: error: the probability of having failed falls"));
@@ -94,7 +96,9 @@ TEST_CASE("a table is interpolated, and never extrapolated") {
 
 TEST_CASE("a probability too small to follow is shown as a bound, not as zero") {
   const std::string worn = single("shape=50 scale=1");
-  CHECK(value_of(worn, "--time 10", "reliability") == "<1e-1000000000000000");
+  for (const std::string life : {"shape=200 scale=1", "lambda=1", "life=gamma(2.5, 1)"}) {
+    CHECK(value_of(single(life), "--time 1e400", "reliability") == "<1e-1000000000000000");
+  }
   CHECK(run("eval - --time 10 --digits 20 --format json", worn)
             .says("\"reliability_below\": 1e-1000000000000000"));
   CHECK(value_of("toplevel csp(A[*]); A[1..2] shape=5 scale=1;", "--time 1000", "reliability") == "<1e-1000");

@@ -83,10 +83,10 @@ TEST_CASE("Galileo's dialects") {
   const std::string parts = "A lambda=1; B lambda=1; C lambda=1;";
   // Both inputs fail with C, in one step.
   for (const std::string word : {"pand", "pand-incl", "pand<=", "por<="}) {
-    CHECK(unreliability("toplevel T; T " + word + " C G; G or C;" + parts, "inf") == 1);
+    CHECK(unreliability("toplevel T; T " + word + " C G; G or C; C lambda=1;", "inf") == 1);
   }
   for (const std::string word : {"pand-excl", "pand<", "por<", "por-excl"}) {
-    CHECK(unreliability("toplevel T; T " + word + " C G; G or C;" + parts, "inf") == 0);
+    CHECK(unreliability("toplevel T; T " + word + " C G; G or C; C lambda=1;", "inf") == 0);
   }
   CHECK(relative_error(mttf("toplevel T; T and A F; F fdep B A;" + parts), 0.5) < 1e-12);
   CHECK(relative_error(mttf("toplevel T; T and A B; F fdep C T;" + parts), 2.0 / 3) < 1e-12);

@@ -113,6 +113,8 @@ TEST_CASE("what is legal but suspect gets a warning") {
            {"toplevel T; T 2of2 A F; F fdep B A; U 2of3 A F F;", "is left with too few inputs"},
            {"toplevel A; F pdep=0 B A;", "never acts"},
            {"toplevel or(wsp(A, B), B);", "is never dormant"},
+           {"toplevel S; T = wsp(C, S); S = wsp(A, B); C lambda=1;", "is dormant until that is claimed"},
+           {"toplevel or(A, B, C); C shape=2 rate=0.001;", "read as a Weibull scale"},
            {"toplevel pand-excl(A, B);", "Storm treats it as inclusive"},
            {"toplevel wsp(A, B, C); C lambda=1 phases=2 dorm=0;", "Storm lets it act on the last phase only"},
            {"toplevel wsp(A, B, C); C shape=1 rate=2 dorm=0;", "Storm lets it age at full pace"},
