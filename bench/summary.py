@@ -1,8 +1,7 @@
-"""Sums up the table that storm.py writes. The exit status is 1 if an answer differs without a known cause."""
+"""Sums up the table that storm.py writes. The exit status is 1 if an answer differs."""
 
 import csv
 import math
-import re
 import statistics
 import sys
 from collections import Counter
@@ -10,12 +9,9 @@ from pathlib import Path
 
 Row = dict[str, str]
 
-# Storm's solvers stop at an absolute error of 1e-6 on Markov automata, and on some chains.
+# Storm's solvers work to a precision of 1e-6.
 ABSOLUTE_TOLERANCE = 2e-6
 RELATIVE_TOLERANCE = 2e-6
-
-# Each is explained in docs/storm.md.
-KNOWN_DIFFERENCES = r"^$"
 
 
 def ratio(row: Row) -> float:
@@ -67,7 +63,7 @@ def main() -> int:
         print(
             f"  {row['file']} {row['measure']}: Storm {row['storm_value']}, failtime {row['failtime_value']}"
         )
-    return int(any(not re.search(KNOWN_DIFFERENCES, row["file"]) for row in differing))
+    return 1 if differing else 0
 
 
 if __name__ == "__main__":

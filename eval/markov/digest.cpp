@@ -24,6 +24,7 @@ Digest::Digest(const Core& core, bool dont_care)
   learn_structure();
   learn_restrictions();
   learn_equal_spares();
+  learn_doubtful();
   const System& system = core.system;
   for (const NodeId id : system.ids()) {
     Facts& facts = facts_[id];
@@ -70,6 +71,28 @@ void Digest::learn_restrictions() {
       std::vector<NodeId>& below = facts_[input].restrictions;
       below.insert(below.end(), facts.restrictions.begin(), facts.restrictions.end());
     }
+  }
+}
+
+void Digest::learn_doubtful() {
+  const System& system = core_.system;
+  NodeMap<bool> doubtful(system.size());
+  const auto is_certain = [&](NodeId dependency) { return system.probability(dependency) == 1; };
+  for (const NodeId id : system.ids()) {
+    const Facts& facts = facts_[id];
+    if (facts.kind == Kind::Component) {
+      const Lifetime& lifetime = system.lifetime(id);
+      const bool may_be_spared =
+          !facts.fails_by_itself || lifetime.share != 1 || std::holds_alternative<law::Fixed>(lifetime.life);
+      doubtful[id] = may_be_spared && std::ranges::none_of(facts.dependencies, is_certain);
+    } else {
+      const bool may_be_spent = facts.kind == Kind::Pand || facts.kind == Kind::Por ||
+                                (facts.kind == Kind::Dependency && !is_certain(id));
+      doubtful[id] =
+          may_be_spent || facts.inputs.size() < facts.threshold ||
+          std::ranges::any_of(facts.inputs, [&](NodeId input) { return static_cast<bool>(doubtful[input]); });
+    }
+    if (doubtful[id]) doubtful_.push_back(id);
   }
 }
 
@@ -166,24 +189,24 @@ bool Digest::is_hopeless(const State& state, NodeId id) const {
   }
 }
 
-void Digest::mark(NodeId id) {
+inline void Digest::mark(NodeId id) {
   if ((flags_[id] & kMarked) != 0) return;
   flags_[id] |= kMarked;
-  open_.push_back(id);
+  marked_.push_back(id);
 }
 
-void Digest::want(const State& state, NodeId id) {
+inline void Digest::want(const State& state, NodeId id) {
   if (state[id].failed == 0 && (flags_[id] & kHopeless) == 0) mark(id);
 }
 
 /// A spare gate that will never fail may still claim and wake spares.
-void Digest::mark_unfailed(const State& state, const std::vector<NodeId>& gates) {
+inline void Digest::mark_unfailed(const State& state, const std::vector<NodeId>& gates) {
   for (const NodeId gate : gates) {
     if (state[gate].failed == 0) mark(gate);
   }
 }
 
-void Digest::visit_component(const State& state, NodeId id) {
+inline void Digest::visit_component(const State& state, NodeId id) {
   const Facts& facts = facts_[id];
   for (const NodeId dependency : facts.dependencies) want(state, dependency);
   for (const NodeId restriction : facts.restrictions) mark(restriction);
@@ -197,6 +220,7 @@ void Digest::visit_spare_gate(const State& state, NodeId id) {
   for (const NodeId spare : facts.inputs.subspan(state[id].progress + 1U)) {
     if (state[spare].failed == 1 || state[spare].in_use == 1 || (flags_[spare] & kOffered) != 0) continue;
     flags_[spare] |= kOffered;
+    offered_.push_back(spare);
     want(state, spare);
     mark_unfailed(state, facts_[spare].claimants);
   }
@@ -204,7 +228,7 @@ void Digest::visit_spare_gate(const State& state, NodeId id) {
 
 /// What a node that matters must remember. The rest follows from which of its inputs matter: an
 /// input of a live `and` that does not matter has failed, and one of a live `or` never will.
-std::uint32_t Digest::own_code(const Cell& cell, NodeId id) const {
+inline std::uint32_t Digest::own_code(const Cell& cell, NodeId id) const {
   switch (facts_[id].kind) {
     case Kind::Component:
       return 1U + (facts_[id].waits ? cell.dormant : 0U) + 2U * cell.spent + 4U * cell.progress;
@@ -228,33 +252,36 @@ void Digest::copy_whole(const State& state, Codes& codes) const {
 }
 
 void Digest::compute(const State& state, Codes& codes) {
-  const System& system = core_.system;
-  codes.resize(system.size());
+  codes.assign(core_.system.size(), 0);
   if (!dont_care_) {
     copy_whole(state, codes);
     return;
   }
-  for (const NodeId id : system.ids())
+  for (const NodeId id : doubtful_)
     flags_[id] = state[id].failed == 0 && is_hopeless(state, id) ? kHopeless : 0;
-  for (const NodeId output : core_.outputs) want(state, output);
-  while (!open_.empty()) {
-    const NodeId id = open_.back();
-    open_.pop_back();
-    if (facts_[id].kind == Kind::Component) {
+  for (const NodeId output : core_.outputs) {
+    want(state, output);
+    if (state[output].failed == 1) codes[index_of(output)] = kFailedOutputBit;
+  }
+  for (std::size_t next = 0; next < marked_.size();) {
+    const NodeId id = marked_[next++];
+    const Facts& facts = facts_[id];
+    codes[index_of(id)] = own_code(state[id], id) << facts.flag_bits;
+    if (facts.kind == Kind::Component) {
       visit_component(state, id);
-    } else if (facts_[id].kind == Kind::Spare) {
+    } else if (facts.kind == Kind::Spare) {
       visit_spare_gate(state, id);
     } else {
-      for (const NodeId input : facts_[id].inputs) want(state, input);
+      for (const NodeId input : facts.inputs) want(state, input);
     }
   }
-  for (const NodeId id : system.ids()) {
-    const Facts& facts = facts_[id];
-    std::uint32_t code = (flags_[id] & kMarked) != 0 ? own_code(state[id], id) << facts.flag_bits : 0;
-    if ((flags_[id] & kOffered) != 0) code |= kOfferedBit;
-    if (facts.is_output && state[id].failed == 1) code |= kFailedOutputBit;
-    codes[index_of(id)] = code;
+  for (const NodeId id : offered_) {
+    codes[index_of(id)] |= kOfferedBit;
+    flags_[id] = 0;
   }
+  for (const NodeId id : marked_) flags_[id] = 0;
+  offered_.clear();
+  marked_.clear();
 }
 
 }  // namespace failtime::eval

@@ -43,6 +43,7 @@ class Digest {
   void learn_structure();
   void learn_restrictions();
   void learn_equal_spares();
+  void learn_doubtful();
   [[nodiscard]] bool are_equal_spares(NodeId left, NodeId right) const;
   [[nodiscard]] bool is_hopeless(const State& state, NodeId id) const;
   void want(const State& state, NodeId id);
@@ -61,7 +62,8 @@ class Digest {
   std::vector<std::vector<NodeId>> equal_spares_;
   std::vector<NodeId> spare_gates_;
   NodeMap<std::uint8_t> flags_;
-  std::vector<NodeId> open_;
+  std::vector<NodeId> doubtful_;  // The nodes that can ever be hopeless.
+  std::vector<NodeId> marked_, offered_;
 };
 
 }  // namespace failtime::eval

@@ -198,6 +198,11 @@ class Explorer {
                             budget_.elapsed() / effort_.deadline));
   }
 
+  /// A state that was cut short is explored again when a much likelier path reaches it.
+  [[nodiscard]] bool serves(const Visited::Entry& known, double likelihood) const {
+    return known.state != kNone && (!builder_.is_partial(known.state) || likelihood < 8 * known.likelihood);
+  }
+
   /// The chain's state for the state in the frame at this depth.
   std::uint32_t visit(std::size_t depth, double likelihood) {
     keep_within_effort();
@@ -213,9 +218,9 @@ class Explorer {
     if (reductions_.symmetry) digest_.forget_spare_identity(here.state, key_);
     symmetry_.normalize(key_);
     const std::size_t number = visited_.find_or_add(key_);
-    const Visited::Entry known = visited_[number];
-    if (known.state != kNone && (!builder_.is_partial(known.state) || likelihood < 8 * known.likelihood))
-      return known.state;
+    if (serves(visited_[number], likelihood)) return visited_[number].state;
+    const std::size_t mirror = symmetry_.improve(key_) ? visited_.find_or_add(key_) : number;
+    if (serves(visited_[mirror], likelihood)) return (visited_[number] = visited_[mirror]).state;
 
     std::uint32_t state = kNone;
     if (likelihood < cutoff_.threshold) {
@@ -226,7 +231,7 @@ class Explorer {
       follow_clocks(depth, likelihood);
       state = builder_.state(Mode::Timed, pattern, here.edges);
     }
-    visited_[number] = {state, static_cast<float>(likelihood)};
+    visited_[number] = visited_[mirror] = {state, static_cast<float>(likelihood)};
     return state;
   }
 

@@ -172,19 +172,45 @@ Symmetry::Symmetry(const Core& core, const Budget& budget) {
   if (!core.contested) renamings_ = Search(core, budget).run();
 }
 
-void Symmetry::normalize(Codes& codes) {
+void Symmetry::apply(const Renaming& renaming, Codes& codes) {
+  moved_.clear();
+  for (const auto& [node, image] : renaming) moved_.push_back(codes[image]);
+  for (std::size_t i = 0; i < renaming.size(); ++i) codes[renaming[i].first] = moved_[i];
+}
+
+void Symmetry::descend(Codes& codes, const Renaming* barred) {
   for (bool changed = !renamings_.empty(); changed;) {
     changed = false;
     for (const Renaming& renaming : renamings_) {
+      if (&renaming == barred) continue;
       const auto differs =
           std::ranges::find_if(renaming, [&](auto pair) { return codes[pair.first] != codes[pair.second]; });
       if (differs == renaming.end() || codes[differs->first] < codes[differs->second]) continue;
-      moved_.clear();
-      for (const auto& [node, image] : renaming) moved_.push_back(codes[image]);
-      for (std::size_t i = 0; i < renaming.size(); ++i) codes[renaming[i].first] = moved_[i];
+      apply(renaming, codes);
       changed = true;
     }
   }
+}
+
+void Symmetry::normalize(Codes& codes) { descend(codes, nullptr); }
+
+/// Where rows and columns can both be exchanged, a swap of columns may pay only once the rows are sorted
+/// anew.
+bool Symmetry::improve(Codes& codes) {
+  constexpr std::size_t kMostRenamings = 24;
+  if (renamings_.size() < 2 || renamings_.size() > kMostRenamings) return false;
+  const auto leads_lower = [&](const Renaming& detour) {
+    trial_ = codes;
+    apply(detour, trial_);
+    descend(trial_, &detour);
+    return trial_ < codes;
+  };
+  bool improved = false;
+  for (; std::ranges::any_of(renamings_, leads_lower); improved = true) {
+    codes.swap(trial_);
+    normalize(codes);
+  }
+  return improved;
 }
 
 void Symmetry::find_twins(const Codes& codes, std::vector<std::uint32_t>& twins) const {

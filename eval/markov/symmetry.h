@@ -18,6 +18,8 @@ class Symmetry {
 
   /// Replaces the codes by a mirror image, one that most of their mirror images also lead to.
   void normalize(Codes& codes);
+  /// Goes on from a normal form to a lower one, if a detour leads there. Costs many times as much.
+  bool improve(Codes& codes);
   /// For each node, a node at or below it that plays the same part in the state of these codes.
   void find_twins(const Codes& codes, std::vector<std::uint32_t>& twins) const;
 
@@ -25,8 +27,12 @@ class Symmetry {
   using Renaming = std::vector<std::pair<std::uint32_t, std::uint32_t>>;
 
  private:
+  void apply(const Renaming& renaming, Codes& codes);
+  /// Applies renamings, but not `barred`, for as long as one makes the codes smaller.
+  void descend(Codes& codes, const Renaming* barred);
+
   std::vector<Renaming> renamings_;
-  Codes moved_;
+  Codes moved_, trial_;
 };
 
 }  // namespace failtime::eval
