@@ -7,6 +7,7 @@
 #include "cli/loading.h"
 #include "core/precise.h"
 #include "eval/analysis.h"
+#include "report/evaluation.h"
 #include "support/harness.h"
 
 namespace failtime::test {
@@ -122,13 +123,15 @@ TEST_CASE("a chain that is too large gives bounds that hold") {
 }
 
 TEST_CASE("bounds are labelled, and never printed as the result") {
-  const std::string huge =
-      replaced(replaced(kPool, "G[i in 1..12]", "G[i in 1..60]"), "A[i in 1..12]", "A[i in 1..60]");
-  const Outcome outcome = run("eval - --time 1 --timeout 2 --format json", huge);
-  CHECK(outcome.status == 3);
-  if (outcome.says("time limit")) return;  // A refusal is right too, on a machine that is very busy.
-  CHECK(outcome.says("\"unreliability\": null, \"lower\": "));
-  CHECK(outcome.says("bounds from a partial Markov chain"));
+  const eval::Evaluation bounded = evaluate_within(kPool, 1000, {{Number(1)}, true});
+  CHECK(bounded.has_bounds());
+  const Outcome json = {0, report::write_evaluation(bounded, {report::Format::Json}), {}};
+  CHECK(json.says(R"("unreliability": null, "lower": )"));
+  CHECK(json.says(R"("mttf": null)"));
+  CHECK(json.says("bounds from a partial Markov chain"));
+  const Outcome table = {0, report::write_evaluation(bounded, {}), {}};
+  CHECK(table.out.starts_with("time  lower "));
+  CHECK(table.says("MTTF: between "));
 }
 
 TEST_CASE("spare modules of different pools may share a component that ignores dormancy") {
