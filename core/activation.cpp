@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <unordered_map>
 
+#include "core/sorting.h"
+
 namespace failtime {
 namespace {
 
@@ -107,8 +109,7 @@ void Activation::wake_primaries(const Graph& graph) {
   }
   for (std::vector<NodeId>& members : members_) {
     std::erase_if(members, [this](NodeId member) { return !dormant_[member]; });
-    std::ranges::sort(members);
-    members.erase(std::unique(members.begin(), members.end()), members.end());
+    sort_unique(members);
   }
 }
 

@@ -4,17 +4,13 @@
 
 #include <algorithm>
 
+#include "core/utf8.h"
+
 namespace failtime {
 namespace {
 
 constexpr std::size_t kMostReported = 500;
 constexpr std::size_t kExcerptMargin = 100;
-
-bool continues_character(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
-
-std::size_t count_characters(std::string_view text) {
-  return text.size() - static_cast<std::size_t>(std::ranges::count_if(text, continues_character));
-}
 
 std::size_t count_line_breaks(std::string_view text) {
   std::size_t breaks = 0;

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "core/disjoint_sets.h"
+#include "core/sorting.h"
 
 namespace failtime {
 namespace {
@@ -27,8 +28,7 @@ std::map<NodeId, std::vector<NodeId>> find_pools(const System& system) {
       rivals.insert(rivals.end(), {gate, other});
     }
   }
-  std::ranges::sort(rivals);
-  rivals.erase(std::unique(rivals.begin(), rivals.end()), rivals.end());
+  sort_unique(rivals);
   std::map<NodeId, std::vector<NodeId>> pools;
   for (const NodeId gate : rivals) pools[sets.find(gate)].push_back(gate);
   return pools;

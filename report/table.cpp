@@ -2,26 +2,20 @@
 
 #include <algorithm>
 
+#include "core/utf8.h"
+
 namespace failtime::report {
-namespace {
-
-std::size_t width_of(std::string_view text) {
-  const auto starts_character = [](char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) != 0x80U; };
-  return static_cast<std::size_t>(std::ranges::count_if(text, starts_character));
-}
-
-}  // namespace
 
 std::string to_columns(const Table& table) {
   std::vector<std::size_t> widths;
   for (const auto& row : table) {
     widths.resize(std::max(widths.size(), row.size()));
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], width_of(row[i]));
+    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], count_characters(row[i]));
   }
   std::string text;
   for (const auto& row : table) {
     for (std::size_t i = 0; i < row.size(); ++i)
-      text.append(row[i]).append(widths[i] + 2 - width_of(row[i]), ' ');
+      text.append(row[i]).append(widths[i] + 2 - count_characters(row[i]), ' ');
     text.erase(text.find_last_not_of(' ') + 1);
     text += '\n';
   }

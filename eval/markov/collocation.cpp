@@ -3,6 +3,7 @@
 #include <map>
 
 #include "core/diagnostics.h"
+#include "core/sorting.h"
 
 namespace failtime::eval {
 
@@ -43,8 +44,7 @@ void Collocation<Real>::find_shifts() {
     own.push_back(shift);
   }
   shifts_ = own;
-  std::sort(shifts_.begin(), shifts_.end());
-  shifts_.erase(std::unique(shifts_.begin(), shifts_.end()), shifts_.end());
+  sort_unique(shifts_);
   for (const Real& shift : own) {
     shift_of_.push_back(static_cast<std::uint32_t>(std::lower_bound(shifts_.begin(), shifts_.end(), shift) -
                                                    shifts_.begin()));

@@ -4,18 +4,14 @@
 #include <bit>
 #include <numeric>
 
+#include "core/sorting.h"
+
 namespace failtime::eval {
 namespace {
 
 // The low bits of the code of an output or of a spare gate's input.
 constexpr std::uint32_t kFailedOutputBit = 1, kOfferedBit = 2;
 constexpr std::uint8_t kFlagBits = 2;
-
-template <class T>
-void sort_unique(std::vector<T>& values) {
-  std::ranges::sort(values);
-  values.erase(std::unique(values.begin(), values.end()), values.end());
-}
 
 }  // namespace
 
