@@ -12,12 +12,14 @@ namespace {
 constexpr std::size_t kMostReported = 500;
 constexpr std::size_t kExcerptMargin = 100;
 
-std::size_t count_line_breaks(std::string_view text) {
-  std::size_t breaks = 0;
+std::vector<std::uint32_t> find_line_starts(std::string_view text) {
+  std::vector<std::uint32_t> starts = {0};
   for (std::size_t at = 0; at < text.size(); ++at) {
-    if (text[at] == '\r' || (text[at] == '\n' && (at == 0 || text[at - 1] != '\r'))) ++breaks;
+    if (text[at] > '\r') continue;
+    if (text[at] == '\r' || (text[at] == '\n' && (at == 0 || text[at - 1] != '\r')))
+      starts.push_back(static_cast<std::uint32_t>(at + 1));
   }
-  return breaks;
+  return starts;
 }
 
 std::string first_error(const std::vector<Diagnostic>& diagnostics) {
@@ -28,7 +30,8 @@ std::string first_error(const std::vector<Diagnostic>& diagnostics) {
 }  // namespace
 
 std::uint32_t Sources::add(std::string name, std::string text) {
-  files_.push_back({std::move(name), std::move(text)});
+  std::vector<std::uint32_t> line_starts = find_line_starts(text);
+  files_.push_back({std::move(name), std::move(text), std::move(line_starts)});
   return static_cast<std::uint32_t>(files_.size() - 1);
 }
 
@@ -42,9 +45,10 @@ Place Sources::locate(Span span) const {
   std::size_t to = std::min(line_end, start + kExcerptMargin);
   while (from > line_start && continues_character(all[from])) --from;
   while (to < line_end && continues_character(all[to])) ++to;
+  const std::vector<std::uint32_t>& starts = files_[span.file].line_starts;
   const std::string lead = from > line_start ? "..." : "";
   return {.file = name(span.file),
-          .line = 1 + count_line_breaks(all.substr(0, start)),
+          .line = static_cast<std::size_t>(std::ranges::upper_bound(starts, start) - starts.begin()),
           .column = 1 + count_characters(all.substr(line_start, start - line_start)),
           .length = count_characters(all.substr(start, std::min<std::size_t>(span.length, to - start))),
           .excerpt = lead + std::string(all.substr(from, to - from)) + (to < line_end ? "..." : ""),

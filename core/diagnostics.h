@@ -38,6 +38,7 @@ class Sources {
  private:
   struct File {
     std::string name, text;
+    std::vector<std::uint32_t> line_starts;
   };
   std::deque<File> files_;  // Views of a text stay valid while its includes are added.
 };

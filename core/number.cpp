@@ -169,6 +169,19 @@ std::string Number::text(int digits) const {
   return static_cast<Precise>(*this).text(digits);
 }
 
+std::string Number::exact_text() const {
+  for (const int digits : {Wide::kDigits, 40}) {
+    if (std::string decimal = text(digits); parse(decimal) == *this) return decimal;
+  }
+  const auto [above, below] = fraction_digits();
+  return below == "1" ? above : above + "/" + below;
+}
+
+std::pair<std::string, std::string> Number::fraction_digits() const {
+  const Fraction value = Access::fraction(*this);
+  return {numerator(value).str(), denominator(value).str()};
+}
+
 Number operator+(const Number& a, const Number& b) {
   std::int64_t left = 0;
   std::int64_t right = 0;

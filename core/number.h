@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "core/precise.h"
 #include "core/wide.h"
@@ -26,6 +27,10 @@ class Number {
   explicit operator Wide() const;
   explicit operator Precise() const;
   [[nodiscard]] std::string text(int digits = 15) const;
+  /// A short decimal if one is exact, and otherwise a fraction such as "1/3".
+  [[nodiscard]] std::string exact_text() const;
+  /// The digits of the numerator, with its sign, and of the denominator.
+  [[nodiscard]] std::pair<std::string, std::string> fraction_digits() const;
 
   friend Number operator+(const Number& a, const Number& b);
   friend Number operator*(const Number& a, const Number& b);

@@ -125,6 +125,7 @@ Stage<Real> Evaluator<Real>::stage_for(PartId id) {
     if (runner.chain) stage.noise = std::max(stage.noise, power_of_ten<Real>(-digits_ - 3));
     if (runner.staged) {
       stage.noise = std::max(stage.noise, tolerance_);
+      std::ranges::copy(runner.staged->waiting(), std::back_inserter(stage.waiting));
       stage.landmarks.insert(stage.landmarks.end(), runner.staged->landmarks().begin(),
                              runner.staged->landmarks().end());
     }
@@ -179,7 +180,7 @@ void Evaluator<Real>::run_part(PartId id, const Real& waited, const Real& worked
                         },
                         [&](const DiagramPart& diagram) { store(run_diagram(diagram)); },
                         [&](const Chain&) { runner.chain->at(waited + worked, values); },
-                        [&](const IntegralPart&) { runner.staged->at(waited + worked, often, values); }},
+                        [&](const IntegralPart&) { runner.staged->at(waited, worked, often, values); }},
              part.body);
 }
 

@@ -160,6 +160,7 @@ class StatementReader {
         skip_network(tokens.front());
         tokens.clear();
       } else if (token->text == ";") {
+        end_ = just_after(*token).offset;
         for (Tokens rest = tokens; !rest.empty();) rest = read(rest);
         tokens.clear();
       } else if (!ends_whole_number(tokens, *token)) {
@@ -194,7 +195,7 @@ class StatementReader {
   Tokens read(Tokens tokens) {
     last_was_broken_ = false;
     if (is_too_deep(tokens, diagnostics_)) return give_up(tokens);
-    const Recognizer::Outcome outcome = recognizer_.statement(tokens);
+    Recognizer::Outcome outcome = recognizer_.statement(tokens);
     if (!outcome.statement || looks_run_on(tokens, *outcome.statement)) {
       const std::size_t line =
           guess_next_statement(tokens, outcome.statement ? tokens.size() : outcome.unexpected);
@@ -205,6 +206,8 @@ class StatementReader {
       }
     }
     if (outcome.statement) {
+      const Span first = tokens.front().where;
+      outcome.statement->extent = {first.file, first.offset, std::max(end_, first.offset) - first.offset};
       receive_(*outcome.statement);
       return {};
     }
@@ -236,6 +239,7 @@ class StatementReader {
   Recognizer recognizer_;
   Diagnostics& diagnostics_;
   const syntax::Receiver& receive_;
+  std::uint32_t end_ = 0;
   bool complete_ = true, last_was_broken_ = false;
 };
 

@@ -67,6 +67,10 @@ std::uint32_t add_text(Sources& sources, std::string name, std::string bytes) {
   const std::uint32_t file = sources.add(std::move(name), std::move(bytes));
   const std::string_view text = sources.text(file);
   for (std::size_t at = 0; at < text.size();) {
+    if (static_cast<signed char>(text[at]) > 0) {
+      ++at;
+      continue;
+    }
     const Character character = first_character(text.substr(at));
     if (character.bytes == 0 || character.code == 0) {
       Place place = sources.locate({file, static_cast<std::uint32_t>(at), 1});

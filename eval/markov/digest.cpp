@@ -34,6 +34,12 @@ Digest::Digest(const Core& core, bool dont_care)
   }
 }
 
+std::vector<unsigned> Digest::widths() const {
+  std::vector<unsigned> widths;
+  for (const NodeId id : core_.system.ids()) widths.push_back(facts_[id].bits);
+  return widths;
+}
+
 void Digest::learn_structure() {
   const System& system = core_.system;
   for (const NodeId output : core_.outputs) facts_[output].is_output = true;

@@ -22,7 +22,8 @@ class Digest {
   [[nodiscard]] bool matters(const Codes& codes, NodeId id) const {
     return codes[index_of(id)] >> facts_[id].flag_bits != 0;
   }
-  [[nodiscard]] unsigned bits_of(NodeId id) const { return facts_[id].bits; }
+  /// How many bits each code needs.
+  [[nodiscard]] std::vector<unsigned> widths() const;
   /// Makes the codes blind to which of several equal spares are left, or in use.
   void forget_spare_identity(const State& state, Codes& codes) const;
   /// Makes the lowest of the equal spares that are left the twin of the others.

@@ -6,10 +6,10 @@
 #include <deque>
 
 #include "core/step.h"
-#include "eval/hash.h"
 #include "eval/markov/chain_builder.h"
 #include "eval/markov/digest.h"
 #include "eval/markov/interference.h"
+#include "eval/markov/packed_set.h"
 #include "eval/markov/symmetry.h"
 
 namespace failtime::eval {
@@ -28,7 +28,7 @@ struct Cutoff {
   double threshold = 0, horizon = 0;
 };
 
-/// The visited states as packed codes, each with its state in the chain.
+/// The visited states, each with its state in the chain.
 class Visited {
  public:
   struct Entry {
@@ -36,51 +36,21 @@ class Visited {
     float likelihood = 0;
   };
 
-  Visited(const Digest& digest, const System& system) {
-    unsigned used = 0;
-    for (const NodeId id : system.ids()) {
-      if (used + digest.bits_of(id) > 64) {
-        ++width_;
-        used = 0;
-      }
-      places_.push_back({static_cast<std::uint32_t>(width_ - 1), used});
-      used += digest.bits_of(id);
-    }
-  }
+  explicit Visited(const Digest& digest) : codes_(digest.widths()) {}
 
   std::size_t find_or_add(const Codes& codes) {
-    const std::size_t start = words_.size();
-    words_.resize(start + width_);
-    for (std::size_t i = 0; i < codes.size(); ++i)
-      words_[start + places_[i].word] |= std::uint64_t{codes[i]} << places_[i].shift;
-    const auto key = std::span(words_).subspan(start);
-    std::uint64_t hash = 0;
-    for (const std::uint64_t word : key) hash = mix(hash, word);
-    const std::size_t number =
-        table_.find_or_add(hash, static_cast<std::uint32_t>(entries_.size()), [&](std::size_t other) {
-          return std::ranges::equal(key, std::span(words_).subspan(other * width_, width_));
-        });
-    if (number == entries_.size()) {
-      entries_.emplace_back();
-    } else {
-      words_.resize(start);
-    }
+    const std::size_t number = codes_.find_or_add(codes);
+    if (number == entries_.size()) entries_.emplace_back();
     return number;
   }
 
   Entry& operator[](std::size_t number) { return entries_[number]; }
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
-  [[nodiscard]] std::size_t bytes() const { return size() * (width_ * 8 + sizeof(Entry)) + table_.bytes(); }
+  [[nodiscard]] std::size_t bytes() const { return size() * sizeof(Entry) + codes_.bytes(); }
 
  private:
-  struct Place {
-    std::uint32_t word, shift;
-  };
-  std::size_t width_ = 1;
-  std::vector<Place> places_;
-  std::vector<std::uint64_t> words_;
+  PackedSet codes_;
   std::vector<Entry> entries_;
-  NumberTable table_;
 };
 
 /// A depth-first walk over the states of a core. A state enters the chain after all that follow it.
@@ -95,7 +65,7 @@ class Explorer {
         budget_(budget),
         stepper_(system_),
         digest_(core, reductions.dont_care),
-        visited_(digest_, system_),
+        visited_(digest_),
         builder_(core.outputs.size(), reductions.lump),
         pattern_(core.outputs.size()) {
     if (reductions.symmetry && system_.size() >= kSmallestSymmetric) symmetry_ = Symmetry(core, budget);

@@ -4,7 +4,7 @@
 #include <map>
 
 #include "core/pools.h"
-#include "core/shape.h"
+#include "eval/plan/draft.h"
 #include "eval/plan/simplify.h"
 
 namespace failtime::eval {
@@ -100,56 +100,6 @@ class Spread {
  private:
   const System& system_;
   Parents parents_;
-};
-
-/// A changed copy of a system, in which elements have gained further causes.
-class Draft {
- public:
-  explicit Draft(const System& system) : system_(system), graph_(system) {}
-
-  Graph& graph() { return graph_; }
-  void drop(NodeId id) { dropped_.push_back(id); }
-
-  /// From now on the element is an `or` of what it was and the causes.
-  void add_causes(NodeId id, std::vector<NodeId> causes) {
-    const std::vector<NodeId> inputs(graph_.inputs(id).begin(), graph_.inputs(id).end());
-    const Node node = graph_[id];
-    const NodeId own = graph_.add(node, std::string(graph_.name(id)), inputs);
-    moved_.emplace_back(id, own);
-    causes.insert(causes.begin(), own);
-    graph_[id] = {.kind = Kind::Or, .where = node.where};
-    graph_.set_inputs(id, causes);
-  }
-
-  System finish() && {
-    NodeMap<bool> dropped(graph_.size());
-    for (const NodeId id : dropped_) dropped[id] = true;
-    for (const auto& [id, own] : moved_) redirect_dependencies(id, own);
-    Diagnostics no_cycles(graph_.sources());
-    std::vector<NodeId> order = order_by_height(graph_, no_cycles);
-    if (no_cycles.has_errors()) throw std::logic_error("rewriting dependencies made a cycle");
-    std::erase_if(order, [&](NodeId id) { return static_cast<bool>(dropped[id]); });
-    Activation activation = system_.activation().extended(graph_.size(), moved_);
-    NodeMap<NodeId> renamed(graph_.size(), kNoNode);
-    return subsystem({std::move(graph_), system_.top(), std::move(activation)}, order, system_.top(),
-                     renamed);
-  }
-
- private:
-  /// The dependencies that stay still fail the component itself.
-  void redirect_dependencies(NodeId id, NodeId own) {
-    if (!parents_) parents_.emplace(system_);
-    for (const NodeId parent : (*parents_)[id]) {
-      if (graph_.kind(parent) != Kind::Dependency || graph_.inputs(parent).back() != id) continue;
-      graph_.set_inputs(parent, std::array{graph_.inputs(parent).front(), own});
-    }
-  }
-
-  const System& system_;
-  Graph graph_;
-  std::optional<Parents> parents_;
-  std::vector<NodeId> dropped_;
-  std::vector<std::pair<NodeId, NodeId>> moved_;
 };
 
 /// A dependency never acts if it has no chance, or if the top has failed by the time it is triggered.

@@ -48,7 +48,10 @@ struct IntegralPart {
     Pand,
     Por,  ///< Its second input stands for all that can prevent it.
   };
+  /// Inside a spare, its inputs are dormant until the stage that holds it begins.
+  enum class Start : std::uint8_t { Active, Cold, Waiting };
   Form form;
+  Start start;
   std::vector<PartId> inputs;
   /// The stages that are outputs, rising. Stage i fails when the gate over inputs 0 to i would.
   std::vector<std::uint32_t> watched;

@@ -8,6 +8,7 @@
 #include "eval/plan/dependencies.h"
 #include "eval/plan/extract.h"
 #include "eval/plan/simplify.h"
+#include "eval/plan/spare_causes.h"
 #include "eval/plan/stages.h"
 #include "eval/plan/statics.h"
 
@@ -21,6 +22,9 @@ constexpr std::size_t kModestSteps = 20'000;
 /// A core that was widened to its module cannot be solved exactly.
 struct WideningFailed {};
 
+/// A core inside a spare has no integral, and so neither has the gate over that spare.
+struct SpareFailed {};
+
 /// How the components of a system count time.
 enum class Role : std::uint8_t { Active, Spare, HeldBack };
 
@@ -30,6 +34,20 @@ struct Context {
   bool patient = false;  ///< Widening has failed once, so cores get their full effort as they are.
   bool widened = false;
 };
+
+IntegralPart::Start start_of(const System& system, Role role) {
+  bool waits = false;
+  bool ages = false;
+  for (const NodeId id : system.ids()) {
+    if (role != Role::Spare || system.kind(id) != Kind::Component) continue;
+    const Lifetime& lifetime = system.lifetime(id);
+    const bool is_constant = never_fails(lifetime) || std::holds_alternative<law::Fixed>(lifetime.life);
+    waits = waits || system.waits(id);
+    ages = ages || (!is_constant && (!system.waits(id) || lifetime.dormant || lifetime.dormancy != 0));
+  }
+  using Start = IntegralPart::Start;
+  return waits ? (ages ? Start::Waiting : Start::Cold) : Start::Active;
+}
 
 /// The parts for a system's components, found once for each lifetime.
 class Leaves {
@@ -92,8 +110,9 @@ class Planner {
 
  private:
   [[nodiscard]] System prepare(System system) const {
-    return options_.reductions.simplify ? simplify(dependencies_to_gates(std::move(system), expose_coins_))
-                                        : without_loose_gates(std::move(system));
+    return options_.reductions.simplify
+               ? lift_spare_causes(simplify(dependencies_to_gates(std::move(system), expose_coins_)))
+               : without_loose_gates(std::move(system));
   }
 
   PartId plan_system(const System& system, Context context) {
@@ -138,6 +157,7 @@ class Planner {
       if (split.cores[i].outputs.empty()) continue;
       extractor.select(split.cores[i]);
       Signature signature = extractor.signature();
+      signature.push_back(static_cast<std::uint32_t>(context.role));
       std::optional<PartId> id = store_.find(signature);
       if (!id && std::ranges::find(too_open_, signature) == too_open_.end()) {
         const double started = budget_.elapsed();
@@ -163,6 +183,11 @@ class Planner {
   /// then depends on how the outputs are used, and that use often brings symmetry.
   std::optional<Part> solve_core(const Core& core, const Signature& signature, bool markovian,
                                  Context context) {
+    if (start_of(core.system, context.role) != IntegralPart::Start::Active) {
+      std::optional<Part> integral = integrate(core, markovian, context);
+      if (!integral) throw SpareFailed();
+      return integral;
+    }
     const bool single = core.outputs.size() == 1;
     const bool can_retreat = context.widened && !context.patient;
     const std::size_t modest = std::min(options_.most_steps, kModestSteps);
@@ -192,7 +217,9 @@ class Planner {
   }
 
   std::optional<Part> integrate(const Core& core, bool markovian, Context context) {
-    std::optional<Stages> stages = find_stages(core);
+    const IntegralPart::Start start = start_of(core.system, context.role);
+    const Role first = start == IntegralPart::Start::Active ? Role::Active : Role::Spare;
+    std::optional<Stages> stages = find_stages(core, first == Role::Spare, markovian);
     if (!stages) return std::nullopt;
     if (context.depth >= kDeepestNesting) {
       if (markovian) return std::nullopt;
@@ -200,15 +227,14 @@ class Planner {
                           "merge nested gates into one with more inputs", core.system.place(stages->gate));
     }
     const Role later = stages->form != IntegralPart::Form::Standby
-                           ? Role::Active
+                           ? first
                            : (core.system.kind(stages->gate) == Kind::Seq ? Role::HeldBack : Role::Spare);
-    IntegralPart integral{stages->form, {}, stages->stage_of_output, stages->has_ties};
+    IntegralPart integral{stages->form, start, {}, stages->stage_of_output, stages->has_ties};
     for (const System& input : stages->inputs) {
-      const PartId part =
-          plan_system(input, {context.depth + 1, integral.inputs.empty() ? Role::Active : later});
-      // The worst law of an input at each time need not be the law of any one order.
-      if (openness_of(store_.plan(), part).any()) return std::nullopt;
-      integral.inputs.push_back(part);
+      const std::optional<PartId> part =
+          plan_input(input, {context.depth + 1, integral.inputs.empty() ? first : later});
+      if (!part) return std::nullopt;
+      integral.inputs.push_back(*part);
     }
     if (integral.form == IntegralPart::Form::Por) {
       integral.inputs = {integral.inputs.front(),
@@ -217,6 +243,16 @@ class Planner {
     std::ranges::sort(integral.watched);
     std::vector<Pattern> patterns = nested_patterns(stages->stage_of_output, integral.watched);
     return Part{std::move(integral), std::move(patterns)};
+  }
+
+  std::optional<PartId> plan_input(const System& input, Context context) {
+    try {
+      const PartId part = plan_system(input, context);
+      // The worst law of an input at each time need not be the law of any one order.
+      return openness_of(store_.plan(), part).any() ? std::nullopt : std::optional(part);
+    } catch (const SpareFailed&) {
+      return std::nullopt;
+    }
   }
 
   /// None failed, all failed, and then the first one, two and so on of the watched stages.

@@ -39,10 +39,10 @@ std::optional<std::vector<std::vector<NodeId>>> split_below(const System& system
 
 /// A later stage must depend on the earlier ones through the moment of its start alone. Under a
 /// `seq` that holds only where every failure in it is held back.
-bool can_follow(const System& system, Kind gate, const std::vector<NodeId>& nodes) {
+bool can_follow(const System& system, Kind gate, const std::vector<NodeId>& nodes, bool nests) {
   return std::ranges::all_of(nodes, [&](NodeId id) {
     const Kind kind = system.kind(id);
-    return gate == Kind::Spare ? !is_dynamic(kind)
+    return gate == Kind::Spare ? (nests ? has_output(kind) : !is_dynamic(kind))
                                : kind == Kind::Component || (!is_dynamic(kind) && system.threshold(id) == 1);
   });
 }
@@ -61,11 +61,12 @@ std::optional<std::vector<std::uint32_t>> stages_of_outputs(const Core& core, No
   return stages;
 }
 
-std::optional<Stages> stages_under(const Core& core, NodeId gate) {
+std::optional<Stages> stages_under(const Core& core, NodeId gate, bool in_spare, bool nests) {
   const System& system = core.system;
   const Kind kind = system.kind(gate);
   const bool is_standby = kind == Kind::Spare || kind == Kind::Seq;
-  if ((!is_standby && kind != Kind::Pand && kind != Kind::Por) || system.activation().starts_dormant(gate))
+  if ((!is_standby && kind != Kind::Pand && kind != Kind::Por) ||
+      (!in_spare && system.activation().starts_dormant(gate)))
     return std::nullopt;
   auto stage_of_output = stages_of_outputs(core, gate);
   const auto groups =
@@ -81,7 +82,7 @@ std::optional<Stages> stages_under(const Core& core, NodeId gate) {
   std::size_t sudden = 0;
   for (std::size_t i = 0; i < groups->size(); ++i) {
     const std::vector<NodeId>& nodes = (*groups)[i];
-    if (is_standby && i > 0 && !can_follow(system, kind, nodes)) return std::nullopt;
+    if (is_standby && i > 0 && !can_follow(system, kind, nodes, nests)) return std::nullopt;
     const auto is_sudden = [&](NodeId id) {
       return system.kind(id) == Kind::Component && may_fail_at_once(system.lifetime(id));
     };
@@ -95,7 +96,7 @@ std::optional<Stages> stages_under(const Core& core, NodeId gate) {
 
 }  // namespace
 
-std::optional<Stages> find_stages(const Core& core) {
+std::optional<Stages> find_stages(const Core& core, bool in_spare, bool markovian) {
   const System& system = core.system;
   NodeMap<bool> listed(system.size());
   for (const NodeId id : system.ids()) {
@@ -104,7 +105,8 @@ std::optional<Stages> find_stages(const Core& core) {
   }
   for (const NodeId id : system.ids()) {
     if (listed[id]) continue;
-    if (std::optional<Stages> stages = stages_under(core, id)) return stages;
+    if (std::optional<Stages> stages = stages_under(core, id, in_spare, in_spare || !markovian))
+      return stages;
   }
   return std::nullopt;
 }
@@ -126,7 +128,8 @@ Refusal cannot_integrate(const Core& core) {
       fmt::format("no exact method fits {}: there is no Markov chain for the law of {}, and no integral for "
                   "how {} inputs are tied",
                   in_words(gates), in_words(components), gates.size() == 1 ? "its" : "their"),
-      "with such laws, a dynamic gate needs inputs that nothing else uses, and spares need to be static; "
+      "with such laws, a dynamic gate needs inputs that nothing else uses, and after the first input of a "
+      "seq only components and or-gates; "
       "Erlang laws (phases=) work everywhere",
       system.place(place));
 }

@@ -18,8 +18,9 @@ struct Stages {
   bool has_ties;
 };
 
-/// Empty if the core cannot be integrated.
-[[nodiscard]] std::optional<Stages> find_stages(const Core& core);
+/// Empty if the core cannot be integrated. With `in_spare`, something outside the core wakes it. Gates
+/// inside spares multiply the cost, so they are accepted only where there is no Markov chain.
+[[nodiscard]] std::optional<Stages> find_stages(const Core& core, bool in_spare, bool markovian);
 
 /// The error for a core that has neither a Markov chain nor an integral: it names the gates and the laws.
 [[nodiscard]] Refusal cannot_integrate(const Core& core);

@@ -71,6 +71,7 @@ Mixture<Real> Staged<Real>::mixture_of(std::size_t stage, const Real& time) {
     }
     return mixture;
   }
+  if (part_.start == IntegralPart::Start::Waiting) mixture.landmarks = landmarks_[stage];
   for (const Ageing<Real>* spare : input.waiting) {
     if (spare->wait()) {
       mixture.landmarks.insert(mixture.landmarks.end(), spare->wait()->landmarks().begin(),
@@ -130,7 +131,48 @@ Chance<Real> Staged<Real>::interpolated(std::size_t stage, const Real& time) {
 }
 
 template <class Real>
-void Staged<Real>::at(const Real& time, bool often, std::span<Real> probabilities) {
+std::vector<const Ageing<Real>*> Staged<Real>::waiting() const {
+  std::vector<const Ageing<Real>*> all;
+  if (part_.start == IntegralPart::Start::Active) return all;
+  for (const Stage<Real>& input : inputs_) all.insert(all.end(), input.waiting.begin(), input.waiting.end());
+  return all;
+}
+
+/// An input that starts no earlier than the whole gate is woken.
+template <class Real>
+Stage<Real> Staged<Real>::woken_at(std::size_t stage, const Real& waking, const Real& since) const {
+  Stage<Real> input = inputs_[stage];
+  input.at = [&own = inputs_[stage], waking, since](const Real& waited, const Real& worked) {
+    const Real time = waited + worked;
+    // Subtracting would blur a short time since the waking, on which a cold spare wholly depends.
+    if (time >= (waking + since) * (1 - Real::epsilon() * 8))
+      return own.at(std::max(waited, waking), std::min(worked, since));
+    if (waited >= waking) return own.at(waited, worked);
+    return time <= waking ? own.at(time, 0) : own.at(waking, time - waking);
+  };
+  input.landmarks.push_back(waking);
+  for (const Ageing<Real>* spare : input.waiting) {
+    const Real dormancy = spare->wait() ? Real(0) : spare->dormancy();
+    for (const Real& age : spare->life().landmarks())
+      input.landmarks.push_back(dormancy * waking > age ? age / dormancy : (1 - dormancy) * waking + age);
+  }
+  return input;
+}
+
+template <class Real>
+void Staged<Real>::at(const Real& waited, const Real& worked, bool often, std::span<Real> probabilities) {
+  if (part_.start == IntegralPart::Start::Cold) return after(worked, often, probabilities);
+  if (part_.start == IntegralPart::Start::Active || waited.is_zero())
+    return after(waited + worked, often, probabilities);
+  std::vector<Stage<Real>> inputs;
+  for (std::size_t stage = 0; stage < inputs_.size(); ++stage)
+    inputs.push_back(woken_at(stage, waited, worked));
+  Staged(part_, std::move(inputs), end_, tolerance_, {digits_, floors_.back()}, doubt_, budget_)
+      .after(waited + worked, false, probabilities);
+}
+
+template <class Real>
+void Staged<Real>::after(const Real& time, bool often, std::span<Real> probabilities) {
   const std::vector<std::uint32_t>& watched = part_.watched;
   const bool single = watched.size() == 1;
   const Chance<Real> first =

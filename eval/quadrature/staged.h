@@ -44,7 +44,9 @@ class Staged {
   ~Staged() = default;
 
   /// The probability of each pattern. With `often`, interpolated: for use inside another integral.
-  void at(const Real& time, bool often, std::span<Real> probabilities);
+  void at(const Real& waited, const Real& worked, bool often, std::span<Real> probabilities);
+  /// The components under it that wait for the stage that holds it.
+  [[nodiscard]] std::vector<const Ageing<Real>*> waiting() const;
   [[nodiscard]] const std::vector<Real>& landmarks() const { return landmarks_.back(); }
 
  private:
@@ -54,6 +56,8 @@ class Staged {
     Real own;
   };
 
+  void after(const Real& time, bool often, std::span<Real> probabilities);
+  [[nodiscard]] Stage<Real> woken_at(std::size_t stage, const Real& waking, const Real& since) const;
   [[nodiscard]] Outcome exact(std::size_t stage, const Real& time, bool own_matters);
   [[nodiscard]] Chance<Real> interpolated(std::size_t stage, const Real& time);
   [[nodiscard]] Mixture<Real> mixture_of(std::size_t stage, const Real& time);

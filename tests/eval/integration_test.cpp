@@ -163,6 +163,33 @@ TEST_CASE("integration agrees with the Markov chain of the same system") {
   }
 }
 
+TEST_CASE("dynamic gates inside a spare wait with it") {
+  const auto with_parts = [](const std::string& top, const auto& law, const std::string& dormancies) {
+    std::string model = "toplevel " + top + ";";
+    for (std::size_t i = 0; i < 4; ++i) {
+      model +=
+          fmt::format("{} {} dorm={}/4;", "ABCD"[i], law(0.5 + 0.25 * static_cast<double>(i)), dormancies[i]);
+    }
+    return model;
+  };
+  const auto plain = [](double rate) { return fmt::format("lambda={}", rate); };
+  const auto compare = [&](const std::string& top, const std::string& dormancies) {
+    INFO(top, " ", dormancies);
+    CHECK(relative_error(unreliability(with_parts(top, disguised, dormancies), "1.5"),
+                         unreliability(with_parts(top, plain, dormancies), "1.5")) < 1e-9);
+  };
+  for (const std::string top :
+       {"wsp(A, wsp(B, C))", "wsp(A, or(pand(B, C), D))", "wsp(A, por(B, C))", "wsp(A, and(wsp(B, C), D))"}) {
+    for (const std::string dormancies : {"0000", "0213", "0404"}) compare(top, dormancies);
+  }
+  compare("wsp(A, por(B, C), D)", "0002");
+  compare("pand(wsp(A, pand(B, C)), D)", "0000");
+  const std::string parts =
+      "; A shape=2 scale=1; B shape=0.7 scale=2 dorm=0.3; C mean=0 stddev=0.5 dorm=0.6;";
+  CHECK(relative_error(unreliability("toplevel wsp(A, wsp(B, C))" + parts, "2"),
+                       unreliability("toplevel wsp(A, B, C)" + parts, "2")) < 1e-9);
+}
+
 TEST_CASE("many unequal exponential spares are integrated rather than enumerated") {
   // They are all but cold, so their means add up.
   const Outcome outcome =

@@ -195,4 +195,22 @@ TEST_CASE("reductions leave the hard cases alone") {
   }
 }
 
+TEST_CASE("pools whose spares share a cause of failure are solved apart") {
+  const std::string pools =
+      "param n = 2; toplevel or(Pool[*]); Pool[i in 1..n] = and(wsp(A[i], S[i]), wsp(B[i], S[i]));"
+      "S[i in 1..n] = or(C[i], T); A[1..n] lambda=1; B[1..n] lambda=2; C[1..n] lambda=3 dorm=0.5;"
+      "T dorm=1 lambda=0.7;";
+  for (const std::string gate : {"and(", "or(", "pand(", "por-excl("}) {
+    for (const std::string top : {"Pool[*]", "Pool[*], and(T, A[1])", "Pool[*], and(C[1], A[2])"}) {
+      const std::string model = replaced(replaced(pools, "and(", gate), "Pool[*]", top);
+      CAPTURE(model);
+      CHECK(relative_error(value_of(model, "--time 1", "unreliability"),
+                           value_of(model, "--time 1 --disable simplify", "unreliability")) < 1e-12);
+    }
+  }
+  // With T sure to fail at once, a pool is its two primaries.
+  const std::string many = replaced(replaced(pools, "n = 2", "n = 40"), "lambda=0.7", "shape=2 scale=1e-20");
+  CHECK(relative_error(reliability(many, "1"), std::pow(1 - std::expm1(-1) * std::expm1(-2), 40)) < 1e-12);
+}
+
 }  // namespace failtime::test
