@@ -1,5 +1,5 @@
-add_executable(timed_eval timed_eval.cpp)
-target_link_libraries(timed_eval PRIVATE failtime_cli failtime_options)
+add_executable(timed timed.cpp)
+target_link_libraries(timed PRIVATE failtime_cli failtime_options)
 if(NOT FAILTIME_TESTS)
-  set_target_properties(timed_eval PROPERTIES EXCLUDE_FROM_ALL ON)
+  set_target_properties(timed PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()

@@ -2,7 +2,6 @@
 
 import argparse
 import csv
-import json
 import subprocess
 import sys
 from collections.abc import Callable
@@ -10,24 +9,9 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import astuple, fields
 from pathlib import Path
 
-from cases import CAP_SECONDS, QUICK_FILES, Case, Run, find_cases
+from cases import QUICK_FILES, Case, Run, find_cases
+from failtime_side import BUILD, run_failtime
 from storm_side import run_storm
-
-BUILD = Path(__file__).resolve().parent.parent / "build"
-
-
-def run_failtime(case: Case) -> Run:
-    measure = ["--mttf"] if case.time is None else ["--time", str(case.time)]
-    command = [
-        str(BUILD / "bench/timed_eval"),
-        "eval",
-        str(case.path),
-        *measure,
-        "--timeout",
-        str(CAP_SECONDS),
-    ]
-    result = json.loads(subprocess.run(command, capture_output=True, text=True, check=True).stdout)
-    return Run(**{**result, "value": float(result.get("value", "nan"))})
 
 
 def run_all(name: str, run: Callable[[Case], Run], cases: list[Case], jobs: int) -> list[Run]:

@@ -24,6 +24,10 @@ constexpr std::array kCommands = std::to_array<Description>({
      "failtime plot pumps.dft --compare-spares -o pumps.svg"},
     {"sweep", "Tabulate or plot a measure against parameters",
      "failtime sweep sen_terminal.dft --over N=8,16,32 --mttf"},
+    {"convert", "Write a tree as a diagram, a diagram as a tree, or either as plain Galileo",
+     "failtime convert pumps.dft -o pumps.drbd"},
+    {"formula", "Print the reliability in closed form, for any size and any laws",
+     "failtime formula sen_plus_terminal.drbd --latex"},
 });
 
 /// An option that may be given again, with one value each time.
@@ -37,7 +41,7 @@ CLI::Option* add_text(CLI::App& app, const std::string& name, std::string& value
   return app.add_option(name, value, help)->type_name(type);
 }
 
-void add_common(CLI::App& app, Options& options) {
+void add_common(CLI::App& app, Command command, Options& options) {
   app.add_option("MODEL", options.models, "A .dft, .drbd or Storm .json file, or - for standard input")
       ->required()
       ->type_name("");
@@ -45,7 +49,9 @@ void add_common(CLI::App& app, Options& options) {
   add_text(app, "--top", options.top, "NAME", "Use this element instead of the toplevel");
   app.add_flag("--without-spares", options.without_spares, "Replace each spare gate by its primary");
   add_text(app, "--as", options.kind, "dft|drbd", "The kind of a model whose name does not tell");
-  add_text(app, "--format", options.format, "table|csv|json", "How to write the results");
+  if (command != Command::Convert)
+    add_text(app, "--format", options.format,
+             command == Command::Formula ? "text|latex|json" : "table|csv|json", "How to write the results");
   add_text(app, "-o,--output", options.output, "FILE", "Write to this file, whole or not at all");
   app.add_option("--threads", options.threads, "Use at most this many threads")->type_name("N");
   app.add_option("--timeout", options.timeout, "Give up after this long")->type_name("SECONDS");
@@ -90,8 +96,24 @@ void add_options(CLI::App& app, Command command, Options& options) {
     add_measures(app, options);
     add_text(app, "--plot", options.plot, "FILE", "Draw the results too, as SVG, PNG or PDF");
     add_drawing(app, options, "unreliability|reliability|mttf");
+  } else if (command == Command::Equiv) {
+    app.add_flag("--for-all", options.for_all, "Accept only a proof for all parameter values");
+    add_text(app, "--certificate", options.certificate, "FILE",
+             "Write the question as SMT-LIB, for a solver to confirm");
+    app.add_flag("--structure-only", options.structure_only, "Ignore the lifetime laws");
+    add_text(app, "--map", options.map, "FILE", "Pair renamed components: two names on each line");
+  } else if (command == Command::Convert) {
+    add_text(app, "--to", options.target, "dft|drbd|galileo",
+             "What to write; by default what -o implies, or the other kind");
+  } else if (command == Command::Formula) {
+    add_text(app, "--measure", options.measure, "reliability|unreliability", "What to give a formula for");
+    for (const std::string measure : {"reliability", "unreliability"})
+      app.add_flag_callback(
+          "--" + measure, [&options, measure] { options.measure = measure; },
+          "The same as --measure " + measure);
+    app.add_flag_callback("--latex", [&options] { options.format = "latex"; }, "The same as --format latex");
   }
-  add_common(app, options);
+  add_common(app, command, options);
 }
 
 Refusal explain_usage(const CLI::App& command, const CLI::ParseError& problem) {
@@ -109,7 +131,7 @@ Refusal explain_usage(const CLI::App& command, const CLI::ParseError& problem) {
 
 std::variant<Options, std::string> parse_arguments(std::span<const std::string> arguments) {
   if (arguments.empty())
-    throw bad_input("a command is needed: check, eval, equiv, plot or sweep", "see 'failtime --help'");
+    throw bad_input("a command is needed, such as check, eval, equiv or plot", "see 'failtime --help'");
   if (arguments.front() == "--version") return "failtime " FAILTIME_VERSION "\n";
   Options options;
   CLI::App app("Reliability of dynamic fault trees and block diagrams.", "failtime");

@@ -4,7 +4,7 @@
 #include "cli/loading.h"
 #include "cli/output.h"
 #include "cli/values.h"
-#include "equiv/logic.h"
+#include "equiv/absorbed.h"
 #include "report/messages.h"
 
 namespace failtime::cli {

@@ -23,5 +23,7 @@ enum class Status : std::uint8_t { Done, Different, BadInput, Limit };
 [[nodiscard]] Status run_equiv(const Options& options, Console& console, const Budget& budget);
 [[nodiscard]] Status run_plot(const Options& options, Console& console, const Budget& budget);
 [[nodiscard]] Status run_sweep(const Options& options, Console& console, const Budget& budget);
+[[nodiscard]] Status run_convert(const Options& options, Console& console, const Budget& budget);
+[[nodiscard]] Status run_formula(const Options& options, Console& console, const Budget& budget);
 
 }  // namespace failtime::cli

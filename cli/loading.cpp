@@ -7,6 +7,7 @@
 
 #include "cli/values.h"
 #include "core/spelling.h"
+#include "core/symbolic.h"
 #include "dft/dialects.h"
 #include "dft/vocabulary.h"
 #include "drbd/vocabulary.h"
@@ -37,7 +38,7 @@ struct Evidence {
   }
 };
 
-bool is_tree(const std::shared_ptr<Sources>& sources, const Options& options, Diagnostics& diagnostics) {
+bool holds_tree(const std::shared_ptr<Sources>& sources, const Options& options, Diagnostics& diagnostics) {
   const std::string extension = lower_case(std::filesystem::path(sources->name(0)).extension().string());
   const bool stated_tree = options.kind.empty() || read_choice("--as", options.kind, {"dft", "drbd"}) == 0;
   if (extension == dft::vocabulary().extension || parser::is_json(sources->text(0))) return true;
@@ -82,7 +83,7 @@ ModelFile::ModelFile(const std::shared_ptr<Sources>& sources, const std::string&
   const std::string name = path == "-" ? "<stdin>" : path;
   const std::uint32_t file =
       parser::add_text(*sources, name, path == "-" ? parser::read_stream(in, name) : parser::read_file(path));
-  is_tree_ = is_tree(sources, options, diagnostics_);
+  is_tree_ = holds_tree(sources, options, diagnostics_);
   const parser::Vocabulary& vocabulary = is_tree_ ? dft::vocabulary() : drbd::vocabulary();
   model_ = parser::read_model(sources, file, vocabulary, diagnostics_, budget);
   if (!options.top.empty()) choices_.top = read_top(options.top, model_, *sources, vocabulary, diagnostics_);
@@ -97,6 +98,29 @@ ModelFile::ModelFile(const std::shared_ptr<Sources>& sources, const std::string&
 
 bool ModelFile::has_parameter(const std::string& parameter) const {
   return std::ranges::count(model_.parameters, parameter, &Parameter::name) > 0;
+}
+
+void ModelFile::fill_missing_values(const Budget& budget, bool warns) {
+  for (const Number& value : {Number(2), Number(1) / 2, Number(1), Number(8)}) {
+    std::vector<Setting> missing;
+    for (const Parameter& parameter : model_.parameters) {
+      if (!parameter.value && std::ranges::count(choices_.settings, parameter.name, &Setting::name) == 0)
+        missing.push_back({parameter.name, literal_of(value)});
+    }
+    if (missing.empty()) return;
+    try {
+      (void)instantiate(budget, missing);
+    } catch (const Refusal&) {
+      continue;
+    }
+    for (Setting& setting : missing) {
+      if (warns)
+        diagnostics_.warning({}, fmt::format("'{}' has no value, so {} stands in where one is needed",
+                                             setting.name, value.text()));
+      choices_.settings.push_back(std::move(setting));
+    }
+    return;
+  }
 }
 
 void ModelFile::ignore_setting(const std::string& parameter) {

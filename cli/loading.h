@@ -17,6 +17,13 @@ class ModelFile {
 
   [[nodiscard]] const std::string& name() const { return model_.sources->name(0); }
   [[nodiscard]] bool has_parameter(const std::string& parameter) const;
+  [[nodiscard]] const Model& model() const { return model_; }
+  [[nodiscard]] const Choices& choices() const { return choices_; }
+  [[nodiscard]] bool is_tree() const { return is_tree_; }
+  /// Of a model that has been instantiated without a mistake.
+  [[nodiscard]] const Term& top() const { return choices_.top ? *choices_.top : *model_.top; }
+  /// For commands that hold for any value: lets a value that the model admits stand in for those missing.
+  void fill_missing_values(const Budget& budget, bool warns);
   /// Withdraws a `--set` that is meant for another model of the same command.
   void ignore_setting(const std::string& parameter);
 

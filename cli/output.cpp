@@ -53,7 +53,7 @@ void check_destination(const std::string& path, std::span<const std::string> mod
   std::error_code absent;
   for (const std::string& model : models) {
     if (fs::equivalent(path, model, absent))
-      throw bad_input(fmt::format("'{}' is a model, and would be overwritten", path), "choose another name");
+      throw bad_input(fmt::format("'{}' is an input, and would be overwritten", path), "choose another name");
   }
   if (fs::is_directory(path, absent)) throw cannot_write(path, EISDIR);
   const fs::path folder = fs::path(path).has_parent_path() ? fs::path(path).parent_path() : ".";

@@ -15,7 +15,9 @@ void check_model_count(const Options& options) {
   if (options.command == Command::Equiv && count != 2) {
     throw bad_input(fmt::format("'equiv' compares two models, not {}", count), "write: failtime equiv A B");
   }
-  if ((options.command == Command::Eval || options.command == Command::Sweep) && count != 1) {
+  const bool takes_many = options.command == Command::Check || options.command == Command::Equiv ||
+                          options.command == Command::Plot;
+  if (!takes_many && count != 1) {
     throw bad_input(fmt::format("this command takes one model, but '{}' follows '{}'", options.models[1],
                                 options.models[0]),
                     "separate the values of an option with commas, not spaces");
@@ -30,13 +32,20 @@ Status dispatch(std::span<const std::string> arguments, Console& console) {
   }
   const auto& options = std::get<Options>(parsed);
   check_model_count(options);
-  for (const std::string& path : {options.output, options.plot}) check_destination(path, options.models);
+  std::vector<std::string> taken = options.models;
+  taken.push_back(options.map);
+  for (const std::string& path : {options.output, options.plot, options.certificate})
+    check_destination(path, taken);
+  if (!options.certificate.empty() && options.certificate == (options.output.empty() ? "-" : options.output))
+    throw bad_input("the verdict and the certificate would go to the same place",
+                    "name another file for one of them");
   Limits limits = read_limits(options);
   limits.interrupted = &console.interrupted;
   limits.progress = [&console](std::string_view task, std::optional<double> share) {
     console.show_progress(task, share);
   };
-  constexpr std::array kCommands = {run_check, run_eval, run_equiv, run_plot, run_sweep};
+  constexpr std::array kCommands = {run_check, run_eval,    run_equiv,  run_plot,
+                                    run_sweep, run_convert, run_formula};
   return kCommands.at(static_cast<std::size_t>(options.command))(options, console, Budget(std::move(limits)));
 }
 

@@ -2,12 +2,14 @@
 
 #include "core/budget.h"
 #include "core/system.h"
+#include "equiv/matching.h"
 #include "equiv/verdict.h"
 
 namespace failtime::equiv {
 
-/// Whether two systems are the same: their common components have the same laws, the same failures
+/// Whether two systems are the same: their common components have the same laws, the same histories
 /// fail their tops, and every component that can still matter ages at the same pace in both.
-[[nodiscard]] Comparison compare(const System& first, const System& second, const Budget& budget);
+[[nodiscard]] Comparison compare(const System& first, const System& second, const Rules& rules,
+                                 const Budget& budget);
 
 }  // namespace failtime::equiv

@@ -1,83 +1,181 @@
 #include "equiv/replay.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <stdexcept>
+#include <bit>
 
-#include "core/step.h"
+#include "core/narrow.h"
+#include "equiv/matching.h"
 
 namespace failtime::equiv {
 namespace {
 
-constexpr std::size_t kMostHoldouts = 3;
-
-std::string locate(const System& system, NodeId id) {
-  if (system.name(id).empty()) return system.mention(id);
-  const Place place = system.place(id);
-  return fmt::format("{} ({}:{})", system.mention(id), place.file, place.line);
-}
-
-/// The state before the last failure, and after it.
-std::pair<State, State> play(const Logic& logic, const std::vector<std::string_view>& failures) {
-  Stepper stepper(logic.system());
-  State state = stepper.start();
-  State before = state;
-  for (const std::string_view name : failures) {
-    if (name == failures.back()) before = state;
-    const NodeId component = logic.find(name);
-    if (component != kNoNode && !stepper.fail(state, component))
-      throw std::logic_error("a counterexample is forbidden");
-  }
-  return {std::move(before), std::move(state)};
-}
-
-std::vector<std::string> find_route(const System& system, const State& before, const State& after) {
-  constexpr std::size_t kLongestRoute = 12;
-  std::vector<std::string> route;
-  for (NodeId id = system.top(); system.kind(id) != Kind::Component && route.size() < kLongestRoute;) {
-    if (!system.name(id).empty() || id == system.top()) route.push_back(locate(system, id));
-    id = *std::ranges::find_if(system.inputs(id),
-                               [&](NodeId input) { return after[input].failed != before[input].failed; });
-  }
-  std::ranges::reverse(route);
-  return route;
-}
-
-std::vector<Holdout> find_holdouts(const System& system, const State& state) {
-  const NodeMap<bool> relevant = find_relevant(system);
-  std::vector<Holdout> holdouts;
-  for (const NodeId id : system.ids()) {
-    if (!relevant[id] || state[id].failed == 1 || holdouts.size() == kMostHoldouts) continue;
-    const auto failed =
-        std::ranges::count_if(system.inputs(id), [&](NodeId input) { return state[input].failed == 1; });
-    if (failed > 0)
-      holdouts.push_back({locate(system, id), static_cast<std::size_t>(failed), system.threshold(id)});
-  }
-  return holdouts;
-}
+constexpr std::size_t kMostReplayedCells = 50'000'000;
 
 }  // namespace
 
-Counterexample replay(const Logic& first, const Logic& second,
-                      const std::vector<std::string_view>& failures) {
-  const auto on_first = play(first, failures);
-  const auto on_second = play(second, failures);
-  const bool first_fails = on_first.second[first.system().top()].failed == 1;
-  if (first_fails == (on_second.second[second.system().top()].failed == 1)) {
-    throw std::logic_error("a counterexample does not separate the models");
+Player::Player(const System& system, const Budget& budget)
+    : system_(system), budget_(budget), stepper_(system) {
+  for (const NodeId id : system.ids()) {
+    const Kind kind = system.kind(id);
+    has_restrictions_ = has_restrictions_ || is_restriction(kind);
+    if (kind == Kind::Component) components_.emplace(system.name(id), id);
+    if (kind == Kind::Dependency
+            ? system.probability(id) > 0
+            : kind == Kind::Component && system.lifetime(id).life == Law(law::Fixed{1})) {
+      standing_coins_.push_back(id);
+    }
   }
-  const Logic& survivor = first_fails ? second : first;
-  const auto& [before, after] = first_fails ? on_first : on_second;
-  Counterexample example{{failures.begin(), failures.end()},
-                         first_fails ? Side::First : Side::Second,
-                         find_route((first_fails ? first : second).system(), before, after),
-                         find_holdouts(survivor.system(), (first_fails ? on_second : on_first).second),
-                         {}};
-  for (const std::string_view name : failures) {
-    if (survivor.find(name) == kNoNode) example.unused.emplace_back(name);
+}
+
+bool Player::decides_at_start(std::string_view component) const {
+  const auto found = components_.find(component);
+  return found != components_.end() && is_decided_at_start(system_.lifetime(found->second));
+}
+
+void Player::prepare(const History& history) {
+  coins_ = standing_coins_;
+  sequence_.clear();
+  known_.clear();
+  watched_.reset();
+  for (const std::string& name : history) {
+    const auto found = components_.find(name);
+    sequence_.push_back(found == components_.end() ? kNoNode : found->second);
+    if (decides_at_start(name)) coins_.push_back(found->second);
   }
-  return example;
+}
+
+NodeId Player::victim_of(NodeId holder) const {
+  return system_.kind(holder) == Kind::Dependency ? system_.inputs(holder).back() : holder;
+}
+
+Number Player::chance_of(NodeId holder) const {
+  return system_.kind(holder) == Kind::Dependency ? system_.probability(holder) : 1;
+}
+
+/// What may strike next; only one of them, if the order makes no difference to it.
+std::vector<NodeId> Player::find_options(const State& state) {
+  std::vector<NodeId> pending;
+  std::ranges::copy_if(coins_, std::back_inserter(pending), [&](NodeId holder) {
+    return victim_of(holder) == holder ? state[holder].failed == 0 : stepper_.is_pending(state, holder);
+  });
+  if (pending.size() > 1 && !interference_) interference_.emplace(system_);
+  std::vector<NodeId> options;
+  for (const NodeId holder : pending) {
+    if (has_restrictions_) {
+      State trial = state;
+      if (!stepper_.fail(trial, victim_of(holder))) continue;
+    }
+    const auto interferes = [&](NodeId other) {
+      return other != holder && interference_->between(victim_of(holder), victim_of(other));
+    };
+    if (std::ranges::none_of(pending, interferes)) return {holder};
+    options.push_back(holder);
+  }
+  return options;
+}
+
+Pace Player::pace_of(const State& state, NodeId component) {
+  using enum Pace::Cause;
+  if (component == kNoNode) return {Unused, 0};
+  if (state[component].failed == 1) return {Failed, 0};
+  const Lifetime& lifetime = system_.lifetime(component);
+  const bool waits = state[component].dormant == 1;
+  if (waits && lifetime.dormancy == 0) return {Dormant, 0};
+  if (has_restrictions_ || lifetime.transient) {
+    State trial = state;
+    if (!stepper_.fail(trial, component)) return {Restricted, 0};
+    if (lifetime.transient && trial[system_.top()].failed == 0) return {Transient, 0};
+  }
+  return waits ? Pace{Dormant, lifetime.dormancy} : Pace{Active, 1};
+}
+
+std::vector<NodeId> Player::advance(Position& position, std::vector<Stroke>* strokes) {
+  State& state = position.state;
+  while (state[system_.top()].failed == 0) {
+    budget_.check();
+    const std::vector<NodeId> options = find_options(state);
+    if (options.size() > 1 || (options.size() == 1 && chance_of(options.front()) != 1)) return options;
+    Stroke stroke = {position.played, kNoNode};
+    if (!options.empty()) {
+      stroke = {position.played, victim_of(options.front()), options.front()};
+    } else if (position.played < sequence_.size()) {
+      stroke = {position.played + 1, sequence_[position.played]};
+      ++position.played;
+      if (stroke.component != kNoNode && is_decided_at_start(system_.lifetime(stroke.component))) continue;
+      if (const Pace pace = pace_of(state, stroke.component); pace.rate == 0) stroke.hindrance = pace.cause;
+    } else {
+      break;
+    }
+    if (!stroke.hindrance) (void)stepper_.fail(state, stroke.component);
+    if (strokes) strokes->push_back(stroke);
+  }
+  return {};
+}
+
+Player::Position Player::after(Position position, NodeId holder, bool misses) {
+  if (misses) {
+    position.state[holder].spent = 1;
+  } else {
+    (void)stepper_.fail(position.state, victim_of(holder));
+  }
+  return position;
+}
+
+Outlook Player::weigh_option(const Position& position, NodeId holder) {
+  const Number chance = chance_of(holder);
+  Outlook hit = weigh(after(position, holder, false));
+  if (chance == 1) return hit;
+  const Outlook miss = weigh(after(position, holder, true));
+  return {chance * hit.most + (1 - chance) * miss.most, chance * hit.least + (1 - chance) * miss.least};
+}
+
+Outlook Player::weigh(Position position) {
+  const std::vector<NodeId> options = advance(position, nullptr);
+  if (options.empty()) {
+    const std::int64_t failed = position.state[system_.top()].failed;
+    if (watched_ && failed == 0) paces_.push_back(pace_of(position.state, *watched_));
+    return {failed, failed};
+  }
+  Signature key = {narrow(position.played)};
+  for (const NodeId id : system_.ids()) key.push_back(std::bit_cast<std::uint32_t>(position.state[id]));
+  if (const auto found = known_.find(key); found != known_.end()) return found->second;
+  if (known_.size() * key.size() > kMostReplayedCells)
+    throw limit_reached("a sequence of failures has too many outcomes to replay");
+  Outlook outlook = {0, 1};
+  for (const NodeId holder : options) {
+    const Outlook option = weigh_option(position, holder);
+    outlook = {std::max(outlook.most, option.most), std::min(outlook.least, option.least)};
+  }
+  return known_[std::move(key)] = outlook;
+}
+
+Outlook Player::outlook(const History& history) {
+  prepare(history);
+  return weigh({stepper_.start()});
+}
+
+std::vector<Pace> Player::paces(const History& history, std::string_view component) {
+  prepare(history);
+  const auto found = components_.find(component);
+  watched_ = found == components_.end() ? kNoNode : found->second;
+  (void)weigh({stepper_.start()});
+  return std::exchange(paces_, {});
+}
+
+std::vector<Stroke> Player::run(const History& history, bool towards_failure) {
+  prepare(history);
+  std::vector<Stroke> strokes;
+  const auto merit = [&](const Outlook& outlook) { return towards_failure ? outlook.most : -outlook.least; };
+  for (Position position = {stepper_.start()};;) {
+    const std::vector<NodeId> options = advance(position, &strokes);
+    if (options.empty()) return strokes;
+    const NodeId holder = *std::ranges::max_element(
+        options, {}, [&](NodeId each) { return merit(weigh_option(position, each)); });
+    const bool misses = chance_of(holder) != 1 && merit(weigh(after(position, holder, true))) >
+                                                      merit(weigh(after(position, holder, false)));
+    strokes.push_back({position.played, victim_of(holder), holder, misses});
+    position = after(std::move(position), holder, misses);
+  }
 }
 
 }  // namespace failtime::equiv

@@ -1,16 +1,82 @@
 #pragma once
 
+#include <map>
+#include <optional>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
-#include "equiv/logic.h"
+#include "core/budget.h"
+#include "core/step.h"
 #include "equiv/verdict.h"
+#include "eval/hash.h"
+#include "eval/markov/interference.h"
 
 namespace failtime::equiv {
 
-/// Plays the failures on both systems with the step function, which shares nothing with the search
-/// that found them, and records where each system ends up.
-[[nodiscard]] Counterexample replay(const Logic& first, const Logic& second,
-                                    const std::vector<std::string_view>& failures);
+/// The probability that a top has failed, for the order of dependencies that makes it least, and most.
+struct Outlook {
+  Number most, least;
+  auto operator<=>(const Outlook&) const = default;
+};
+
+/// How fast a component ages, and why.
+struct Pace {
+  enum class Cause : std::uint8_t { Active, Dormant, Restricted, Transient, Failed, Unused };
+  Cause cause;
+  Number rate;
+};
+
+/// One step of a run.
+struct Stroke {
+  std::size_t played;  ///< How many failures of the history have been played, with this one.
+  NodeId component;    ///< None if the system does not use it.
+  NodeId dependency = kNoNode;
+  bool misses = false;
+  std::optional<Pace::Cause> hindrance{};  ///< Why a failure of the history passes this system by.
+};
+
+/// Plays histories on a whole system with the step function alone, as a check on the searches that find
+/// them. Components that are decided at time 0 fail if the history names them. A failure that cannot
+/// happen at its moment passes the system by.
+class Player {
+ public:
+  Player(const System& system, const Budget& budget);
+
+  [[nodiscard]] bool decides_at_start(std::string_view component) const;
+  [[nodiscard]] Outlook outlook(const History& history);
+  /// The paces that a component can have after the history, where the top has not failed.
+  [[nodiscard]] std::vector<Pace> paces(const History& history, std::string_view component);
+  /// One way for the history to go: towards the top's failure, or away from it.
+  [[nodiscard]] std::vector<Stroke> run(const History& history, bool towards_failure);
+
+ private:
+  struct Position {
+    State state;
+    std::size_t played = 0;
+  };
+
+  void prepare(const History& history);
+  [[nodiscard]] NodeId victim_of(NodeId holder) const;
+  [[nodiscard]] Number chance_of(NodeId holder) const;
+  [[nodiscard]] std::vector<NodeId> find_options(const State& state);
+  [[nodiscard]] Pace pace_of(const State& state, NodeId component);
+  /// Plays on until the history is over, or until it branches; then returns the dependencies at hand.
+  std::vector<NodeId> advance(Position& position, std::vector<Stroke>* strokes);
+  [[nodiscard]] Position after(Position position, NodeId holder, bool misses);
+  [[nodiscard]] Outlook weigh(Position position);
+  [[nodiscard]] Outlook weigh_option(const Position& position, NodeId holder);
+
+  const System& system_;
+  const Budget& budget_;
+  Stepper stepper_;
+  std::optional<eval::Interference> interference_;
+  std::unordered_map<std::string_view, NodeId> components_;
+  std::vector<NodeId> standing_coins_, coins_, sequence_;
+  bool has_restrictions_ = false;
+  std::unordered_map<Signature, Outlook, SignatureHash> known_;
+  std::optional<NodeId> watched_;
+  std::vector<Pace> paces_;
+};
 
 }  // namespace failtime::equiv

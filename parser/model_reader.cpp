@@ -22,12 +22,6 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t kDeepestInclude = 100;
 
-fs::path identity_of(const fs::path& path) {
-  std::error_code problem;
-  fs::path identity = fs::weakly_canonical(path, problem);
-  return problem ? path : identity;
-}
-
 bool has_vote(const Term& term) {
   return (term.gate && term.gate->kind == Kind::Vote) || std::ranges::any_of(term.inputs, has_vote);
 }
@@ -135,7 +129,7 @@ class ModelReader {
   }
 
   [[nodiscard]] fs::path path_of(const syntax::Node& name) const {
-    return fs::path(sources_.name(name.where.file)).parent_path() / name.text;
+    return path_from(sources_, name.where, name.text);
   }
 
   /// Empty if the file cannot be read, which is reported along with the model's other mistakes.

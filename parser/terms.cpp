@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
 
+#include "core/notation.h"
 #include "core/spelling.h"
 
 namespace failtime::parser {
@@ -13,35 +13,8 @@ namespace {
 using Form = syntax::Node::Form;
 using Op = Expression::Op;
 
-struct Spelling {
-  std::string_view text;
-  Op op;
-};
-
-constexpr std::array kOperators = std::to_array<Spelling>({{"+", Op::Add},
-                                                           {"-", Op::Subtract},
-                                                           {"*", Op::Multiply},
-                                                           {"/", Op::Divide},
-                                                           {"%", Op::Remainder},
-                                                           {"^", Op::Power},
-                                                           {"<", Op::Less},
-                                                           {"<=", Op::LessOrEqual},
-                                                           {"==", Op::Equal},
-                                                           {"!=", Op::NotEqual},
-                                                           {">=", Op::GreaterOrEqual},
-                                                           {">", Op::Greater}});
-
-constexpr std::array kFunctions = std::to_array<Spelling>({{"log2", Op::Log2},
-                                                           {"ln", Op::Ln},
-                                                           {"exp", Op::Exp},
-                                                           {"sqrt", Op::Sqrt},
-                                                           {"floor", Op::Floor},
-                                                           {"ceil", Op::Ceil},
-                                                           {"min", Op::Min},
-                                                           {"max", Op::Max}});
-
 Op function_of(const syntax::Node& call, Diagnostics& diagnostics) {
-  const auto* function = std::ranges::find(kFunctions, lower_case(call.text), &Spelling::text);
+  const auto* function = std::ranges::find(kFunctions, lower_case(call.text), &OpSpelling::text);
   if (function == kFunctions.end()) {
     diagnostics.error(call.where, fmt::format("'{}' is not a function", call.text),
                       "the functions are log2, ln, exp, sqrt, floor, ceil, min and max");
@@ -141,7 +114,7 @@ Expression lower_expression(const syntax::Node& node, Diagnostics& diagnostics) 
   } else if (node.form != Form::Operator) {
     diagnostics.error(node.where, "a number is needed here", "use numbers, parameters and indices");
   } else if (node.children.size() == 2) {
-    expression.op = std::ranges::find(kOperators, node.text, &Spelling::text)->op;
+    expression.op = std::ranges::find(kOperators, node.text, &OpSpelling::text)->op;
   } else if (node.text == "+") {
     return lower_expression(node.children.front(), diagnostics);
   } else {

@@ -62,6 +62,17 @@ Character first_character(std::string_view text) {
   return {code, valid ? bytes : 0};
 }
 
+std::filesystem::path path_from(const Sources& sources, Span where, const std::string& name) {
+  return std::filesystem::path(sources.name(where.file)).parent_path() / name;
+}
+
+std::filesystem::path identity_of(const std::filesystem::path& path) {
+  std::error_code problem;
+  std::filesystem::path identity =
+      std::filesystem::weakly_canonical(std::filesystem::absolute(path, problem), problem);
+  return problem ? path : identity;
+}
+
 std::uint32_t add_text(Sources& sources, std::string name, std::string bytes) {
   if (bytes.starts_with(kByteOrderMark)) bytes.erase(0, kByteOrderMark.size());
   const std::uint32_t file = sources.add(std::move(name), std::move(bytes));

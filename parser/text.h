@@ -18,6 +18,11 @@ namespace failtime::parser {
 /// Adds the bytes to the sources as UTF-8 text. Throws a `Refusal` if they are not text.
 [[nodiscard]] std::uint32_t add_text(Sources& sources, std::string name, std::string bytes);
 
+/// Where a file lies that a model names at this place.
+[[nodiscard]] std::filesystem::path path_from(const Sources& sources, Span where, const std::string& name);
+/// The same for all paths to one file.
+[[nodiscard]] std::filesystem::path identity_of(const std::filesystem::path& path);
+
 struct Character {
   char32_t code;
   std::size_t bytes;  ///< Zero if the text does not begin with valid UTF-8.

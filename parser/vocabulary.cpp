@@ -93,4 +93,13 @@ std::optional<GateMeaning> look_up_gate(const syntax::Node& call, const Vocabula
   return vote;
 }
 
+std::string_view word_for(const GateType& type, const Vocabulary& vocabulary) {
+  const auto fits = [&](const GateWord& gate) {
+    return gate.type.kind == type.kind && gate.type.exclusive == type.exclusive &&
+           gate.type.standby == type.standby;
+  };
+  const auto own = std::ranges::find_if(vocabulary.gates, fits);
+  return own != vocabulary.gates.end() ? own->word : std::ranges::find_if(kSharedGates, fits)->word;
+}
+
 }  // namespace failtime::parser

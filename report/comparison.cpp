@@ -13,12 +13,12 @@ namespace {
 
 using equiv::Comparison;
 using equiv::Counterexample;
-using equiv::Holdout;
 using equiv::Mismatch;
 using equiv::Side;
 using equiv::Verdict;
+using Names = equiv::Both<std::string>;
 
-constexpr std::size_t kMostListed = 20;
+constexpr std::size_t kMostFailures = 20, kMostMismatches = 5;
 
 std::string name_of(Verdict verdict) {
   constexpr std::array kNames = {"equivalent", "different", "unknown"};
@@ -26,38 +26,65 @@ std::string name_of(Verdict verdict) {
 }
 
 std::string name_of(Mismatch::Aspect aspect) {
-  constexpr std::array kNames = {"law", "dormancy", "activation"};
+  constexpr std::array kNames = {"law", "dormancy", "activation", "outcomes"};
   return kNames.at(static_cast<std::size_t>(aspect));
 }
 
-std::string name_of(Side side) { return side == Side::First ? "first" : "second"; }
+std::string moment_after(const equiv::History& failures) {
+  if (failures.empty()) return "at the start";
+  return fmt::format("after the failure of {}{}", in_words(failures, kMostFailures),
+                     failures.size() > 1 ? ", in this order" : "");
+}
 
-std::string tell(const Counterexample& example, const std::string& failed, const std::string& survivor) {
-  const std::size_t count = example.failures.size();
+std::string tell(const equiv::Step& step, const Names& names) {
   std::string text =
-      fmt::format("\nWhen {} {}, {} has failed, but {} still works.\n",
-                  in_words(example.failures, kMostListed), count == 1 ? "fails" : "fail", failed, survivor);
-  if (count > 1) text += fmt::format("  No fewer than these {} failures tell the two apart.\n", count);
-  if (!example.route.empty())
-    text +=
-        fmt::format("  In {}, the failure passes through {}.\n", failed, fmt::join(example.route, ", then "));
-  for (const Holdout& holdout : example.holdouts) {
-    text += fmt::format("  In {}, {} holds: it has {} of the {} failures that it takes.\n", survivor,
-                        holdout.gate, holdout.failed, holdout.needed);
+      step.failure.empty() ? "  At time 0:\n" : fmt::format("  {}. {} fails.\n", step.number, step.failure);
+  if (step.effects[0] == step.effects[1] && !step.effects[0].empty())
+    return text + fmt::format("     In both: {}.\n", fmt::join(step.effects[0], "; "));
+  for (const std::size_t side : equiv::kSides) {
+    if (!step.effects[side].empty())
+      text += fmt::format("     In {}: {}.\n", names[side], fmt::join(step.effects[side], "; "));
   }
-  if (!example.unused.empty())
-    text += fmt::format("  {} does not use {}.\n", survivor, in_words(example.unused));
   return text;
 }
 
-std::string tell(const Mismatch& mismatch, const std::string& first, const std::string& second) {
-  const std::string sides =
-      fmt::format("{} in {}, but {} in {}", mismatch.first, first, mismatch.second, second);
-  if (mismatch.aspect == Mismatch::Aspect::Activation) {
-    const std::string when =
-        mismatch.after.empty() ? "at the start" : "after the failure of " + in_words(mismatch.after);
-    return fmt::format("{} wakes at different moments: {}, it is {}.\n", mismatch.component, when, sides);
+std::string tell(const Counterexample& example, const Names& names) {
+  std::string text;
+  if (!example.steps.empty()) text += '\n';
+  if (!example.steps.empty() && example.steps.front().number > 1 &&
+      example.steps.size() < example.failures.size())
+    text += "  The earlier steps are left out; --format json lists all failures.\n";
+  for (const equiv::Step& step : example.steps) text += tell(step, names);
+  if (example.failed) {
+    const auto failed = static_cast<std::size_t>(*example.failed);
+    text += fmt::format("\nSo {}, {} {}, but {} {}.\n", moment_after(example.failures), names[failed],
+                        example.outlook[failed], names[1 - failed], example.outlook[1 - failed]);
+    for (const equiv::Holdout& holdout : example.holdouts) {
+      text += fmt::format("  In {}, {} holds: it has {} of the {} failures that it takes.\n",
+                          names[1 - failed], holdout.gate, holdout.failed, holdout.needed);
+    }
+    if (example.failures.size() > 1)
+      text += example.is_shortest ? "  No fewer failures do that.\n" : "  Fewer failures may do that too.\n";
   }
+  if (!example.placeholders.empty()) {
+    text += fmt::format(
+        "  By its law {} never fails, but the proof is about the logic, and counts it as able to.\n",
+        example.placeholders.front());
+  }
+  return text;
+}
+
+std::string tell(const Mismatch& mismatch, const Names& names) {
+  const std::string sides =
+      fmt::format("{} in {}, but {} in {}", mismatch.first, names[0], mismatch.second, names[1]);
+  if (mismatch.aspect == Mismatch::Aspect::Outcomes) {
+    return fmt::format(
+        "The two part ways {}: chance and the order of dependencies leave different futures open.\n",
+        moment_after(mismatch.after));
+  }
+  if (mismatch.aspect == Mismatch::Aspect::Activation)
+    return fmt::format("{} ages differently: {}, it is {}.\n", mismatch.component,
+                       moment_after(mismatch.after), sides);
   const bool is_rate = mismatch.first.starts_with("lambda=") && mismatch.second.starts_with("lambda=") &&
                        (mismatch.first + mismatch.second).find(' ') == std::string::npos;
   const std::string_view law = is_rate ? "failure rate" : "lifetime law";
@@ -65,43 +92,75 @@ std::string tell(const Mismatch& mismatch, const std::string& first, const std::
                      mismatch.aspect == Mismatch::Aspect::Law ? law : "dormancy", mismatch.component, sides);
 }
 
-std::string to_prose(const Comparison& comparison, const std::string& first, const std::string& second) {
+std::string tell_proof(const Comparison& comparison) {
+  if (comparison.for_all && comparison.has_parameters)
+    return fmt::format("Proved for all parameter values, by {}.\n", comparison.method);
+  return fmt::format("Proved by {} over {} component{}{}.\n", comparison.method, comparison.components,
+                     comparison.components == 1 ? "" : "s",
+                     comparison.has_parameters ? ", for these parameter values only" : "");
+}
+
+std::string to_prose(const Comparison& comparison, const Names& names) {
   if (comparison.verdict == Verdict::Unknown) return fmt::format("unknown: {}\n", comparison.method);
-  if (comparison.verdict == Verdict::Equivalent) {
-    return fmt::format(
-        "equivalent: {} and {} are the same system.\nProved by {} over {} components, for these parameter "
-        "values.\n",
-        first, second, comparison.method, comparison.components);
+  const std::string_view sameness = comparison.ignores_laws ? "the same in structure" : "the same system";
+  if (comparison.verdict == Verdict::Equivalent)
+    return fmt::format("equivalent: {} and {} are {}.\n{}", names[0], names[1], sameness,
+                       tell_proof(comparison));
+  std::string text = fmt::format("different: {} and {} are not {}.\n", names[0], names[1], sameness);
+  if (!comparison.settings.empty()) {
+    text += "They agree at the given values, but not with";
+    for (const auto& [name, value] : comparison.settings)
+      text += fmt::format(" --set {}={}", name, value.exact_text());
+    text += ".\n";
   }
-  std::string text = fmt::format("different: {} and {} are not the same system.\n", first, second);
-  if (const auto& example = comparison.counterexample) {
-    text += example->failed == Side::First ? tell(*example, first, second) : tell(*example, second, first);
-  }
+  if (comparison.counterexample) text += tell(*comparison.counterexample, names);
   const std::span<const Mismatch> mismatches = comparison.mismatches;
   if (!mismatches.empty()) text += '\n';
-  for (const Mismatch& mismatch : mismatches.first(std::min(mismatches.size(), kMostListed / 4)))
-    text += tell(mismatch, first, second);
-  if (mismatches.size() > kMostListed / 4)
-    text += fmt::format("... and {} more; --format json lists all.\n", mismatches.size() - kMostListed / 4);
+  for (const Mismatch& mismatch : mismatches.first(std::min(mismatches.size(), kMostMismatches)))
+    text += tell(mismatch, names);
+  if (mismatches.size() > kMostMismatches)
+    text += fmt::format("... and {} more; --format json lists all.\n", mismatches.size() - kMostMismatches);
   return text;
+}
+
+std::string to_json(const Counterexample& example) {
+  return json::Object()
+      .add("failures", json::strings(example.failures))
+      .add("failed",
+           example.failed ? json::string(example.failed == Side::First ? "first" : "second") : "null")
+      .add("shortest", example.is_shortest ? "true" : "false")
+      .in_one_line();
 }
 
 std::string to_json(const Comparison& comparison) {
   json::Object object;
-  object.add("verdict", json::string(name_of(comparison.verdict))).add("for_all", "false");
+  object.add("verdict", json::string(name_of(comparison.verdict)))
+      .add("for_all", comparison.for_all ? "true" : "false");
   object.add(comparison.verdict == Verdict::Unknown ? "reason" : "method", json::string(comparison.method));
+  json::Object settings;
+  for (const auto& [name, value] : comparison.settings) settings.add(name, value.text(40));
+  if (!comparison.settings.empty()) object.add("parameters", settings.in_one_line());
   if (const auto& example = comparison.counterexample) {
-    object.add("counterexample", json::Object()
-                                     .add("failures", json::strings(example->failures))
-                                     .add("failed", json::string(name_of(example->failed)))
-                                     .in_one_line());
+    object.add("counterexample", to_json(*example));
+    std::vector<std::string> steps;
+    for (const auto& [number, failure, effects] : example->steps) {
+      json::Object step;
+      step.add("failure", failure.empty() ? "null" : json::string(failure));
+      steps.push_back(step.add("first", json::strings(effects[0]))
+                          .add("second", json::strings(effects[1]))
+                          .in_one_line());
+    }
+    if (!steps.empty()) object.add("steps", json::list(steps));
   }
   std::vector<std::string> differences;
   for (const auto& [component, aspect, first, second, after] : comparison.mismatches) {
     json::Object entry;
-    entry.add("component", json::string(component)).add("in", json::string(name_of(aspect)));
-    entry.add("first", json::string(first)).add("second", json::string(second));
-    if (aspect == Mismatch::Aspect::Activation) entry.add("after", json::strings(after));
+    entry.add("in", json::string(name_of(aspect)));
+    if (aspect != Mismatch::Aspect::Outcomes)
+      entry.add("component", json::string(component))
+          .add("first", json::string(first))
+          .add("second", json::string(second));
+    if (aspect != Mismatch::Aspect::Law) entry.add("after", json::strings(after));
     differences.push_back(entry.in_one_line());
   }
   if (!differences.empty()) object.add("differences", json::list(differences));
@@ -111,17 +170,16 @@ std::string to_json(const Comparison& comparison) {
 Table to_table(const Comparison& comparison) {
   const std::string verdict = name_of(comparison.verdict);
   Table table = {{"verdict", "in", "component", "first", "second"}};
+  for (const auto& [name, value] : comparison.settings)
+    table.push_back({verdict, "parameter", as_csv_text(name), value.text(40), value.text(40)});
   if (const auto& example = comparison.counterexample) {
-    const bool first = example->failed == Side::First;
-    for (const std::string& failure : example->failures) {
-      table.push_back(
-          {verdict, "logic", as_csv_text(failure), first ? "failed" : "works", first ? "works" : "failed"});
-    }
+    const auto stands = [&](Side side) { return example->failed == side ? "failed" : "works"; };
+    for (const std::string& failure : example->failures)
+      table.push_back({verdict, "logic", as_csv_text(failure), stands(Side::First), stands(Side::Second)});
   }
-  for (const Mismatch& mismatch : comparison.mismatches) {
+  for (const Mismatch& mismatch : comparison.mismatches)
     table.push_back({verdict, name_of(mismatch.aspect), as_csv_text(mismatch.component), mismatch.first,
                      mismatch.second});
-  }
   if (table.size() == 1) table.push_back({verdict, "", "", "", ""});
   return table;
 }
@@ -132,7 +190,7 @@ std::string write_comparison(const Comparison& comparison, const std::string& fi
                              const std::string& second, Format format) {
   if (format == Format::Json) return to_json(comparison);
   return format == Format::Csv ? to_csv(to_table(comparison))
-                               : printable(to_prose(comparison, first, second));
+                               : printable(to_prose(comparison, {first, second}));
 }
 
 }  // namespace failtime::report

@@ -107,10 +107,28 @@ Function Manager::if_then_else(Function condition, Function then, Function other
   }
 }
 
+/// Inputs that begin at one level are joined in halves, since each would otherwise rebuild all before it.
+Function Manager::join(bool all, std::span<const Function> inputs) {
+  Function result = all ? Function::True : Function::False;
+  while (!inputs.empty()) {
+    const auto lower =
+        std::ranges::partition_point(inputs, [&](Function f) { return level(f) == level(inputs.front()); });
+    const auto alike = static_cast<std::size_t>(lower - inputs.begin());
+    for (const std::span<const Function> half :
+         {inputs.first(alike / 2), inputs.subspan(alike / 2, alike - alike / 2)}) {
+      const Function next = half.size() == 1 ? half.front() : join(all, half);
+      result = all ? both(next, result) : either(next, result);
+    }
+    inputs = inputs.subspan(alike);
+  }
+  return result;
+}
+
 Function Manager::at_least(std::size_t needed, std::vector<Function> inputs) {
   if (needed > inputs.size()) return Function::False;
   // From the bottom of the order up, so that each input is put on top of what is built.
   std::ranges::stable_sort(inputs, std::greater{}, [this](Function f) { return level(f); });
+  if (needed == 1 || (needed == inputs.size() && needed > 0)) return join(needed > 1, inputs);
   std::vector<Function> reached(needed + 1, Function::False);
   reached[0] = Function::True;
   for (std::size_t seen = 1; seen <= inputs.size(); ++seen) {
@@ -138,48 +156,6 @@ std::vector<Function> Manager::nodes_of(Function f) const {
   }
   std::ranges::sort(found);
   return found;
-}
-
-template <class T, class Combine>
-std::unordered_map<Function, T> Manager::fold(Function f, T if_false, T if_true, Combine combine) const {
-  std::unordered_map<Function, T> values = {{Function::False, if_false}, {Function::True, if_true}};
-  for (const Function each : nodes_of(f)) {
-    const Node node = nodes_[index_of(each)];
-    values[each] = combine(node.level, values.at(node.low), values.at(node.high));
-  }
-  return values;
-}
-
-Function Manager::decided_by(Function f, std::uint32_t level) {
-  const auto with = [&](bool value) {
-    const auto restrict = [&](std::uint32_t at, Function low, Function high) {
-      if (at != level) return make(at, low, high);
-      return value ? high : low;
-    };
-    return fold(f, Function::False, Function::True, restrict).at(f);
-  };
-  const Function without = with(false);
-  return differ(without, with(true));
-}
-
-Function Manager::can_become(Function f) {
-  const auto widen = [this](std::uint32_t at, Function low, Function high) {
-    return make(at, either(low, high), high);
-  };
-  return fold(f, Function::False, Function::True, widen).at(f);
-}
-
-std::vector<std::uint32_t> Manager::smallest_solution(Function f) const {
-  const auto sizes = fold(
-      f, SIZE_MAX / 2, std::size_t{0},
-      [](std::uint32_t /*level*/, std::size_t low, std::size_t high) { return std::min(low, high + 1); });
-  std::vector<std::uint32_t> levels;
-  while (!is_constant(f)) {
-    const bool set = sizes.at(branch(f, true)) < sizes.at(branch(f, false));
-    if (set) levels.push_back(level(f));
-    f = branch(f, set);
-  }
-  return levels;
 }
 
 }  // namespace failtime::bdd

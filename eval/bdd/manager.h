@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstdint>
-#include <unordered_map>
+#include <span>
 #include <vector>
 
 #include "core/budget.h"
@@ -34,12 +34,6 @@ class Manager {
   [[nodiscard]] Function differ(Function a, Function b) { return if_then_else(a, negation(b), b); }
   /// True where at least `needed` of the inputs are.
   [[nodiscard]] Function at_least(std::size_t needed, std::vector<Function> inputs);
-  /// True where the variable at this level decides `f`.
-  [[nodiscard]] Function decided_by(Function f, std::uint32_t level);
-  /// True where setting further variables, or none, can make `f` true.
-  [[nodiscard]] Function can_become(Function f);
-  /// The levels of a smallest set of true variables that makes `f` true. `f` is not False.
-  [[nodiscard]] std::vector<std::uint32_t> smallest_solution(Function f) const;
 
   [[nodiscard]] std::uint32_t level(Function f) const { return nodes_[index_of(f)].level; }
   [[nodiscard]] Function branch(Function f, bool value) const {
@@ -74,11 +68,8 @@ class Manager {
   [[nodiscard]] Memo& memo_of(const Call& call);
   [[nodiscard]] bool is_known(Call& call, Function& result);
   [[nodiscard]] Call branch(const Frame& frame, bool value) const;
+  [[nodiscard]] Function join(bool all, std::span<const Function> inputs);
   void grow();
-  /// Folds a diagram from the bottom: `combine(level, low, high)` gives a node's value from its branches'.
-  template <class T, class Combine>
-  [[nodiscard]] std::unordered_map<Function, T> fold(Function f, T if_false, T if_true,
-                                                     Combine combine) const;
 
   const Budget& budget_;
   std::size_t most_nodes_;

@@ -29,14 +29,18 @@ struct Decomposition {
 /// and often show that a part of the core no longer matters.
 [[nodiscard]] Decomposition decompose(System system, NodeMap<bool> forced);
 
+/// Whether a member of a spare module behaves differently once it is woken.
+[[nodiscard]] inline bool notices_waking(const System& system, NodeId member) {
+  return system.kind(member) == Kind::Component ? system.waits(member) : system.kind(member) == Kind::Spare;
+}
+
 /// Calls `tie(input, member)` for each element whose behaviour changes when the gate uses that input.
 template <class Tie>
 void for_each_waiter(const System& system, NodeId gate, Tie tie) {
   if (system.kind(gate) != Kind::Spare) return;
   for (const NodeId input : system.inputs(gate)) {
     for (const NodeId member : system.activation().woken_by(input)) {
-      if (system.kind(member) == Kind::Component ? system.waits(member) : system.kind(member) == Kind::Spare)
-        tie(input, member);
+      if (notices_waking(system, member)) tie(input, member);
     }
   }
 }

@@ -86,7 +86,7 @@ TEST_CASE("rewritten logic is proved equivalent") {
 
 TEST_CASE("the same logic with other waiting is different") {
   CHECK(compare_tops("wsp(A, B)", "and(A, B)")
-            .says("B wakes at different moments: at the start, it is dormant (dorm=0.5) in one.dft, but "
+            .says("B ages differently: at the start, it is dormant (dorm=0.5) in one.dft, but "
                   "active in two.dft"));
   CHECK(compare_tops("wsp(A, B)", "wsp(B, A)").status == 1);
   CHECK(compare_tops("wsp(A, B, C)", "wsp(A, C, B)").says("after the failure of A"));
@@ -110,29 +110,137 @@ TEST_CASE("laws are compared exactly, whatever their spelling") {
             .says("The failure rate of A differs"));
   CHECK(compare("toplevel A; A lambda=1;", "toplevel A; A lambda=1 prob=0.5;")
             .says("The lifetime law of A differs"));
-  CHECK(compare("toplevel A; A lambda=1;", "toplevel B; B lambda=1;").says("does not use"));
+  CHECK(compare("toplevel A; A lambda=1;", "toplevel B; B lambda=1;").says("it is not used"));
 }
 
 TEST_CASE("a counterexample can happen in the order given") {
   CHECK(compare_tops("or(C, csp(A, D))", "or(C, and(B, csp(A, D)))", "--format json")
-            .says(R"({"failures": ["A", "D"], "failed": "first"})"));
+            .says(R"({"failures": ["A", "D"], "failed": "first")"));
   CHECK(compare_tops("and(D, A, B)", "csp(A, D)", "--format json")
-            .says(R"({"failures": ["A", "D"], "failed": "second"})"));
+            .says(R"({"failures": ["A", "D"], "failed": "second")"));
 }
 
-TEST_CASE("what cannot be decided is unknown, never equivalent") {
-  for (const auto& [top, reason] : std::vector<std::pair<std::string, std::string>>{
-           {"G; G = pand(A, B)", "'G' is a pand gate"},
-           {"and(A, B); F = fdep(A, B)", "'F' is a dependency"},
-           {"and(A, B); S = seq(A, B)", "'S' is a seq restriction"},
-           {"wsp(A, C); Other = wsp(B, C)", "'C' is a shared spare"}}) {
-    const Outcome outcome = compare_tops(top, "and(A, B)");
-    CHECK(outcome.status == 3);
-    CHECK(outcome.says(reason));
+TEST_CASE("laws of dynamic gates are proved") {
+  for (const auto& [first, second] : std::vector<std::pair<std::string, std::string>>{
+           {"pand(A, B, C)", "pand(pand(A, B), C)"},
+           {"or(pand(A, B), pand(B, A))", "and(A, B)"},
+           {"or(pand-excl(A, B), pand-excl(B, A))", "parallel(A, B)"},
+           {"or(por(A, B), por(B, A))", "or(A, B)"},
+           {"and(por(A, B), B)", "pand(A, B)"},
+           {"and(A, B); F = fdep(C, A)", "and(or(A, C), B)"},
+           {"wsp(A, B); F = fdep(C, A, B)", "or(C, wsp(A, B))"},
+           {"pand(A, B); F = fdep(C, A)", "pand(or(A, C), B)"},
+           {"and(A, B); F = fdep(C, A); G = fdep(A, B)", "or(A, C)"},
+           {"csp(A, D)", "and(A, D); S = seq(A, D)"},
+           {"or(C, and(A, B)); M = mutex(A, B)", "C"},
+           {"pand(A, B); F = fdep(C, A, B)", "series(pand(A, B)); F = fdep(C, B); G = fdep(C, A)"},
+           {"A; P = pdep(0.5, C, A); Q = pdep(0.5, C, A)", "A; P = pdep(0.75, C, A)"},
+           {"or(wsp(A, C), wsp(B, C))",
+            "or(and(A, B), and(or(G, H), or(A, B))); G = wsp(B, C); H = wsp(A, C)"},
+           {"pand(P, A); P prob=0.3", "and(P, A); P reliability=0.7"}}) {
+    INFO(first, " against ", second);
+    CHECK(compare_tops(first, second).status == 0);
   }
+}
+
+TEST_CASE("dynamic differences get a shortest counterexample") {
+  struct Case {
+    std::string first, second, counterexample;
+  };
+  for (const auto& [first, second, counterexample] : std::vector<Case>{
+           {"pand(A, B)", "pand(B, A)", R"(["B", "A"], "failed": "second", "shortest": true)"},
+           {"pand(A, B, C)", "pand(A, pand(B, C))", R"(["B", "A", "C"], "failed": "second")"},
+           {"wsp(A, B, C)", "wsp(A, C, B)", R"(["A"], "failed": null, "shortest": true)"},
+           {"or(wsp(A, C), wsp(B, C))", "or(wsp(A, C), wsp(B, E)); E lambda=3 dorm=0.5",
+            R"(["B", "E"], "failed": "second")"},
+           {"wsp(A, S); S lambda=1 dorm=0.1", "csp(A, S); S lambda=1", R"([], "failed": null)"},
+           {"pand(or(A, C), or(B, C))", "pand-excl(or(A, C), or(B, C))", R"(["C"], "failed": "first")"},
+           {"pand(A, B); F = fdep(C, A, B)", "pand(or(A, C), or(B, C))", R"(["C"], "failed": "second")"},
+           {"A; P = pdep(0.5, C, A)", "A; P = pdep(0.25, C, A)", R"(["C"], "failed": "first")"},
+           {"and(A, B); P = pdep(0.5, C, A, B)", "and(A, B); P = pdep(0.5, C, A); Q = pdep(0.5, C, B)",
+            R"(["C"], "failed": "first")"},
+           {"and(A, B); S = seq(A, B)", "and(A, B)", R"([], "failed": null)"}}) {
+    const Outcome outcome = compare_tops(first, second, "--format json");
+    INFO(first, " against ", second, "\n", outcome.out);
+    CHECK(outcome.status == 1);
+    CHECK(outcome.says(R"("counterexample": {"failures": )" + counterexample));
+  }
+  const Outcome story = compare_tops("H; G = wsp(A, C); H = wsp(B, C)", "H; H = wsp(B, C)");
+  CHECK(story.says("1. A fails.\n     In one.dft: 'G' claims C; C wakes.\n     In two.dft: it is not used."));
+  CHECK(story.says("In one.dft: 'H' has no spare left, and fails.\n     In two.dft: 'H' claims C; C wakes."));
+}
+
+TEST_CASE("large subtrees under an order gate cost no states") {
+  const std::string parts =
+      "X[1..300] lambda=1; Y[1..300] lambda=1; Z[1..300] lambda=1; A = atleast(30, X[*]);"
+      "B = or(P[*]); P[i in 1..150] = pand(Y[2*i], Y[2*i-1]); C = and(Z[*]);";
+  CHECK(compare("toplevel pand(A, B, C);" + parts, "toplevel pand(pand(A, B), C);" + parts).status == 0);
+  const Outcome swapped =
+      compare("toplevel pand(A, B, C);" + parts, "toplevel pand(B, A, C);" + parts, "--format csv");
+  CHECK(swapped.rows().size() == 30 + 2 + 300);
+  const std::string wide = "; X[1..60] lambda=1; Y lambda=1;";
+  CHECK(compare("toplevel pand(atleast(40, X[*]), Y)" + wide, "toplevel pand(atleast(41, X[*]), Y)" + wide,
+                "--format csv")
+            .rows()
+            .size() == 41);
+}
+
+TEST_CASE("static logic that is rewritten inside a large dynamic part costs no states") {
+  const std::string pool =
+      "toplevel atleast(9, G[*]); X[1..30] lambda=1; S[1..9] lambda=1 dorm=0.5; T[1..30] lambda=1; U "
+      "lambda=1;"
+      "G[i in 1..30] = wsp(X[i], S[*]); F[i in 1..30] = fdep(";
+  CHECK(compare(pool + "and(U, or(T[i], T[1])), X[i]);", pool + "or(and(T[1], U), and(U, T[i])), X[i]);")
+            .says("matching of gates"));
+}
+
+TEST_CASE("past a limit there is no verdict") {
+  const std::string ring = "X[1..40] lambda=1; G[i in 1..40] = ";
+  const Outcome outcome =
+      compare("toplevel and(G[*]);" + ring + "or(pand(X[i], X[i % 40 + 1]), pand(X[i % 40 + 1], X[i]));",
+              "toplevel and(X[*]); X[1..40] lambda=1;", "--max-memory 1M --format json");
+  CHECK(outcome.status == 3);
+  CHECK(outcome.says(R"("verdict": "unknown")"));
+}
+
+TEST_CASE("a name in quotes is not a member of a family") {
   CHECK(compare(R"x(toplevel and(X[1], "X[1]"); X[1] lambda=1; "X[1]" lambda=1;)x",
                 "toplevel X[1]; X[1] lambda=1;")
             .status == 2);
+}
+
+TEST_CASE("--structure-only ignores laws, but not whether a spare is cold") {
+  const std::string first = "toplevel wsp(A, B); A lambda=1; B lambda=1 dorm=0.1;";
+  const std::string second = "toplevel wsp(A, B); A shape=2 scale=3; B lambda=5 dorm=";
+  CHECK(compare(first, second + "0.2;").status == 1);
+  CHECK(compare(first, second + "0.2;", "--structure-only").says("are the same in structure"));
+  CHECK(compare(first, second + "0;", "--structure-only").status == 1);
+  CHECK(compare(first, replaced(second, "wsp", "or") + "0.1;", "--structure-only").status == 1);
+}
+
+TEST_CASE("--map pairs renamed components and families") {
+  const Scratch scratch(
+      {{"a.dft", "param n = 3; toplevel pand(A, B, or(X[*])); A lambda=1; B lambda=2; X[1..n] lambda=3;"},
+       {"b.dft",
+        R"(param n = 3; toplevel pand(B, "old a", or(Y[*])); B lambda=1; "old a" lambda=2; Y[1..n] lambda=3;)"}});
+  const auto with_map = [](const std::string& map) {
+    Scratch::write("map.txt", map);
+    return run("equiv a.dft b.dft --map map.txt");
+  };
+  CHECK(run("equiv a.dft b.dft").status == 1);
+  CHECK(with_map("A = B\nB = \"old a\"\nX = Y\n").says("for all parameter values"));
+  CHECK(with_map("first,second\r\nA,B\r\nB,\"old a\" # swapped\r\nX[1],Y[2]\r\nX[2] -> Y[1]\r\nX[3]\tY[3]")
+            .says("these parameter values only"));
+  CHECK(with_map("A \"old a\"\nX Y").status == 1);
+  for (const auto& [map, complaint] :
+       std::vector<std::pair<std::string, std::string>>{{"A B C", "needs two names"},
+                                                        {"A B\nX Z", "b.dft has no component 'Z'"},
+                                                        {"A B\nX B", "'B' is paired twice"},
+                                                        {"B \"old a\"", "would become one"}}) {
+    const Outcome outcome = with_map(map);
+    CHECK(outcome.status == 2);
+    CHECK_MESSAGE(outcome.says(complaint), outcome.err);
+  }
 }
 
 TEST_CASE("a random tree equals its diagram, and differs from a mutant exactly when enumeration says so") {
@@ -175,7 +283,7 @@ TEST_CASE("random trees with spares are equivalent exactly when the naive solver
     const Tree two = random_spare_tree(dice, parts);
     Scratch::write("one.dft", to_galileo(one));
     const Outcome outcome = run("equiv one.dft - --as drbd", to_diagram(two));
-    if (outcome.status > 1) continue;
+    if (outcome.status == 2) continue;
     INFO("seed ", seed, "\n", to_galileo(one), to_galileo(two), outcome.out);
     const bool same =
         relative_error(solve_naively(one, 0, 1000)->mttf[0], solve_naively(two, 0, 1000)->mttf[0]) < 1e-12;

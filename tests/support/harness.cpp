@@ -100,6 +100,14 @@ double relative_error(const std::string& a, const std::string& b) {
 
 double relative_error(double a, double b) { return a == b ? 0 : std::fabs(a / b - 1); }
 
+std::string ask_z3(const std::string& path) {
+  FILE* solver = popen(("z3 -T:120 '" + path + "' 2>&1").c_str(), "r");
+  std::string answer;
+  for (int letter = 0; (letter = std::fgetc(solver)) != EOF;) answer += static_cast<char>(letter);
+  pclose(solver);
+  return answer.substr(0, answer.find_last_not_of('\n') + 1);
+}
+
 std::string read_text(const std::string& path) {
   std::ostringstream text;
   text << std::ifstream(path, std::ios::binary).rdbuf();

@@ -28,6 +28,9 @@ double unreliability(const std::string& model, const std::string& time);
 double reliability(const std::string& model, const std::string& time);
 double mttf(const std::string& model);
 
+/// What Z3 says to a script in a file: "sat", "unsat", or something else if it cannot tell.
+std::string ask_z3(const std::string& path);
+
 /// |a / b - 1| for decimal numbers of any length and exponent; 0 if both are 0 or both "inf".
 double relative_error(const std::string& a, const std::string& b);
 double relative_error(double a, double b);

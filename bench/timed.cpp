@@ -1,5 +1,6 @@
-// Takes the arguments of `failtime eval` for one measure, and prints as JSON the processor time that
-// loading and solving take inside the process. The value is the minimum over orders, as in Storm.
+// Takes the arguments of `failtime eval` for one measure, or of `failtime equiv`, and prints as JSON the
+// processor time that loading and solving take inside the process. A value is the minimum over orders, as in
+// Storm.
 
 #include <fmt/core.h>
 
@@ -9,12 +10,14 @@
 
 #include "cli/loading.h"
 #include "cli/values.h"
+#include "equiv/compare.h"
 #include "report/json.h"
 
 namespace {
 
 using namespace failtime;
 
+constexpr const char* kWarmUp = "toplevel A; A lambda=1;";
 constexpr int kMostRuns = 3;
 constexpr double kLongSeconds = 0.3;
 
@@ -33,28 +36,59 @@ double resident_megabytes(std::string_view field) {
   return kilobytes / 1024;
 }
 
-eval::Evaluation solve(const std::string& path, const cli::Options& options, std::istream& in) {
+Budget budget_for(const cli::Options& options) {
   Limits limits;
   limits.seconds = options.timeout;
-  const Budget budget(limits);
-  return eval::evaluate(cli::ModelFile(path, options, in, budget).instantiate(budget).system,
+  return Budget(limits);
+}
+
+eval::Evaluation solve(const std::string& path, const cli::Options& options) {
+  std::istringstream warm_up(kWarmUp);
+  const Budget budget = budget_for(options);
+  return eval::evaluate(cli::ModelFile(path, options, warm_up, budget).instantiate(budget).system,
                         cli::read_request(options), budget);
 }
 
-void measure(const cli::Options& options, report::json::Object& result) {
-  std::istringstream warm_up("toplevel A; A lambda=1;");
-  (void)solve("-", options, warm_up);
-  const double before = resident_megabytes("VmRSS:");
-  eval::Evaluation evaluation;
+equiv::Comparison compare(const std::string& first, const std::string& second, const cli::Options& options) {
+  const Budget budget = budget_for(options);
+  const auto load = [&](const std::string& path) {
+    std::istringstream warm_up(kWarmUp);
+    return cli::ModelFile(path, options, warm_up, budget).instantiate(budget).system;
+  };
+  return equiv::compare(load(first), load(second), {}, budget);
+}
+
+template <class Job>
+double least_seconds(Job job) {
   double fastest = HUGE_VAL;
   double total = 0;
   for (int run = 0; run < kMostRuns && total < kLongSeconds; ++run) {
     const double started = processor_seconds();
-    evaluation = solve(options.models.front(), options, warm_up);
+    job();
     const double seconds = processor_seconds() - started;
     fastest = std::min(fastest, seconds);
     total += seconds;
   }
+  return fastest;
+}
+
+void measure_equiv(const cli::Options& options, report::json::Object& result) {
+  (void)compare("-", "-", options);
+  equiv::Comparison comparison;
+  const double fastest =
+      least_seconds([&] { comparison = compare(options.models[0], options.models[1], options); });
+  constexpr std::array kVerdicts = {"equivalent", "different", "unknown"};
+  const bool is_long = comparison.counterexample && !comparison.counterexample->is_shortest;
+  result.add("status", report::json::string(kVerdicts.at(static_cast<std::size_t>(comparison.verdict))));
+  result.add("seconds", fmt::format("{}", fastest));
+  result.add("note", report::json::string(is_long ? "not known to be shortest" : comparison.method));
+}
+
+void measure_eval(const cli::Options& options, report::json::Object& result) {
+  (void)solve("-", options);
+  const double before = resident_megabytes("VmRSS:");
+  eval::Evaluation evaluation;
+  const double fastest = least_seconds([&] { evaluation = solve(options.models.front(), options); });
   const eval::Value& least =
       options.mttf ? evaluation.mttf->worst : evaluation.points.front().odds.best.unreliability;
   const eval::Value& most =
@@ -74,7 +108,8 @@ int main(int argc, char** argv) try {
   const auto parsed = cli::parse_arguments(std::vector<std::string>(argv + 1, argv + argc));
   report::json::Object result;
   try {
-    measure(std::get<cli::Options>(parsed), result);
+    const auto& options = std::get<cli::Options>(parsed);
+    (options.command == cli::Command::Equiv ? measure_equiv : measure_eval)(options, result);
   } catch (const Refusal& refusal) {
     result.add("status", refusal.cause() == Refusal::Cause::Limit ? "\"timeout\"" : "\"refused\"");
     result.add("note", report::json::string(refusal.what()));

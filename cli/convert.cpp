@@ -1,0 +1,75 @@
+#include <fmt/core.h>
+
+#include <filesystem>
+
+#include "cli/commands.h"
+#include "cli/loading.h"
+#include "cli/output.h"
+#include "cli/values.h"
+#include "core/symbolic.h"
+#include "dft/dialects.h"
+#include "dft/galileo.h"
+#include "dft/vocabulary.h"
+#include "drbd/vocabulary.h"
+#include "parser/translation.h"
+
+namespace failtime::cli {
+namespace {
+
+enum class Target : std::uint8_t { Tree, Diagram, Galileo };
+
+/// A file is read by its extension, so that must agree with what it holds.
+Target read_target(const Options& options, bool from_tree) {
+  const std::string extension = lower_case(std::filesystem::path(options.output).extension().string());
+  const bool names_tree = extension == dft::vocabulary().extension;
+  const bool names_diagram = extension == drbd::vocabulary().extension;
+  if (extension == ".json") throw bad_input("'convert' writes no JSON", "name the output .dft or .drbd");
+  if (options.target.empty())
+    return names_tree || (!names_diagram && !from_tree) ? Target::Tree : Target::Diagram;
+  const auto target = static_cast<Target>(read_choice("--to", options.target, {"dft", "drbd", "galileo"}));
+  if (target == Target::Diagram ? names_tree : names_diagram)
+    throw bad_input(
+        fmt::format("'{}' would be read as another kind than --to {}", options.output, options.target),
+        "change its extension");
+  return target;
+}
+
+std::string to_plain_galileo(const ModelFile& file, Console& console, const Budget& budget) {
+  auto [system, diagnostics] = file.instantiate(budget);
+  if (!file.is_tree()) dft::warn_of_dialects(system, diagnostics);
+  std::string text = dft::write_galileo(system, diagnostics);
+  console.tell(diagnostics.sorted());
+  return text;
+}
+
+std::string to_other_words(ModelFile file, Target target, const Options& options, Console& console,
+                           const Budget& budget) {
+  const Choices choices = file.choices();
+  file.fill_missing_values(budget, false);
+  (void)file.system(console, budget);
+  std::optional<std::filesystem::path> folder;
+  if (!options.output.empty() && options.output != "-")
+    folder = std::filesystem::absolute(options.output).parent_path();
+  try {
+    return parser::translate(file.model(), {file.is_tree() ? dft::vocabulary() : drbd::vocabulary(),
+                                            target == Target::Tree ? dft::vocabulary() : drbd::vocabulary(),
+                                            choices, options.without_spares, folder});
+  } catch (const NotGeneric& obstacle) {
+    throw limit_reached(fmt::format("this cannot be converted for every size: {}", obstacle.what()),
+                        "write a vote as KofN, or expand the model with --to galileo first",
+                        file.model().sources->locate(obstacle.where()));
+  }
+}
+
+}  // namespace
+
+Status run_convert(const Options& options, Console& console, const Budget& budget) {
+  ModelFile file = std::move(read_models(options, console, budget).front());
+  const Target target = read_target(options, file.is_tree());
+  deliver(target == Target::Galileo ? to_plain_galileo(file, console, budget)
+                                    : to_other_words(std::move(file), target, options, console, budget),
+          options.output, console);
+  return Status::Done;
+}
+
+}  // namespace failtime::cli

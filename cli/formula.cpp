@@ -1,0 +1,42 @@
+#include "report/formula.h"
+
+#include <filesystem>
+
+#include "cli/commands.h"
+#include "cli/loading.h"
+#include "cli/output.h"
+#include "cli/values.h"
+#include "core/spelling.h"
+
+namespace failtime::cli {
+namespace {
+
+report::Notation read_notation(const Options& options) {
+  const std::string extension = lower_case(std::filesystem::path(options.output).extension().string());
+  const std::string implied = extension == ".tex" ? "latex" : (extension == ".json" ? "json" : "text");
+  const std::string format = options.format.empty() || options.format == "table" ? implied : options.format;
+  return static_cast<report::Notation>(read_choice("--format", format, {"text", "latex", "json"}));
+}
+
+}  // namespace
+
+Status run_formula(const Options& options, Console& console, const Budget& budget) {
+  const report::Notation notation = read_notation(options);
+  const bool of_failure = !options.measure.empty() &&
+                          read_choice("--measure", options.measure, {"reliability", "unreliability"}) == 1;
+  ModelFile file = std::move(read_models(options, console, budget).front());
+  const std::vector<Setting> settings = file.choices().settings;
+  file.fill_missing_values(budget, false);
+  const System system = file.system(console, budget);
+  eval::ClosedForm form =
+      eval::find_closed_form({file.model(), file.top(), of_failure, options.without_spares}, system);
+  for (auto& [name, value] : form.parameters) {
+    for (const Setting& setting : settings) {
+      if (setting.name == name) value = setting.value;
+    }
+  }
+  deliver(report::write_closed_form(form, notation), options.output, console);
+  return Status::Done;
+}
+
+}  // namespace failtime::cli

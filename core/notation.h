@@ -1,0 +1,52 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+
+#include "core/model.h"
+
+// How the model language spells names and arithmetic.
+
+namespace failtime {
+
+struct OpSpelling {
+  std::string_view text;
+  Expression::Op op;
+};
+
+constexpr std::array kOperators = std::to_array<OpSpelling>({{"+", Expression::Op::Add},
+                                                             {"-", Expression::Op::Subtract},
+                                                             {"*", Expression::Op::Multiply},
+                                                             {"/", Expression::Op::Divide},
+                                                             {"%", Expression::Op::Remainder},
+                                                             {"^", Expression::Op::Power},
+                                                             {"<", Expression::Op::Less},
+                                                             {"<=", Expression::Op::LessOrEqual},
+                                                             {"==", Expression::Op::Equal},
+                                                             {"!=", Expression::Op::NotEqual},
+                                                             {">=", Expression::Op::GreaterOrEqual},
+                                                             {">", Expression::Op::Greater}});
+
+constexpr std::array kFunctions = std::to_array<OpSpelling>({{"log2", Expression::Op::Log2},
+                                                             {"ln", Expression::Op::Ln},
+                                                             {"exp", Expression::Op::Exp},
+                                                             {"sqrt", Expression::Op::Sqrt},
+                                                             {"floor", Expression::Op::Floor},
+                                                             {"ceil", Expression::Op::Ceil},
+                                                             {"min", Expression::Op::Min},
+                                                             {"max", Expression::Op::Max}});
+
+/// How tightly an expression binds, from 0 for a comparison to 5 for one that needs no brackets.
+[[nodiscard]] int binding_of(const Expression& expression);
+/// Whether an operand needs brackets in its place.
+[[nodiscard]] bool needs_brackets(const Expression& whole, std::size_t position);
+/// The sign or the function's name.
+[[nodiscard]] std::string_view word_of(Expression::Op op);
+
+[[nodiscard]] std::string to_text(const Expression& expression);
+/// The name as it is if that can be read back, and otherwise in quotes.
+[[nodiscard]] std::string spelled(std::string_view name);
+[[nodiscard]] std::string in_quotes(std::string_view name);
+
+}  // namespace failtime

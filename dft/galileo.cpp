@@ -1,0 +1,164 @@
+#include "dft/galileo.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "dft/vocabulary.h"
+
+namespace failtime::dft {
+namespace {
+
+constexpr int kMostWrittenDigits = 17;
+
+/// Storm knows no escapes, splits at spaces, and finds comments even inside quotes.
+std::string made_plain(std::string_view name) {
+  std::string plain(name);
+  const auto is_awkward = [](char letter) {
+    return static_cast<unsigned char>(letter) <= ' ' ||
+           std::string_view("\"\\/=;").find(letter) != std::string_view::npos;
+  };
+  std::ranges::replace_if(plain, is_awkward, '_');
+  return plain;
+}
+
+class GalileoWriter {
+ public:
+  GalileoWriter(const System& system, Diagnostics& diagnostics)
+      : system_(system), diagnostics_(diagnostics), names_(system.size()), dependents_(system.size()) {}
+
+  /// The gates keep their order, which decides between rivals for a spare.
+  std::string run() && {
+    gather_dependents();
+    choose_names();
+    std::string gates = fmt::format("toplevel \"{}\";\n", names_[system_.top()]);
+    std::string events;
+    for (const NodeId id : system_.ids()) {
+      if (!is_written(id)) continue;
+      const bool is_component = system_.kind(id) == Kind::Component;
+      const bool is_event =
+          is_component || (has_output(system_.kind(id)) && system_.inputs(id).size() < least_inputs(id));
+      (is_event ? events : gates) +=
+          fmt::format("\"{}\" {};\n", names_[id],
+                      is_component ? attributes(id) : (is_event ? "lambda=0 dorm=1" : gate(id)));
+    }
+    diagnostics_.throw_if_errors();
+    return gates + events;
+  }
+
+ private:
+  [[nodiscard]] std::size_t least_inputs(NodeId gate) const {
+    return system_.kind(gate) == Kind::Vote ? system_.threshold(gate) : 1;
+  }
+  [[nodiscard]] bool is_written(NodeId id) const {
+    return system_.kind(id) != Kind::Dependency || !dependents_[id].empty();
+  }
+
+  /// The certain dependencies of one name and one trigger are one statement again.
+  void gather_dependents() {
+    std::map<std::pair<std::string_view, NodeId>, NodeId> first;
+    for (const NodeId id : system_.ids()) {
+      if (system_.kind(id) != Kind::Dependency) continue;
+      const std::span<const NodeId> inputs = system_.inputs(id);
+      const NodeId owner = system_.probability(id) == 1
+                               ? first.try_emplace({system_.name(id), inputs[0]}, id).first->second
+                               : id;
+      dependents_[owner].push_back(inputs[1]);
+    }
+  }
+
+  void choose_names() {
+    std::unordered_set<std::string> taken;
+    for (const NodeId id : system_.ids()) {
+      const std::string name(system_.name(id));
+      if (is_written(id) && !name.empty() && name == made_plain(name) && taken.insert(name).second)
+        names_[id] = name;
+    }
+    std::map<std::string, std::size_t> counts;
+    for (const NodeId id : system_.ids()) {
+      if (!is_written(id) || !names_[id].empty()) continue;
+      const bool is_named = !system_.name(id).empty();
+      const std::string stem =
+          is_named ? made_plain(system_.name(id)) : (system_.kind(id) == Kind::Component ? "Relay" : "Gate");
+      names_[id] = is_named ? stem : fmt::format("{}_{}", stem, ++counts[stem]);
+      while (!taken.insert(names_[id]).second) names_[id] = fmt::format("{}_{}", stem, ++counts[stem]);
+      if (is_named && system_.kind(id) == Kind::Component)
+        diagnostics_.warning(system_[id].where,
+                             fmt::format("Storm cannot read the name {}, so it becomes '{}'",
+                                         system_.mention(id), names_[id]));
+    }
+  }
+
+  std::string decimal(const Number& number, NodeId id) {
+    const std::string exact = number.exact_text();
+    if (exact.find('/') == std::string::npos || exact.size() <= kMostWrittenDigits) return exact;
+    diagnostics_.warning(
+        system_[id].where,
+        fmt::format("a number here is no short fraction, and is rounded to {} digits", kMostWrittenDigits));
+    return number.text(kMostWrittenDigits);
+  }
+
+  std::string gate(NodeId id) {
+    const Node& node = system_[id];
+    std::vector<NodeId> inputs(system_.inputs(id).begin(), system_.inputs(id).end());
+    std::string text = node.kind == Kind::Vote
+                           ? fmt::format("{}of{}", node.argument, inputs.size())
+                           : std::string(word_for({node.kind, node.exclusive, false,
+                                                   node.kind == Kind::Spare ? node.standby : Standby::Warm},
+                                                  vocabulary()));
+    if (node.kind == Kind::Dependency) {
+      if (system_.probability(id) != 1) text = "pdep=" + decimal(system_.probability(id), id);
+      inputs.pop_back();
+      inputs.insert(inputs.end(), dependents_[id].begin(), dependents_[id].end());
+    }
+    for (const NodeId input : inputs) text += fmt::format(" \"{}\"", names_[input]);
+    return text;
+  }
+
+  std::string refuse(NodeId id, std::string_view what) {
+    diagnostics_.error(system_[id].where, fmt::format("Storm's Galileo cannot say {}", what),
+                       "--to dft keeps it");
+    return {};
+  }
+
+  std::string attributes(NodeId id) {
+    const Lifetime& lifetime = system_.lifetime(id);
+    const bool waits = system_.activation().starts_dormant(id);
+    if (lifetime.transient) return refuse(id, "that a component is transient");
+    if (lifetime.share != 1) return refuse(id, "that a lifetime ends in failure only with some probability");
+    if (waits && (lifetime.dormant || lifetime.dormancy > 1)) return refuse(id, describe_dormancy(lifetime));
+    const std::string dormancy = " dorm=" + decimal(std::min(lifetime.dormancy, Number(1)), id);
+    const auto pair = [&](std::string_view first, const Number& a, std::string_view second, const Number& b) {
+      if (system_.waits(id) && first != "lambda")
+        diagnostics_.warning(system_[id].where,
+                             "Storm solves this law in static parts only, and ignores its 'dorm'");
+      return fmt::format("{}={} {}={}{}", first, decimal(a, id), second, decimal(b, id),
+                         waits || first == "lambda" ? dormancy : "");
+    };
+    return std::visit(
+        Overloaded{[&](const law::Fixed& l) { return "prob=" + decimal(l.probability, id); },
+                   [&](const law::Exponential& l) { return "lambda=" + decimal(l.rate, id) + dormancy; },
+                   [&](const law::Gamma& l) {
+                     return l.shape.integer() ? pair("lambda", l.rate, "phases", l.shape)
+                                              : refuse(id, "a gamma law");
+                   },
+                   [&](const law::Weibull& l) { return pair("shape", l.shape, "rate", l.scale); },
+                   [&](const law::LogNormal& l) { return pair("mean", l.mean, "stddev", l.stddev); },
+                   [&](const law::Table&) { return refuse(id, "a tabulated law"); }},
+        lifetime.life);
+  }
+
+  const System& system_;
+  Diagnostics& diagnostics_;
+  NodeMap<std::string> names_;
+  NodeMap<std::vector<NodeId>> dependents_;
+};
+
+}  // namespace
+
+std::string write_galileo(const System& system, Diagnostics& diagnostics) {
+  return GalileoWriter(system, diagnostics).run();
+}
+
+}  // namespace failtime::dft

@@ -1,0 +1,35 @@
+#include "equiv/absorbed.h"
+
+#include <algorithm>
+#include <unordered_set>
+
+#include "equiv/decide.h"
+#include "equiv/matching.h"
+#include "equiv/tops.h"
+
+namespace failtime::equiv {
+
+std::vector<NodeId> find_absorbed(const System& system, const Budget& budget) {
+  constexpr std::size_t kMostNodes = std::size_t{1} << 21U;
+  const Pairing pairing({with_named_relays(match(system, system, {}).systems[0]), nothing_like(system)},
+                        budget);
+  std::unordered_set<std::string_view> idle;
+  for (const NodeId id : pairing.system(0).ids()) {
+    if (pairing.system(0).kind(id) == Kind::Component && pairing.group_of(0, id) == Pairing::kNoGroup)
+      idle.insert(pairing.system(0).name(id));
+  }
+  try {
+    Tops tops(pairing, Tops::Rows(pairing.groups().size()), budget, kMostNodes);
+    for (const std::string_view name : tops.components_in(tops.top(0))) idle.erase(name);
+  } catch (const Refusal&) {
+    budget.check();  // The user's own limits still count.
+    return {};
+  }
+  std::vector<NodeId> absorbed;
+  std::ranges::copy_if(system.ids(), std::back_inserter(absorbed), [&](NodeId id) {
+    return system.kind(id) == Kind::Component && idle.contains(system.name(id));
+  });
+  return absorbed;
+}
+
+}  // namespace failtime::equiv

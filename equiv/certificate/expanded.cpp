@@ -1,0 +1,106 @@
+#include <fmt/format.h>
+
+#include <set>
+#include <unordered_map>
+
+#include "equiv/certificate/certificate.h"
+#include "equiv/certificate/timeline.h"
+
+namespace failtime::equiv {
+namespace {
+
+constexpr std::string_view kPreamble =
+    R"(; Is there a history after which these two models differ? If not, the answer is unsat.
+;   first:  {}
+;   second: {}
+; This covers the parameter values that were given. The life of each component ends at a whole number, and
+; a dependency strikes a short delay after its trigger, the same in both models. "end" stands for never.
+; The history is all that happens before "now"; one more life may end at "now", to compare its paces.
+; An element is live if it has not failed and something live listens to it.
+(set-logic ALL)
+(declare-const now Int)
+(declare-const never Int)
+(declare-const probe Int)
+(assert (< 0 now never))
+(define-fun moment () Real (to_real now))
+(define-fun end () Real (to_real never))
+(define-fun earlier ((a Real) (b Real)) Real (ite (<= a b) a b))
+(define-fun later ((a Real) (b Real)) Real (ite (<= a b) b a))
+)";
+
+/// The kind of law, the probability that its end is a failure, and its parameters.
+std::vector<Number> numbers_of(const Lifetime& lifetime) {
+  std::vector<Number> numbers = {static_cast<std::int64_t>(lifetime.life.index()), lifetime.share};
+  std::visit(Overloaded{[&](const law::Fixed& l) { numbers.push_back(l.probability); },
+                        [&](const law::Exponential& l) { numbers.push_back(l.rate); },
+                        [&](const law::Gamma& l) { numbers.insert(numbers.end(), {l.shape, l.rate}); },
+                        [&](const law::Weibull& l) { numbers.insert(numbers.end(), {l.shape, l.scale}); },
+                        [&](const law::LogNormal& l) { numbers.insert(numbers.end(), {l.mean, l.stddev}); },
+                        [&](const law::Table& l) {
+                          numbers.emplace_back(std::ssize(l.rows));
+                          for (const auto& [time, failed] : l.rows)
+                            numbers.insert(numbers.end(), {time, failed});
+                        }},
+             lifetime.life);
+  return numbers;
+}
+
+std::string ask_for_laws(const System& first, const System& second, const Matched& matched) {
+  std::string text;
+  std::set<Both<std::uint32_t>> seen;
+  for (const auto& [one, two] : matched.common) {
+    if (!seen.insert({first[one].argument, second[two].argument}).second) continue;
+    const Both<std::vector<Number>> numbers = {numbers_of(first.lifetime(one)),
+                                               numbers_of(second.lifetime(two))};
+    smt::Terms apart;
+    for (std::size_t i = 0; i < std::min(numbers[0].size(), numbers[1].size()); ++i)
+      apart.push_back(smt::call("distinct", {smt::real(numbers[0][i]), smt::real(numbers[1][i])}));
+    text += fmt::format("  ; The law of {}, and of all with the same two laws\n  {}\n",
+                        smt::remark(first.name(one)), smt::any(apart));
+  }
+  return text;
+}
+
+std::string ask_for_paces(const Both<System>& systems, const Both<Timeline>& lines, Scenario& scenario) {
+  const auto is_timed = [&](std::size_t side, NodeId id) {
+    return systems[side].kind(id) == Kind::Component && !never_fails(systems[side].lifetime(id)) &&
+           !is_decided_at_start(systems[side].lifetime(id));
+  };
+  std::unordered_map<std::string_view, NodeId> in_second;
+  for (const NodeId id : systems[1].ids()) {
+    if (is_timed(1, id)) in_second.emplace(systems[1].name(id), id);
+  }
+  std::string text;
+  for (const NodeId one : systems[0].ids()) {
+    const auto found = is_timed(0, one) ? in_second.find(systems[0].name(one)) : in_second.end();
+    if (found == in_second.end() || (lines[0].has_full_pace(one) && lines[1].has_full_pace(found->second)))
+      continue;
+    const NodeId two = found->second;
+    text += fmt::format("  (and (= {} now) (not {}) (not {}) (not {}) (or {} {})\n       (distinct {} {}))\n",
+                        scenario.life(found->first), lines[0].failed(systems[0].top()), lines[0].failed(one),
+                        lines[1].failed(two), lines[0].live(one), lines[1].live(two), lines[0].pace(one),
+                        lines[1].pace(two));
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string certify(const System& first, const System& second, const Rules& rules) {
+  const Matched matched = match(first, second, rules);
+  const Both<System> systems = {with_named_relays(matched.systems[0]), with_named_relays(matched.systems[1])};
+  Scenario scenario(std::max(systems[0].size(), systems[1].size()));
+  const Both<Timeline> lines = {Timeline(systems[0], "first", scenario),
+                                Timeline(systems[1], "second", scenario)};
+  const std::string paces = ask_for_paces(systems, lines, scenario);
+  return fmt::format(kPreamble, smt::remark(first.sources()->name(0)),
+                     smt::remark(second.sources()->name(0))) +
+         fmt::format(
+             "\n; The history\n{}\n; The first model\n{}\n; The second model\n{}\n"
+             "(assert (or false\n  ; The tops\n  (xor {} {})\n  ; The paces\n{}{}))\n(check-sat)\n",
+             scenario.declarations(), lines[0].equations(), lines[1].equations(),
+             lines[0].failed(systems[0].top()), lines[1].failed(systems[1].top()), paces,
+             rules.ignores_laws ? "" : ask_for_laws(first, second, matched));
+}
+
+}  // namespace failtime::equiv

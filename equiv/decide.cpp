@@ -1,0 +1,233 @@
+#include "equiv/decide.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "equiv/exact.h"
+#include "equiv/folding.h"
+#include "equiv/matching.h"
+#include "eval/plan/dependencies.h"
+#include "eval/plan/simplify.h"
+
+namespace failtime::equiv {
+namespace {
+
+using bdd::Function;
+
+constexpr std::string_view kByMatching = "matching of gates", kByDiagram = "decision diagram",
+                           kByExploring = "exploration in step";
+constexpr std::size_t kFirstStates = 256, kGrowth = 4, kMostStates = std::size_t{1} << 22U;
+/// A difference in pace ends the search for one in the tops, once that has reached so many states.
+constexpr std::size_t kPatientStates = 4096;
+constexpr std::size_t kMostDoubtsTried = 8, kDeepestFold = 30;
+
+Finding decide_at(Referee& referee, std::size_t depth, const Budget& budget);
+
+class Search {
+ public:
+  Search(Referee& referee, Both<System> simplified, Folds folds, std::size_t depth, const Budget& budget)
+      : depth_(depth),
+        budget_(budget),
+        most_states_(budget.seconds() ? std::size_t{1} << 31U : kMostStates),
+        folds_(std::move(folds)),
+        referee_(referee),
+        pairing_(std::move(simplified), budget),
+        studies_(
+            pairing_, [this](std::string_view unit) -> const auto& { return failures_of(unit); }, budget) {}
+
+  Finding run() && {
+    Finding finding;
+    try {
+      finding = search();
+    } catch (const Refusal&) {
+      if (!found_) throw;
+      finding = std::move(*found_);
+    }
+    finding.is_shortest = finding.is_shortest && has_shortest_folds_;
+    return finding;
+  }
+
+ private:
+  enum class Progress : std::uint8_t { Open, Alike, Settled, Doubtful };
+
+  const std::optional<History>& failures_of(std::string_view unit) {
+    const auto [entry, is_new] = failures_.try_emplace(unit, History{std::string(unit)});
+    const auto fold = folds_.find(unit);
+    if (!is_new || fold == folds_.end()) return entry->second;
+    const Both<System> against_nothing = {fold->second, nothing_like(fold->second)};
+    Referee referee(against_nothing, budget_);
+    Finding finding = decide_at(referee, depth_ + 1, budget_);
+    has_shortest_folds_ = has_shortest_folds_ && finding.is_shortest;
+    return entry->second =
+               finding.kind == Finding::Kind::Top ? std::optional(std::move(finding.failures)) : std::nullopt;
+  }
+
+  [[nodiscard]] std::string_view method() const {
+    return std::ranges::any_of(studies_.all(), &Study::is_open) ? kByExploring : kByDiagram;
+  }
+
+  Finding search() {
+    Progress progress = Progress::Open;
+    for (states_ = kFirstStates;; states_ *= kGrowth) {
+      studies_.deepen(states_);
+      progress = compare_tops();
+      if (progress == Progress::Settled) return std::move(*found_);
+      const bool seeks_top = progress == Progress::Open && states_ < kPatientStates;
+      if (!seeks_top && !found_ && confirm_doubts() && found_->is_shortest) return std::move(*found_);
+      if (progress != Progress::Open) break;
+      if (states_ >= most_states_) {
+        throw limit_reached(
+            fmt::format("a part of the models has more than {} states to compare", most_states_),
+            "--timeout lets the search go on for as long as it allows");
+      }
+    }
+    const auto is_doubtful = [](const Study& study) { return study.has_gaps || !study.doubts.empty(); };
+    if (progress == Progress::Alike && std::ranges::none_of(studies_.all(), is_doubtful))
+      return {Finding::Kind::Nothing, method()};
+    return settle_doubts();
+  }
+
+  Progress compare_tops() {
+    Tops tops(pairing_, studies_.rows(), budget_);
+    const Function first = tops.top(0);
+    const Function apart = tops.differ(first, tops.top(1));
+    if (studies_.open(tops.groups_in(apart))) return compare_tops();
+    // What the rest must add to a row that has not been found, for the tops to differ.
+    std::optional<std::size_t> least_rest = 0;
+    if (const std::optional<Tops::Rows> sure = studies_.is_complete() ? std::nullopt : studies_.sure_rows()) {
+      Tops loose(pairing_, *sure, budget_);
+      const Function loosely_first = loose.top(0);
+      const Function loosely_apart = loose.differ(loosely_first, loose.top(1));
+      least_rest =
+          loosely_apart == Function::False ? std::nullopt : std::optional(loose.cheapest(loosely_apart).cost);
+    }
+    if (apart == Function::False)
+      return studies_.is_complete() || !least_rest ? Progress::Alike : Progress::Open;
+    const Recipe recipe = tops.cheapest(apart);
+    History failures = studies_.history(recipe);
+    if (!referee_.separates(failures)) {
+      suspects_ = tops.groups_in(apart);
+      return Progress::Doubtful;
+    }
+    found_ = {Finding::Kind::Top, method(), std::move(failures),
+              recipe.cost <= studies_.floor() + least_rest.value_or(0)};
+    return found_->is_shortest ? Progress::Settled : Progress::Open;
+  }
+
+  /// Whether a component whose paces differ can be shown to matter.
+  bool confirm_doubts() {
+    std::vector<std::pair<std::uint32_t, PaceDoubt>> doubts;
+    for (std::uint32_t group = 0; group < studies_.all().size(); ++group) {
+      for (const PaceDoubt& doubt : studies_.all()[group].doubts) doubts.emplace_back(group, doubt);
+    }
+    if (doubts.empty()) return false;
+    std::ranges::stable_sort(doubts, {}, [](const auto& entry) { return entry.second.cost; });
+    studies_.open_all();
+    for (const auto& [group, doubt] : doubts | std::views::take(kMostDoubtsTried)) {
+      const std::vector<std::string_view>& units = pairing_.groups()[group].units;
+      History failures = studies_.history(units, doubt.failures);
+      const std::optional<Both<Pace>> paces = referee_.paces_apart(failures, units[doubt.unit]);
+      if (!paces || !(matters(0, group, doubt) || matters(1, group, doubt))) continue;
+      const bool is_shortest = doubt.cost == doubts.front().second.cost && doubt.cost <= studies_.floor();
+      found_ = {Finding::Kind::Pace,
+                kByExploring,
+                std::move(failures),
+                is_shortest,
+                std::string(units[doubt.unit]),
+                *paces};
+      return true;
+    }
+    return false;
+  }
+
+  /// Runs one system against itself, with and without the failure, to find a future that tells.
+  bool matters(std::size_t side, std::uint32_t group, const PaceDoubt& doubt) {
+    const std::vector<std::string_view>& units = pairing_.groups()[group].units;
+    Machine machine(pairing_.carve(side, std::array{group}), units);
+    Situation now = {doubt.states[side], {}};
+    State next;
+    if (machine.attempt(now, doubt.unit, next) == 0) return false;
+    std::vector<Cost> costs = studies_.costs(units);
+    costs[doubt.unit] = kImpossible;
+    Lockstep lockstep({&machine, &machine}, {std::move(next), std::move(now.state)}, std::move(costs),
+                      budget_);
+    lockstep.run(states_);
+    const std::vector<Row> own = lockstep.rows();
+    Tops::Rows rows = studies_.rows();
+    rows[group] = &own;
+    Tops tops(pairing_, std::move(rows), budget_);
+    const Function with = tops.top(side, {{group, 0}});
+    const Function apart = tops.differ(with, tops.top(side, {{group, 1}}));
+    if (apart == Function::False) return false;
+    History spared = studies_.history(units, doubt.failures);
+    History struck = spared;
+    struck.emplace_back(units[doubt.unit]);
+    for (const std::string& failure : studies_.history(tops.cheapest(apart))) {
+      spared.push_back(failure);
+      struck.push_back(failure);
+    }
+    return referee_.player(side).outlook(struck) != referee_.player(side).outlook(spared);
+  }
+
+  /// First the groups that are in doubt, and if need be with all those that have several outcomes.
+  Finding settle_doubts() {
+    studies_.open_all();
+    for (const bool widely : {false, true}) {
+      std::vector<std::uint32_t> region;
+      for (std::uint32_t group = 0; group < studies_.all().size(); ++group) {
+        const Study& study = studies_.all()[group];
+        const bool differs = !pairing_.groups()[group].is_same;
+        const bool is_unsure = study.branches || study.lockstep;
+        const bool is_suspect = differs && (study.lockstep || std::ranges::binary_search(suspects_, group));
+        if (study.has_gaps || !study.doubts.empty() || (is_unsure && (widely || is_suspect)))
+          region.push_back(group);
+      }
+      if (std::optional<Finding> finding =
+              compare_behaviours(region, pairing_, studies_, referee_, most_states_ / 4, budget_)) {
+        if (finding->kind == Finding::Kind::Nothing && found_)
+          throw std::logic_error("two methods of proof disagree");
+        return std::move(*finding);
+      }
+    }
+    throw std::logic_error("a comparison of all behaviours was not conclusive");
+  }
+
+  std::size_t depth_;
+  const Budget& budget_;
+  std::size_t most_states_, states_ = 0;
+  Folds folds_;
+  std::unordered_map<std::string_view, std::optional<History>> failures_;
+  bool has_shortest_folds_ = true;
+  Referee& referee_;
+  Pairing pairing_;
+  Studies studies_;
+  std::vector<std::uint32_t> suspects_;
+  std::optional<Finding> found_;
+};
+
+Finding decide_at(Referee& referee, std::size_t depth, const Budget& budget) {
+  const auto simplified = [&](std::size_t side) {
+    return with_named_relays(eval::simplify(eval::dependencies_to_gates(referee.systems()[side], false)));
+  };
+  Both<System> simple = {simplified(0), simplified(1)};
+  const Both<Shapes> shapes = find_shapes(simple[0], simple[1], budget);
+  if (shapes[0].shape[simple[0].top()] == shapes[1].shape[simple[1].top()] &&
+      facts_of(shapes[0], simple[0].ids()) == facts_of(shapes[1], simple[1].ids())) {
+    return {Finding::Kind::Nothing, kByMatching};
+  }
+  Folds folds = depth < kDeepestFold ? fold_subtrees(simple, shapes) : Folds();
+  return Search(referee, std::move(simple), std::move(folds), depth, budget).run();
+}
+
+}  // namespace
+
+Finding decide(Referee& referee, const Budget& budget) { return decide_at(referee, 0, budget); }
+
+System nothing_like(const System& system) {
+  Graph graph = system.blank();
+  const NodeId top = graph.add({.kind = Kind::Or}, "");
+  return {std::move(graph), top, Activation(1)};
+}
+
+}  // namespace failtime::equiv

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+
+#include "core/budget.h"
+#include "core/system.h"
+#include "equiv/referee.h"
+#include "equiv/verdict.h"
+
+namespace failtime::equiv {
+
+/// How two systems part ways, if they do.
+struct Finding {
+  enum class Kind : std::uint8_t { Nothing, Top, Pace, Outcomes };
+  Kind kind = Kind::Nothing;
+  std::string_view method{};
+  History failures{};
+  bool is_shortest = true;
+  std::string component{};  ///< Whose pace differs.
+  Both<Pace> paces{};
+};
+
+/// Compares the referee's systems, which are those of a `Matched`. Past a limit it throws a `Refusal`.
+[[nodiscard]] Finding decide(Referee& referee, const Budget& budget);
+
+/// A system whose top never fails.
+[[nodiscard]] System nothing_like(const System& system);
+
+}  // namespace failtime::equiv

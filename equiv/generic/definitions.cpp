@@ -1,0 +1,153 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/notation.h"
+#include "equiv/generic/laws.h"
+#include "equiv/generic/proofs.h"
+#include "equiv/generic/waking.h"
+
+namespace failtime::equiv {
+namespace {
+
+/// Spells a model in a way that does not depend on its formalism or on how its arithmetic is written.
+class Speller {
+ public:
+  Speller(const Subject& subject, const Rules* renaming, LawKeys& laws)
+      : subject_(subject),
+        families_(subject.model),
+        renaming_(renaming),
+        laws_(laws),
+        // With subtrees as spares, the order in which gates are written may decide who gets one.
+        sorts_(find_waking(families_, subject.top).is_bare) {}
+
+  std::vector<std::string> run() {
+    std::vector<std::string> lines = {"top " + spell(subject_.top, {})};
+    for (const Definition& definition : subject_.model.definitions) {
+      const Members members = declared_by(definition, 0, hidden_loop);
+      const Bindings bindings = bind_indices(definition, members.indices);
+      const auto* term = std::get_if<Term>(&definition.body);
+      lines.push_back(
+          fmt::format("{} = {}", spell(definition.name, members),
+                      term ? spell(*term, bindings)
+                           : laws_.of_piece(families_, definition, bindings, LawKeys::Wait::AsWritten)));
+    }
+    if (sorts_) std::ranges::sort(lines);
+    return lines;
+  }
+
+ private:
+  [[nodiscard]] std::string spell(const std::string& name, const Members& members) const {
+    const bool is_component = families_.is_component(name);
+    std::string text = (is_component ? "" : "gate ") +
+                       in_quotes(is_component && renaming_ ? renaming_->first_name(name) : name);
+    for (const Expression& index : members.indices) text += fmt::format("[{}]", key_of(families_, index));
+    for (const Loop& loop : members.loops)
+      text += fmt::format("[{}..{}]", key_of(families_, loop.low), key_of(families_, loop.high));
+    return text;
+  }
+
+  [[nodiscard]] std::string spell(const Term& term, const Bindings& bindings) const {
+    std::vector<std::string> parts;
+    if (!term.gate) {
+      std::string text = spell(term.name, {});
+      for (const Subscript& subscript : term.subscripts) {
+        parts.clear();
+        for (const Expression& bound : subscript.bounds) parts.push_back(key_of(families_, bound, bindings));
+        text += fmt::format("[{}]", fmt::join(parts, ".."));
+      }
+      return text;
+    }
+    const GateType& type = *term.gate;
+    for (const Term& input : term.inputs) parts.push_back(spell(input, bindings));
+    if (sorts_ && is_static_gate(type.kind)) std::ranges::sort(parts);
+    const Expression argument = type.kind == Kind::Vote ? families_.failure_threshold(term)
+                                                        : (term.argument ? *term.argument : literal_of(1));
+    return fmt::format("{} {} {} {} ({})", static_cast<int>(type.kind), type.exclusive,
+                       type.standby == Standby::Cold, key_of(families_, argument, bindings),
+                       fmt::join(parts, ", "));
+  }
+
+  const Subject& subject_;
+  Families families_;
+  const Rules* renaming_;
+  LawKeys& laws_;
+  bool sorts_;
+};
+
+bool uses_parameter(const Families& families, const Expression& expression) {
+  const Expression whole = families.in_parameters(expression);
+  return std::ranges::any_of(families.model().parameters,
+                             [&](const Parameter& each) { return mentions(whole, each.name); });
+}
+
+bool uses_parameter(const Families& families, std::span<const Subscript> subscripts) {
+  return std::ranges::any_of(subscripts, [&](const Subscript& subscript) {
+    return std::ranges::any_of(subscript.bounds,
+                               [&](const Expression& bound) { return uses_parameter(families, bound); });
+  });
+}
+
+bool uses_parameter(const Families& families, const Term& term) {
+  return uses_parameter(families, term.subscripts) ||
+         (term.argument && uses_parameter(families, *term.argument)) ||
+         std::ranges::any_of(term.inputs, [&](const Term& input) { return uses_parameter(families, input); });
+}
+
+bool uses_parameter(const Families& families, const LawTerm& law, bool dormancy_only) {
+  return std::ranges::any_of(law.arguments, [&](const Argument& argument) {
+    return (!dormancy_only || argument.quantity == Quantity::Dormancy) &&
+           uses_parameter(families, argument.value);
+  });
+}
+
+/// A dormancy that is 0 or 1 only at the given values would let the proof rely on that.
+bool has_special_pace(const System& system, const Definition& definition) {
+  return std::ranges::any_of(system.ids(), [&](NodeId id) {
+    if (system.kind(id) != Kind::Component || !system.activation().starts_dormant(id)) return false;
+    const Lifetime& lifetime = system.lifetime(id);
+    return system[id].where.file == definition.where.file &&
+           system[id].where.offset == definition.where.offset && !lifetime.dormant &&
+           (lifetime.dormancy == 0 || lifetime.dormancy == 1);
+  });
+}
+
+/// The families whose laws depend on parameters, with those laws. Empty if anything else does.
+std::optional<std::map<std::string, std::string>> varying_laws(const Subject& subject, const Rules* renaming,
+                                                               LawKeys& laws) {
+  const Families families(subject.model);
+  if (uses_parameter(families, subject.top) || !subject.system.activation().common_ground().empty())
+    return std::nullopt;
+  std::map<std::string, std::string> varying;
+  for (const Definition& definition : subject.model.definitions) {
+    const auto* component = std::get_if<ComponentTerm>(&definition.body);
+    if (uses_parameter(families, definition.subscripts) ||
+        (!component && uses_parameter(families, std::get<Term>(definition.body))))
+      return std::nullopt;
+    if (!component || (!uses_parameter(families, component->life, false) &&
+                       !(component->dormant && uses_parameter(families, *component->dormant, false)))) {
+      continue;
+    }
+    if ((component->dormant || uses_parameter(families, component->life, true)) &&
+        has_special_pace(subject.system, definition))
+      return std::nullopt;
+    varying[renaming ? renaming->first_name(definition.name) : definition.name] =
+        laws.of_family(families, definition.name, LawKeys::Wait::AsWritten, true);
+  }
+  return varying;
+}
+
+}  // namespace
+
+bool have_same_definitions(const Both<Subject>& subjects, const Rules& rules) {
+  LawKeys laws(rules.ignores_laws);
+  return Speller(subjects[0], nullptr, laws).run() == Speller(subjects[1], &rules, laws).run();
+}
+
+bool vary_in_laws_alone(const Both<Subject>& subjects, const Rules& rules) {
+  LawKeys laws(rules.ignores_laws);
+  const auto first = varying_laws(subjects[0], nullptr, laws);
+  return first && first == varying_laws(subjects[1], &rules, laws);
+}
+
+}  // namespace failtime::equiv

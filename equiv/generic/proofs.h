@@ -1,0 +1,22 @@
+#pragma once
+
+#include "core/budget.h"
+#include "equiv/generic/subject.h"
+#include "equiv/matching.h"
+
+// Each of these shows that two models are equivalent at all parameter values that both admit. False, or
+// a `NotGeneric` thrown, says only that it could not.
+
+namespace failtime::equiv {
+
+/// They have the same definitions, apart from spelling.
+[[nodiscard]] bool have_same_definitions(const Both<Subject>& subjects, const Rules& rules);
+
+/// Their tops, dependencies and restrictions are equal in the algebra, with gates written out in place.
+[[nodiscard]] bool are_equal_in_algebra(const Both<Subject>& subjects, const Rules& rules,
+                                        const Budget& budget);
+
+/// Their parameters act on laws alone, and alike, so that equivalence at the given values holds at all.
+[[nodiscard]] bool vary_in_laws_alone(const Both<Subject>& subjects, const Rules& rules);
+
+}  // namespace failtime::equiv

@@ -1,0 +1,87 @@
+#include "equiv/prove.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "equiv/compare.h"
+#include "equiv/generic/proofs.h"
+#include "equiv/generic/separation.h"
+
+namespace failtime::equiv {
+namespace {
+
+template <class Proof>
+bool succeeds(const Budget& budget, Proof proof) {
+  try {
+    return proof();
+  } catch (const NotGeneric&) {
+    return false;
+  } catch (const std::domain_error&) {
+    return false;
+  } catch (const Refusal&) {
+    budget.check();  // The user's own limits still count.
+    return false;
+  }
+}
+
+/// A map that pairs single members of a family does so at one size only.
+bool maps_members(const Rules& rules) {
+  return std::ranges::any_of(rules.first_names, [](const auto& pair) {
+    return pair.first.ends_with(']') || pair.second.ends_with(']');
+  });
+}
+
+std::optional<std::string> find_generic_proof(const Both<Subject>& subjects, const Rules& rules,
+                                              const Budget& budget) {
+  if (maps_members(rules)) return std::nullopt;
+  if (succeeds(budget, [&] { return have_same_definitions(subjects, rules); }))
+    return "matching of definitions";
+  if (succeeds(budget, [&] { return are_equal_in_algebra(subjects, rules, budget); }))
+    return "algebra over the families";
+  return std::nullopt;
+}
+
+Comparison prove_with_parameters(const Both<Subject>& subjects, const Rules& rules, bool needs_all,
+                                 const Budget& budget) {
+  const Both<std::map<std::string, Number>> values = {values_of(subjects[0]), values_of(subjects[1])};
+  const bool values_agree = std::ranges::all_of(values[0], [&](const auto& each) {
+    return !values[1].contains(each.first) || values[1].at(each.first) == each.second;
+  });
+  const std::optional<std::string> proof = find_generic_proof(subjects, rules, budget);
+  if (proof && values_agree) return {.verdict = Verdict::Equivalent, .method = *proof, .for_all = true};
+  Comparison comparison = compare(subjects[0].system, subjects[1].system, rules, budget);
+  if (comparison.verdict != Verdict::Equivalent) return comparison;
+  if (proof) comparison.method = *proof;
+  comparison.for_all = proof || (values_agree && !maps_members(rules) &&
+                                 succeeds(budget, [&] { return vary_in_laws_alone(subjects, rules); }));
+  if (comparison.for_all || !needs_all) return comparison;
+  Separation separation = separate(subjects, rules, budget);
+  if (separation.found) return std::move(*separation.found);
+  return {.method = fmt::format("the models are equivalent at the given parameter values and at {} other "
+                                "sets of values, but no proof "
+                                "for all values was found",
+                                separation.tried)};
+}
+
+}  // namespace
+
+Comparison prove(const Both<Subject>& subjects, const Rules& rules, bool needs_all, const Budget& budget) {
+  const bool has_parameters = std::ranges::any_of(subjects, [](const Subject& subject) {
+    return std::ranges::any_of(subject.model.parameters, &Parameter::settable);
+  });
+  Comparison comparison;
+  try {
+    comparison = has_parameters ? prove_with_parameters(subjects, rules, needs_all, budget)
+                                : compare(subjects[0].system, subjects[1].system, rules, budget);
+  } catch (const Refusal& refusal) {
+    if (refusal.cause() != Refusal::Cause::Limit) throw;
+    comparison.method = refusal.what();
+  }
+  comparison.for_all = comparison.for_all || (!has_parameters && comparison.verdict == Verdict::Equivalent);
+  comparison.has_parameters = has_parameters;
+  comparison.ignores_laws = rules.ignores_laws;
+  return comparison;
+}
+
+}  // namespace failtime::equiv

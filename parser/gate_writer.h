@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+
+#include "core/families.h"
+#include "parser/vocabulary.h"
+
+namespace failtime::parser {
+
+/// Writes gates in the words of one formalism.
+struct GateWriter {
+  const Families& families;
+  const Vocabulary& vocabulary;
+  bool without_spares;
+
+  /// `lead` and the term in nested form, broken into lines if it is long. Throws `NotGeneric` for a
+  /// vote whose inputs cannot be counted.
+  [[nodiscard]] std::string statement(const std::string& lead, const Term& term) const;
+};
+
+/// A name with its subscripts.
+[[nodiscard]] std::string write_reference(const std::string& name, std::span<const Subscript> subscripts);
+
+}  // namespace failtime::parser

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "eval/formula/formula.h"
+
+// Mathematics for the inside of a LaTeX formula, with the amsmath package.
+
+namespace failtime::report::latex {
+
+[[nodiscard]] std::string of(const Expression& expression);
+[[nodiscard]] std::string of(const eval::Formula& formula);
+[[nodiscard]] std::string of(const Loop& loop);
+
+}  // namespace failtime::report::latex

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <vector>
+
+#include "support/tree.h"
+
+namespace failtime::test {
+
+/// What playing every order of failures on two trees shows. Events of one number are one component.
+struct BruteVerdict {
+  bool equivalent;
+  /// The fewest failures, each possible in both, after which one top has failed and the other has not.
+  /// Given only where each history has one outcome.
+  std::optional<std::size_t> fewest;
+  bool branches;
+};
+
+/// Follows the definition in the manual over the full state spaces. Empty if they are too large.
+std::optional<BruteVerdict> compare_by_brute_force(const Tree& first, const Tree& second,
+                                                   std::size_t most_states);
+
+/// The least and the greatest probability that the top has failed after these events.
+std::array<double, 2> play_naively(const Tree& tree, const std::vector<std::size_t>& failures);
+
+}  // namespace failtime::test
