@@ -48,8 +48,9 @@ Status run_equiv(const Options& options, Console& console, const Budget& budget)
     if (options.for_all) file.fill_missing_values(budget, true);
   }
   const std::vector<System> systems = systems_of(files, console, budget);
-  equiv::Rules rules{options.structure_only};
-  if (!options.map.empty()) rules.first_names = read_name_map(options.map, systems);
+  const equiv::Rules rules = {options.structure_only, options.map.empty()
+                                                          ? pair_plain_names(systems)
+                                                          : read_name_map(options.map, systems)};
   const equiv::Both<equiv::Subject> subjects = {subject_of(files[0], systems[0], options, budget),
                                                 subject_of(files[1], systems[1], options, budget)};
   const equiv::Comparison comparison = equiv::prove(subjects, rules, options.for_all, budget);

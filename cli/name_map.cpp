@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "core/notation.h"
 #include "core/spelling.h"
 #include "parser/name_pairs.h"
 #include "parser/text.h"
@@ -75,6 +76,26 @@ std::map<std::string, std::string, std::less<>> read_name_map(const std::string&
     }
   }
   diagnostics.throw_if_errors();
+  return first_names;
+}
+
+std::map<std::string, std::string, std::less<>> pair_plain_names(std::span<const System> systems) {
+  const auto has_members = [](const System& system) {
+    return std::ranges::any_of(system.ids(), [&](NodeId id) { return system.name(id).ends_with(']'); });
+  };
+  std::map<std::string, std::string, std::less<>> first_names;
+  if (has_members(systems[0]) == has_members(systems[1])) return first_names;
+  const std::size_t side = has_members(systems[0]) ? 0 : 1;
+  const std::map<std::string_view, bool> own = names_in(systems[side]);
+  std::map<std::string_view, bool> other = names_in(systems[1 - side]);
+  for (const auto& [name, is_component] : own) {
+    const std::string plain = plain_name(name);
+    const auto partner = other.find(plain);
+    if (!is_component || !name.ends_with(']') || own.contains(plain) || partner == other.end() ||
+        !std::exchange(partner->second, false))
+      continue;
+    first_names[side == 0 ? plain : std::string(name)] = side == 0 ? std::string(name) : plain;
+  }
   return first_names;
 }
 

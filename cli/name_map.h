@@ -12,4 +12,9 @@ namespace failtime::cli {
 [[nodiscard]] std::map<std::string, std::string, std::less<>> read_name_map(const std::string& path,
                                                                             std::span<const System> systems);
 
+/// The same for members of a family in one system that the other has under their plain names, as X_1 for
+/// X[1].
+[[nodiscard]] std::map<std::string, std::string, std::less<>> pair_plain_names(
+    std::span<const System> systems);
+
 }  // namespace failtime::cli

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <locale>
 
 #include "core/spelling.h"
 
@@ -61,6 +62,16 @@ std::string to_text(const Expression& expression) {
 }
 
 std::string spelled(std::string_view name) { return is_bare(name) ? std::string(name) : in_quotes(name); }
+
+std::string plain_name(std::string_view name) {
+  std::string plain(name.ends_with(']') ? name.substr(0, name.size() - 1) : name);
+  const auto is_awkward = [](char letter) {
+    return static_cast<unsigned char>(letter) < 0x80 && !std::isalnum(letter, std::locale::classic()) &&
+           letter != '-' && letter != '\'';
+  };
+  std::ranges::replace_if(plain, is_awkward, '_');
+  return plain;
+}
 
 std::string in_quotes(std::string_view name) {
   std::string text = "\"";

@@ -47,6 +47,8 @@ constexpr std::array kFunctions = std::to_array<OpSpelling>({{"log2", Expression
 [[nodiscard]] std::string to_text(const Expression& expression);
 /// The name as it is if that can be read back, and otherwise in quotes.
 [[nodiscard]] std::string spelled(std::string_view name);
+/// With `_` for all that other tools stumble on, so that X[1,2] is X_1_2.
+[[nodiscard]] std::string plain_name(std::string_view name);
 [[nodiscard]] std::string in_quotes(std::string_view name);
 
 }  // namespace failtime

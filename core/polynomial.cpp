@@ -38,6 +38,7 @@ Polynomial::Polynomial(const Number& constant) { add({}, constant); }
 
 Polynomial::Polynomial(const Expression& expression) {
   std::vector<Polynomial> operands;
+  operands.reserve(expression.operands.size());
   for (const Expression& operand : expression.operands) operands.emplace_back(operand);
   switch (expression.op) {
     case Operation::Literal:
@@ -121,7 +122,8 @@ Polynomial operator*(const Polynomial& a, const Polynomial& b) {
     for (const auto& [right, right_factor] : b.terms_) {
       Polynomial::Monomial both = left;
       for (const auto& [unknown, power] : right) {
-        if (std::abs(both[unknown] += power) > 1000) throw NotGeneric("an expression has too high a power");
+        both[unknown] += power;
+        if (std::abs(both[unknown]) > 1000) throw NotGeneric("an expression has too high a power");
       }
       std::erase_if(both, [](const auto& entry) { return entry.second == 0; });
       product.add(both, left_factor * right_factor);
@@ -141,6 +143,23 @@ bool Polynomial::is_at_least_multiple_of(const Polynomial& other) const {
   return ratio > 0 && (*this - other * ratio).constant() >= 0;
 }
 
+Expression Polynomial::product_of(const Number& size, const Monomial& monomial) {
+  std::optional<Expression> above;
+  std::optional<Expression> below;
+  if (size < 1 && (1 / size).integer() && !monomial.empty()) {
+    below = literal_of(1 / size);
+  } else if (size != 1) {
+    above = literal_of(size);
+  }
+  for (const auto& [unknown, power] : monomial) {
+    const Expression& base = *unknown.expression;
+    multiply_by(power > 0 ? above : below,
+                std::abs(power) == 1 ? base : combined(Operation::Power, base, literal_of(std::abs(power))));
+  }
+  Expression term = above.value_or(literal_of(1));
+  return below ? combined(Operation::Divide, std::move(term), std::move(*below)) : term;
+}
+
 /// Positive terms first, and the number last among its like.
 Expression Polynomial::expression() const {
   std::vector<std::pair<Monomial, Number>> terms(terms_.begin(), terms_.end());
@@ -151,20 +170,7 @@ Expression Polynomial::expression() const {
     std::ranges::rotate(terms, terms.end() - 1);
   std::optional<Expression> sum;
   for (const auto& [monomial, factor] : terms) {
-    const Number size = factor < 0 ? -factor : factor;
-    std::optional<Expression> above;
-    std::optional<Expression> below;
-    if (size != 1)
-      (size < 1 && (1 / size).integer() && !monomial.empty() ? below = literal_of(1 / size)
-                                                             : above = literal_of(size));
-    for (const auto& [unknown, power] : monomial) {
-      const Expression& base = *unknown.expression;
-      multiply_by(
-          power > 0 ? above : below,
-          std::abs(power) == 1 ? base : combined(Operation::Power, base, literal_of(std::abs(power))));
-    }
-    Expression term = above.value_or(literal_of(1));
-    if (below) term = combined(Operation::Divide, std::move(term), std::move(*below));
+    Expression term = product_of(factor < 0 ? -factor : factor, monomial);
     if (sum) {
       sum = combined(factor < 0 ? Operation::Subtract : Operation::Add, std::move(*sum), std::move(term));
     } else {

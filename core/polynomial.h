@@ -39,6 +39,7 @@ class Polynomial {
 
   [[nodiscard]] static Polynomial unknown(Expression expression, int power = 1);
   [[nodiscard]] static Polynomial applied(Expression::Op op, const std::vector<Polynomial>& operands);
+  [[nodiscard]] static Expression product_of(const Number& size, const Monomial& monomial);
   [[nodiscard]] Polynomial inverse() const;
   void add(const Monomial& monomial, const Number& factor);
 

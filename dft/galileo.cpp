@@ -5,23 +5,13 @@
 #include <algorithm>
 #include <unordered_set>
 
+#include "core/notation.h"
 #include "dft/vocabulary.h"
 
 namespace failtime::dft {
 namespace {
 
 constexpr int kMostWrittenDigits = 17;
-
-/// Storm knows no escapes, splits at spaces, and finds comments even inside quotes.
-std::string made_plain(std::string_view name) {
-  std::string plain(name);
-  const auto is_awkward = [](char letter) {
-    return static_cast<unsigned char>(letter) <= ' ' ||
-           std::string_view("\"\\/=;").find(letter) != std::string_view::npos;
-  };
-  std::ranges::replace_if(plain, is_awkward, '_');
-  return plain;
-}
 
 class GalileoWriter {
  public:
@@ -72,7 +62,7 @@ class GalileoWriter {
     std::unordered_set<std::string> taken;
     for (const NodeId id : system_.ids()) {
       const std::string name(system_.name(id));
-      if (is_written(id) && !name.empty() && name == made_plain(name) && taken.insert(name).second)
+      if (is_written(id) && !name.empty() && name == plain_name(name) && taken.insert(name).second)
         names_[id] = name;
     }
     std::map<std::string, std::size_t> counts;
@@ -80,10 +70,11 @@ class GalileoWriter {
       if (!is_written(id) || !names_[id].empty()) continue;
       const bool is_named = !system_.name(id).empty();
       const std::string stem =
-          is_named ? made_plain(system_.name(id)) : (system_.kind(id) == Kind::Component ? "Relay" : "Gate");
+          is_named ? plain_name(system_.name(id)) : (system_.kind(id) == Kind::Component ? "Relay" : "Gate");
       names_[id] = is_named ? stem : fmt::format("{}_{}", stem, ++counts[stem]);
       while (!taken.insert(names_[id]).second) names_[id] = fmt::format("{}_{}", stem, ++counts[stem]);
-      if (is_named && system_.kind(id) == Kind::Component)
+      if (is_named && system_.kind(id) == Kind::Component &&
+          (names_[id] != stem || !system_.name(id).ends_with(']')))
         diagnostics_.warning(system_[id].where,
                              fmt::format("Storm cannot read the name {}, so it becomes '{}'",
                                          system_.mention(id), names_[id]));
@@ -91,7 +82,7 @@ class GalileoWriter {
   }
 
   std::string decimal(const Number& number, NodeId id) {
-    const std::string exact = number.exact_text();
+    std::string exact = number.exact_text();
     if (exact.find('/') == std::string::npos || exact.size() <= kMostWrittenDigits) return exact;
     diagnostics_.warning(
         system_[id].where,
@@ -129,15 +120,19 @@ class GalileoWriter {
     if (lifetime.share != 1) return refuse(id, "that a lifetime ends in failure only with some probability");
     if (waits && (lifetime.dormant || lifetime.dormancy > 1)) return refuse(id, describe_dormancy(lifetime));
     const std::string dormancy = " dorm=" + decimal(std::min(lifetime.dormancy, Number(1)), id);
+    const bool is_stated = waits || system_[id].dormancy_written;
     const auto pair = [&](std::string_view first, const Number& a, std::string_view second, const Number& b) {
       if (system_.waits(id) && first != "lambda")
         diagnostics_.warning(system_[id].where,
                              "Storm solves this law in static parts only, and ignores its 'dorm'");
       return fmt::format("{}={} {}={}{}", first, decimal(a, id), second, decimal(b, id),
-                         waits || first == "lambda" ? dormancy : "");
+                         is_stated || first == "lambda" ? dormancy : "");
     };
     return std::visit(
-        Overloaded{[&](const law::Fixed& l) { return "prob=" + decimal(l.probability, id); },
+        Overloaded{[&](const law::Fixed& l) {
+                     return "prob=" + decimal(l.probability, id) +
+                            (system_[id].dormancy_written ? dormancy : "");
+                   },
                    [&](const law::Exponential& l) { return "lambda=" + decimal(l.rate, id) + dormancy; },
                    [&](const law::Gamma& l) {
                      return l.shape.integer() ? pair("lambda", l.rate, "phases", l.shape)

@@ -27,6 +27,7 @@ class Region {
 
   std::optional<Finding> run(std::size_t most_states) && {
     std::vector<bool> can_fail;
+    can_fail.reserve(costs_.size());
     for (const Cost cost : costs_) can_fail.push_back(cost != kImpossible);
     Behaviours all(std::move(can_fail), most_states, budget_);
     const Both<Behaviours::Id> starts = {start_of(0, all), start_of(1, all)};

@@ -41,7 +41,8 @@ void append_term(const GateWriter& writer, const Term& term, std::vector<std::st
   if (term.gate->kind == Kind::Spare && writer.without_spares) {
     if (!is_single(term.inputs.front()))
       throw NotGeneric("the primary of this gate is part of a range", term.where);
-    return append_term(writer, term.inputs.front(), pieces);
+    append_term(writer, term.inputs.front(), pieces);
+    return;
   }
   if (term.gate->kind == Kind::Vote) {
     open_vote(writer, term, pieces);
@@ -52,7 +53,12 @@ void append_term(const GateWriter& writer, const Term& term, std::vector<std::st
     pieces.back() += fmt::format("{}(", word_for(*term.gate, writer.vocabulary));
   }
   for (const Term& input : term.inputs) {
+    // A dependency that fails a gate does not fail the gate's primary.
+    const bool stays_gate = writer.without_spares && term.gate->kind == Kind::Dependency && input.gate &&
+                            input.gate->kind == Kind::Spare;
+    if (stays_gate) pieces.back() += fmt::format("{}(", word_for({}, writer.vocabulary));
     append_term(writer, input, pieces);
+    if (stays_gate) pieces.back() += ')';
     pieces.back() += &input == &term.inputs.back() ? ')' : ',';
     if (&input != &term.inputs.back()) pieces.emplace_back();
   }

@@ -30,10 +30,12 @@ std::string plain_factor(const Formula& formula) {
 std::string plain(const Formula& formula) {
   using enum Formula::Form;
   std::vector<std::string> numbers;
+  numbers.reserve(formula.numbers.size());
   for (const Expression& each : formula.numbers) numbers.push_back(to_text(each));
   const bool multiplies = formula.form == Product || formula.form == Complement || formula.form == Integral ||
                           formula.form == Power;
   std::vector<std::string> parts;
+  parts.reserve(formula.parts.size());
   for (const Formula& part : formula.parts) parts.push_back(multiplies ? plain_factor(part) : plain(part));
   switch (formula.form) {
     case Value:
@@ -72,6 +74,7 @@ std::string broken(const Formula& formula, std::string_view join, Write write) {
   if (inner.form != Formula::Form::Product || plain(formula).size() < kLongestLine)
     return write(formula, false);
   std::vector<std::string> factors;
+  factors.reserve(inner.parts.size());
   for (const Formula& part : inner.parts) factors.push_back(write(part, true));
   return fmt::format("{}{}", &inner == &formula ? "" : "1 - ", fmt::join(factors, join));
 }
@@ -122,12 +125,13 @@ std::vector<std::string> notes_for(const eval::ClosedForm& form) {
   all.insert(all.end(), notes.begin(), notes.end());
   if (!form.parameters.empty())
     all.emplace_back(
-        "The formula holds at all parameter values at which, as at these, no element is listed twice.");
+        "It holds at these parameter values, and at all others at which 'formula' accepts the model.");
   return all;
 }
 
 std::vector<std::string> lines_of(const std::vector<Equation>& equations, bool breaks) {
   std::vector<std::string> lines;
+  lines.reserve(equations.size());
   for (const Equation& equation : equations) lines.push_back(in_text(equation, breaks));
   return lines;
 }

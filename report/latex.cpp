@@ -33,7 +33,7 @@ std::string variable(std::string_view name) {
 std::string bracketed(std::string_view inside) { return fmt::format("\\left({}\\right)", inside); }
 
 std::string number(const Number& value) {
-  const std::string text = value.exact_text();
+  std::string text = value.exact_text();
   const std::size_t mark = text.find('e');
   if (mark == std::string::npos) return text;
   return fmt::format("{{{} \\times 10^{{{}}}}}", text.substr(0, mark), std::stoi(text.substr(mark + 1)));
@@ -93,7 +93,7 @@ std::string of(const Expression& expression) {
   if (expression.op == Power) return fmt::format("{{{}}}^{{{}}}", operands[0], operands[1]);
   if (expression.op == Sqrt) return fmt::format("\\sqrt{{{}}}", operands[0]);
   if (expression.op == Floor || expression.op == Ceil)
-    return fmt::format("\\left\\l{0} {1} \\right\\r{0}", word_of(expression.op), operands[0]);
+    return fmt::format(R"(\left\l{0} {1} \right\r{0})", word_of(expression.op), operands[0]);
   const std::string sign = sign_of(expression.op);
   if (binding_of(expression) == 5) return sign + bracketed(fmt::format("{}", fmt::join(operands, ", ")));
   if (operands.size() == 1) return "-" + operands[0];
@@ -104,6 +104,7 @@ std::string of(const Expression& expression) {
 std::string of(const Formula& formula) {
   using enum Formula::Form;
   std::vector<std::string> numbers;
+  numbers.reserve(formula.numbers.size());
   for (const Expression& each : formula.numbers) numbers.push_back(of(each));
   std::vector<std::string> parts;
   for (const Formula& part : formula.parts) {
@@ -125,7 +126,7 @@ std::string of(const Formula& formula) {
       return fmt::format("\\{}_{{{}={}}}^{{{}}} {}", formula.form == SumOver ? "sum" : "prod",
                          variable(formula.name), numbers[0], numbers[1], parts[0]);
     case Integral:
-      return fmt::format("\\int_{{[0,{}]}} {} \\, \\mathrm{{d}}{}", numbers[0], parts[0], parts[1]);
+      return fmt::format(R"(\int_{{[0,{}]}} {} \, \mathrm{{d}}{})", numbers[0], parts[0], parts[1]);
     case Power:
       return fmt::format("{{{}}}^{{{}}}", formula.parts[0].form == Product ? bracketed(parts[0]) : parts[0],
                          numbers[0]);

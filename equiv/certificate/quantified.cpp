@@ -122,6 +122,7 @@ class Encoder {
     const auto& component = std::get<ComponentTerm>(piece.body);
     if (component.dormant || component.transient)
       throw NotGeneric("a component is transient, or has a dormant law");
+    if (component.life.form == LawTerm::Form::Fixed) return "1.0";
     const std::map<Quantity, Expression> arguments = plain_arguments(component.life);
     const auto written = arguments.find(Quantity::Dormancy);
     for (const auto& [definition, gate, position] : waking_.listings) {

@@ -277,8 +277,10 @@ bool Timeline::acts_on_others(NodeId gate) const {
 
 void Timeline::define_live(NodeId id) {
   const Kind kind = system_.kind(id);
-  if (!has_output(kind))
-    return assume(call("=", {live(id), kind == Kind::Dependency ? live(system_.inputs(id).back()) : "true"}));
+  if (!has_output(kind)) {
+    assume(call("=", {live(id), kind == Kind::Dependency ? live(system_.inputs(id).back()) : "true"}));
+    return;
+  }
   smt::Terms reasons;
   if (id == system_.top() || (kind == Kind::Spare && acts_on_others(id))) reasons.emplace_back("true");
   for (const NodeId parent : parents_[id]) {

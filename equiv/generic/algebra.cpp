@@ -107,7 +107,8 @@ void Algebra::join_neighbours(std::vector<Form>& inputs) {
     if (!both) continue;
     inputs[left] = *both;
     inputs.erase(inputs.begin() + static_cast<std::ptrdiff_t>(right));
-    return join_neighbours(inputs);
+    join_neighbours(inputs);
+    return;
   }
 }
 
@@ -170,6 +171,7 @@ bdd::Function Algebra::meaning_of_junction(const Entry& entry) {
 bdd::Function Algebra::meaning_of_gate(const Entry& entry) {
   if (entry.kind == Kind::Or || entry.kind == Kind::And) return meaning_of_junction(entry);
   std::vector<bdd::Function> inputs;
+  inputs.reserve(entry.parts.size());
   for (const Form part : entry.parts) inputs.push_back(meaning(part, entry.kind));
   const std::size_t count = inputs.size();
   const bool is_counted = std::ranges::none_of(entry.parts, [this](Form part) { return is_range(part); });

@@ -73,6 +73,7 @@ class Lowering {
               std::vector<Form>& forms, const Body& body) {
     if (loop == members.loops.size()) {
       std::vector<Expression> indices;
+      indices.reserve(members.indices.size());
       for (const Expression& index : members.indices)
         indices.push_back(value(substituted(index, values)).expression());
       forms.push_back(body(indices, depth));

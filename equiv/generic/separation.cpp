@@ -82,6 +82,7 @@ class SeparationSearch {
     given.merge(values_of(subjects_[1]));
     const std::set<Number> literals = literals_of(subjects_);
     std::vector<std::pair<std::string, std::vector<Number>>> ranges;
+    ranges.reserve(given.size());
     for (const auto& [name, value] : given) ranges.emplace_back(name, candidates_near(value, literals));
     // In turns, so that every parameter gets its small values before any gets its large ones.
     for (std::size_t turn = 0;

@@ -99,7 +99,10 @@ class WakingSearch {
   }
 
   void visit(const Term& term, const Definition* definition, Context context) {
-    if (!term.gate) return visit_use(term, definition, context);
+    if (!term.gate) {
+      visit_use(term, definition, context);
+      return;
+    }
     const Kind kind = term.gate->kind;
     if (kind == Kind::Spare && context.place == Place::InPrimary) waking_.is_plain = false;
     const bool is_new = visited_.insert(&term).second;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <bit>
+#include <deque>
 #include <set>
 
 #include "core/notation.h"
@@ -42,6 +43,10 @@ class Deriver {
     std::size_t gates = 0;
     for (const Definition& definition : request.model.definitions) {
       taken_.insert(definition.name);
+      if (const auto* term = std::get_if<Term>(&definition.body);
+          term && term->gate && !has_output(term->gate->kind) && !definition.subscripts.empty())
+        throw NotGeneric(fmt::format("'{}' is a {}", definition.name, noun(term->gate->kind)),
+                         definition.where);
       gates += std::holds_alternative<Term>(definition.body) ? 1U : 0U;
     }
     inlines_ = gates <= kMostInlinedGates;
@@ -53,8 +58,8 @@ class Deriver {
     result_.gates.emplace_back();
     Equation whole = equation("", {}, {}, one_of(request_.top, {}, {time_}, request_.of_failure));
     result_.gates.front() = std::move(whole);
-    for (std::size_t next = 0; next < wanted_.size(); ++next) {
-      for (const Definition* piece : families_.pieces(wanted_[next])) define(*piece);
+    for (; !wanted_.empty(); wanted_.pop_front()) {
+      for (const Definition* piece : families_.pieces(wanted_.front())) define(*piece);
     }
     for (const Parameter& parameter : request_.model.parameters)
       result_.parameters.emplace_back(parameter.name, parameter.value);
@@ -123,7 +128,7 @@ class Deriver {
 
   [[nodiscard]] bool is_integrated(const Term& term) const {
     return term.gate && is_dynamic(term.gate->kind) &&
-           !(term.gate->kind == Kind::Spare && request_.without_spares);
+           (term.gate->kind != Kind::Spare || !request_.without_spares);
   }
 
   /// The age of a spare is its dormancy times the wait, plus the time since.
@@ -165,8 +170,9 @@ class Deriver {
       return one_of(*term, site, moment, failed);
     }
     if (term && moment.waited)
-      throw NotGeneric(fmt::format("the spare '{}' is declared in pieces, or nests too deep", name),
-                       pieces.front()->where);
+      throw NotGeneric(
+          fmt::format("the spare '{}' is a dynamic gate, is declared in pieces, or nests too deep", name),
+          pieces.front()->where);
     if (seen_.insert(name).second) wanted_.emplace_back(pieces.front()->name);
     return term ? symbol(name, indices, moment.time, failed) : of_component(name, indices, moment, failed);
   }
@@ -183,6 +189,8 @@ class Deriver {
         auto known = std::make_shared<std::optional<Formula>>();
         elements.push_back({[=, this, &input](const Moment& moment, bool failed) {
                               if (!is_integrated(input)) return of_gate(input, site, moment, failed);
+                              if (moment.waited)
+                                throw NotGeneric("this is a dynamic gate inside a spare", input.where);
                               if (!*known) *known = abbreviate(site.loops, of_dynamic(input, site));
                               return at(**known, moment.time, failed);
                             },
@@ -310,6 +318,7 @@ class Deriver {
 
   static std::vector<Expression> variables_of(const std::vector<Loop>& loops) {
     std::vector<Expression> variables;
+    variables.reserve(loops.size());
     for (const Loop& loop : loops) variables.push_back(symbol_of(loop.variable));
     return variables;
   }
@@ -403,7 +412,7 @@ class Deriver {
   bool inlines_;
   Expression time_, start_;
   std::set<std::string> taken_, seen_;
-  std::vector<std::string_view> wanted_;
+  std::deque<std::string_view> wanted_;
   std::size_t abbreviations_ = 0;
   ClosedForm result_;
 };

@@ -24,10 +24,7 @@ void check_order_at_start(const System& system) {
   }
 }
 
-}  // namespace
-
-void require_independence(const System& whole) {
-  const System system = prune(whole);
+void check_gates(const System& system) {
   const Parents parents(system);
   const NodeMap<bool> fatal = find_fatal(system);
   NodeMap<bool> in_spare(system.size());
@@ -54,7 +51,14 @@ void require_independence(const System& whole) {
     for (const NodeId input : system.inputs(id))
       in_spare[input] = in_spare[id] || (kind == Kind::Spare && input != system.inputs(id).front());
   }
-  check_order_at_start(system);
+}
+
+}  // namespace
+
+void require_independence(const System& system) {
+  const System relevant = prune(system);
+  check_gates(relevant);
+  check_order_at_start(relevant);
 }
 
 }  // namespace failtime::eval

@@ -165,6 +165,7 @@ void Staged<Real>::at(const Real& waited, const Real& worked, bool often, std::s
   if (part_.start == IntegralPart::Start::Active || waited.is_zero())
     return after(waited + worked, often, probabilities);
   std::vector<Stage<Real>> inputs;
+  inputs.reserve(inputs_.size());
   for (std::size_t stage = 0; stage < inputs_.size(); ++stage)
     inputs.push_back(woken_at(stage, waited, worked));
   Staged(part_, std::move(inputs), end_, tolerance_, {digits_, floors_.back()}, doubt_, budget_)

@@ -149,6 +149,13 @@ TEST_CASE("parameters that act on laws alone need no algebra") {
   CHECK(run("equiv one.dft two.dft --set r=1 --set d=1").says("for these parameter values only"));
 }
 
+TEST_CASE("--structure-only still sees the pace that a law implies") {
+  CHECK(compare_families("wsp(T, Z); Z lambda=2 dormant=exponential(1)",
+                         "wsp(T, Z); Z lambda=1 dormant=exponential(1)", "--structure-only")
+            .status == 1);
+  CHECK(compare_families("csp(T, Z); Z prob=0.1", "csp(T, Z); Z lambda=1", "--structure-only").status == 1);
+}
+
 TEST_CASE("equal definitions with other defaults are other systems") {
   const std::string model = "param N = 3; toplevel or(X[*]); X[1..N] lambda=1;";
   const Scratch scratch({{"one.dft", model}, {"two.dft", replaced(model, "3", "4")}});

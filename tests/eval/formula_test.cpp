@@ -57,7 +57,7 @@ TEST_CASE("the formula of the SEN+ terminal model is the published theorem") {
 TEST_CASE("the formulas of the SEN models give what eval gives, at any size") {
   for (const std::string& model : sen_models()) {
     for (const std::string ending : {".dft", ".drbd"}) {
-      const std::string text = read_text(in_repository("models/sen/" + model) + ending);
+      const std::string text = read_text(in_repository("models/sen/" + model).append(ending));
       check_formulas(text, "--set N=8 --set end_rate=1e-6", "2e4");
       check_formulas(text, ending == ".dft" ? "" : "--without-spares", "500");
     }
@@ -74,7 +74,7 @@ TEST_CASE("formulas over families and other laws give what eval gives") {
         "pand(P, Y[1..2])", "por(A, X[*], P)", "csp(or(A, P), and(Z[*]))",
         "or(G[*]); G[i in 1..n] = and(wsp(or(X[i]), Y[i]))",
         "C[n]; C[1] = X[1]; C[i in 2..n] = and(C[i-1], or(X[i], Y[i]))", "wsp(A, 2of3(X[1], X[2], P))"}) {
-    check_formulas("toplevel " + top + parts, "--as dft", "1");
+    check_formulas(std::string("toplevel ").append(top).append(parts), "--as dft", "1");
   }
   check_formulas("toplevel or(A, B); A mean=0.3 stddev=0.5; B lambda=2 res=0.25;", "", "1");
 }

@@ -52,7 +52,7 @@ TEST_CASE("a changed gate, rate or dormancy is caught") {
       };
       CHECK(against("Vital = or(", "Vital = and(").says("but <stdin> still works"));
       CHECK(against("= wsp(", "= or(").says("<stdin> has failed"));
-      CHECK(against(", Memory[*]", "").says("does not use Memory[1]"));
+      CHECK(against(", Memory[*]", "").says("In <stdin>: it is not used"));
       CHECK(against("rate = 1e-5", "rate = 1.00000000000000000001e-5").says("The failure rate of"));
       CHECK(against("dorm=dormancy", "dorm=0.2")
                 .says("The dormancy of Spare[1] differs: dorm=0.2 in <stdin>, but dorm=0.1 in"));

@@ -66,11 +66,30 @@ TEST_CASE("plain Galileo has one flat statement for each element") {
   CHECK(converted("param r = 1; toplevel series(csp(X[*]), atleast(2, A, B, \"c d\")); F = fdep(A, X[*]);"
                   "X[1..2] mttf=3*r; A prob=0.5; B shape=2 scale=5; \"c d\" lambda=2 phases=3;",
                   "--to galileo") ==
-        "toplevel \"Gate_3\";\n\"F\" fdep \"A\" \"X[1]\" \"X[2]\";\n\"Gate_1\" csp \"X[1]\" \"X[2]\";\n"
-        "\"Gate_2\" 2of3 \"A\" \"B\" \"c_d\";\n\"Gate_3\" or \"Gate_1\" \"Gate_2\";\n\"X[1]\" lambda=1/3 "
+        "toplevel \"Gate_3\";\n\"F\" fdep \"A\" \"X_1\" \"X_2\";\n\"Gate_1\" csp \"X_1\" \"X_2\";\n"
+        "\"Gate_2\" 2of3 \"A\" \"B\" \"c_d\";\n\"Gate_3\" or \"Gate_1\" \"Gate_2\";\n\"X_1\" lambda=1/3 "
         "dorm=1;\n"
-        "\"X[2]\" lambda=1/3 dorm=0;\n\"A\" prob=0.5;\n\"B\" shape=2 rate=5;\n\"c_d\" lambda=2 phases=3 "
+        "\"X_2\" lambda=1/3 dorm=0;\n\"A\" prob=0.5;\n\"B\" shape=2 rate=5;\n\"c_d\" lambda=2 phases=3 "
         "dorm=1;\n");
+}
+
+TEST_CASE("plain Galileo is the same system, though Storm needs other names for members") {
+  const Scratch scratch;
+  for (const std::string model :
+       {"toplevel and(or(X[*]), X[1, 2]); X[1..2, 1..2] mttf=3;",
+        "toplevel and(wsp(A, or(S, P)), wsp(B, or(T, P))); A lambda=1; B lambda=1; S lambda=1 dorm=0;"
+        "T lambda=1 dorm=0; P prob=0.1 dorm=1;"}) {
+    Scratch::write("one.dft", model);
+    const std::string plain = converted(model, "--to galileo");
+    CHECK(plain.find('[') == std::string::npos);
+    CHECK(run("equiv one.dft -", plain).status == 0);
+    CHECK(run("equiv - one.dft", plain).status == 0);
+  }
+}
+
+TEST_CASE("without its spares, a dependent gate is still a gate") {
+  const std::string model = "toplevel A; F = fdep(T, wsp(A, B)); A lambda=1; B lambda=1 dorm=0; T lambda=1;";
+  CHECK(mttf(converted(model, "--without-spares")) == doctest::Approx(1));
 }
 
 TEST_CASE("random trees come back from a conversion as the same system") {
@@ -98,8 +117,9 @@ TEST_CASE("the ready models come back from a conversion for every size") {
     for (const std::string& path : files_under(in_repository("models"), ending)) {
       CAPTURE(path);
       const std::string other = ending == ".dft" ? " --as drbd" : " --as dft";
-      CHECK(run("equiv \"" + path + "\" - --for-all" + other, run("convert \"" + path + "\"").out).status ==
-            0);
+      const std::string file = '"' + path + '"';
+      CHECK(run(std::string("equiv - --for-all ").append(file).append(other), run("convert " + file).out)
+                .status == 0);
     }
   }
 }

@@ -204,7 +204,8 @@ class LineReader {
 
   Compiled atom() {
     if (take("(")) return closed(sum());
-    if (std::isdigit(line_[at_ = line_.find_first_not_of(' ', at_)]) != 0) {
+    take("");
+    if (std::isdigit(line_[at_]) != 0) {
       std::size_t length = 0;
       const double value = std::stod(line_.substr(at_, line_.find("..", at_) - at_), &length);
       at_ += length;
