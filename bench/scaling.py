@@ -2,12 +2,10 @@
 
 import json
 import math
-import os
-import subprocess
 import sys
-import tempfile
-import time
 from pathlib import Path
+
+from process import run_process
 
 ROOT = Path(__file__).resolve().parent.parent
 MODEL = ROOT / "models/sen/sen_plus_network"
@@ -16,20 +14,10 @@ RATE, DORMANCY = 1e-5, 0.1
 
 def run(arguments: list[str], repeats: int) -> tuple[float, float, str]:
     """The least wall time in seconds, the peak memory in megabytes, and the output."""
-    fastest = math.inf
-    for _ in range(repeats):
-        with tempfile.TemporaryFile("w+") as output:
-            started = time.perf_counter()
-            process = subprocess.Popen(
-                [ROOT / "build/failtime", *arguments, "--format", "json"], stdout=output
-            )
-            _, status, usage = os.wait4(process.pid, 0)
-            fastest = min(fastest, time.perf_counter() - started)
-            if status != 0:
-                sys.exit(f"failtime {' '.join(arguments)} failed")
-            output.seek(0)
-            text = output.read()
-    return fastest, usage.ru_maxrss / 1024, text
+    process = run_process([ROOT / "build/failtime", *arguments, "--format", "json"], repeats)
+    if process.status != 0:
+        sys.exit(f"failtime {' '.join(arguments)} failed")
+    return process.seconds, process.megabytes, process.output
 
 
 def closed_form(size: int, hours: float) -> float:

@@ -45,7 +45,7 @@ Budget budget_for(const cli::Options& options) {
 eval::Evaluation solve(const std::string& path, const cli::Options& options) {
   std::istringstream warm_up(kWarmUp);
   const Budget budget = budget_for(options);
-  return eval::evaluate(cli::ModelFile(path, options, warm_up, budget).instantiate(budget).system,
+  return eval::evaluate(cli::ModelFile(std::array{path}, options, warm_up, budget).instantiate(budget).system,
                         cli::read_request(options), budget);
 }
 
@@ -53,7 +53,7 @@ equiv::Comparison compare(const std::string& first, const std::string& second, c
   const Budget budget = budget_for(options);
   const auto load = [&](const std::string& path) {
     std::istringstream warm_up(kWarmUp);
-    return cli::ModelFile(path, options, warm_up, budget).instantiate(budget).system;
+    return cli::ModelFile(std::array{path}, options, warm_up, budget).instantiate(budget).system;
   };
   return equiv::compare(load(first), load(second), {}, budget);
 }

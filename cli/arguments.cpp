@@ -24,10 +24,14 @@ constexpr std::array kCommands = std::to_array<Description>({
      "failtime plot pumps.dft --compare-spares -o pumps.svg"},
     {"sweep", "Tabulate or plot a measure against parameters",
      "failtime sweep sen_terminal.dft --over N=8,16,32 --mttf"},
-    {"convert", "Write a tree as a diagram, a diagram as a tree, or either as plain Galileo",
+    {"convert", "Write a tree as a diagram, a diagram as a tree, or either as Galileo or Open-PSA",
      "failtime convert pumps.dft -o pumps.drbd"},
     {"formula", "Print the reliability in closed form, for any size and any laws",
      "failtime formula sen_plus_terminal.drbd --latex"},
+    {"cutsets", "List or count the minimal cut sets, path sets or cut sequences",
+     "failtime cutsets plant.xml --limit 10"},
+    {"importance", "Rank the components by their part in the system's failure",
+     "failtime importance pumps.dft --time 1000 --plot pumps.svg"},
 });
 
 /// An option that may be given again, with one value each time.
@@ -42,7 +46,8 @@ CLI::Option* add_text(CLI::App& app, const std::string& name, std::string& value
 }
 
 void add_common(CLI::App& app, Command command, Options& options) {
-  app.add_option("MODEL", options.models, "A .dft, .drbd or Storm .json file, or - for standard input")
+  app.add_option("MODEL", options.models,
+                 "A .dft, .drbd, Storm .json or Open-PSA .xml file, or - for standard input")
       ->required()
       ->type_name("");
   add_repeatable(app, "--set", options.settings, "NAME=VALUE", "Give a parameter a value");
@@ -103,7 +108,7 @@ void add_options(CLI::App& app, Command command, Options& options) {
     app.add_flag("--structure-only", options.structure_only, "Ignore the lifetime laws");
     add_text(app, "--map", options.map, "FILE", "Pair renamed components: two names on each line");
   } else if (command == Command::Convert) {
-    add_text(app, "--to", options.target, "dft|drbd|galileo",
+    add_text(app, "--to", options.target, "dft|drbd|galileo|openpsa",
              "What to write; by default what -o implies, or the other kind");
   } else if (command == Command::Formula) {
     add_text(app, "--measure", options.measure, "reliability|unreliability", "What to give a formula for");
@@ -112,6 +117,22 @@ void add_options(CLI::App& app, Command command, Options& options) {
           "--" + measure, [&options, measure] { options.measure = measure; },
           "The same as --measure " + measure);
     app.add_flag_callback("--latex", [&options] { options.format = "latex"; }, "The same as --format latex");
+  } else if (command == Command::Cutsets) {
+    add_repeatable(app, "--time", options.times, "TIME", "The time of the probabilities");
+    app.add_flag("--count", options.count, "Only count the sets");
+    app.add_option("--max-order", options.max_order, "Only sets of at most this many components")
+        ->type_name("N");
+    add_text(app, "--cutoff", options.cutoff, "P", "Only sets of at least this probability");
+    app.add_option("--limit", options.limit, "Only the K most probable")->type_name("K");
+    app.add_flag("--paths", options.paths, "Minimal path sets instead of cut sets");
+  } else if (command == Command::Importance) {
+    add_repeatable(app, "--time", options.times, "TIME", "The time of the probabilities");
+    add_text(app, "--measure", options.measure, "NAME",
+             "Rank by birnbaum, criticality (the default), fussell_vesely, raw or rrw");
+    app.add_option("--limit", options.limit, "Only the first K components")->type_name("K");
+    add_text(app, "--plot", options.plot, "FILE", "Draw a bar chart too, as SVG, PNG or PDF");
+    app.add_flag("--log-x", options.log_x, "Use a logarithmic axis");
+    add_text(app, "--title", options.title, "TEXT", "A title for the picture");
   }
   add_common(app, command, options);
 }

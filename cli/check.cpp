@@ -32,11 +32,11 @@ Status run_check(const Options& options, Console& console, const Budget& budget)
   const report::Format format = read_style(options).format;
   std::vector<report::CheckedFile> files;
   Status status = Status::Done;
-  for (const std::string& path : options.models) {
+  for (const std::span<const std::string> paths : group_paths(options)) {
     try {
-      files.push_back(check(ModelFile(path, options, console.in(), budget), budget));
+      files.push_back(check(ModelFile(paths, options, console.in(), budget), budget));
     } catch (const Refusal& refusal) {
-      files.push_back({path, refusal.diagnostics()});
+      files.push_back({paths.front(), refusal.diagnostics()});
       status = std::max(status, status_of(refusal));
     }
     console.tell(files.back().diagnostics);

@@ -25,5 +25,7 @@ enum class Status : std::uint8_t { Done, Different, BadInput, Limit };
 [[nodiscard]] Status run_sweep(const Options& options, Console& console, const Budget& budget);
 [[nodiscard]] Status run_convert(const Options& options, Console& console, const Budget& budget);
 [[nodiscard]] Status run_formula(const Options& options, Console& console, const Budget& budget);
+[[nodiscard]] Status run_cutsets(const Options& options, Console& console, const Budget& budget);
+[[nodiscard]] Status run_importance(const Options& options, Console& console, const Budget& budget);
 
 }  // namespace failtime::cli

@@ -9,25 +9,32 @@
 #include "core/symbolic.h"
 #include "dft/dialects.h"
 #include "dft/galileo.h"
+#include "dft/open_psa.h"
 #include "dft/vocabulary.h"
 #include "drbd/vocabulary.h"
+#include "eval/plan/dependencies.h"
+#include "eval/plan/simplify.h"
 #include "parser/translation.h"
 
 namespace failtime::cli {
 namespace {
 
-enum class Target : std::uint8_t { Tree, Diagram, Galileo };
+enum class Target : std::uint8_t { Tree, Diagram, Galileo, OpenPsa };
 
 /// A file is read by its extension, so that must agree with what it holds.
 Target read_target(const Options& options, bool from_tree) {
   const std::string extension = lower_case(std::filesystem::path(options.output).extension().string());
   const bool names_tree = extension == dft::vocabulary().extension;
   const bool names_diagram = extension == drbd::vocabulary().extension;
-  if (extension == ".json") throw bad_input("'convert' writes no JSON", "name the output .dft or .drbd");
+  if (extension == ".json")
+    throw bad_input("'convert' writes no JSON", "name the output .dft, .drbd or .xml");
+  if (options.target.empty() && extension == ".xml") return Target::OpenPsa;
   if (options.target.empty())
     return names_tree || (!names_diagram && !from_tree) ? Target::Tree : Target::Diagram;
-  const auto target = static_cast<Target>(read_choice("--to", options.target, {"dft", "drbd", "galileo"}));
-  if (target == Target::Diagram ? names_tree : names_diagram)
+  const auto target =
+      static_cast<Target>(read_choice("--to", options.target, {"dft", "drbd", "galileo", "openpsa"}));
+  if ((target == Target::Diagram ? names_tree : names_diagram) ||
+      (target == Target::OpenPsa ? names_tree : extension == ".xml"))
     throw bad_input(
         fmt::format("'{}' would be read as another kind than --to {}", options.output, options.target),
         "change its extension");
@@ -38,6 +45,19 @@ std::string to_plain_galileo(const ModelFile& file, Console& console, const Budg
   auto [system, diagnostics] = file.instantiate(budget);
   if (!file.is_tree()) dft::warn_of_dialects(system, diagnostics);
   std::string text = dft::write_galileo(system, diagnostics);
+  console.tell(diagnostics.sorted());
+  return text;
+}
+
+/// Hot spares and dependencies whose order nothing sees are static logic.
+std::string to_open_psa(const ModelFile& file, Console& console, const Budget& budget) {
+  auto [system, diagnostics] = file.instantiate(budget);
+  const auto has_dynamic = [](const System& each) {
+    return std::ranges::any_of(each.ids(), [&](NodeId id) { return is_dynamic(each.kind(id)); });
+  };
+  system = has_dynamic(system) ? eval::simplify(eval::dependencies_to_gates(std::move(system), true), true)
+                               : eval::without_loose_gates(std::move(system));
+  std::string text = dft::write_open_psa(system, diagnostics);
   console.tell(diagnostics.sorted());
   return text;
 }
@@ -66,9 +86,12 @@ std::string to_other_words(ModelFile file, Target target, const Options& options
 Status run_convert(const Options& options, Console& console, const Budget& budget) {
   ModelFile file = std::move(read_models(options, console, budget).front());
   const Target target = read_target(options, file.is_tree());
-  deliver(target == Target::Galileo ? to_plain_galileo(file, console, budget)
-                                    : to_other_words(std::move(file), target, options, console, budget),
-          options.output, console);
+  if (target == Target::Galileo || target == Target::OpenPsa) {
+    deliver((target == Target::Galileo ? to_plain_galileo : to_open_psa)(file, console, budget),
+            options.output, console);
+  } else {
+    deliver(to_other_words(std::move(file), target, options, console, budget), options.output, console);
+  }
   return Status::Done;
 }
 

@@ -8,11 +8,14 @@
 namespace failtime::cli {
 
 Status run_eval(const Options& options, Console& console, const Budget& budget) {
-  const eval::Request request = read_request(options);
+  eval::Request request = read_request(options);
   const report::Style style = read_style(options);
   if (request.explain && style.format == report::Format::Csv)
     throw bad_input("--explain does not fit into CSV", "use --format table or json");
-  const System system = read_models(options, console, budget).front().system(console, budget);
+  const ModelFile file = std::move(read_models(options, console, budget).front());
+  const System system = file.system(console, budget);
+  if (request.times.empty() && !request.mttf && file.model().mission_time)
+    request.times = {file.model().mission_time};
   const eval::Evaluation evaluation = eval::evaluate(system, request, budget);
   deliver(report::write_evaluation(evaluation, style), options.output, console);
   return evaluation.has_bounds() ? Status::Limit : Status::Done;

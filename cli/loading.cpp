@@ -6,12 +6,14 @@
 #include <filesystem>
 
 #include "cli/values.h"
+#include "core/narrow.h"
 #include "core/spelling.h"
 #include "core/symbolic.h"
 #include "dft/dialects.h"
 #include "dft/vocabulary.h"
 #include "drbd/vocabulary.h"
 #include "parser/model_reader.h"
+#include "parser/open_psa/reader.h"
 #include "parser/statements.h"
 #include "parser/storm_json.h"
 #include "parser/terms.h"
@@ -41,7 +43,9 @@ struct Evidence {
 bool holds_tree(const std::shared_ptr<Sources>& sources, const Options& options, Diagnostics& diagnostics) {
   const std::string extension = lower_case(std::filesystem::path(sources->name(0)).extension().string());
   const bool stated_tree = options.kind.empty() || read_choice("--as", options.kind, {"dft", "drbd"}) == 0;
-  if (extension == dft::vocabulary().extension || parser::is_json(sources->text(0))) return true;
+  if (extension == dft::vocabulary().extension || parser::is_json(sources->text(0)) ||
+      parser::is_xml(sources->text(0)))
+    return true;
   if (extension == drbd::vocabulary().extension) return false;
   if (!options.kind.empty()) return stated_tree;
   Evidence evidence;
@@ -72,20 +76,53 @@ std::optional<Term> read_top(const std::string& text, const Model& model, Source
   return syntax ? parser::lower_term(*syntax, vocabulary, diagnostics) : std::nullopt;
 }
 
+void report_unquantified(const Model& model, bool only_warns, Diagnostics& diagnostics) {
+  if (model.unquantified.empty()) return;
+  std::vector<std::string> names;
+  for (const std::size_t each : model.unquantified)
+    names.push_back(fmt::format("'{}'", model.definitions[each].name));
+  (diagnostics.*(only_warns ? &Diagnostics::warning : &Diagnostics::error))(
+      model.definitions[model.unquantified.front()].where,
+      "no probability is given for " + in_words(names, 3), "only 'cutsets' can do without");
+}
+
 }  // namespace
 
-ModelFile::ModelFile(const std::string& path, const Options& options, std::istream& in, const Budget& budget)
-    : ModelFile(std::make_shared<Sources>(), path, options, in, budget) {}
+std::vector<std::span<const std::string>> group_paths(const Options& options) {
+  const auto is_psa = [](const std::string& path) {
+    return lower_case(std::filesystem::path(path).extension().string()) == ".xml";
+  };
+  const auto has_gates = [](const std::string& path) {
+    return parser::read_file(path).find("<define-gate") != std::string::npos;
+  };
+  std::vector<std::span<const std::string>> groups;
+  for (const std::string& path : options.models) {
+    const bool joins = !groups.empty() && is_psa(path) && is_psa(groups.back().front()) &&
+                       (!takes_many_models(options.command) || !has_gates(path) ||
+                        std::ranges::none_of(groups.back(), has_gates));
+    if (!joins) groups.emplace_back(&path, 0);
+    groups.back() = {groups.back().data(), groups.back().size() + 1};
+  }
+  return groups;
+}
 
-ModelFile::ModelFile(const std::shared_ptr<Sources>& sources, const std::string& path, const Options& options,
-                     std::istream& in, const Budget& budget)
+ModelFile::ModelFile(std::span<const std::string> paths, const Options& options, std::istream& in,
+                     const Budget& budget)
+    : ModelFile(std::make_shared<Sources>(), paths, options, in, budget) {}
+
+ModelFile::ModelFile(const std::shared_ptr<Sources>& sources, std::span<const std::string> paths,
+                     const Options& options, std::istream& in, const Budget& budget)
     : diagnostics_(sources), without_spares_(options.without_spares) {
-  const std::string name = path == "-" ? "<stdin>" : path;
-  const std::uint32_t file =
-      parser::add_text(*sources, name, path == "-" ? parser::read_stream(in, name) : parser::read_file(path));
+  for (const std::string& path : paths) {
+    const std::string name = path == "-" ? "<stdin>" : path;
+    (void)parser::add_text(*sources, name,
+                           path == "-" ? parser::read_stream(in, name) : parser::read_file(path));
+  }
   is_tree_ = holds_tree(sources, options, diagnostics_);
   const parser::Vocabulary& vocabulary = is_tree_ ? dft::vocabulary() : drbd::vocabulary();
-  model_ = parser::read_model(sources, file, vocabulary, diagnostics_, budget);
+  model_ = parser::read_model(sources, narrow(paths.size()), vocabulary, diagnostics_, budget);
+  if (options.command != Command::Cutsets)
+    report_unquantified(model_, options.command == Command::Check, diagnostics_);
   if (!options.top.empty()) choices_.top = read_top(options.top, model_, *sources, vocabulary, diagnostics_);
   for (const std::string& setting : options.settings) {
     const auto [parameter, text] = split_assignment("--set", setting);
@@ -150,7 +187,8 @@ std::vector<ModelFile> read_models(const Options& options, Console& console, con
     throw bad_input("only one model can come from standard input");
   std::vector<ModelFile> files;
   files.reserve(options.models.size());
-  for (const std::string& path : options.models) files.emplace_back(path, options, console.in(), budget);
+  for (const std::span<const std::string> paths : group_paths(options))
+    files.emplace_back(paths, options, console.in(), budget);
   for (const std::string& setting : options.settings) {
     const std::string parameter = split_assignment("--set", setting).first;
     if (std::ranges::none_of(files, [&](const ModelFile& file) { return file.has_parameter(parameter); }))

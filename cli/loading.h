@@ -13,7 +13,9 @@ namespace failtime::cli {
 /// A model file as read, with the choices that the command line makes for it.
 class ModelFile {
  public:
-  ModelFile(const std::string& path, const Options& options, std::istream& in, const Budget& budget);
+  /// Several paths must be Open-PSA files.
+  ModelFile(std::span<const std::string> paths, const Options& options, std::istream& in,
+            const Budget& budget);
 
   [[nodiscard]] const std::string& name() const { return model_.sources->name(0); }
   [[nodiscard]] bool has_parameter(const std::string& parameter) const;
@@ -37,14 +39,18 @@ class ModelFile {
   [[nodiscard]] System system(Console& console, const Budget& budget) const;
 
  private:
-  ModelFile(const std::shared_ptr<Sources>& sources, const std::string& path, const Options& options,
-            std::istream& in, const Budget& budget);
+  ModelFile(const std::shared_ptr<Sources>& sources, std::span<const std::string> paths,
+            const Options& options, std::istream& in, const Budget& budget);
 
   Diagnostics diagnostics_;
   Model model_;
   Choices choices_;
   bool is_tree_ = true, without_spares_;
 };
+
+/// The files of each model. An Open-PSA file belongs to the one before it if the command takes one model,
+/// or if one of the two has no gates.
+[[nodiscard]] std::vector<std::span<const std::string>> group_paths(const Options& options);
 
 /// Reads all models of the command. A `--set` must fit at least one of them.
 [[nodiscard]] std::vector<ModelFile> read_models(const Options& options, Console& console,

@@ -46,6 +46,16 @@ int replace_file(const fs::path& target, std::string_view bytes, const struct st
   return error;
 }
 
+template <class Picture>
+void deliver_picture(const Picture& chart, const std::string& path, Console& console) {
+  try {
+    deliver(report::render(chart, require_image_format(path)), path, console);
+  } catch (const std::domain_error& problem) {
+    throw bad_input(fmt::format("there is nothing to draw: {}", problem.what()),
+                    "try linear axes, another measure or other times");
+  }
+}
+
 }  // namespace
 
 void check_destination(const std::string& path, std::span<const std::string> models) {
@@ -86,12 +96,11 @@ report::ImageFormat require_image_format(const std::string& path) {
 }
 
 void deliver(const report::Chart& chart, const std::string& path, Console& console) {
-  try {
-    deliver(report::render(chart, require_image_format(path)), path, console);
-  } catch (const std::domain_error& problem) {
-    throw bad_input(fmt::format("there is nothing to draw: {}", problem.what()),
-                    "try linear axes, another measure or other times");
-  }
+  deliver_picture(chart, path, console);
+}
+
+void deliver(const report::BarChart& chart, const std::string& path, Console& console) {
+  deliver_picture(chart, path, console);
 }
 
 }  // namespace failtime::cli

@@ -18,5 +18,6 @@ void deliver(std::string_view bytes, const std::string& path, Console& console);
 /// Throws a `Refusal` unless the path ends in the extension of an image format.
 [[nodiscard]] report::ImageFormat require_image_format(const std::string& path);
 void deliver(const report::Chart& chart, const std::string& path, Console& console);
+void deliver(const report::BarChart& chart, const std::string& path, Console& console);
 
 }  // namespace failtime::cli

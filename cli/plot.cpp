@@ -83,13 +83,13 @@ std::vector<double> sample(Stretch stretch, bool logarithmic) {
 
 report::Trace trace(eval::Curve& curve, std::string label, std::span<const double> times) {
   report::Trace result{std::move(label), curve.spread(), {}};
+  const std::vector<eval::Chance<Wide>> worst = curve.at(times, eval::End::Worst);
+  const std::vector<eval::Chance<Wide>> best =
+      result.spread == eval::Spread::None ? worst : curve.at(times, eval::End::Best);
   bool ends_differ = false;
-  for (const double time : times) {
-    const eval::Chance<Wide> worst = curve.at(time, eval::End::Worst);
-    const eval::Chance<Wide> best =
-        result.spread == eval::Spread::None ? worst : curve.at(time, eval::End::Best);
-    ends_differ = ends_differ || worst.failed > best.failed * (1 + 1e-9);
-    result.values.push_back({worst, best});
+  for (std::size_t i = 0; i < times.size(); ++i) {
+    ends_differ = ends_differ || worst[i].failed > best[i].failed * (1 + 1e-9);
+    result.values.push_back({worst[i], best[i]});
   }
   if (!ends_differ && result.spread == eval::Spread::Order) result.spread = eval::Spread::None;
   return result;
@@ -119,8 +119,9 @@ Status run_plot(const Options& options, Console& console, const Budget& budget) 
   const bool draws = options.format.empty() ? format == report::Format::Table
                                             : report::image_format(options.output).has_value();
   if (draws) (void)require_image_format(options.output);
-  const auto asked = asked_times(options.times);
+  auto asked = asked_times(options.times);
   const std::vector<ModelFile> files = read_models(options, console, budget);
+  if (const auto& mission = files.front().model().mission_time; mission && !asked) asked = {0, *mission};
   std::vector<std::string> labels = labels_for(options, files);
   std::vector<System> systems = systems_of(files, console, budget);
   if (options.compare_spares) add_bare_systems(systems, labels, console);

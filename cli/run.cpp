@@ -4,6 +4,7 @@
 #include <new>
 
 #include "cli/commands.h"
+#include "cli/loading.h"
 #include "cli/output.h"
 #include "cli/values.h"
 
@@ -11,15 +12,14 @@ namespace failtime::cli {
 namespace {
 
 void check_model_count(const Options& options) {
-  const std::size_t count = options.models.size();
+  const std::vector<std::span<const std::string>> models = group_paths(options);
+  const std::size_t count = models.size();
   if (options.command == Command::Equiv && count != 2) {
     throw bad_input(fmt::format("'equiv' compares two models, not {}", count), "write: failtime equiv A B");
   }
-  const bool takes_many = options.command == Command::Check || options.command == Command::Equiv ||
-                          options.command == Command::Plot;
-  if (!takes_many && count != 1) {
-    throw bad_input(fmt::format("this command takes one model, but '{}' follows '{}'", options.models[1],
-                                options.models[0]),
+  if (!takes_many_models(options.command) && count != 1) {
+    throw bad_input(fmt::format("this command takes one model, but '{}' follows '{}'", models[1].front(),
+                                models[0].back()),
                     "separate the values of an option with commas, not spaces");
   }
 }
@@ -44,8 +44,8 @@ Status dispatch(std::span<const std::string> arguments, Console& console) {
   limits.progress = [&console](std::string_view task, std::optional<double> share) {
     console.show_progress(task, share);
   };
-  constexpr std::array kCommands = {run_check, run_eval,    run_equiv,  run_plot,
-                                    run_sweep, run_convert, run_formula};
+  constexpr std::array kCommands = {run_check,   run_eval,    run_equiv,   run_plot,      run_sweep,
+                                    run_convert, run_formula, run_cutsets, run_importance};
   return kCommands.at(static_cast<std::size_t>(options.command))(options, console, Budget(std::move(limits)));
 }
 

@@ -53,15 +53,20 @@ std::vector<Setting> settings_of(const report::Sweep& sweep, const report::Sweep
 
 Status run_sweep(const Options& options, Console& console, const Budget& budget) {
   const report::Style style = read_style(options);
-  const report::PlotStyle plot_style = read_plot_style(options);
+  report::PlotStyle plot_style = read_plot_style(options);
   const bool output_is_picture = report::image_format(options.output).has_value();
   if (!options.plot.empty()) (void)require_image_format(options.plot);
   eval::Request request = read_request(options);
+  const std::vector<ModelFile> files = read_models(options, console, budget);
+  if (const auto& mission = files.front().model().mission_time;
+      mission && request.times.empty() && !request.mttf) {
+    if (options.measure.empty()) plot_style.measure = report::Measure::Unreliability;
+    if (plot_style.measure != report::Measure::Mttf) request.times = {mission};
+  }
   request.mttf = request.mttf || plot_style.measure == report::Measure::Mttf;
   if (plot_style.measure != report::Measure::Mttf && request.times.empty())
     throw bad_input("this measure needs a time", "add --time");
   report::Sweep sweep = lay_out(options);
-  const std::vector<ModelFile> files = read_models(options, console, budget);
 
   std::vector<std::vector<Diagnostic>> warnings(sweep.cases.size());
   for_each_index(sweep.cases.size(), budget, [&](std::size_t i) {

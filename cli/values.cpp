@@ -149,11 +149,12 @@ eval::Request read_request(const Options& options) {
     throw limit_reached(fmt::format("--digits can be {} at most", eval::kMostDigits));
   eval::Request request{read_times(options.times), options.mttf, options.digits, options.explain};
   eval::Reductions& on = request.planning.reductions;
-  const std::array switches = {&on.simplify, &on.decompose, &on.dont_care,
-                               &on.symmetry, &on.commute,   &on.lump};
+  const std::array switches = {&on.simplify, &on.decompose, &on.dont_care, &on.symmetry,
+                               &on.commute,  &on.lump,      &on.vector};
   for (const std::string& name : options.disabled) {
-    *switches.at(read_choice("--disable", name,
-                             {"simplify", "decompose", "dont-care", "symmetry", "commute", "lump"})) = false;
+    *switches.at(read_choice(
+        "--disable", name, {"simplify", "decompose", "dont-care", "symmetry", "commute", "lump", "vector"})) =
+        false;
   }
   return request;
 }

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <cmath>
 #include <exception>
 #include <fstream>
 #include <thread>
@@ -47,19 +48,27 @@ double Budget::elapsed() const {
   return std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
 }
 
+double Budget::deadline(double share) const {
+  return limits_.seconds ? std::lerp(elapsed(), *limits_.seconds, share) : HUGE_VAL;
+}
+
 std::size_t Budget::bytes() const {
   if (limits_.bytes) return *limits_.bytes;
   static const std::size_t usable = usable_bytes();
   return usable / 4 * 3;
 }
 
-void Budget::check() const {
+void Budget::check_time() const {
   if (limits_.interrupted && *limits_.interrupted) throw limit_reached("interrupted");
-  const double now = elapsed();
-  if (limits_.seconds && now > *limits_.seconds) {
+  if (limits_.seconds && elapsed() > *limits_.seconds) {
     throw limit_reached(fmt::format("the time limit of {} s was reached", *limits_.seconds),
                         "allow more with --timeout");
   }
+}
+
+void Budget::check() const {
+  check_time();
+  const double now = elapsed();
   if (now < next_memory_check_) return;
   next_memory_check_ = now + 0.01;
   check_memory(0);

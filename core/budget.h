@@ -25,6 +25,8 @@ class Budget {
 
   /// Costs about as much as reading the clock.
   void check() const;
+  /// The same without the memory.
+  void check_time() const;
   /// For tight loops: checks once in many rounds.
   void check_round(std::size_t round) const {
     if (round % 1024 == 1023) check();
@@ -37,6 +39,8 @@ class Budget {
 
   [[nodiscard]] double elapsed() const;
   [[nodiscard]] std::optional<double> seconds() const { return limits_.seconds; }
+  /// The elapsed time at which this share of what is left now has passed; infinite without a limit.
+  [[nodiscard]] double deadline(double share) const;
   [[nodiscard]] std::size_t bytes() const;
   [[nodiscard]] unsigned threads() const { return limits_.threads; }
 

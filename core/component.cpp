@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "core/notation.h"
+
 namespace failtime {
 namespace {
 
@@ -19,6 +21,7 @@ struct Domain {
 bool not_negative(const Number& x) { return x >= 0; }
 bool positive(const Number& x) { return x > 0; }
 bool is_probability(const Number& x) { return x >= 0 && x <= 1; }
+bool is_switch(const Number& x) { return x == 0 || x == 1; }
 bool is_phase_count(const Number& x) { return x.integer() && x >= 1 && x <= 100'000; }
 bool is_shape(const Number& x) { return x * 100 >= 1 && x <= 100'000; }
 bool is_log_mean(const Number& x) { return x >= -1000 && x <= 1000; }
@@ -43,6 +46,8 @@ Domain domain_of(Quantity quantity) {
               "it is that of the lifetime's logarithm, from 1e-5 to 100"};
     case Quantity::Reliability:
       return {"the reliability", is_probability, "use a number from 0 to 1"};
+    case Quantity::House:
+      return {"the house event", is_switch, "use 1 for true, or 0 for false"};
     case Quantity::Dormancy:
       return {"the dormancy", not_negative, "use 0 for a cold spare, 1 for a hot one, or a number between"};
     default:
@@ -81,6 +86,8 @@ Law make_law(const LawTerm& term, Values& values) {
   switch (term.form) {
     case LawTerm::Form::Fixed:
       return law::Fixed{*values[Probability]};
+    case LawTerm::Form::House:
+      return law::Fixed{*values[House]};
     case LawTerm::Form::Exponential: {
       const Number phases = values[Phases].value_or(1);
       const Number rate = values[Rate] ? *values[Rate] : phases / *values[Mttf];
@@ -113,6 +120,19 @@ void fold_exponential_wait(Lifetime& lifetime) {
   lifetime.dormant.reset();
 }
 
+std::optional<Lifetime> evaluate_formula(const Expression& written, Scope& scope, Diagnostics& diagnostics) {
+  std::optional<Expression> expression = scope.in_time(written);
+  if (!expression) return std::nullopt;
+  Lifetime lifetime;
+  if (expression->op != Expression::Op::Literal) {
+    expression->where = written.where;
+    lifetime.life = law::Formula{std::make_shared<Expression>(*expression), to_text(*expression)};
+  } else if (const auto probability = evaluate_quantity(Quantity::Probability, written, scope, diagnostics)) {
+    lifetime.life = law::Fixed{*probability};
+  }
+  return lifetime;
+}
+
 }  // namespace
 
 std::optional<Number> evaluate_quantity(Quantity quantity, const Expression& expression, Scope& scope,
@@ -130,6 +150,8 @@ std::optional<Number> evaluate_quantity(Quantity quantity, const Expression& exp
 
 std::optional<Lifetime> evaluate_lifetime(const ComponentTerm& component, Scope& scope,
                                           Diagnostics& diagnostics) {
+  if (component.life.form == LawTerm::Form::Formula)
+    return evaluate_formula(component.life.arguments.front().value, scope, diagnostics);
   Values life;
   Values wait;
   const bool life_read = life.read(component.life, scope, diagnostics);
@@ -148,6 +170,7 @@ std::optional<Lifetime> evaluate_lifetime(const ComponentTerm& component, Scope&
   if (component.life.form != LawTerm::Form::Fixed) lifetime.share = life[Quantity::Probability].value_or(1);
   lifetime.dormancy = life[Quantity::Dormancy].value_or(1);
   lifetime.transient = component.transient;
+  lifetime.is_house = component.life.form == LawTerm::Form::House;
   if (component.dormant) {
     lifetime.dormant = make_law(*component.dormant, wait);
     fold_exponential_wait(lifetime);

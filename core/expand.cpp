@@ -53,7 +53,7 @@ class Expander {
       }
     }
     const NodeId top_node = top ? single(*top, "the top") : kNoNode;
-    return {std::move(graph_), top_node};
+    return {std::move(graph_), top_node, std::move(groups_)};
   }
 
  private:
@@ -212,6 +212,8 @@ class Expander {
       node.kind = needed == 1 ? Kind::Or : (needed == inputs.size() ? Kind::And : Kind::Vote);
       if (node.kind == Kind::Vote) node.argument = needed;
     }
+    if (node.kind == Kind::CommonCause)
+      groups_.push_back({id, find_shares(*term.factors, inputs.size(), term.where, scope_, diagnostics_)});
     if (node.kind != Kind::Dependency) return;
     const std::optional<Number> probability =
         term.argument ? evaluate_quantity(Quantity::Probability, *term.argument, scope_, diagnostics_)
@@ -348,6 +350,7 @@ class Expander {
   const Budget& budget_;
   Graph graph_;
   Directory directory_;
+  std::vector<CauseGroup> groups_;
   std::vector<std::int64_t> indices_;
   std::int64_t members_ = 0, outer_indices_ = 0;
   std::size_t rounds_ = 0;

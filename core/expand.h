@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/budget.h"
+#include "core/common_cause.h"
 #include "core/graph.h"
 #include "core/model.h"
 #include "core/scope.h"
@@ -10,6 +11,7 @@ namespace failtime {
 struct Expansion {
   Graph graph;  ///< In no particular order, and not yet checked for its shape.
   NodeId top;   ///< None if it is missing.
+  std::vector<CauseGroup> groups;
 };
 
 /// Gives every element of the model a node. What is in error is reported and stands as a component

@@ -2,7 +2,9 @@
 
 #include "core/expand.h"
 #include "core/pools.h"
+#include "core/reversible.h"
 #include "core/shape.h"
+#include "core/spelling.h"
 #include "core/standby.h"
 
 namespace failtime {
@@ -34,11 +36,17 @@ void warn_of_irrelevant(const System& system, Diagnostics& diagnostics) {
 }
 
 System arrange(Expansion expansion, Diagnostics& diagnostics) {
-  auto& [draft, draft_top] = expansion;
+  auto& [draft, draft_top, groups] = expansion;
   check_inputs(draft, draft_top, diagnostics);
-  if (!diagnostics.has_errors()) split_dependencies(draft);
-  const std::vector<NodeId> order = order_by_height(draft, diagnostics);
+  if (!diagnostics.has_errors()) {
+    split_common_causes(draft, groups, diagnostics);
+    split_xor_gates(draft);
+    split_dependencies(draft);
+  }
+  std::vector<NodeId> order = order_by_height(draft, diagnostics);
   diagnostics.throw_if_errors();
+  if (!groups.empty())
+    std::erase_if(order, [&expansion](NodeId id) { return expansion.graph.kind(id) == Kind::CommonCause; });
 
   NodeMap<NodeId> renamed(draft.size());
   Graph graph = copy_nodes(draft, order, renamed);
@@ -55,10 +63,15 @@ System instantiate(const Model& model, const Choices& choices, Diagnostics& diag
   if (!requirements_hold(model, scope, diagnostics)) diagnostics.throw_if_errors();
   const std::optional<Term>& top = choices.top ? choices.top : model.top;
   if (!top && !model.incomplete && !model.top_is_broken) {
-    diagnostics.error({.file = 0}, "the model has no top",
-                      "name the element that stands for the system: toplevel NAME;");
+    const bool has_several = !model.possible_tops.empty();
+    diagnostics.error(
+        {.file = 0},
+        has_several ? "the model has several tops: " + in_words(model.possible_tops) : "the model has no top",
+        has_several ? "choose one with --top"
+                    : "name the element that stands for the system: toplevel NAME;");
   }
   System system = arrange(expand(model, top ? &*top : nullptr, scope, diagnostics, budget), diagnostics);
+  check_reversible(system, diagnostics);
   check_spare_modules(system, diagnostics);
   if (!choices.top) warn_of_irrelevant(system, diagnostics);
   diagnostics.throw_if_errors();

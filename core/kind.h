@@ -5,26 +5,42 @@
 
 namespace failtime {
 
-/// What an element is. The meaning of each is in core/step.cpp.
-enum class Kind : std::uint8_t { Component, Or, And, Vote, Pand, Por, Spare, Seq, Mutex, Dependency };
+/// What an element is. The meaning of each is in core/step.cpp. `Xor` and `CommonCause` are spelled out
+/// in terms of the others when a model becomes a system.
+enum class Kind : std::uint8_t {
+  Component,
+  Or,
+  And,
+  Vote,
+  Pand,
+  Por,
+  Spare,
+  Seq,
+  Mutex,
+  Dependency,
+  Not,
+  Xor,
+  CommonCause
+};
 
 /// What the keyword of a spare gate says about spares without a `dorm` of their own.
 enum class Standby : std::uint8_t { Warm, Cold, Hot };
 
-/// Its state follows from which inputs have failed, whatever their order.
+/// It has failed once enough of its inputs have, whatever their order.
 [[nodiscard]] constexpr bool is_static_gate(Kind kind) {
   return kind == Kind::Or || kind == Kind::And || kind == Kind::Vote;
 }
 
-[[nodiscard]] constexpr bool is_dynamic(Kind kind) {
-  return kind != Kind::Component && !is_static_gate(kind);
-}
+/// A failure can mend it.
+[[nodiscard]] constexpr bool is_negating(Kind kind) { return kind == Kind::Not || kind == Kind::Xor; }
+
+[[nodiscard]] constexpr bool is_dynamic(Kind kind) { return kind >= Kind::Pand && kind <= Kind::Dependency; }
 
 [[nodiscard]] constexpr bool is_restriction(Kind kind) { return kind == Kind::Seq || kind == Kind::Mutex; }
 
 /// Restrictions and dependencies act on other elements, but never fail themselves.
 [[nodiscard]] constexpr bool has_output(Kind kind) {
-  return !is_restriction(kind) && kind != Kind::Dependency;
+  return !is_restriction(kind) && kind != Kind::Dependency && kind != Kind::CommonCause;
 }
 
 /// For messages, in words that suit both formalisms where they differ.
@@ -44,6 +60,11 @@ enum class Standby : std::uint8_t { Warm, Cold, Hot };
       return "mutex restriction";
     case Kind::Dependency:
       return "dependency";
+    case Kind::CommonCause:
+      return "common-cause group";
+    case Kind::Not:
+    case Kind::Xor:
+      return "negating gate";
     default:
       return "gate";
   }

@@ -20,6 +20,7 @@ std::string describe(const Law& law, int digits) {
                  },
                  [&](const law::Weibull& l) { return pair("shape", l.shape, "scale", l.scale); },
                  [&](const law::LogNormal& l) { return pair("mean", l.mean, "stddev", l.stddev); },
+                 [](const law::Formula& l) { return "unavailability=" + l.text; },
                  [](const law::Table& l) { return fmt::format("a table of {} rows", l.rows.size()); }},
       law);
 }
@@ -52,6 +53,7 @@ bool feels_dormancy(const Lifetime& lifetime) {
 std::string describe_life(const Lifetime& lifetime, int digits) {
   std::string text = describe(lifetime.life, digits);
   if (lifetime.share != 1) text += " prob=" + lifetime.share.text(digits);
+  if (lifetime.is_house) text += " (house event)";
   if (lifetime.transient) text += " (transient)";
   return text;
 }

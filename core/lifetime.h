@@ -1,10 +1,12 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
 #include <vector>
 
+#include "core/expression.h"
 #include "core/number.h"
 
 namespace failtime {
@@ -48,10 +50,19 @@ struct Table {
   auto operator<=>(const Table&) const = default;
 };
 
+/// The probability of being failed at each time. It may fall again, so it is no time to failure.
+struct Formula {
+  std::shared_ptr<const Expression> expression;  ///< Its only name is the time.
+  std::string text;
+  bool operator==(const Formula& other) const { return text == other.text; }
+  std::strong_ordering operator<=>(const Formula& other) const { return text <=> other.text; }
+};
+
 }  // namespace law
 
 /// The distribution of a time to failure. A law that is exponential is always an `Exponential`.
-using Law = std::variant<law::Fixed, law::Exponential, law::Gamma, law::Weibull, law::LogNormal, law::Table>;
+using Law = std::variant<law::Fixed, law::Exponential, law::Gamma, law::Weibull, law::LogNormal, law::Table,
+                         law::Formula>;
 
 /// All that decides when a component fails by itself.
 struct Lifetime {
@@ -61,6 +72,7 @@ struct Lifetime {
   std::optional<Law>
       dormant;             ///< Replaces `dormancy`: the law of the wait, after which `life` starts afresh.
   bool transient = false;  ///< It can fail only in a step that fails the top.
+  bool is_house = false;   ///< It is a switch of the model, true or false, and no failure.
   auto operator<=>(const Lifetime&) const = default;
 };
 

@@ -8,46 +8,12 @@
 #include <vector>
 
 #include "core/diagnostics.h"
+#include "core/expression.h"
 #include "core/kind.h"
 #include "core/lifetime.h"
 #include "core/number.h"
 
 namespace failtime {
-
-/// Arithmetic over parameters and indices.
-struct Expression {
-  enum class Op : std::uint8_t {
-    Literal,
-    Name,
-    Negate,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    Power,
-    Less,
-    LessOrEqual,
-    Equal,
-    NotEqual,
-    GreaterOrEqual,
-    Greater,
-    Log2,
-    Ln,
-    Exp,
-    Sqrt,
-    Floor,
-    Ceil,
-    Min,
-    Max,
-    Broken,  ///< Stands for text whose mistake has been reported.
-  };
-  Op op = Op::Broken;
-  Span where{};
-  Number value{};
-  std::string name{};
-  std::vector<Expression> operands{};
-};
 
 /// One position between brackets: `3`, `2..5`, `*` or, where a family is declared, `i in 2..5`.
 struct Subscript {
@@ -65,12 +31,20 @@ struct GateType {
   std::uint32_t stated_inputs = 0;  ///< The 3 of `2of3`.
 };
 
+/// How a common-cause group shares out the failures of its members.
+struct CauseFactors {
+  enum class Form : std::uint8_t { Beta, Mgl, Alpha, Phi };
+  Form form;
+  std::vector<Expression> values;
+};
+
 /// A use of a name, with subscripts if it is a family's, or else a gate written in place.
 struct Term {
   std::string name;
   std::vector<Subscript> subscripts;
   std::optional<GateType> gate;
   std::shared_ptr<const Expression> argument;  ///< Of a vote, or the probability of a dependency.
+  std::shared_ptr<const CauseFactors> factors;
   std::vector<Term> inputs;
   Span where;
 };
@@ -86,6 +60,8 @@ enum class Quantity : std::uint8_t {
   Probability,
   Reliability,
   Restoration,
+  House,
+  Unavailability,
   Dormancy,
 };
 
@@ -96,7 +72,7 @@ struct Argument {
 
 /// A law whose arguments are complete for its form, but not yet evaluated.
 struct LawTerm {
-  enum class Form : std::uint8_t { Fixed, Exponential, Gamma, Weibull, LogNormal, Table };
+  enum class Form : std::uint8_t { Fixed, Exponential, Gamma, Weibull, LogNormal, Table, House, Formula };
   Form form = Form::Exponential;
   std::vector<Argument> arguments;
   std::shared_ptr<const law::Table> table;
@@ -135,7 +111,11 @@ struct Model {
   std::vector<Requirement> requirements;
   std::optional<Term> top;
   std::vector<Definition> definitions;
-  bool incomplete = false;  ///< Some text could not be read, so a missing name proves nothing.
+  std::uint32_t file_count = 1;  ///< The first so many sources are the model's own; the others are included.
+  std::optional<Number> mission_time;
+  std::vector<std::string> possible_tops;  ///< If the file leaves the choice open.
+  std::vector<std::size_t> unquantified;   ///< Definitions that have a probability only as a stand-in.
+  bool incomplete = false;                 ///< Some text could not be read, so a missing name proves nothing.
   bool top_is_broken = false;
 };
 

@@ -28,14 +28,21 @@ constexpr std::array kOperators = std::to_array<OpSpelling>({{"+", Expression::O
                                                              {">=", Expression::Op::GreaterOrEqual},
                                                              {">", Expression::Op::Greater}});
 
-constexpr std::array kFunctions = std::to_array<OpSpelling>({{"log2", Expression::Op::Log2},
-                                                             {"ln", Expression::Op::Ln},
-                                                             {"exp", Expression::Op::Exp},
-                                                             {"sqrt", Expression::Op::Sqrt},
-                                                             {"floor", Expression::Op::Floor},
-                                                             {"ceil", Expression::Op::Ceil},
-                                                             {"min", Expression::Op::Min},
-                                                             {"max", Expression::Op::Max}});
+constexpr std::array kFunctions = std::to_array<OpSpelling>(
+    {{"log2", Expression::Op::Log2},   {"ln", Expression::Op::Ln},
+     {"exp", Expression::Op::Exp},     {"sqrt", Expression::Op::Sqrt},
+     {"floor", Expression::Op::Floor}, {"ceil", Expression::Op::Ceil},
+     {"min", Expression::Op::Min},     {"max", Expression::Op::Max},
+     {"abs", Expression::Op::Abs},     {"log10", Expression::Op::Log10},
+     {"sin", Expression::Op::Sin},     {"cos", Expression::Op::Cos},
+     {"tan", Expression::Op::Tan},     {"asin", Expression::Op::Asin},
+     {"acos", Expression::Op::Acos},   {"atan", Expression::Op::Atan},
+     {"sinh", Expression::Op::Sinh},   {"cosh", Expression::Op::Cosh},
+     {"tanh", Expression::Op::Tanh},   {"if", Expression::Op::If},
+     {"glm", Expression::Op::Glm},     {"periodic_test", Expression::Op::PeriodicTest}});
+
+/// In the order of `CauseFactors::Form`.
+constexpr std::array kCauseWords = std::to_array<std::string_view>({"beta", "mgl", "alpha", "phi"});
 
 /// How tightly an expression binds, from 0 for a comparison to 5 for one that needs no brackets.
 [[nodiscard]] int binding_of(const Expression& expression);

@@ -169,6 +169,8 @@ std::string Number::text(int digits) const {
   return static_cast<Precise>(*this).text(digits);
 }
 
+Number Number::rounded(const Precise& value) { return Access::rounded(value); }
+
 std::string Number::exact_text() const {
   for (const int digits : {Wide::kDigits, 40}) {
     if (std::string decimal = text(digits); parse(decimal) == *this) return decimal;

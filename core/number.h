@@ -22,6 +22,8 @@ class Number {
   /// Reads an unsigned or signed decimal literal, exactly. Empty if the text is not one.
   static std::optional<Number> parse(std::string_view text);
 
+  [[nodiscard]] static Number rounded(const Precise& value);
+
   [[nodiscard]] std::optional<std::int64_t> integer() const;
   explicit operator double() const { return static_cast<double>(static_cast<Wide>(*this)); }
   explicit operator Wide() const;

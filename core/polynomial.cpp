@@ -22,8 +22,8 @@ std::optional<Number> fold(const Expression& expression) {
   const Operation op = expression.op;
   if (op == Operation::Log2)
     return value->integer() && pow(2, *value) == expression.operands[0].value ? value : std::nullopt;
-  const bool is_rounded =
-      op == Operation::Ln || op == Operation::Exp || op == Operation::Sqrt || op == Operation::Power;
+  const bool is_rounded = op == Operation::Ln || op == Operation::Exp || op == Operation::Sqrt ||
+                          op == Operation::Power || op > Operation::Abs;
   return is_rounded ? std::nullopt : value;
 }
 

@@ -100,5 +100,14 @@ Precise expm1(const Precise& x) { return apply(mpfr_expm1, x); }
 Precise log1p(const Precise& x) { return apply(mpfr_log1p, x); }
 Precise erfc(const Precise& x) { return apply(mpfr_erfc, x); }
 Precise lgamma(const Precise& x) { return apply(mpfr_lngamma, x); }
+Precise sin(const Precise& x) { return apply(mpfr_sin, x); }
+Precise cos(const Precise& x) { return apply(mpfr_cos, x); }
+Precise tan(const Precise& x) { return apply(mpfr_tan, x); }
+Precise asin(const Precise& x) { return apply(mpfr_asin, x); }
+Precise acos(const Precise& x) { return apply(mpfr_acos, x); }
+Precise atan(const Precise& x) { return apply(mpfr_atan, x); }
+Precise sinh(const Precise& x) { return apply(mpfr_sinh, x); }
+Precise cosh(const Precise& x) { return apply(mpfr_cosh, x); }
+Precise tanh(const Precise& x) { return apply(mpfr_tanh, x); }
 
 }  // namespace failtime

@@ -62,6 +62,15 @@ class Precise {
   friend Precise sqrt(const Precise& x);
   friend Precise erfc(const Precise& x);
   friend Precise lgamma(const Precise& x);
+  friend Precise sin(const Precise& x);
+  friend Precise cos(const Precise& x);
+  friend Precise tan(const Precise& x);
+  friend Precise asin(const Precise& x);
+  friend Precise acos(const Precise& x);
+  friend Precise atan(const Precise& x);
+  friend Precise sinh(const Precise& x);
+  friend Precise cosh(const Precise& x);
+  friend Precise tanh(const Precise& x);
 
  private:
   std::shared_ptr<const Digits> digits_;  // Null is zero.

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "core/arithmetic.h"
 #include "core/spelling.h"
+#include "core/symbolic.h"
 
 namespace failtime {
 namespace {
@@ -13,64 +15,6 @@ namespace {
 using Op = Expression::Op;
 
 constexpr int kDeepestEvaluation = 2000;
-
-Number apply_unary(Op op, const Number& x) {
-  switch (op) {
-    case Op::Negate:
-      return -x;
-    case Op::Log2:
-      return log2(x);
-    case Op::Ln:
-      return log(x);
-    case Op::Exp:
-      return exp(x);
-    case Op::Sqrt:
-      return sqrt(x);
-    case Op::Floor:
-      return floor(x);
-    case Op::Ceil:
-      return ceil(x);
-    default:
-      return x;  // The minimum or maximum of one number.
-  }
-}
-
-Number truth(bool holds) { return holds ? 1 : 0; }
-
-Number apply_binary(Op op, const Number& a, const Number& b) {
-  switch (op) {
-    case Op::Add:
-      return a + b;
-    case Op::Subtract:
-      return a - b;
-    case Op::Multiply:
-      return a * b;
-    case Op::Divide:
-      return a / b;
-    case Op::Remainder:
-      return a % b;
-    case Op::Power:
-      return pow(a, b);
-    case Op::Less:
-      return truth(a < b);
-    case Op::LessOrEqual:
-      return truth(a <= b);
-    case Op::Equal:
-      return truth(a == b);
-    case Op::NotEqual:
-      return truth(a != b);
-    case Op::GreaterOrEqual:
-      return truth(a >= b);
-    case Op::Greater:
-      return truth(a > b);
-    case Op::Min:
-      return std::min(a, b);
-    case Op::Max:
-      return std::max(a, b);
-    default:
-      throw std::logic_error("not a binary operation");
-  }
-}
 
 void collect_names(const Expression& expression, std::vector<const Expression*>& names) {
   const auto same = [&](const Expression* other) { return other->name == expression.name; };
@@ -167,14 +111,12 @@ std::optional<Number> Scope::value(const Expression& expression) {
     return std::nullopt;
   }
   ++depth_;
-  std::optional<Number> result =
-      expression.op == Op::Name ? look_up(expression) : value(expression.operands[0]);
+  std::optional<Number> result;
   try {
-    if (result && expression.operands.size() == 1) result = apply_unary(expression.op, *result);
-    for (std::size_t i = 1; i < expression.operands.size(); ++i) {
-      const std::optional<Number> next = value(expression.operands[i]);
-      result = result && next ? std::optional(apply_binary(expression.op, *result, *next)) : std::nullopt;
-    }
+    result =
+        expression.op == Op::Name
+            ? look_up(expression)
+            : evaluate_operation(expression, [this](const Expression& operand) { return value(operand); });
   } catch (const std::domain_error& problem) {
     diagnostics_.error(expression.where, problem.what() + bindings(expression),
                        "change the expression, or rule out these values with 'require'");
@@ -196,8 +138,22 @@ std::optional<std::int64_t> Scope::whole(const Expression& expression, std::stri
   return std::nullopt;
 }
 
+std::optional<Expression> Scope::in_time(const Expression& expression) {
+  if (is_parameter(kTimeName) || !mentions(expression, kTimeName)) {
+    const std::optional<Number> number = value(expression);
+    return number ? std::optional(literal_of(*number)) : std::nullopt;
+  }
+  Expression result{.op = expression.op, .name = expression.name};
+  for (const Expression& operand : expression.operands) {
+    std::optional<Expression> own = in_time(operand);
+    if (!own) return std::nullopt;
+    result.operands.push_back(std::move(*own));
+  }
+  return result;
+}
+
 void Scope::check_names(const Expression& expression) {
-  if (expression.op == Op::Name) (void)look_up(expression);
+  if (expression.op == Op::Name && expression.name != kTimeName) (void)look_up(expression);
   for (const Expression& operand : expression.operands) check_names(operand);
 }
 

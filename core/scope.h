@@ -27,6 +27,8 @@ class Scope {
   [[nodiscard]] std::optional<Number> value(const Expression& expression);
   /// `role` names the value in the message if it is not whole.
   [[nodiscard]] std::optional<std::int64_t> whole(const Expression& expression, std::string_view role);
+  /// The expression with numbers for all its names but the time.
+  [[nodiscard]] std::optional<Expression> in_time(const Expression& expression);
   /// Reports unknown names without evaluating, so that an empty family hides no mistake.
   void check_names(const Expression& expression);
   [[nodiscard]] bool uses_index(const Expression& expression) const;

@@ -32,6 +32,9 @@ void drop_inputs_without_output(Graph& graph, NodeId gate, Diagnostics& diagnost
 
 void check_input_count(const Graph& graph, NodeId gate, Diagnostics& diagnostics) {
   const Kind kind = graph.kind(gate);
+  if (kind == Kind::Not && graph.inputs(gate).size() > 1)
+    diagnostics.error(graph[gate].where, graph.mention(gate) + " negates more than one input",
+                      "put an 'and' or an 'or' around them");
   if (kind == Kind::Or || graph.inputs(gate).size() >= (has_output(kind) ? 1 : 2)) return;
   if (has_output(kind)) {
     diagnostics.error(graph[gate].where, graph.mention(gate) + " has no inputs",
@@ -143,7 +146,8 @@ void check_inputs(Graph& graph, NodeId top, Diagnostics& diagnostics) {
     const std::span<const NodeId> inputs = graph.inputs(gate);
     const auto repeated = std::ranges::find_if(
         inputs, [&](NodeId input) { return std::exchange(last_listed_by[input], gate) == gate; });
-    if (repeated != inputs.end()) {
+    if (repeated != inputs.end() &&
+        (graph.kind(*repeated) != Kind::Component || !graph.lifetime(*repeated).is_house)) {
       diagnostics.warning(
           graph[gate].where,
           fmt::format("{} lists {} more than once", graph.mention(gate), graph.mention(*repeated)),
@@ -156,6 +160,23 @@ void check_inputs(Graph& graph, NodeId top, Diagnostics& diagnostics) {
                                     graph.mention(other), graph.mention(gate)),
                         "a unit can serve one spare gate; to use the same gate twice, give it a name");
     }
+  }
+}
+
+void split_xor_gates(Graph& graph) {
+  for (const NodeId id : graph.ids()) {
+    if (graph.kind(id) != Kind::Xor) continue;
+    const auto add = [&](Kind kind, std::initializer_list<NodeId> inputs) {
+      return graph.add({.kind = kind, .where = graph[id].where}, "", inputs);
+    };
+    const std::vector<NodeId> inputs(graph.inputs(id).begin(), graph.inputs(id).end());
+    NodeId odd = inputs.front();
+    for (const NodeId next : std::span(inputs).subspan(1)) {
+      const NodeId first_alone = add(Kind::And, {odd, add(Kind::Not, {next})});
+      odd = add(Kind::Or, {first_alone, add(Kind::And, {add(Kind::Not, {odd}), next})});
+    }
+    graph[id].kind = Kind::Or;
+    graph.set_inputs(id, std::array{odd});
   }
 }
 

@@ -10,6 +10,9 @@ namespace failtime {
 /// out of the gates that list them, where they have no meaning.
 void check_inputs(Graph& graph, NodeId top, Diagnostics& diagnostics);
 
+/// Writes each `xor`, which fails with an odd number of its inputs, with `and`, `or` and `not`.
+void split_xor_gates(Graph& graph);
+
 /// Gives every dependency one dependent, and makes that a component.
 void split_dependencies(Graph& graph);
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <functional>
 
+#include "core/reversible.h"
+
 namespace failtime {
 namespace {
 
@@ -10,12 +12,29 @@ constexpr std::uint32_t kProgressMask = (1U << 28U) - 1;
 
 }  // namespace
 
+Stepper::Stepper(const System& system) : system_(system), parents_(system) {
+  if (!has_negation(system)) return;
+  const NodeMap<bool> mendable = find_above(system, [&](NodeId id) { return system.kind(id) == Kind::Not; });
+  std::ranges::copy_if(system.ids(), std::back_inserter(mendable_), [&](NodeId id) { return mendable[id]; });
+}
+
+/// Only static gates stand above a negation, so they follow from what has failed by now.
+void Stepper::judge_anew(State& state) const {
+  for (const NodeId gate : mendable_) {
+    const auto count = static_cast<std::uint32_t>(
+        std::ranges::count_if(system_.inputs(gate), [&](NodeId input) { return state[input].failed == 1; }));
+    state[gate].progress = count & kProgressMask;
+    state[gate].failed = (count >= system_.threshold(gate)) != (system_.kind(gate) == Kind::Not) ? 1 : 0;
+  }
+}
+
 State Stepper::start() const {
   State state(system_.size());
   for (const NodeId id : system_.ids()) {
     if (system_.activation().starts_dormant(id)) state[id].dormant = 1;
     if (system_.kind(id) == Kind::Spare) state[system_.inputs(id).front()].in_use = 1;
   }
+  judge_anew(state);
   return state;
 }
 
@@ -36,6 +55,7 @@ bool Stepper::fail(State& state, NodeId component) {
     if (outcome == Outcome::Fails) mark_failed(state, gate);
   }
   activate(state);
+  judge_anew(state);
   return true;
 }
 

@@ -24,7 +24,7 @@ using State = NodeMap<Cell>;
 /// The meaning of every gate: a state and a failure give the next state.
 class Stepper {
  public:
-  explicit Stepper(const System& system) : system_(system), parents_(system) {}
+  explicit Stepper(const System& system);
 
   [[nodiscard]] State start() const;
   /// Fails a component that has not failed, with all that follows in the same instant. Returns
@@ -41,11 +41,13 @@ class Stepper {
   [[nodiscard]] bool failed_in_order(const State& state, NodeId gate, std::uint32_t newly_failed) const;
   [[nodiscard]] bool claim_spare(State& state, NodeId gate);
   void activate(State& state);
+  void judge_anew(State& state) const;
 
   const System& system_;
   Parents parents_;
   std::vector<NodeId> notified_;  // A heap, lowest first, with an entry for each newly failed input.
   std::vector<NodeId> claimants_;
+  std::vector<NodeId> mendable_;  // The negations, and the gates above them.
 };
 
 }  // namespace failtime

@@ -92,6 +92,7 @@ class GalileoWriter {
 
   std::string gate(NodeId id) {
     const Node& node = system_[id];
+    if (node.kind == Kind::Not) return refuse(id, "a negation");
     std::vector<NodeId> inputs(system_.inputs(id).begin(), system_.inputs(id).end());
     std::string text = node.kind == Kind::Vote
                            ? fmt::format("{}of{}", node.argument, inputs.size())
@@ -140,6 +141,7 @@ class GalileoWriter {
                    },
                    [&](const law::Weibull& l) { return pair("shape", l.shape, "rate", l.scale); },
                    [&](const law::LogNormal& l) { return pair("mean", l.mean, "stddev", l.stddev); },
+                   [&](const law::Formula&) { return refuse(id, "an unavailability that is a formula"); },
                    [&](const law::Table&) { return refuse(id, "a tabulated law"); }},
         lifetime.life);
   }

@@ -8,17 +8,16 @@ namespace {
 constexpr std::array kGates = std::to_array<parser::GateWord>({
     {"or", {.kind = Kind::Or}},
     {"and", {.kind = Kind::And}},
+    {"not", {.kind = Kind::Not}},
+    {"xor", {.kind = Kind::Xor}},
 });
 
 constexpr std::string_view kOfDiagrams = "belongs to block diagrams, and this is a fault tree";
-constexpr std::string_view kNoNegation = "failtime reads trees in which a failure never mends the system";
 
 constexpr std::array kRefused = std::to_array<parser::RefusedWord>({
     {"series", kOfDiagrams, "write 'or': blocks in series fail when any of them fails"},
     {"parallel", kOfDiagrams, "write 'and': blocks in parallel fail when all of them have failed"},
     {"connects", kOfDiagrams, "write the tree with 'and' and 'or'"},
-    {"not", "is not supported", kNoNegation},
-    {"xor", "is not supported", kNoNegation},
     {"rdep", "is not supported: a rate dependency has no established meaning",
      "model it with a spare gate or 'pdep'"},
     {"sand", "is not supported", "write an 'and' of the same inputs, and a 'seq' over them"},

@@ -5,10 +5,15 @@
 #include <vector>
 
 #include "core/budget.h"
-#include "equiv/machine.h"
 #include "eval/bdd/manager.h"
+#include "eval/markov/machine.h"
 
 namespace failtime::equiv {
+
+using eval::Coin;
+using eval::Machine;
+using eval::Situation;
+using eval::Unit;
 
 /// Gives each state of a machine a number that says all about its future and nothing else, so that
 /// states are equivalent exactly if their numbers are equal, in one machine or in two.

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/reversible.h"
 #include "equiv/exact.h"
 #include "equiv/folding.h"
 #include "equiv/matching.h"
@@ -89,6 +90,10 @@ class Search {
   }
 
   Progress compare_tops() {
+    // Exploring stops where a top has failed, which is sound only if it stays so.
+    if (std::ranges::any_of(studies_.all(), &Study::is_open) &&
+        (has_reversible(pairing_.system(0)) || has_reversible(pairing_.system(1))))
+      throw limit_reached("the models have negations, and differ in or above their dynamic parts");
     Tops tops(pairing_, studies_.rows(), budget_);
     const Function first = tops.top(0);
     const Function apart = tops.differ(first, tops.top(1));

@@ -5,11 +5,16 @@
 #include <vector>
 
 #include "core/budget.h"
-#include "equiv/machine.h"
 #include "equiv/verdict.h"
+#include "eval/markov/machine.h"
 #include "eval/markov/packed_set.h"
 
 namespace failtime::equiv {
+
+using eval::Coin;
+using eval::Machine;
+using eval::Situation;
+using eval::Unit;
 
 /// How many failures it takes to fail a unit, which may stand for a subtree.
 using Cost = std::uint32_t;

@@ -34,7 +34,9 @@ Index index_components(const System& system) {
   return index;
 }
 
-bool same_law(const Lifetime& a, const Lifetime& b) { return a.life == b.life && a.share == b.share; }
+bool same_law(const Lifetime& a, const Lifetime& b) {
+  return a.life == b.life && a.share == b.share && a.is_house == b.is_house;
+}
 
 bool may_fail_at_start(const Lifetime& lifetime, bool dormant) {
   return may_fail_at_once(dormant && lifetime.dormant ? living_by(*lifetime.dormant) : lifetime);
@@ -82,7 +84,7 @@ class Matcher {
   void compare_laws(Both<NodeId> ids, Both<System>& reduced, std::vector<Mismatch>& laws) const {
     const Lifetime& one = systems_[0]->lifetime(ids[0]);
     const Lifetime& two = systems_[1]->lifetime(ids[1]);
-    if (ignores_laws_ || same_law(one, two)) return;
+    if (same_law(one, two) || (ignores_laws_ && !one.is_house && !two.is_house)) return;
     auto [first, second] = contrast(describe_life, one, two);
     laws.push_back(
         {std::string(systems_[0]->name(ids[0])), Mismatch::Aspect::Law, std::move(first), std::move(second)});
@@ -107,6 +109,7 @@ class Matcher {
   /// A rate of 0 or a probability of 1 is a number like any other, and often a placeholder. Only in a
   /// component that the other model does not declare is it taken at its word.
   Lifetime stand_in(const Lifetime& lifetime, bool has_partner) {
+    if (lifetime.is_house) has_partner = false;
     if (!has_partner && never_fails(lifetime)) return {};
     if (!has_partner && lifetime.life == Law(law::Fixed{1})) return living_by(law::Fixed{1});
     Lifetime result = living_by(law::Exponential{1});

@@ -40,6 +40,9 @@ void tell_changes(const System& system, const State& before, const State& after,
         woken.push_back(call(system, id));
     } else if (after[id].spent != before[id].spent) {
       effects.push_back(call(system, id) + " can no longer fail, as its order is broken");
+    } else if (fails && after[id].failed == 0) {
+      if (!system.name(id).empty() || id == system.top())
+        effects.push_back(call(system, id) + " is failed no more");
     } else if (fails && (!system.name(id).empty() || id == system.top() || is_dynamic(kind))) {
       failed.push_back(call(system, id));
     }
@@ -90,7 +93,8 @@ std::vector<Holdout> find_holdouts(const System& system, const State& state) {
   holds_top[system.top()] = true;
   std::vector<Holdout> holdouts;
   for (const NodeId id : system.ids() | std::views::reverse) {
-    if (!holds_top[id] || state[id].failed == 1 || state[id].spent == 1) continue;
+    if (!holds_top[id] || system.kind(id) == Kind::Not || state[id].failed == 1 || state[id].spent == 1)
+      continue;
     for (const NodeId input : system.inputs(id)) holds_top[input] = true;
     if (is_static_gate(system.kind(id)) && state[id].progress > 0 && holdouts.size() < kMostHoldouts)
       holdouts.push_back({locate(system, id), state[id].progress, system.threshold(id)});

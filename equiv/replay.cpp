@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "core/narrow.h"
+#include "core/reversible.h"
 #include "equiv/matching.h"
 
 namespace failtime::equiv {
@@ -14,7 +15,7 @@ constexpr std::size_t kMostReplayedCells = 50'000'000;
 }  // namespace
 
 Player::Player(const System& system, const Budget& budget)
-    : system_(system), budget_(budget), stepper_(system) {
+    : system_(system), budget_(budget), stepper_(system), can_mend_(has_negation(system)) {
   for (const NodeId id : system.ids()) {
     const Kind kind = system.kind(id);
     has_restrictions_ = has_restrictions_ || is_restriction(kind);
@@ -91,7 +92,7 @@ Pace Player::pace_of(const State& state, NodeId component) {
 
 std::vector<NodeId> Player::advance(Position& position, std::vector<Stroke>* strokes) {
   State& state = position.state;
-  while (state[system_.top()].failed == 0) {
+  while (state[system_.top()].failed == 0 || can_mend_) {
     budget_.check();
     const std::vector<NodeId> options = find_options(state);
     if (options.size() > 1 || (options.size() == 1 && chance_of(options.front()) != 1)) return options;

@@ -70,6 +70,7 @@ class Player {
   const System& system_;
   const Budget& budget_;
   Stepper stepper_;
+  bool can_mend_;
   std::optional<eval::Interference> interference_;
   std::unordered_map<std::string_view, NodeId> components_;
   std::vector<NodeId> standing_coins_, coins_, sequence_;

@@ -49,7 +49,8 @@ Function Tops::build(const Reading& reading) {
     if (built[id]) continue;
     std::vector<Function> functions;
     for (const NodeId input : inputs) functions.push_back(*built[input]);
-    built[id] = manager_.at_least(system.threshold(id), std::move(functions));
+    built[id] = system.kind(id) == Kind::Not ? negation(functions.front())
+                                             : manager_.at_least(system.threshold(id), std::move(functions));
   }
   return *built[system.top()];
 }
@@ -66,7 +67,7 @@ std::optional<Function> Tops::leaf(const Reading& reading, NodeId id) {
                   reading.swap && reading.swap->group == group ? reading.swap->half : reading.side,
                   static_cast<std::size_t>(std::ranges::lower_bound(outputs, id) - outputs.begin()));
   }
-  if (is_static_gate(system.kind(id))) return std::nullopt;
+  if (is_static_gate(system.kind(id)) || system.kind(id) == Kind::Not) return std::nullopt;
   const std::uint32_t shape = pairing_.shape(reading.side, id);
   if (shape == Shapes::kNever) return Function::False;
   if (group == Pairing::kNoGroup && system.lifetime(id).life == Law(law::Fixed{1})) return Function::True;
@@ -89,9 +90,8 @@ Function Tops::column(const Block& block, std::size_t half, std::size_t position
   for (std::size_t i = 0; i < functions.size(); ++i)
     functions[i] = constant(rows[i < rows.size() ? i : 0].outputs[half][position]);
   for (std::uint32_t bit = block.bits; bit-- > 0;) {
-    const Function variable = manager_.variable(block.first_level + bit);
     for (std::size_t i = 0; i < functions.size() / 2; ++i)
-      functions[i] = manager_.if_then_else(variable, functions[2 * i + 1], functions[2 * i]);
+      functions[i] = manager_.make(block.first_level + bit, functions[2 * i], functions[2 * i + 1]);
     functions.resize(functions.size() / 2);
   }
   return functions.front();

@@ -53,7 +53,7 @@ class Analysis {
   Analysis(const System& system, const Request& request, const Budget& budget)
       : system_(system), request_(request), budget_(budget), options_(request.planning), known_(system) {
     for (const Time& time : request.times) known_.check(time);
-    if (request.mttf) known_.check(std::nullopt);
+    if (request.mttf) known_.check_mean();
     options_.horizon = horizon_of(request);
   }
 
@@ -79,15 +79,16 @@ class Analysis {
 
  private:
   std::vector<Time> default_times(Solution& solution) {
-    const auto lifespan = find_lifespan(solution.worst.quick(), known_.end());
+    const auto lifespan = known_.lifespan(solution.worst.quick());
     if (lifespan) return round_times(*lifespan, known_.end());
     result_.timeless = solution.worst.quick().typical().is_zero() && !solution.open.partial;
     return result_.timeless ? std::vector<Time>{Number(0)} : std::vector<Time>{Number(0), known_.end()};
   }
 
   void add_points(Solution& solution, const std::vector<Time>& times) {
-    const std::vector<Odds> worst = solution.worst.at(times);
-    const std::vector<Odds> best = solution.best ? solution.best->at(times) : std::vector<Odds>();
+    const std::vector<Odds> worst = solution.worst.at(times, options_.reductions.vector);
+    const std::vector<Odds> best =
+        solution.best ? solution.best->at(times, options_.reductions.vector) : std::vector<Odds>();
     result_.points.reserve(times.size());
     for (std::size_t i = 0; i < times.size(); ++i) {
       result_.points.push_back({times[i], {worst[i], solution.best ? best[i] : worst[i]}});
@@ -152,7 +153,7 @@ Curve::Curve(const System& system, const PlanOptions& options, const Budget& bud
 Curve::~Curve() = default;
 
 std::optional<std::pair<double, double>> Curve::lifespan() {
-  return find_lifespan(parts_->solution.worst.quick(), parts_->known.end());
+  return parts_->known.lifespan(parts_->solution.worst.quick());
 }
 
 const Time& Curve::known_until() const { return parts_->known.end(); }
@@ -161,14 +162,20 @@ void Curve::check_known_at(const Time& time) const { parts_->known.check(time); 
 
 Spread Curve::spread() const { return parts_->solution.spread(); }
 
-Chance<Wide> Curve::at(double time, End end) {
+std::vector<Chance<Wide>> Curve::at(std::span<const double> times, End end) {
   Solution& solution = parts_->solution;
   Evaluator<Wide>& evaluator = (end == End::Best && solution.best ? *solution.best : solution.worst).quick();
-  const Chance<Wide> chance = evaluator.at(time);
   const auto sure = [&](const Wide& value) {
     return value > evaluator.absolute_error() * 1000 ? std::min(value, Wide(1)) : 0;
   };
-  return {sure(chance.failed), sure(chance.working)};
+  const std::vector<Wide> all(times.begin(), times.end());
+  std::vector<Chance<Wide>> chances;
+  for (std::size_t i = 0; i < all.size(); ++i) {
+    if (i % kLanes == 0) evaluator.foresee(std::span(all).subspan(i, std::min(kLanes, all.size() - i)));
+    const Chance<Wide> chance = evaluator.at(all[i]);
+    chances.push_back({sure(chance.failed), sure(chance.working)});
+  }
+  return chances;
 }
 
 }  // namespace failtime::eval

@@ -39,7 +39,7 @@ class Curve {
   void check_known_at(const Time& time) const;
   [[nodiscard]] Spread spread() const;
   /// A probability too small to be sure of is zero.
-  [[nodiscard]] Chance<Wide> at(double time, End end);
+  [[nodiscard]] std::vector<Chance<Wide>> at(std::span<const double> times, End end);
 
  private:
   class Parts;

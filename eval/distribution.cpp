@@ -2,6 +2,8 @@
 
 #include <gsl/gsl_sf_erf.h>
 
+#include "core/unavailability.h"
+
 namespace failtime::eval {
 namespace {
 
@@ -79,6 +81,10 @@ Distribution<Real>::Distribution(const Law& law) {
                         [&](const law::Gamma& l) { set(Form::Gamma, l.shape, l.rate); },
                         [&](const law::Weibull& l) { set(Form::Weibull, l.shape, 1 / l.scale); },
                         [&](const law::LogNormal& l) { set(Form::LogNormal, 1 / l.stddev, exp(-l.mean)); },
+                        [&](const law::Formula& l) {
+                          set(Form::Formula, 1, 1);
+                          formula_ = l;
+                        },
                         [&](const law::Table& l) {
                           for (const auto& [time, failed] : l.rows) add_row(time, failed);
                         }},
@@ -89,6 +95,13 @@ Distribution<Real>::Distribution(const Law& law) {
 template <class Real>
 Chance<Real> Distribution<Real>::at(const Real& age) const {
   if (form_ == Form::Table) return interpolate(age);
+  if (form_ == Form::Formula) {
+    // The decimal that was asked for, so that a time at a test is exactly there.
+    const int digits = static_cast<int>(-std::log10(static_cast<double>(Real::epsilon())));
+    const auto [failed, working] =
+        unavailability_at(formula_, Number::parse(age.text(std::min(digits, Precise::kDigits - 10))).value());
+    return {static_cast<Real>(failed), static_cast<Real>(working)};
+  }
   if (age.is_zero()) return {0, 1};
   if (!age.is_finite()) return {1, 0};
   const Real scaled = age * rate_;

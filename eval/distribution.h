@@ -26,9 +26,10 @@ class Distribution {
  private:
   [[nodiscard]] Chance<Real> interpolate(const Real& age) const;
 
-  enum class Form : std::uint8_t { Table, Exponential, Gamma, Weibull, LogNormal };
+  enum class Form : std::uint8_t { Table, Exponential, Gamma, Weibull, LogNormal, Formula };
   Form form_ = Form::Table;
   Real shape_ = 1, rate_ = 0;  // For a log-normal law, 1 / stddev and e^-mean.
+  law::Formula formula_;
   std::vector<Real> landmarks_;
   std::vector<Chance<Real>> rows_;  // Of a table, one for each landmark.
 };

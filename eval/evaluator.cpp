@@ -9,6 +9,8 @@ namespace {
 
 /// A law is followed until e to the minus this of it is left, which no ratio of time scales makes up for.
 constexpr double kTailDepth = 400;
+constexpr std::size_t kFewestLanes = 4, kFewestLaneNodes = 200;
+constexpr double kSmallestInLanes = 1e-250;
 
 }  // namespace
 
@@ -16,6 +18,7 @@ template <class Real>
 Evaluator<Real>::Evaluator(const Plan& plan, End end, const Accuracy<Real>& accuracy, const Budget& budget)
     : plan_(plan),
       budget_(budget),
+      end_(end),
       digits_(accuracy.digits),
       floor_(accuracy.floor),
       parts_(plan.top + std::size_t{1}) {
@@ -199,7 +202,62 @@ Chance<Real> Evaluator<Real>::run_diagram(const DiagramPart& diagram) {
     nodes_.push_back(std::move(sum));
   }
   if (diagram.nodes.size() > 10'000) budget_.check();
-  return nodes_[diagram.root];
+  return nodes_[end_ == End::Worst ? diagram.root : diagram.best_root];
+}
+
+template <class Real>
+Chance<Real> Evaluator<Real>::at(const Real& time) {
+  const auto known = std::ranges::find(foreseen_, time, &std::pair<Real, Chance<Real>>::first);
+  return known != foreseen_.end() ? known->second : run(top_program_, 0, time, false);
+}
+
+template <class Real>
+void Evaluator<Real>::foresee(std::span<const Real> times) {
+  const auto is_large = [this](PartId id) {
+    const auto* diagram = std::get_if<DiagramPart>(&plan_.parts[id].body);
+    return diagram && diagram->nodes.size() >= kFewestLaneNodes;
+  };
+  foreseen_.clear();
+  if (!std::is_same_v<Real, Wide> || times.size() < kFewestLanes ||
+      std::ranges::none_of(top_program_, is_large))
+    return;
+  std::vector<std::vector<Real>> lanes(times.size(), values_);
+  for (const PartId id : top_program_) {
+    budget_.check_round(rounds_++);
+    const double started = seconds_.empty() ? 0 : budget_.elapsed();
+    if (is_large(id)) run_in_lanes(id, lanes);
+    for (std::size_t lane = 0; lane < lanes.size() && !is_large(id); ++lane) {
+      std::swap(values_, lanes[lane]);
+      run_part(id, 0, times[lane], false);
+      std::swap(values_, lanes[lane]);
+    }
+    if (!seconds_.empty()) seconds_[id] += budget_.elapsed() - started;
+  }
+  for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
+    std::swap(values_, lanes[lane]);
+    foreseen_.emplace_back(times[lane], chance_of(plan_.top));
+  }
+}
+
+/// Doubles lose what is below their range. All terms are positive, so that shows only in a tiny result.
+template <class Real>
+void Evaluator<Real>::run_in_lanes(PartId id, std::span<std::vector<Real>> lanes) {
+  const auto& diagram = std::get<DiagramPart>(plan_.parts[id].body);
+  Runner& runner = parts_[id];
+  if (!runner.lanes)
+    runner.lanes =
+        std::make_unique<LaneProgram>(plan_, diagram, end_ == End::Worst ? diagram.root : diagram.best_root);
+  const auto results = runner.lanes->run([&](PartId part, std::size_t pattern, std::size_t lane) {
+    return lane < lanes.size() ? static_cast<double>(lanes[lane][parts_[part].first_value + pattern]) : 0.0;
+  });
+  budget_.check();
+  for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
+    std::swap(values_, lanes[lane]);
+    values_[runner.first_value] = results[lane].working;
+    values_[runner.first_value + 1] = results[lane].failed;
+    if (std::min(results[lane].failed, results[lane].working) < kSmallestInLanes) run_part(id, 0, 0, false);
+    std::swap(values_, lanes[lane]);
+  }
 }
 
 template <class Real>

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/budget.h"
+#include "eval/bdd/lanes.h"
 #include "eval/distribution.h"
 #include "eval/markov/solver.h"
 #include "eval/plan/plan.h"
@@ -23,7 +24,13 @@ class Evaluator {
   ~Evaluator() = default;
 
   /// `time` may be infinite.
-  [[nodiscard]] Chance<Real> at(const Real& time) { return run(top_program_, 0, time, false); }
+  [[nodiscard]] Chance<Real> at(const Real& time);
+  /// Says which times `at` will be asked for next, so that large diagrams can be run for all at once.
+  void foresee(std::span<const Real> times);
+  /// Of a part under the top, at the last time.
+  [[nodiscard]] Chance<Real> chance_of(PartId id) const {
+    return {values_[parts_[id].first_value + 1], values_[parts_[id].first_value]};
+  }
   /// Infinite if the system may never fail.
   [[nodiscard]] Real mean_time();
 
@@ -55,6 +62,7 @@ class Evaluator {
     std::optional<Ageing<Real>> ageing;
     std::unique_ptr<ChainSolver<Real>> chain;
     std::unique_ptr<Staged<Real>> staged;
+    std::unique_ptr<LaneProgram> lanes;
   };
 
   [[nodiscard]] std::vector<Real> assign_floors() const;
@@ -65,12 +73,11 @@ class Evaluator {
   [[nodiscard]] Chance<Real> run(const Program& program, const Real& waited, const Real& worked, bool often);
   void run_part(PartId id, const Real& waited, const Real& worked, bool often);
   [[nodiscard]] Chance<Real> run_diagram(const DiagramPart& diagram);
-  [[nodiscard]] Chance<Real> chance_of(PartId id) const {
-    return {values_[parts_[id].first_value + 1], values_[parts_[id].first_value]};
-  }
+  void run_in_lanes(PartId id, std::span<std::vector<Real>> lanes);
 
   const Plan& plan_;
   const Budget& budget_;
+  End end_;
   int digits_;
   Real floor_, tolerance_;
   std::size_t stages_ = 0, rounds_ = 0;
@@ -83,6 +90,7 @@ class Evaluator {
   std::vector<Alike<Real>> groups_;
   std::vector<Chance<Real>> nodes_;
   std::vector<double> seconds_;
+  std::vector<std::pair<Real, Chance<Real>>> foreseen_;
 };
 
 }  // namespace failtime::eval

@@ -8,10 +8,11 @@ namespace failtime::eval {
 namespace {
 
 template <class Body>
-bool uses(const Plan& plan) {
+bool uses(const Plan& plan, bool (*is_such)(const Body&) = nullptr) {
   const std::vector<double> copies = count_copies(plan, plan.top);
   for (std::size_t id = 0; id < copies.size(); ++id) {
-    if (copies[id] > 0 && std::holds_alternative<Body>(plan.parts[id].body)) return true;
+    const auto* body = std::get_if<Body>(&plan.parts[id].body);
+    if (copies[id] > 0 && body && (!is_such || is_such(*body))) return true;
   }
   return false;
 }
@@ -34,10 +35,15 @@ bool uses_integration(const Plan& plan) { return uses<IntegralPart>(plan); }
 std::string name_methods(const Plan& plan) {
   std::vector<std::string_view> names;
   if (uses<LeafPart>(plan) || uses<VotePart>(plan)) names.emplace_back("closed form");
-  if (uses<DiagramPart>(plan)) names.emplace_back("decision diagram");
+  if (uses<DiagramPart>(plan)) {
+    const bool is_pruned =
+        uses<DiagramPart>(plan, [](const DiagramPart& each) { return each.root != each.best_root; });
+    names.emplace_back(is_pruned ? "bounds from pruned decision diagrams" : "decision diagram");
+  }
   if (uses<Chain>(plan))
-    names.emplace_back(openness_of(plan, plan.top).partial ? "bounds from a partial Markov chain"
-                                                           : "Markov chain");
+    names.emplace_back(uses<Chain>(plan, [](const Chain& each) { return each.is_partial; })
+                           ? "bounds from a partial Markov chain"
+                           : "Markov chain");
   if (uses_integration(plan)) names.emplace_back("numerical integration");
   return fmt::format("{}", fmt::join(names, " + "));
 }
@@ -62,7 +68,7 @@ std::vector<PartReport> explain(const Plan& plan, std::span<const double> second
     };
     std::visit(Overloaded{[&](const LeafPart&) { count(0); }, [&](const VotePart&) { count(1); },
                           [&](const DiagramPart& d) {
-                            add("decision diagram",
+                            add(d.root == d.best_root ? "decision diagram" : "pruned decision diagrams",
                                 fmt::format("{} nodes, {} variables", d.nodes.size(), d.variables.size()));
                           },
                           [&](const Chain& chain) { add(method_of(chain), size_of(chain)); },

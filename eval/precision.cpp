@@ -124,7 +124,7 @@ bool Refiner::settle(Evaluator<Real>& evaluator, const Time& time, const Demand&
                        made, next);
 }
 
-std::vector<Odds> Refiner::at(std::span<const Time> times) {
+std::vector<Odds> Refiner::at(std::span<const Time> times, bool in_lanes) {
   std::vector<Odds> results(times.size());
   // Early times first: doubts last, and they mostly arise late.
   std::vector<std::size_t> open(times.size());
@@ -135,13 +135,18 @@ std::vector<Odds> Refiner::at(std::span<const Time> times) {
   if (!std::ranges::is_sorted(open, earlier)) std::ranges::stable_sort(open, earlier);
   for (Demand demand = first_; !open.empty();) {
     Demand next = demand;
-    attempt(demand, [&](auto& evaluator) {
-      std::size_t done = 0;
-      const std::size_t count = open.size();
-      std::erase_if(open, [&](std::size_t i) {
-        budget_.report("evaluating", static_cast<double>(done++) / static_cast<double>(count));
-        return settle(evaluator, times[i], demand, next, results[i]);
-      });
+    attempt(demand, [&]<class Real>(Evaluator<Real>& evaluator) {
+      const std::vector<std::size_t> due = std::exchange(open, {});
+      for (std::size_t done = 0; done < due.size(); ++done) {
+        budget_.report("evaluating", static_cast<double>(done) / static_cast<double>(due.size()));
+        if (in_lanes && done % kLanes == 0) {
+          std::vector<Real> ahead;
+          for (const std::size_t i : std::span(due).subspan(done, std::min(kLanes, due.size() - done)))
+            ahead.push_back(real_time<Real>(times[i]));
+          evaluator.foresee(ahead);
+        }
+        if (!settle(evaluator, times[due[done]], demand, next, results[due[done]])) open.push_back(due[done]);
+      }
     });
     demand = next;
   }

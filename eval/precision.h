@@ -16,7 +16,7 @@ class Refiner {
   /// Without `digits`, the promise is a relative 1e-9.
   Refiner(const Plan& plan, End end, std::optional<int> digits, const Budget& budget);
 
-  [[nodiscard]] std::vector<Odds> at(std::span<const Time> times);
+  [[nodiscard]] std::vector<Odds> at(std::span<const Time> times, bool in_lanes = false);
   [[nodiscard]] Value mean_time();
   /// The first attempt alone, which is good enough to choose a time grid or to draw a curve.
   [[nodiscard]] Evaluator<Wide>& quick() { return quick_; }

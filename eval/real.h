@@ -21,6 +21,14 @@ template <class T, class Count>
   return T(static_cast<double>(count));
 }
 
+/// Exact within a double's range.
+[[nodiscard]] inline Precise to_precise(Wide x) {
+  const auto near = static_cast<double>(x);
+  if (x.is_zero() || std::isnormal(near) || !x.is_finite()) return near;
+  const auto power = static_cast<double>(std::round(x.long_log()));
+  return exp(Precise(power)) * static_cast<double>(x / Wide::from_log(power));
+}
+
 /// The two probabilities of an element. They add up to 1, but each is computed by itself, so that
 /// the small one keeps its digits.
 template <class Real>

@@ -10,6 +10,7 @@ struct Reductions {
   bool symmetry = true;   ///< Visit one of each set of states that mirror one another.
   bool commute = true;    ///< Follow one order of dependencies that cannot interfere.
   bool lump = true;       ///< Merge states that behave alike.
+  bool vector = true;     ///< Run large diagrams for several times at once.
 };
 
 }  // namespace failtime::eval

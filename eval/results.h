@@ -26,6 +26,10 @@ class Value {
   [[nodiscard]] Wide wide() const {
     return std::visit([](const auto& x) { return static_cast<Wide>(x); }, number_);
   }
+  [[nodiscard]] Precise precise() const {
+    const auto* known = std::get_if<Precise>(&number_);
+    return known ? *known : to_precise(std::get<Wide>(number_));
+  }
   /// The power of ten that it is below, if no more is known.
   [[nodiscard]] std::optional<std::int64_t> ceiling() const { return ceiling_; }
   [[nodiscard]] std::string text(int digits) const {

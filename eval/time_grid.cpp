@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "core/reversible.h"
+
 namespace failtime::eval {
 namespace {
 
@@ -26,6 +28,14 @@ double first_time(double guess, Reached reached) {
 }  // namespace
 
 KnownTime::KnownTime(const System& system) : system_(system) {
+  if (has_reversible(system)) {
+    const NodeMap<bool> relevant = find_relevant(system);
+    for (const NodeId id : system.ids()) {
+      if (!relevant[id] || !is_reversible(system, id)) continue;
+      reversible_ = id;
+      if (system.kind(id) == Kind::Component) formula_ = id;
+    }
+  }
   const auto table_end = [](const Law& law) {
     const auto* table = std::get_if<law::Table>(&law);
     return table && table->rows.back().failed < 1 ? Time(table->rows.back().time) : std::nullopt;
@@ -49,7 +59,23 @@ KnownTime::KnownTime(const System& system) : system_(system) {
   }
 }
 
+void KnownTime::check_mean() const {
+  check(std::nullopt);
+  if (reversible_ == kNoNode) return;
+  throw bad_input(fmt::format("through {} the top can cease to hold, so its curve gives no MTTF",
+                              system_.mention(reversible_)),
+                  "ask for times; each gives the probability that the top holds then",
+                  system_.place(reversible_));
+}
+
 void KnownTime::check(const Time& time) const {
+  if (!time && formula_ != kNoNode) {
+    throw bad_input(
+        fmt::format(
+            "the unavailability of {} is a formula, which gives no MTTF and no value at the end of time",
+            system_.mention(formula_)),
+        "ask for finite times", system_.place(formula_));
+  }
   if (!end_ || (time && *time <= *end_)) return;
   throw bad_input(fmt::format("by time {1}, {0} can have aged to the end of its table, so {2} is unknown",
                               system_.mention(component_), end_->text(),
@@ -58,7 +84,13 @@ void KnownTime::check(const Time& time) const {
                   system_.place(component_));
 }
 
-std::optional<std::pair<double, double>> find_lifespan(Evaluator<Wide>& evaluator, const Time& end) {
+std::optional<std::pair<double, double>> KnownTime::lifespan(Evaluator<Wide>& evaluator) const {
+  if (reversible_ != kNoNode && !evaluator.typical().is_zero()) {
+    throw bad_input(fmt::format("through {} the top can cease to hold, so no times suggest themselves",
+                                system_.mention(reversible_)),
+                    "name them with --time", system_.place(reversible_));
+  }
+  const Time& end = end_;
   if (evaluator.typical().is_zero()) return std::nullopt;
   const Chance<Wide> first = evaluator.at(0);
   const Chance<Wide> last = evaluator.at(end ? static_cast<Wide>(*end) : Wide::infinity());

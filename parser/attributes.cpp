@@ -33,7 +33,9 @@ constexpr std::array kAttributes = std::to_array<Attribute>({{"lambda", Rate},
                                                              {"stddev", Stddev},
                                                              {"prob", Probability},
                                                              {"reliability", Reliability},
-                                                             {"res", Restoration}});
+                                                             {"res", Restoration},
+                                                             {"house", House},
+                                                             {"unavailability", Unavailability}});
 
 using QuantitySet = unsigned;
 
@@ -61,6 +63,8 @@ constexpr std::array kAttributeSignatures = std::to_array<Signature>({
     {LawForm::LogNormal, set_of({Mean, Stddev}), set_of({Dormancy})},
     {LawForm::Fixed, set_of({Probability}), set_of({Restoration, Dormancy})},
     {LawForm::Fixed, set_of({Reliability}), set_of({Dormancy})},
+    {LawForm::House, set_of({House}), 0},
+    {LawForm::Formula, set_of({Unavailability}), 0},
 });
 
 /// A law written as a call. Its second argument, or its only one, may instead be given under `other`.
@@ -115,8 +119,11 @@ class ComponentReader {
 
   void read(const std::string& key, const syntax::Node& attribute) {
     const syntax::Node& value = attribute.children.front();
-    if (const auto* known = std::ranges::find(kAttributes, key, &Attribute::name);
-        known != kAttributes.end()) {
+    if (key == "house" && (lower_case(value.text) == "true" || lower_case(value.text) == "false")) {
+      const Number state = lower_case(value.text) == "true" ? 1 : 0;
+      component_.life.arguments.push_back({House, {Expression::Op::Literal, value.where, state}});
+    } else if (const auto* known = std::ranges::find(kAttributes, key, &Attribute::name);
+               known != kAttributes.end()) {
       component_.life.arguments.push_back({known->quantity, lower_expression(value, diagnostics_)});
       if (key == "rate") {
         diagnostics_.warning(attribute.where,
@@ -217,7 +224,7 @@ class ComponentReader {
     if ((given & set_of({Dormancy})) != 0) {
       fail(statement.subject.where, fmt::format("'{}' has both 'dorm' and 'dormant'", statement.subject.text),
            "keep one");
-    } else if ((given & set_of({Probability, Reliability})) != 0) {
+    } else if ((given & set_of({Probability, Reliability, House, Unavailability})) != 0) {
       fail(statement.subject.where, "a dormant law cannot be combined with 'prob' or 'reliability'",
            "put the chance in a component of its own");
     }

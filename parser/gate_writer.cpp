@@ -46,6 +46,16 @@ void append_term(const GateWriter& writer, const Term& term, std::vector<std::st
   }
   if (term.gate->kind == Kind::Vote) {
     open_vote(writer, term, pieces);
+  } else if (term.factors) {
+    std::vector<std::string> values;
+    std::ranges::transform(term.factors->values, std::back_inserter(values), to_text);
+    pieces.back() += fmt::format("ccf({}({}),", kCauseWords.at(static_cast<std::size_t>(term.factors->form)),
+                                 fmt::join(values, ", "));
+    pieces.emplace_back();
+  } else if (word_for(*term.gate, writer.vocabulary).empty()) {
+    throw bad_input("a diagram cannot say a negation: in it, a failure never mends the system",
+                    "keep the model as a tree, with --to dft",
+                    writer.families.model().sources->locate(term.where));
   } else if (term.argument) {
     pieces.back() += fmt::format("pdep({},", to_text(*term.argument));
     pieces.emplace_back();

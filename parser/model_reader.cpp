@@ -10,6 +10,7 @@
 #include "core/spelling.h"
 #include "parser/attributes.h"
 #include "parser/life_table.h"
+#include "parser/open_psa/reader.h"
 #include "parser/statements.h"
 #include "parser/storm_json.h"
 #include "parser/terms.h"
@@ -34,12 +35,24 @@ class ModelReader {
     model_.sources = sources;
   }
 
-  Model run(std::uint32_t file) && {
-    read(file);
+  Model run(std::uint32_t file_count) && {
+    model_.file_count = file_count;
+    is_xml(sources_.text(0)) ? read_xml() : read(0);
     return std::move(model_);
   }
 
  private:
+  void read_xml() {
+    PsaFindings findings =
+        parse_open_psa(sources_, model_.file_count, diagnostics_, [this](const syntax::Statement& statement) {
+          if (statement.is_stand_in) model_.unquantified.push_back(model_.definitions.size());
+          take(statement);
+        });
+    model_.incomplete = !findings.is_complete;
+    model_.possible_tops = std::move(findings.possible_tops);
+    model_.mission_time = kMissionHours;
+  }
+
   void read(std::uint32_t file) {
     open_files_.push_back(file);
     const auto receive = [this](const syntax::Statement& statement) { take(statement); };
@@ -187,9 +200,9 @@ class ModelReader {
 
 }  // namespace
 
-Model read_model(const std::shared_ptr<Sources>& sources, std::uint32_t file, const Vocabulary& vocabulary,
-                 Diagnostics& diagnostics, const Budget& budget) {
-  return ModelReader(sources, vocabulary, diagnostics, budget).run(file);
+Model read_model(const std::shared_ptr<Sources>& sources, std::uint32_t file_count,
+                 const Vocabulary& vocabulary, Diagnostics& diagnostics, const Budget& budget) {
+  return ModelReader(sources, vocabulary, diagnostics, budget).run(file_count);
 }
 
 }  // namespace failtime::parser

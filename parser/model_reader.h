@@ -9,9 +9,10 @@
 
 namespace failtime::parser {
 
-/// Reads a file of the sources, and the files that it includes, as a model of one formalism.
+/// Reads the first of the sources, and the files that it includes, as a model of one formalism. In the
+/// Open-PSA format a model is the first `file_count` sources.
 /// Mistakes are reported, and the model holds what could be read.
-[[nodiscard]] Model read_model(const std::shared_ptr<Sources>& sources, std::uint32_t file,
+[[nodiscard]] Model read_model(const std::shared_ptr<Sources>& sources, std::uint32_t file_count,
                                const Vocabulary& vocabulary, Diagnostics& diagnostics, const Budget& budget);
 
 }  // namespace failtime::parser

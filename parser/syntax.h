@@ -40,7 +40,8 @@ struct Statement {
   Node subject;
   std::vector<Node> parts;
   bool broken = false;  ///< Its mistake has been reported; only the form and the subject's text are known.
-  Span extent{};        ///< Its text, with the semicolon. None if it was not read from statements.
+  bool is_stand_in = false;  ///< A component that the file gives no probability.
+  Span extent{};             ///< Its text, with the semicolon. None if it was not read from statements.
 };
 
 /// Whether a flat gate of this word may be written `word=value`.

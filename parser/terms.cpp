@@ -13,13 +13,23 @@ namespace {
 using Form = syntax::Node::Form;
 using Op = Expression::Op;
 
+Op with_several_arguments(const syntax::Node& call, Op op, Diagnostics& diagnostics) {
+  const std::size_t count = call.children.size();
+  if (op == Op::If ? count == 3 : count == 4 || (op == Op::PeriodicTest && (count == 5 || count == 11)))
+    return op;
+  diagnostics.error(call.where, fmt::format("'{}' cannot take {} arguments", call.text, count),
+                    op == Op::If ? "give it 3" : (op == Op::Glm ? "give it 4" : "give it 4, 5 or 11"));
+  return Op::Broken;
+}
+
 Op function_of(const syntax::Node& call, Diagnostics& diagnostics) {
   const auto* function = std::ranges::find(kFunctions, lower_case(call.text), &OpSpelling::text);
   if (function == kFunctions.end()) {
     diagnostics.error(call.where, fmt::format("'{}' is not a function", call.text),
-                      "the functions are log2, ln, exp, sqrt, floor, ceil, min and max");
+                      "use log2, ln, exp, sqrt, floor, ceil, min, max or another function of the manual");
     return Op::Broken;
   }
+  if (function->op >= Op::If) return with_several_arguments(call, function->op, diagnostics);
   const bool takes_many = function->op == Op::Min || function->op == Op::Max;
   if (call.children.size() == 1 || (takes_many && !call.children.empty())) return function->op;
   diagnostics.error(
@@ -67,6 +77,20 @@ Expression lower_argument(const syntax::Node& node, Diagnostics& diagnostics) {
   return numeric ? literal(node, diagnostics) : lower_expression(node, diagnostics);
 }
 
+/// Null if a mistake was reported.
+std::shared_ptr<const CauseFactors> lower_factors(const syntax::Node& node, Diagnostics& diagnostics) {
+  const auto* word = std::ranges::find(kCauseWords, lower_case(node.text));
+  if (node.form != Form::Call || word == kCauseWords.end() || node.children.empty()) {
+    diagnostics.error(node.where, "a common-cause group begins with its factors",
+                      "write ccf(beta(0.1), A, B), or use mgl(...) or alpha(...)");
+    return nullptr;
+  }
+  CauseFactors factors{static_cast<CauseFactors::Form>(word - kCauseWords.begin()), {}};
+  for (const syntax::Node& value : node.children)
+    factors.values.push_back(lower_expression(value, diagnostics));
+  return std::make_shared<CauseFactors>(std::move(factors));
+}
+
 std::optional<Term> lower_gate(const syntax::Node& call, const Vocabulary& vocabulary,
                                Diagnostics& diagnostics) {
   std::span<const syntax::Node> inputs = call.children;
@@ -84,6 +108,10 @@ std::optional<Term> lower_gate(const syntax::Node& call, const Vocabulary& vocab
     term.argument = std::make_shared<Expression>(Expression{Op::Literal, call.where, *meaning->threshold});
   } else if (meaning && meaning->takes_argument && !inputs.empty()) {
     term.argument = std::make_shared<Expression>(lower_argument(inputs.front(), diagnostics));
+    inputs = inputs.subspan(1);
+  } else if (meaning && meaning->type.kind == Kind::CommonCause && !inputs.empty()) {
+    term.factors = lower_factors(inputs.front(), diagnostics);
+    if (!term.factors) return std::nullopt;
     inputs = inputs.subspan(1);
   }
   if (meaning && inputs.empty()) {

@@ -7,6 +7,7 @@
 
 #include "core/notation.h"
 #include "parser/gate_writer.h"
+#include "parser/open_psa/reader.h"
 #include "parser/statements.h"
 #include "parser/storm_json.h"
 #include "parser/terms.h"
@@ -43,7 +44,14 @@ class Translator {
 
   std::string run() && {
     included_.insert(identity_of(sources_->name(0)));
-    translate_file(0);
+    if (const Model& model = families_.model(); model.mission_time) {
+      text_ = fmt::format("// The mission time of an Open-PSA model is {0}: evaluate this with --time {0}.\n",
+                          model.mission_time->text());
+      (void)parse_open_psa(*sources_, model.file_count, reported_before_,
+                           [this](const syntax::Statement& each) { text_ += reworded(each) + '\n'; });
+    } else {
+      translate_file(0);
+    }
     if (!has_top_) text_ += writer_.statement("toplevel ", *translation_.choices.top) + '\n';
     return std::move(text_);
   }
@@ -121,9 +129,12 @@ class Translator {
     std::string text = (statement.form == Statement::Form::Param ? "param " : "") + spelled(subject.text);
     if (const Setting* setting = setting_for(statement))
       return fmt::format("{} = {};", text, to_text(setting->value));
-    for (const Node& attribute : statement.parts)
-      text += fmt::format(" {}={}", attribute.text,
-                          to_text(lower_expression(attribute.children.front(), reported_before_)));
+    for (const Node& part : statement.parts) {
+      text += part.form == Node::Form::Named
+                  ? fmt::format(" {}={}", part.text,
+                                to_text(lower_expression(part.children.front(), reported_before_)))
+                  : " = " + to_text(lower_expression(part, reported_before_));
+    }
     return text + ';';
   }
 

@@ -30,6 +30,7 @@ constexpr std::array kSharedGates = std::to_array<GateWord>({
     {"mutex", {.kind = Kind::Mutex}},
     {"fdep", {.kind = Kind::Dependency}},
     {"pdep", {.kind = Kind::Dependency}},
+    {"ccf", {.kind = Kind::CommonCause}},
     {"atleast", {.kind = Kind::Vote}},
 });
 
@@ -99,7 +100,9 @@ std::string_view word_for(const GateType& type, const Vocabulary& vocabulary) {
            gate.type.standby == type.standby;
   };
   const auto own = std::ranges::find_if(vocabulary.gates, fits);
-  return own != vocabulary.gates.end() ? own->word : std::ranges::find_if(kSharedGates, fits)->word;
+  if (own != vocabulary.gates.end()) return own->word;
+  const auto* shared = std::ranges::find_if(kSharedGates, fits);
+  return shared == kSharedGates.end() ? "" : shared->word;
 }
 
 }  // namespace failtime::parser

@@ -37,7 +37,7 @@ struct GateMeaning {
 [[nodiscard]] std::optional<GateMeaning> look_up_gate(const syntax::Node& call, const Vocabulary& vocabulary,
                                                       Diagnostics& diagnostics);
 
-/// The usual word for a gate that takes no number.
+/// The usual word for a gate that takes no number; empty if the formalism has none.
 [[nodiscard]] std::string_view word_for(const GateType& type, const Vocabulary& vocabulary);
 
 }  // namespace failtime::parser

@@ -47,11 +47,9 @@ std::string to_cell(const Value* value, const Style& style) {
   return value->ceiling() ? fmt::format("<1e{}", *value->ceiling()) : value->text(style.shown_digits());
 }
 
-std::string json_number(std::string text) { return text == "inf" ? json::string(text) : std::move(text); }
-
 void add_fields(json::Object& object, const std::vector<Field>& fields, const Style& style) {
   for (const auto& [name, value] : fields) {
-    object.add(name, value ? json_number(value->text(style.shown_digits())) : "null");
+    object.add(name, value ? json::number(value->text(style.shown_digits())) : "null");
     if (value && value->ceiling())
       object.add(std::string(name) + "_below", fmt::format("1e{}", *value->ceiling()));
   }
@@ -68,7 +66,7 @@ void add_json(json::Object& object, const Evaluation& evaluation, const Style& s
   points.reserve(evaluation.points.size());
   for (const auto& [time, odds] : evaluation.points) {
     json::Object point;
-    point.add("time", json_number(to_text(time)));
+    point.add("time", json::number(to_text(time)));
     add_fields(point, point_fields(odds, evaluation.points_spread, shown(evaluation.points_spread)), style);
     points.push_back(point.in_one_line());
   }

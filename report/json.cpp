@@ -38,6 +38,8 @@ std::string string(std::string_view text) {
   return quoted + '"';
 }
 
+std::string number(std::string text) { return text == "inf" ? string(text) : std::move(text); }
+
 std::string strings(std::span<const std::string> texts) {
   std::string text = "[";
   for (const std::string& each : texts) text.append(text.size() > 1 ? ", " : "").append(string(each));

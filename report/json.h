@@ -10,6 +10,8 @@
 namespace failtime::report::json {
 
 [[nodiscard]] std::string string(std::string_view text);
+/// Infinity becomes a string.
+[[nodiscard]] std::string number(std::string text);
 [[nodiscard]] std::string strings(std::span<const std::string> texts);
 /// `values` are JSON already; each gets a line of its own.
 [[nodiscard]] std::string list(std::span<const std::string> values);

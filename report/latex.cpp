@@ -53,7 +53,8 @@ std::string sign_of(Expression::Op op) {
                                                            {"\\min", Min},
                                                            {"\\max", Max}});
   const auto* sign = std::ranges::find(kSigns, op, &OpSpelling::op);
-  return std::string(sign == kSigns.end() ? word_of(op) : sign->text);
+  return sign != kSigns.end() ? std::string(sign->text)
+                              : (op > Max ? as_text(word_of(op)) : std::string(word_of(op)));
 }
 
 /// A sum in a product needs brackets, and so does a large operator that something follows.

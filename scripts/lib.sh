@@ -4,7 +4,7 @@
 # What building and running failtime needs on Debian 12.
 BUILD_PACKAGES=(
   g++ cmake ninja-build pkg-config antlr4 libantlr4-runtime-dev libgsl-dev libmpfr-dev libfmt-dev
-  libcli11-dev nlohmann-json3-dev libpango1.0-dev fonts-dejavu-core
+  libcli11-dev nlohmann-json3-dev libpugixml-dev libpango1.0-dev fonts-dejavu-core
 )
 
 is_installed() {

@@ -3,6 +3,7 @@
 #include <set>
 #include <unordered_map>
 
+#include "core/reversible.h"
 #include "equiv/certificate/certificate.h"
 #include "equiv/certificate/timeline.h"
 
@@ -36,6 +37,10 @@ std::vector<Number> numbers_of(const Lifetime& lifetime) {
                         [&](const law::Gamma& l) { numbers.insert(numbers.end(), {l.shape, l.rate}); },
                         [&](const law::Weibull& l) { numbers.insert(numbers.end(), {l.shape, l.scale}); },
                         [&](const law::LogNormal& l) { numbers.insert(numbers.end(), {l.mean, l.stddev}); },
+                        [&](const law::Formula& l) {
+                          numbers.emplace_back(std::ssize(l.text));
+                          numbers.insert(numbers.end(), l.text.begin(), l.text.end());
+                        },
                         [&](const law::Table& l) {
                           numbers.emplace_back(std::ssize(l.rows));
                           for (const auto& [time, failed] : l.rows)
@@ -81,6 +86,8 @@ std::string ask_for_paces(const Both<System>& systems, const Both<Timeline>& lin
                         lines[1].failed(two), lines[0].live(one), lines[1].live(two), lines[0].pace(one),
                         lines[1].pace(two));
   }
+  if (!text.empty() && (has_negation(systems[0]) || has_negation(systems[1])))
+    throw limit_reached("no certificate can be written for paces under a negation");
   return text;
 }
 

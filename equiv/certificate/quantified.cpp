@@ -101,6 +101,9 @@ class Encoder {
     if (binding_of(expression) == 0)
       return smt::call("ite", {smt::call(word == "==" ? "=" : (word == "!=" ? "distinct" : word), operands),
                                "1.0", "0.0"});
+    if (expression.op > Max)
+      return smt::call(
+          script_.declare(fmt::format("{} of {}", word, operands.size()), operands.size(), "Real"), operands);
     const std::string function = smt::symbol(fmt::format("{} of", word));
     return expression.op == Min || expression.op == Max ? smt::fold(function, operands)
                                                         : smt::call(function, operands);
@@ -249,6 +252,8 @@ std::string ask_for_member(Both<Encoder>& encoders, Both<const Definition*> piec
   const std::vector<Expression> indices = open_indices('k', pieces[0]->subscripts.size());
   const Both<const LawTerm*> laws = {&std::get<ComponentTerm>(pieces[0]->body).life,
                                      &std::get<ComponentTerm>(pieces[1]->body).life};
+  if (laws[0]->form == LawTerm::Form::Formula || laws[1]->form == LawTerm::Form::Formula)
+    throw NotGeneric("a law is a formula");
   Both<std::map<Quantity, std::string>> arguments;
   for (const std::size_t side : kSides) {
     for (const auto& [quantity, value] : plain_arguments(*laws[side]))

@@ -88,7 +88,7 @@ void Timeline::survey() {
   });
   for (const NodeId id : system_.ids() | std::views::reverse) {
     const Kind kind = system_.kind(id);
-    if (!is_static_gate(kind)) timed_[id] = true;
+    if (!is_static_gate(kind) && kind != Kind::Not) timed_[id] = true;
     for (std::size_t position = 0; const NodeId input : system_.inputs(id)) {
       timed_[input] = timed_[input] || timed_[id];
       restricted_[input] = restricted_[input] || restricted_[id] || is_restriction(kind);
@@ -240,6 +240,8 @@ void Timeline::define_failed(NodeId id) {
   std::string condition = smt::any(inputs);
   if (timed_[id]) {
     condition = call("<", {time(id), "moment"});
+  } else if (system_.kind(id) == Kind::Not) {
+    condition = call("not", inputs);
   } else if (system_.kind(id) == Kind::Vote) {
     condition = call("<=", {fmt::format("{}.0", system_.threshold(id)), smt::count(inputs)});
   } else if (system_.kind(id) == Kind::And && !inputs.empty()) {

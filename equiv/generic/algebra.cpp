@@ -120,7 +120,8 @@ Algebra::Form Algebra::gate(Kind kind, bool exclusive, std::vector<Polynomial> n
     sort_unique(inputs);
   }
   const bool starts_single = !inputs.empty() && !is_range(inputs.front());
-  if (starts_single && inputs.size() == 1 && has_output(kind) && kind != Kind::Spare) return inputs.front();
+  if (starts_single && inputs.size() == 1 && has_output(kind) && kind != Kind::Spare && kind != Kind::Not)
+    return inputs.front();
   if (kind == Kind::Pand && !exclusive && starts_single && node(inputs.front()).kind == kind &&
       !node(inputs.front()).exclusive) {
     const std::vector<Form>& inner = node(inputs.front()).parts;
@@ -187,7 +188,7 @@ bdd::Function Algebra::meaning_of_gate(const Entry& entry) {
     const bdd::Function in_order = atom("order " + pair);
     return manager_.both(
         manager_.both(inputs[0], inputs[1]),
-        inputs[0] < inputs[1] ? in_order : manager_.either(manager_.negation(in_order), atom("tie " + pair)));
+        inputs[0] < inputs[1] ? in_order : manager_.either(negation(in_order), atom("tie " + pair)));
   }
   if (eval::is_unordered(entry.kind, 0)) std::ranges::sort(inputs);
   if (entry.kind == Kind::Dependency && !is_range(entry.parts.front()))

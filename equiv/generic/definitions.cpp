@@ -61,6 +61,11 @@ class Speller {
     const GateType& type = *term.gate;
     for (const Term& input : term.inputs) parts.push_back(spell(input, bindings));
     if (sorts_ && is_static_gate(type.kind)) std::ranges::sort(parts);
+    if (term.factors) {
+      parts.emplace_back(kCauseWords.at(static_cast<std::size_t>(term.factors->form)));
+      for (const Expression& value : term.factors->values)
+        parts.push_back(key_of(families_, value, bindings));
+    }
     const Expression argument = type.kind == Kind::Vote ? families_.failure_threshold(term)
                                                         : (term.argument ? *term.argument : literal_of(1));
     return fmt::format("{} {} {} {} ({})", static_cast<int>(type.kind), type.exclusive,
@@ -89,7 +94,7 @@ bool uses_parameter(const Families& families, std::span<const Subscript> subscri
 }
 
 bool uses_parameter(const Families& families, const Term& term) {
-  return uses_parameter(families, term.subscripts) ||
+  return term.factors || uses_parameter(families, term.subscripts) ||
          (term.argument && uses_parameter(families, *term.argument)) ||
          std::ranges::any_of(term.inputs, [&](const Term& input) { return uses_parameter(families, input); });
 }
@@ -123,6 +128,9 @@ std::optional<std::map<std::string, std::string>> varying_laws(const Subject& su
     const auto* component = std::get_if<ComponentTerm>(&definition.body);
     if (uses_parameter(families, definition.subscripts) ||
         (!component && uses_parameter(families, std::get<Term>(definition.body))))
+      return std::nullopt;
+    if (component && component->life.form == LawTerm::Form::House &&
+        uses_parameter(families, component->life, false))
       return std::nullopt;
     if (!component || (!uses_parameter(families, component->life, false) &&
                        !(component->dormant && uses_parameter(families, *component->dormant, false)))) {

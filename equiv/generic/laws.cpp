@@ -45,7 +45,9 @@ std::string LawKeys::of_piece(const Families& families, const Definition& piece,
   const auto& component = std::get<ComponentTerm>(piece.body);
   // These laws have a say in whether a spare is cold, warm or hot.
   const bool sets_pace = component.dormant || component.life.form == LawTerm::Form::Fixed;
-  std::string key = ignores_laws_ && !sets_pace ? "" : of_law(families, component.life, bindings);
+  std::string key = ignores_laws_ && !sets_pace && component.life.form != LawTerm::Form::House
+                        ? ""
+                        : of_law(families, component.life, bindings);
   if (component.transient) key += " transient";
   if (const std::optional<Expression> dormancy = dormancy_of(component, wait)) {
     const std::optional<Number> value = Polynomial(families.in_parameters(*dormancy)).constant();

@@ -179,6 +179,7 @@ class Lowering {
 
   Form lower_gate(const Term& term, const Bindings& bindings, std::size_t depth) {
     Kind kind = term.gate->kind;
+    if (kind == Kind::CommonCause) throw NotGeneric("a model has a common-cause group");
     if (kind == Kind::Spare && subject_.without_spares) {
       if (!is_single(term.inputs.front())) throw NotGeneric("a primary is part of a range");
       return lower_single(term.inputs.front(), bindings, depth);

@@ -43,6 +43,8 @@ class Deriver {
     std::size_t gates = 0;
     for (const Definition& definition : request.model.definitions) {
       taken_.insert(definition.name);
+      if (const auto* term = std::get_if<Term>(&definition.body); term && term->factors)
+        throw NotGeneric("a common-cause group ties its members together", definition.where);
       if (const auto* term = std::get_if<Term>(&definition.body);
           term && term->gate && !has_output(term->gate->kind) && !definition.subscripts.empty())
         throw NotGeneric(fmt::format("'{}' is a {}", definition.name, noun(term->gate->kind)),
@@ -232,12 +234,19 @@ class Deriver {
 
   Formula of_gate(const Term& gate, const Site& site, const Moment& moment, bool failed) {
     const Kind kind = gate.gate->kind;
+    if (is_negating(kind)) return complement_of(gate, site, moment, failed);
     if (kind == Kind::Vote) return of_vote(gate, site, moment, failed);
     if (kind == Kind::Spare && !is_single(gate.inputs.front()))
       throw NotGeneric("the primary of this gate is part of a range", gate.where);
     if (kind == Kind::Spare) return one_of(gate.inputs.front(), site, moment, failed);
     Formula all = all_alike(elements_of(gate.inputs, site), moment, kind == Kind::And);
     return failed == (kind == Kind::And) ? all : complement(std::move(all));
+  }
+
+  /// An `xor` of several inputs lists each twice, so only one of a single input comes here.
+  Formula complement_of(const Term& gate, const Site& site, const Moment& moment, bool failed) {
+    if (!is_single(gate.inputs.front())) throw NotGeneric("this gate negates a range", gate.where);
+    return one_of(gate.inputs.front(), site, moment, failed != (gate.gate->kind == Kind::Not));
   }
 
   Formula of_vote(const Term& gate, const Site& site, const Moment& moment, bool failed) {

@@ -1,5 +1,7 @@
 #include "eval/formula/terms.h"
 
+#include "core/arithmetic.h"
+
 namespace failtime::eval {
 
 Formula survival(const LawTerm& law, const Bindings& bindings, const Expression& age) {
@@ -18,6 +20,9 @@ Formula survival(const LawTerm& law, const Bindings& bindings, const Expression&
     return value_of(unary(Op::Exp, std::move(product)));
   };
   if (law.form == LawTerm::Form::Fixed) return complement(value_of(given[Probability]));
+  if (law.form == LawTerm::Form::House) return complement(value_of(given[House]));
+  if (law.form == LawTerm::Form::Formula)
+    return complement(value_of(substituted(given[Unavailability], {{std::string(kTimeName), age}})));
   if (law.form == LawTerm::Form::Table) return function("table", {age});
   if (law.form == LawTerm::Form::Weibull)
     return value_of(

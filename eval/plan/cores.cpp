@@ -5,6 +5,7 @@
 
 #include "core/disjoint_sets.h"
 #include "core/pools.h"
+#include "core/reversible.h"
 #include "eval/markov/core.h"
 #include "eval/plan/simplify.h"
 
@@ -50,6 +51,13 @@ Decomposition group(System system, NodeMap<bool> in_core) {
   std::vector<Decomposition::Members> cores;
   for (const NodeId id : system.ids()) {
     if (!in_core[id]) continue;
+    if (is_reversible(system, id)) {
+      throw limit_reached(
+          "no exact method fits: " + system.mention(id) +
+              " would have to be solved together with dynamic gates",
+          "keep negations and unavailability formulas out of the modules that hold dynamic gates",
+          system.place(id));
+    }
     if (sets.find(id) == id) {
       core_of[id] = static_cast<std::uint32_t>(cores.size());
       cores.emplace_back();
@@ -98,6 +106,7 @@ class Absorber {
 
   /// The core that takes the whole gate, if one does.
   std::uint32_t gather(const Node& gate, std::vector<NodeId>& inputs) {
+    if (gate.kind == Kind::Not) return kNoCore;
     std::map<std::uint32_t, std::vector<NodeId>> by_core;
     for (const NodeId input : inputs) {
       const std::uint32_t core = core_of_[index_of(input)];

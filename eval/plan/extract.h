@@ -19,6 +19,8 @@ class Extractor {
   /// Makes this the core that the other members speak of.
   void select(const Decomposition::Members& members);
   [[nodiscard]] const std::vector<NodeId>& outputs() const { return outputs_; }
+  /// What each node of the core is in the whole system.
+  [[nodiscard]] const std::vector<NodeId>& nodes() const { return order_; }
   [[nodiscard]] Signature signature() const;
   [[nodiscard]] Core core();
 

@@ -22,6 +22,8 @@ class PartStore {
   [[nodiscard]] std::uint32_t number(const Number& probability);
 
   [[nodiscard]] const Plan& plan() const { return plan_; }
+  /// For a part that was added before it was solved.
+  [[nodiscard]] Part& part(PartId id) { return plan_.parts[id]; }
   [[nodiscard]] Plan finish(PartId top) &&;
 
   /// The first word of a signature, which keeps the kinds apart.

@@ -30,6 +30,8 @@ Openness openness_of(const Plan& plan, PartId whole) {
     if (const auto* chain = std::get_if<Chain>(&plan.parts[id].body)) {
       open.choices = open.choices || chain->has_choices;
       open.partial = open.partial || chain->is_partial;
+    } else if (const auto* diagram = std::get_if<DiagramPart>(&plan.parts[id].body)) {
+      open.partial = open.partial || diagram->root != diagram->best_root;
     } else if (const auto* integral = std::get_if<IntegralPart>(&plan.parts[id].body)) {
       open.ties = open.ties || integral->has_ties;
     }

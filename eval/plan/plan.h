@@ -38,7 +38,7 @@ struct DiagramPart {
   std::vector<Node> nodes;  ///< Each after the nodes that it leads to.
   std::vector<std::uint32_t> branches;
   std::vector<PartId> variables;
-  std::uint32_t root;
+  std::uint32_t root, best_root;  ///< They differ if the diagram was too large, and is bounded by two.
 };
 
 /// A dynamic gate over independent inputs of any law.
@@ -85,7 +85,7 @@ struct Plan {
 struct Openness {
   bool choices = false;  ///< The order of dependencies may matter, and the worst order may change with time.
   bool ties = false;     ///< The order of failures at time 0 may matter.
-  bool partial = false;  ///< A chain was too large to finish.
+  bool partial = false;  ///< A chain or a diagram was too large to finish.
   [[nodiscard]] bool any() const { return choices || ties || partial; }
 };
 

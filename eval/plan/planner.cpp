@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/reversible.h"
 #include "eval/markov/explore.h"
 #include "eval/plan/dependencies.h"
 #include "eval/plan/extract.h"
@@ -127,14 +128,15 @@ class Planner {
 
   PartId plan_prepared(System system, Context context) {
     NodeMap<bool> forced(system.size());
-    forced[system.top()] = !options_.reductions.decompose && context.depth == 0;
+    forced[system.top()] = !options_.reductions.decompose && context.depth == 0 && !has_reversible(system);
     while (true) {
       Decomposition split = decompose(std::move(system), std::move(forced));
       const Skeleton skeleton(split);
       Leaves leaves(split.system, context.role, store_);
       std::vector<SolvedCore> solved;
       const std::vector<std::uint32_t> unsolved = solve_cores(split, leaves, context, solved);
-      if (unsolved.empty()) return plan_statics(split, skeleton, solved, std::ref(leaves), store_, budget_);
+      if (unsolved.empty())
+        return plan_statics(split, skeleton, solved, std::ref(leaves), options_, store_, budget_);
       forced = NodeMap<bool>(split.system.size());
       for (const NodeId id : split.system.ids()) forced[id] = split.core_of[id] != Decomposition::kNoCore;
       for (const std::uint32_t core : unsolved) forced[skeleton.module_around(core)] = true;
@@ -213,7 +215,7 @@ class Planner {
   [[nodiscard]] Effort effort(double share) const {
     if (!budget_.seconds())
       return {static_cast<std::size_t>(share * static_cast<double>(options_.most_steps))};
-    return {SIZE_MAX, budget_.elapsed() + share * (*budget_.seconds() - budget_.elapsed())};
+    return {SIZE_MAX, budget_.deadline(share)};
   }
 
   std::optional<Part> integrate(const Core& core, bool markovian, Context context) {

@@ -5,6 +5,7 @@
 
 #include "core/budget.h"
 #include "core/system.h"
+#include "eval/limits.h"
 #include "eval/plan/plan.h"
 #include "eval/reductions.h"
 
@@ -17,6 +18,8 @@ struct PlanOptions {
   /// The steps of which each attempt at a chain gets a share before bounds must do. A time limit replaces
   /// them.
   std::size_t most_steps = 50'000'000;
+  /// The steps that the orders of one diagram get together before bounds must do.
+  std::size_t most_diagram_steps = kMostDiagramSteps;
 };
 
 /// Decides how each part of a system is solved, and builds its diagrams and chains.

@@ -18,6 +18,7 @@ namespace failtime::eval {
 
 /// Also turns hot spare gates into `and` gates, and merges nested gates of one kind. The nodes
 /// that stay keep their order, which decides between rivals for a spare.
-[[nodiscard]] System simplify(System system);
+/// With `keeps_idle`, components that never fail stay.
+[[nodiscard]] System simplify(System system, bool keeps_idle = false);
 
 }  // namespace failtime::eval

@@ -5,6 +5,7 @@
 
 #include "core/budget.h"
 #include "eval/plan/part_store.h"
+#include "eval/plan/planner.h"
 #include "eval/plan/skeleton.h"
 
 namespace failtime::eval {
@@ -19,7 +20,7 @@ struct SolvedCore {
 /// top: a formula for a gate over independent inputs, and a decision diagram where some are shared.
 [[nodiscard]] PartId plan_statics(const Decomposition& split, const Skeleton& skeleton,
                                   const std::vector<SolvedCore>& cores,
-                                  const std::function<PartId(NodeId)>& part_of_component, PartStore& store,
-                                  const Budget& budget);
+                                  const std::function<PartId(NodeId)>& part_of_component,
+                                  const PlanOptions& options, PartStore& store, const Budget& budget);
 
 }  // namespace failtime::eval

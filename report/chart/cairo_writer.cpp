@@ -1,9 +1,5 @@
 #include "report/chart/cairo_writer.h"
 
-#include <cairo-pdf.h>
-#include <cairo.h>
-#include <pango/pangocairo.h>
-
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
@@ -11,6 +7,8 @@
 #include <new>
 #include <numbers>
 #include <stdexcept>
+
+#include "report/chart/cairo_library.h"
 
 namespace failtime::report::drawing {
 namespace {

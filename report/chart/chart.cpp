@@ -7,6 +7,14 @@
 #include "report/chart/svg_writer.h"
 
 namespace failtime::report {
+namespace {
+
+std::string to_image(const drawing::Scene& scene, ImageFormat format) {
+  if (format == ImageFormat::Svg) return drawing::to_svg(scene);
+  return format == ImageFormat::Png ? drawing::to_png(scene) : drawing::to_pdf(scene);
+}
+
+}  // namespace
 
 Coordinate coordinate(double value) { return {value, std::log10(value)}; }
 
@@ -22,9 +30,11 @@ std::optional<ImageFormat> image_format(std::string_view file_name) {
 }
 
 std::string render(const Chart& chart, ImageFormat format) {
-  const drawing::Scene scene = drawing::lay_out(chart, drawing::font_metrics()).scene;
-  if (format == ImageFormat::Svg) return drawing::to_svg(scene);
-  return format == ImageFormat::Png ? drawing::to_png(scene) : drawing::to_pdf(scene);
+  return to_image(drawing::lay_out(chart, drawing::font_metrics()).scene, format);
+}
+
+std::string render(const BarChart& chart, ImageFormat format) {
+  return to_image(drawing::lay_out(chart, drawing::font_metrics()).scene, format);
 }
 
 }  // namespace failtime::report

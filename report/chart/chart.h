@@ -37,6 +37,19 @@ struct Chart {
   std::vector<Series> series;
 };
 
+struct Bar {
+  std::string label;
+  Coordinate length;  ///< May be infinite.
+  std::string text;   ///< The length in words.
+};
+
+/// Horizontal bars, from the top down.
+struct BarChart {
+  std::string title;
+  Axis axis;
+  std::vector<Bar> bars;
+};
+
 enum class ImageFormat : std::uint8_t { Svg, Png, Pdf };
 
 /// The format that a file name's extension, in any case, asks for.
@@ -44,5 +57,6 @@ enum class ImageFormat : std::uint8_t { Svg, Png, Pdf };
 
 /// The bytes of the image. Throws std::domain_error, with the reason, if no point can be shown.
 [[nodiscard]] std::string render(const Chart& chart, ImageFormat format);
+[[nodiscard]] std::string render(const BarChart& chart, ImageFormat format);
 
 }  // namespace failtime::report

@@ -23,6 +23,10 @@ constexpr double minor_tick_length = 2;
 constexpr double tick_label_offset = 6;
 constexpr double gap = 5;
 constexpr double margin = 7;
+constexpr double bar_pitch = 14;
+constexpr double widest_bar_label = 200;
+constexpr Colour bar_colour = 0x0072b2;
+constexpr Colour endless_bar_colour = 0xd55e00;
 
 std::string why_nothing_shows(const Chart& chart) {
   bool any_point = false;
@@ -95,7 +99,7 @@ void draw_axes(Scene& scene, const Plot& plot) {
 }
 
 Box bounds_of_all(const Scene& scene, const TextWidth& text_width) {
-  Box all = plot_box;
+  Box all{};
   const auto include = [&](Point point) {
     all = {std::min(all.left, point.x), std::min(all.top, point.y), std::max(all.right, point.x),
            std::max(all.bottom, point.y)};
@@ -106,9 +110,9 @@ Box bounds_of_all(const Scene& scene, const TextWidth& text_width) {
 }
 
 /// The axis labels and the title, outside all that is drawn so far and centred on the plot.
-void draw_captions(Scene& scene, const Chart& chart, const TextWidth& text_width) {
+void draw_captions(Scene& scene, const Chart& chart, const Box& box, const TextWidth& text_width) {
   const Box taken = bounds_of_all(scene, text_width);
-  const Point centre{plot_box.width() / 2, plot_box.height() / 2};
+  const Point centre{box.width() / 2, box.height() / 2};
   const auto beyond_first = [](const std::vector<std::string>& lines, double size) {
     return (static_cast<double>(lines.size()) - 1) * line_pitch * size;
   };
@@ -142,7 +146,65 @@ void crop(Layout& layout, const Box& page) {
   layout.scene.height = std::ceil(page.height());
 }
 
+/// The bars are at heights 1, 2 and so on, and start from zero or, on a logarithmic axis, from its low end.
+Plot make_plot(const BarChart& chart, const TextWidth& text_width) {
+  if (chart.bars.empty()) throw std::domain_error("there is no bar to draw");
+  const auto count = static_cast<double>(chart.bars.size());
+  Scale rows{false, 0, 0.4, count + 0.6, {}, {}};
+  std::vector<Coordinate> lengths;
+  for (const Bar& bar : chart.bars) {
+    const std::vector<std::string> lines = wrap(bar.label, tick_font, widest_bar_label, text_width);
+    const std::string label = lines.empty() ? "" : lines.front() + (lines.size() > 1 ? "\u2026" : "");
+    rows.ticks.push_back({count - static_cast<double>(rows.ticks.size()), {label, ""}});
+    if (can_show(bar.length, chart.axis.logarithmic)) lengths.push_back(bar.length);
+  }
+  if (lengths.empty()) lengths.push_back(coordinate(1));
+  const Coordinate least = std::ranges::min(lengths, {}, &Coordinate::log10);
+  lengths.push_back(chart.axis.logarithmic ? Coordinate{least.value / 2, least.log10 - std::log10(2)}
+                                           : coordinate(0));
+  const auto room = [&](const Label& label) {
+    return label_width(label, tick_font, text_width) + 1.4 * tick_font;
+  };
+  return {{0, 0, plot_box.width(), (count + 0.2) * bar_pitch},
+          make_scale(lengths, {chart.axis.logarithmic, Ends::Round, plot_box.width(), room}),
+          std::move(rows)};
+}
+
+void draw_bars(Scene& scene, const BarChart& chart, const Plot& plot) {
+  const double start = chart.axis.logarithmic ? plot.box.left : plot.across(0);
+  for (std::size_t i = 0; i < chart.bars.size(); ++i) {
+    const Bar& bar = chart.bars[i];
+    const double y = plot.down(plot.y.ticks[i].position);
+    scene.texts.push_back(
+        {{bar.text, ""}, {plot.box.right + gap, y + centre_to_baseline * tick_font}, tick_font});
+    const double half = 0.34 * bar_pitch;
+    if (std::isinf(bar.length.value)) {
+      const double tip = plot.box.right;
+      scene.paths.push_back(
+          {{{start, y - half}, {tip - half, y - half}, {tip, y}, {tip - half, y + half}, {start, y + half}},
+           std::nullopt,
+           endless_bar_colour,
+           true});
+    } else if (can_show(bar.length, chart.axis.logarithmic)) {
+      scene.paths.push_back(
+          {Box{start, y - half, plot.across(plot.x.position(bar.length)), y + half}.corners(), std::nullopt,
+           bar_colour, true});
+    }
+  }
+}
+
 }  // namespace
+
+Layout lay_out(const BarChart& chart, const TextWidth& text_width) {
+  const Plot plot = make_plot(chart, text_width);
+  Layout layout;
+  layout.plot = plot.box;
+  draw_axes(layout.scene, plot);
+  draw_bars(layout.scene, chart, plot);
+  draw_captions(layout.scene, {chart.title, chart.axis, {}, {}}, plot.box, text_width);
+  crop(layout, bounds_of_all(layout.scene, text_width).grown(margin));
+  return layout;
+}
 
 Layout lay_out(const Chart& chart, const TextWidth& text_width) {
   const Plot plot = make_plot(chart, text_width);
@@ -152,7 +214,7 @@ Layout lay_out(const Chart& chart, const TextWidth& text_width) {
   Scene& scene = layout.scene;
   draw_axes(scene, plot);
   draw_curves(scene, curves);
-  draw_captions(scene, chart, text_width);
+  draw_captions(scene, chart, plot.box, text_width);
   layout.legend = draw_legend(scene, curves, plot.box, bounds_of_all(scene, text_width).bottom, text_width);
   crop(layout, bounds_of_all(scene, text_width).grown(margin));
   return layout;

@@ -16,5 +16,7 @@ struct Layout {
 /// The plot area has a fixed size, and the picture grows around it to hold the labels and the legend.
 /// Throws std::domain_error if no point can be shown.
 [[nodiscard]] Layout lay_out(const Chart& chart, const TextWidth& text_width);
+/// The same, with a plot area as high as the bars need.
+[[nodiscard]] Layout lay_out(const BarChart& chart, const TextWidth& text_width);
 
 }  // namespace failtime::report::drawing

@@ -1,8 +1,6 @@
 #include <doctest/doctest.h>
 #include <fmt/core.h>
 
-#include <cstdlib>
-
 #include "support/harness.h"
 #include "support/mutation.h"
 #include "support/sen.h"
@@ -70,8 +68,7 @@ TEST_CASE("Z3 confirms the laws of dynamic gates") {
 
 TEST_CASE(
     "no certificate of different random trees is unsatisfiable, and that of a tree and its diagram is") {
-  const char* asked = std::getenv("FAILTIME_SEEDS");
-  const std::size_t seeds = asked ? std::stoul(asked) : 150;
+  const std::size_t seeds = count_seeds(150);
   std::map<std::pair<int, std::string>, std::size_t> seen;
   const Scratch scratch;
   for (std::size_t seed = 0; seed < seeds; ++seed) {

@@ -1,7 +1,5 @@
 #include <doctest/doctest.h>
 
-#include <cstdlib>
-
 #include "support/brute_force.h"
 #include "support/harness.h"
 #include "support/mutation.h"
@@ -31,8 +29,7 @@ void check_counterexample(const Outcome& outcome, const Tree& one, const Tree& t
 }  // namespace
 
 TEST_CASE("the verdict on random dynamic trees is that of brute force") {
-  const char* asked = std::getenv("FAILTIME_SEEDS");
-  const std::size_t seeds = asked ? std::stoul(asked) : 2500;
+  const std::size_t seeds = count_seeds(2500);
   std::map<std::string, std::size_t> seen;
   const Scratch scratch;
   for (std::size_t seed = 0; seed < seeds; ++seed) {

@@ -2,7 +2,6 @@
 #include <fmt/format.h>
 
 #include <array>
-#include <cstdlib>
 
 #include "support/harness.h"
 #include "support/tree.h"
@@ -165,8 +164,7 @@ TEST_CASE("equal definitions with other defaults are other systems") {
 }
 
 TEST_CASE("what is proved for all sizes holds at each") {
-  const char* asked = std::getenv("FAILTIME_SEEDS");
-  const std::size_t seeds = asked ? std::stoul(asked) : 600;
+  const std::size_t seeds = count_seeds(600);
   std::size_t by_algebra = 0;
   const Scratch scratch;
   for (std::size_t seed = 0; seed < seeds; ++seed) {

@@ -1,7 +1,6 @@
 #include <doctest/doctest.h>
 
 #include <cmath>
-#include <cstdlib>
 
 #include "support/harness.h"
 #include "support/naive_solver.h"
@@ -49,9 +48,7 @@ void check_same(const std::array<double, 8>& results, const Outcome& other) {
 }  // namespace
 
 TEST_CASE("random dynamic trees agree with the naive solver, with each reduction on and off") {
-  // FAILTIME_SEEDS=20000 makes a long hunt of it.
-  const char* asked = std::getenv("FAILTIME_SEEDS");
-  const std::size_t seeds = asked ? std::stoul(asked) : 1200;
+  const std::size_t seeds = count_seeds(1200);
   const std::string command = "eval - --time 0,1.5,inf --mttf --format csv";
   std::size_t compared = 0;
   std::size_t order_mattered = 0;

@@ -31,7 +31,9 @@ eval::Evaluation evaluate_within(const std::string& model, std::size_t steps, ev
   std::istringstream in(model);
   const Budget budget;
   request.planning.most_steps = steps;
-  return eval::evaluate(cli::ModelFile("-", {}, in, budget).instantiate(budget).system, request, budget);
+  return eval::evaluate(
+      cli::ModelFile(std::array<std::string, 1>{"-"}, {}, in, budget).instantiate(budget).system, request,
+      budget);
 }
 
 /// Two unequal spares for twelve unequal units, of which four must fail.

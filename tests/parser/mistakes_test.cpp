@@ -87,7 +87,6 @@ TEST_CASE("each kind of mistake names its cause") {
              {"toplevel T; T or A\nG and B C;", "is the ';' of the statement before it missing?"},
              {"toplevel A; \xFF", "not UTF-8"},
              {"toplevel " + std::string(5000, '(') + "A;", "nest more than"},
-             {"toplevel not(A);", "'not' is not supported"},
              {"toplevel A; R rdep=2 B A;", "'rdep' is not supported"},
              {"toplevel X; X lambda=1 repair=2;", "'repair' is not supported"},
              {"toplevel X; X lambda=1 repl=3;", "'repl' other than 1"},

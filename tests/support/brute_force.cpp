@@ -185,7 +185,60 @@ std::array<double, 2> play_on(const Rules& rules, const Situation& now,
   return range;
 }
 
+void settle(const Rules& rules, const Situation& now, std::set<Situation>& settled) {
+  std::vector<Strike> strikes = strikes_in(rules, now);
+  std::erase_if(strikes, [](const Strike& strike) { return strike.event.has_value(); });
+  if (strikes.empty() || now[rules.top].failed) settled.insert(now);
+  for (const Strike& strike : now[rules.top].failed ? std::vector<Strike>() : strikes) {
+    settle(rules, strike.hit, settled);
+    if (strike.probability < 1) settle(rules, strike.miss, settled);
+  }
+}
+
+std::set<Situation> after_event(const Rules& rules, const std::set<Situation>& before, std::size_t event) {
+  std::set<Situation> after;
+  for (Situation now : before) {
+    for (const Strike& strike : strikes_in(rules, now)) {
+      if (strike.event == event) settle(rules, strike.hit, after);
+      now[strike.event.value()].safe = !is_decided(rules.elements[event]);
+    }
+    const auto [pace, next] = try_event(rules, now, event);
+    if (pace != 0 && rules.elements[event].rate > 0) settle(rules, next, after);
+  }
+  return after;
+}
+
+bool is_part_of(const std::vector<std::size_t>& part, const std::vector<std::size_t>& whole) {
+  std::size_t found = 0;
+  for (const std::size_t event : whole) found += found < part.size() && part[found] == event ? 1U : 0U;
+  return found == part.size();
+}
+
 }  // namespace
+
+std::set<std::vector<std::size_t>> minimal_sequences(const Tree& tree, std::size_t longest) {
+  const Rules rules(tree);
+  std::set<std::vector<std::size_t>> minimal;
+  std::map<std::vector<std::size_t>, std::set<Situation>> open = {{{}, {rules.start()}}};
+  for (std::size_t length = 0; length < longest; ++length) {
+    for (const auto& [shorter, before] : std::exchange(open, {})) {
+      for (std::size_t event = 0; event < tree.elements.size(); ++event) {
+        std::vector<std::size_t> sequence = shorter;
+        sequence.push_back(event);
+        if (tree.elements[event].type != Type::Event ||
+            std::ranges::any_of(minimal, [&](const auto& cut) { return is_part_of(cut, sequence); }))
+          continue;
+        std::set<Situation> after = after_event(rules, before, event);
+        if (std::ranges::any_of(after, [&](const Situation& now) { return now[rules.top].failed; })) {
+          minimal.insert(sequence);
+        } else if (!after.empty()) {
+          open[sequence] = std::move(after);
+        }
+      }
+    }
+  }
+  return minimal;
+}
 
 std::optional<BruteVerdict> compare_by_brute_force(const Tree& first, const Tree& second,
                                                    std::size_t most_states) {

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <optional>
+#include <set>
 #include <vector>
 
 #include "support/tree.h"
@@ -23,5 +24,8 @@ std::optional<BruteVerdict> compare_by_brute_force(const Tree& first, const Tree
 
 /// The least and the greatest probability that the top has failed after these events.
 std::array<double, 2> play_naively(const Tree& tree, const std::vector<std::size_t>& failures);
+
+/// Every sequence of at most so many events after which the top may have failed, but after no part of which.
+std::set<std::vector<std::size_t>> minimal_sequences(const Tree& tree, std::size_t longest);
 
 }  // namespace failtime::test

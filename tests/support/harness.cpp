@@ -17,7 +17,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-std::vector<std::string> split(std::string_view text, char separator) {
+std::vector<std::string> split_unquoted(std::string_view text, char separator) {
   std::vector<std::string> pieces(1);
   bool quoted = false;
   for (const char letter : text) {
@@ -46,7 +46,7 @@ std::vector<Row> parse_csv(std::string_view text) {
   std::vector<Row> rows;
   for (std::string line; std::getline(lines, line);) {
     std::erase(line, '\r');
-    const std::vector<std::string> cells = split(line, ',');
+    const std::vector<std::string> cells = split_unquoted(line, ',');
     if (header.empty()) {
       header = cells;
       continue;
@@ -62,7 +62,7 @@ std::vector<Row> Outcome::rows() const { return parse_csv(out); }
 bool Outcome::says(std::string_view text) const { return (out + err).find(text) != std::string::npos; }
 
 Outcome run(std::string_view command_line, const std::string& input) {
-  std::vector<std::string> arguments = split(command_line, ' ');
+  std::vector<std::string> arguments = split_unquoted(command_line, ' ');
   std::erase(arguments, "");
   std::istringstream in(input);
   std::ostringstream out;
@@ -100,11 +100,31 @@ double relative_error(const std::string& a, const std::string& b) {
 
 double relative_error(double a, double b) { return a == b ? 0 : std::fabs(a / b - 1); }
 
+std::size_t count_seeds(std::size_t usual) {
+  const char* asked = std::getenv("FAILTIME_SEEDS");
+  return asked ? std::stoul(asked) : usual;
+}
+
+std::vector<std::string> split(std::string_view text, std::string_view separator) {
+  std::vector<std::string> parts;
+  for (std::size_t end = 0; !text.empty();
+       text.remove_prefix(std::min(text.size(), end + separator.size()))) {
+    end = std::min(text.find(separator), text.size());
+    parts.emplace_back(text.substr(0, end));
+  }
+  return parts;
+}
+
+std::string output_of(const std::string& shell_command) {
+  FILE* peer = popen((shell_command + " 2>&1").c_str(), "r");
+  std::string output;
+  for (int letter = 0; (letter = std::fgetc(peer)) != EOF;) output += static_cast<char>(letter);
+  pclose(peer);
+  return output;
+}
+
 std::string ask_z3(const std::string& path) {
-  FILE* solver = popen(("z3 -T:120 '" + path + "' 2>&1").c_str(), "r");
-  std::string answer;
-  for (int letter = 0; (letter = std::fgetc(solver)) != EOF;) answer += static_cast<char>(letter);
-  pclose(solver);
+  const std::string answer = output_of("z3 -T:120 '" + path + "'");
   return answer.substr(0, answer.find_last_not_of('\n') + 1);
 }
 

@@ -28,6 +28,8 @@ double unreliability(const std::string& model, const std::string& time);
 double reliability(const std::string& model, const std::string& time);
 double mttf(const std::string& model);
 
+/// What a peer prints, on both streams.
+std::string output_of(const std::string& shell_command);
 /// What Z3 says to a script in a file: "sat", "unsat", or something else if it cannot tell.
 std::string ask_z3(const std::string& path);
 
@@ -35,6 +37,10 @@ std::string ask_z3(const std::string& path);
 double relative_error(const std::string& a, const std::string& b);
 double relative_error(double a, double b);
 
+/// FAILTIME_SEEDS=20000 makes a long hunt of a property test.
+std::size_t count_seeds(std::size_t usual);
+
+std::vector<std::string> split(std::string_view text, std::string_view separator);
 std::vector<Row> parse_csv(std::string_view text);
 std::string read_text(const std::string& path);
 std::string replaced(std::string text, std::string_view from, std::string_view to);

@@ -1,13 +1,11 @@
-#include "equiv/machine.h"
+#include "eval/markov/machine.h"
 
 #include <algorithm>
 #include <unordered_map>
 
-#include "equiv/matching.h"
+namespace failtime::eval {
 
-namespace failtime::equiv {
-
-Machine::Machine(eval::Core core, std::span<const std::string_view> units)
+Machine::Machine(Core core, std::span<const std::string_view> units)
     : core_(std::move(core)),
       stepper_(core_.system),
       digest_(core_, true),
@@ -48,8 +46,8 @@ void Machine::judge(Situation& situation) {
   }
 }
 
-eval::Pattern Machine::pattern(const Situation& situation) const {
-  eval::Pattern pattern;
+Pattern Machine::pattern(const Situation& situation) const {
+  Pattern pattern;
   for (const NodeId output : core_.outputs)
     pattern.push_back(situation.is_over || situation.state[output].failed == 1);
   return pattern;
@@ -71,7 +69,7 @@ Signature Machine::role(Unit unit) const {
   if (!is_timed_[unit] || std::ranges::count(core_.outputs, id) > 0) return {};
   Signature role = {system[id].argument, system.waits(id) ? 1U : 0U};
   for (const NodeId parent : parents_[id]) {
-    if (!eval::is_unordered(system.kind(parent), system.inputs(parent).front() == id ? 0 : 1)) return {};
+    if (!is_unordered(system.kind(parent), system.inputs(parent).front() == id ? 0 : 1)) return {};
     role.push_back(static_cast<std::uint32_t>(parent));
   }
   // Gates that were merged or dropped may have left like components in different modules.
@@ -105,4 +103,4 @@ bool Machine::commutes(const Coin& coin, std::span<const Coin* const> pending) {
   });
 }
 
-}  // namespace failtime::equiv
+}  // namespace failtime::eval

@@ -11,7 +11,7 @@
 #include "eval/markov/digest.h"
 #include "eval/markov/interference.h"
 
-namespace failtime::equiv {
+namespace failtime::eval {
 
 /// A component of a group, by its position among the group's names.
 using Unit = std::uint32_t;
@@ -19,7 +19,7 @@ using Unit = std::uint32_t;
 /// A state with what can still matter in it.
 struct Situation {
   State state;
-  eval::Codes codes;
+  Codes codes;
   bool is_over = false;  ///< The top has failed, whatever happens elsewhere.
 };
 
@@ -34,7 +34,7 @@ struct Coin {
 /// What one system does with the components of a group.
 class Machine {
  public:
-  Machine(eval::Core core, std::span<const std::string_view> units);
+  Machine(Core core, std::span<const std::string_view> units);
   Machine(const Machine&) = delete;
   Machine& operator=(const Machine&) = delete;
   ~Machine() = default;
@@ -43,7 +43,7 @@ class Machine {
   /// Brings the rest of a situation up to date with its state.
   void judge(Situation& situation);
   [[nodiscard]] std::vector<unsigned> widths() const { return digest_.widths(); }
-  [[nodiscard]] eval::Pattern pattern(const Situation& situation) const;
+  [[nodiscard]] Pattern pattern(const Situation& situation) const;
 
   /// None if this system lacks the component.
   [[nodiscard]] NodeId node(Unit unit) const { return nodes_[unit]; }
@@ -68,11 +68,11 @@ class Machine {
  private:
   [[nodiscard]] bool is_over(const State& state) const;
 
-  eval::Core core_;
+  Core core_;
   Stepper stepper_;
-  eval::Digest digest_;
+  Digest digest_;
   Parents parents_;
-  std::optional<eval::Interference> interference_;
+  std::optional<Interference> interference_;
   std::vector<NodeId> nodes_, fatal_;
   std::vector<bool> is_timed_;
   std::vector<Coin> coins_;
@@ -80,4 +80,4 @@ class Machine {
   Number stopped_ = 0, full_pace_ = 1;
 };
 
-}  // namespace failtime::equiv
+}  // namespace failtime::eval

@@ -1,0 +1,26 @@
+#include "cli/moment.h"
+
+#include "cli/values.h"
+#include "eval/moment.h"
+
+namespace failtime::cli {
+
+std::optional<eval::Time> stated_time(const Options& options, const Model& model) {
+  const std::vector<eval::Time> times = read_times(options.times);
+  if (times.size() > 1)
+    throw bad_input("--time: this command looks at one time", "name one, as in --time 1000");
+  if (!times.empty()) return std::optional<eval::Time>(std::in_place, times.front());
+  return model.mission_time ? std::optional<eval::Time>(std::in_place, model.mission_time) : std::nullopt;
+}
+
+eval::Time assumed_time(const System& system, Console& console, const Budget& budget) {
+  if (eval::is_timeless(system)) return Number(0);
+  const Number time = eval::choose_time(system, budget);
+  console.tell(std::array{Diagnostic{Severity::Warning,
+                                     "no time is given, so " + time.text() + " is used",
+                                     "name the mission time with --time",
+                                     {}}});
+  return time;
+}
+
+}  // namespace failtime::cli

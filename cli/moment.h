@@ -1,0 +1,14 @@
+#pragma once
+
+#include "cli/loading.h"
+#include "eval/results.h"
+
+namespace failtime::cli {
+
+/// The one time that `--time` names, or else the model's mission time. Empty if there is neither.
+[[nodiscard]] std::optional<eval::Time> stated_time(const Options& options, const Model& model);
+
+/// A time for an analysis that cannot do without, of which the user is told.
+[[nodiscard]] eval::Time assumed_time(const System& system, Console& console, const Budget& budget);
+
+}  // namespace failtime::cli

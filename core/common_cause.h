@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "core/graph.h"
+#include "core/scope.h"
+
+namespace failtime {
+
+struct CauseGroup {
+  NodeId node;  ///< Its inputs are the members.
+  /// From k = 1: the share of a member's failures that one cause of k given members has. Empty after a
+  /// mistake.
+  std::vector<Number> shares;
+};
+
+[[nodiscard]] std::vector<Number> find_shares(const CauseFactors& factors, std::size_t members, Span where,
+                                              Scope& scope, Diagnostics& diagnostics);
+
+/// Adds a component for each set of members that one cause can fail, and leaves each member its own share.
+void split_common_causes(Graph& graph, std::span<const CauseGroup> groups, Diagnostics& diagnostics);
+
+}  // namespace failtime

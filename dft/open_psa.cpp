@@ -1,0 +1,209 @@
+#include "dft/open_psa.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <pugixml.hpp>
+#include <set>
+#include <sstream>
+
+#include "core/utf8.h"
+#include "parser/open_psa/expressions.h"
+
+namespace failtime::dft {
+namespace {
+
+constexpr int kXmlDigits = 17;
+
+void add_value(pugi::xml_node parent, const Number& value) {
+  parent.append_child("float").append_attribute("value") = value.text(kXmlDigits).c_str();
+}
+
+void add_expression(pugi::xml_node parent, const Expression& expression) {
+  if (expression.op == Expression::Op::Literal) {
+    add_value(parent, expression.value);
+  } else if (expression.op == Expression::Op::Name) {
+    parent.append_child("system-mission-time");
+  } else if (expression.op == Expression::Op::Log2) {
+    pugi::xml_node quotient = parent.append_child("div");
+    add_expression(quotient.append_child("log"), expression.operands.front());
+    add_value(quotient.append_child("log"), 2);
+  } else {
+    const pugi::xml_node own =
+        parent.append_child(std::string(parser::psa::element_of(expression.op)).c_str());
+    for (const Expression& operand : expression.operands) add_expression(own, operand);
+  }
+}
+
+/// What the schema takes for a name: a letter first, and hyphens only singly between other characters.
+std::string identifier_for(std::string_view name) {
+  // The letters beyond ASCII that every edition of XML allows. UTF-8 sorts like the characters.
+  constexpr std::array kLetters =
+      std::to_array<std::pair<std::string_view, std::string_view>>({{"A", "Z"},
+                                                                    {"a", "z"},
+                                                                    {"0", "9"},
+                                                                    {"\u00C0", "\u00D6"},
+                                                                    {"\u00D8", "\u00F6"},
+                                                                    {"\u00F8", "\u0131"},
+                                                                    {"\u0141", "\u0148"},
+                                                                    {"\u014A", "\u017E"},
+                                                                    {"\u03A3", "\u03CE"},
+                                                                    {"\u0391", "\u03A1"},
+                                                                    {"\u0410", "\u044F"},
+                                                                    {"\u3041", "\u3094"},
+                                                                    {"\u30A1", "\u30FA"},
+                                                                    {"\u4E00", "\u9FA5"}});
+  if (name.ends_with(']')) name.remove_suffix(1);
+  std::string identifier = name.find_first_of("0123456789") == 0 ? "_" : "";
+  while (!name.empty()) {
+    const std::string_view letter(
+        name.begin(), std::ranges::find_if_not(name.begin() + 1, name.end(), continues_character));
+    name.remove_prefix(letter.size());
+    const bool is_hyphen =
+        letter == "-" && !identifier.empty() && !identifier.ends_with('-') && !name.empty();
+    const auto holds = [&](const auto& range) { return range.first <= letter && letter <= range.second; };
+    identifier += is_hyphen || std::ranges::any_of(kLetters, holds) ? letter : "_";
+  }
+  return identifier.empty() ? "_" : identifier;
+}
+
+class OpenPsaWriter {
+ public:
+  OpenPsaWriter(const System& system, Diagnostics& diagnostics)
+      : system_(system), diagnostics_(diagnostics), names_(system.size()) {
+    pugi::xml_node root = document_.append_child("opsa-mef");
+    tree_ = root.append_child("define-fault-tree");
+    data_ = root.append_child("model-data");
+  }
+
+  std::string run() && {
+    choose_names();
+    tree_.append_attribute("name") = names_[system_.top()].c_str();
+    if (system_.kind(system_.top()) == Kind::Component)
+      refer(define(tree_, "define-gate", fresh_name("Top")), system_.top());
+    for (const NodeId id : system_.ids() | std::views::reverse) {
+      if (system_.kind(id) != Kind::Component) add_gate(id);
+    }
+    for (const NodeId id : system_.ids()) {
+      if (system_.kind(id) == Kind::Component) add_event(id);
+    }
+    diagnostics_.throw_if_errors();
+    std::ostringstream text;
+    document_.save(text, "  ");
+    return std::move(text).str();
+  }
+
+ private:
+  std::string fresh_name(const std::string& stem) {
+    std::string name = stem;
+    while (!taken_.insert(name).second) name = fmt::format("{}_{}", stem, ++counts_[stem]);
+    return name;
+  }
+
+  void choose_names() {
+    for (const NodeId id : system_.ids()) {
+      if (identifier_for(system_.name(id)) == system_.name(id))
+        names_[id] = fresh_name(std::string(system_.name(id)));
+    }
+    for (const NodeId id : system_.ids()) {
+      if (!names_[id].empty()) continue;
+      const std::string_view nameless = system_.kind(id) == Kind::Component ? "Relay" : "Gate";
+      names_[id] = fresh_name(identifier_for(system_.name(id).empty() ? nameless : system_.name(id)));
+    }
+  }
+
+  static pugi::xml_node define(pugi::xml_node parent, const char* kind, const std::string& name) {
+    pugi::xml_node definition = parent.append_child(kind);
+    definition.append_attribute("name") = name.c_str();
+    return definition;
+  }
+
+  /// A name that had to change stays as the label.
+  pugi::xml_node define(pugi::xml_node parent, const char* kind, NodeId id) {
+    pugi::xml_node definition = define(parent, kind, names_[id]);
+    if (!system_.name(id).empty() && system_.name(id) != names_[id])
+      definition.append_child("label").text() = std::string(system_.name(id)).c_str();
+    return definition;
+  }
+
+  void refer(pugi::xml_node parent, NodeId id) const {
+    const char* const event =
+        system_.kind(id) == Kind::Component && system_.lifetime(id).is_house ? "house-event" : "basic-event";
+    (void)define(parent, system_.kind(id) == Kind::Component ? event : "gate", names_[id]);
+  }
+
+  void add_gate(NodeId id) {
+    const Kind kind = system_.kind(id);
+    if (is_dynamic(kind)) {
+      diagnostics_.error(system_[id].where, fmt::format("Open-PSA has no {}", noun(kind)),
+                         "it holds static trees; write a dynamic one with --to galileo");
+      return;
+    }
+    pugi::xml_node formula = define(tree_, "define-gate", id);
+    const std::span<const NodeId> inputs = system_.inputs(id);
+    const std::size_t needed = kind == Kind::Not ? 1 : system_.threshold(id);
+    if (needed == 0 || needed > inputs.size()) {
+      formula.append_child("constant").append_attribute("value") = needed == 0;
+      return;
+    }
+    if (kind == Kind::Not) formula = formula.append_child("not");
+    if (inputs.size() > 1)
+      formula = formula.append_child(needed == 1 ? "or" : (needed == inputs.size() ? "and" : "atleast"));
+    if (needed > 1 && needed < inputs.size()) formula.append_attribute("min") = needed;
+    for (std::set<NodeId> listed; const NodeId input : inputs) {
+      if (listed.insert(input).second) {
+        refer(formula, input);
+      } else {  // SCRAM refuses a gate that lists an input twice.
+        const std::string again = fresh_name(names_[input]);
+        refer(define(tree_, "define-gate", again), input);
+        (void)define(formula, "gate", again);
+      }
+    }
+  }
+
+  void add_event(NodeId id) {
+    const Lifetime& lifetime = system_.lifetime(id);
+    if (lifetime.is_house) {
+      define(data_, "define-house-event", id).append_child("constant").append_attribute("value") =
+          !never_fails(lifetime);
+      return;
+    }
+    const auto refuse = [&](std::string_view what) {
+      diagnostics_.error(system_[id].where, fmt::format("Open-PSA has no {}", what),
+                         "it has constant probabilities, exponential and Weibull laws, and formulas");
+    };
+    if (lifetime.transient) refuse("transient failure");
+    pugi::xml_node parent = define(data_, "define-basic-event", id);
+    if (lifetime.share != 1) add_value(parent = parent.append_child("mul"), lifetime.share);
+    const auto add_law = [&](const char* kind, std::initializer_list<Number> values) {
+      pugi::xml_node law = parent.append_child(kind);
+      for (const Number& value : values) add_value(law, value);
+      law.append_child("system-mission-time");
+    };
+    std::visit(
+        Overloaded{[&](const law::Fixed& law) { add_value(parent, law.probability); },
+                   [&](const law::Exponential& law) { add_law("exponential", {law.rate}); },
+                   [&](const law::Weibull& law) { add_law("Weibull", {law.scale, law.shape, 0}); },
+                   [&](const law::Formula& law) { add_expression(parent, *law.expression); },
+                   [&](const auto&) { refuse(fmt::format("law like that of {}", system_.mention(id))); }},
+        lifetime.life);
+  }
+
+  const System& system_;
+  Diagnostics& diagnostics_;
+  NodeMap<std::string> names_;
+  std::set<std::string> taken_;
+  std::map<std::string, std::size_t> counts_;
+  pugi::xml_document document_;
+  pugi::xml_node tree_, data_;
+};
+
+}  // namespace
+
+std::string write_open_psa(const System& system, Diagnostics& diagnostics) {
+  return OpenPsaWriter(system, diagnostics).run();
+}
+
+}  // namespace failtime::dft

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "eval/bdd/builder.h"
+#include "eval/cuts/families.h"
+#include "eval/markov/chain.h"
+
+namespace failtime::eval {
+
+/// Ways to move the bits of a variable from where they rest.
+struct Move {
+  Families::Id ways;
+  std::vector<Pattern> reached;
+  std::vector<Pattern> sooner;  ///< What a part of such a way can reach, the empty part included.
+};
+
+struct Mover {
+  Pattern rest;
+  std::vector<Move> moves;
+};
+
+/// A function's value while all rests, and the minimal sets that change it.
+struct Turning {
+  bool rest;
+  Families::Id ways;
+};
+
+/// There is a mover for each variable of the diagram's circuit.
+[[nodiscard]] Turning find_turning(bdd::Diagram& diagram, std::span<const Mover> movers, bool is_monotone,
+                                   Families& families, const Budget& budget);
+
+}  // namespace failtime::eval

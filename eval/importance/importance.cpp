@@ -1,0 +1,200 @@
+#include "eval/importance/importance.h"
+
+#include <map>
+
+#include "core/narrow.h"
+#include "core/reversible.h"
+#include "eval/bdd/race.h"
+#include "eval/importance/intervention.h"
+#include "eval/limits.h"
+#include "eval/moment.h"
+#include "eval/plan/dependencies.h"
+#include "eval/plan/extract.h"
+#include "eval/plan/outline.h"
+#include "eval/plan/simplify.h"
+#include "eval/time_grid.h"
+
+namespace failtime::eval {
+namespace {
+
+/// Simplifies in ways that hold whatever a component does: while it works, each may fail at once, later or
+/// never.
+System simplify_for_any_laws(System system) {
+  std::map<std::uint32_t, std::uint32_t> stand_ins;
+  std::map<std::uint32_t, std::uint32_t> originals;
+  for (const NodeId id : system.ids()) {
+    if (!has_importance(system, id)) continue;
+    const auto [entry, is_new] = stand_ins.try_emplace(system[id].argument);
+    if (is_new) {
+      Lifetime open = system.lifetime(id);
+      // No table that a user can write has a negative time.
+      open.life = law::Table{{{-std::int64_t{entry->first} - 1, Number(1) / 2}, {1, 1}}};
+      open.share = 1;
+      originals[entry->second = system.intern(open)] = entry->first;
+    }
+    system[id].argument = entry->second;
+  }
+  system = simplify(dependencies_to_gates(std::move(system), false));
+  for (const NodeId id : system.ids()) {
+    const auto original = originals.find(system[id].argument);
+    if (system.kind(id) == Kind::Component && original != originals.end())
+      system[id].argument = original->second;
+  }
+  return system;
+}
+
+/// Each core is widened to the module around it, and so has one output.
+Decomposition split_into_modules(System system) {
+  NodeMap<bool> forced(system.size());
+  Decomposition split = decompose(std::move(system), forced);
+  const Skeleton skeleton(split);
+  forced = NodeMap<bool>(split.system.size());
+  for (std::uint32_t core = 0; core < split.cores.size(); ++core) {
+    const std::vector<NodeId>& outputs = split.cores[core].outputs;
+    if (!outputs.empty()) forced[outputs.size() == 1 ? outputs.front() : skeleton.module_around(core)] = true;
+  }
+  return decompose(std::move(split.system), std::move(forced));
+}
+
+/// What holding something inside a piece does to the top, given what holding the piece does.
+Influence through(const Influence& outer, const Influence& inner) {
+  const auto mix = [&](const Chance<Wide>& piece) {
+    return Chance<Wide>{piece.failed * outer.if_failed.failed + piece.working * outer.if_working.failed,
+                        piece.failed * outer.if_failed.working + piece.working * outer.if_working.working};
+  };
+  return {mix(inner.if_failed), mix(inner.if_working), outer.slope * inner.slope};
+}
+
+class Weigher final : public Pieces {
+ public:
+  Weigher(const Decomposition& split, const Time& time, const Budget& budget)
+      : split_(split),
+        system_(split.system),
+        time_(time),
+        budget_(budget),
+        chances_(system_, time, budget),
+        extractor_(split, [this](NodeId id) {
+          return 2 * system_[id].argument + (has_importance(system_, id) ? 1 : 0);
+        }) {}
+
+  std::uint32_t component(NodeId id) override {
+    const std::uint32_t piece = add(chances_(id));
+    if (has_importance(system_, id)) members_.push_back({piece, {id, kItself, {chances_(id).failed}}, false});
+    return piece;
+  }
+
+  std::uint32_t core(std::uint32_t number) override {
+    extractor_.select(split_.cores[number]);
+    const auto [entry, is_new] = solved_.try_emplace(extractor_.signature());
+    if (is_new) entry->second = intervene(extractor_.core().system, time_, budget_);
+    const std::uint32_t piece = add(entry->second.chance);
+    for (Interventions::Effect effect : entry->second.effects) {
+      effect.component = extractor_.nodes()[index_of(effect.component)];
+      members_.push_back({piece, effect, true});
+    }
+    result_.is_dynamic = true;
+    if (entry->second.order_matters && has_negation(system_))
+      throw limit_reached("the order of dependencies matters in a model with negation",
+                          "no exact method fits that");
+    result_.order_matters = result_.order_matters || entry->second.order_matters;
+    return piece;
+  }
+
+  [[nodiscard]] std::span<const NodeId> outputs(std::uint32_t core) const override {
+    return split_.cores[core].outputs;
+  }
+
+  std::uint32_t circuit(bdd::Circuit circuit, NodeId gate) override {
+    const std::unique_ptr<bdd::Diagram> diagram = bdd::build_exactly(circuit, {kMostDiagramSteps}, budget_);
+    if (!diagram) throw diagram_too_large(system_, gate, "choose a part with --top");
+    std::vector<Chance<Wide>> chances;
+    chances.reserve(circuit.variables.size());
+    for (const bdd::Circuit::Variable& variable : circuit.variables)
+      chances.push_back(pieces_[variable.id].chance);
+    const Influences influences = find_influences(*diagram, chances, budget_);
+    const std::uint32_t piece = add(influences.chance);
+    for (std::size_t i = 0; i < chances.size(); ++i)
+      pieces_[circuit.variables[i].id] = {chances[i], piece, influences.of_variables[i]};
+    return piece;
+  }
+
+  Importance finish(std::uint32_t top) && {
+    const Chance<Wide> whole = pieces_[top].chance;
+    if (whole.failed.is_zero())
+      throw bad_input(
+          "the system cannot have failed by this time, so no component has a share in its failure",
+          "check the model, or ask for a later time");
+    for (std::size_t i = pieces_.size(); i-- > 0;) {
+      Piece& piece = pieces_[i];
+      if (piece.parent != kNoParent) {
+        piece.influence = through(pieces_[piece.parent].influence, piece.influence);
+      } else {
+        piece.influence = i == top ? kItself : Influence{whole, whole, {}};
+      }
+    }
+    result_.unreliability = whole.failed;
+    for (const Member& member : members_) result_.components.push_back(measure(member));
+    return std::move(result_);
+  }
+
+ private:
+  static constexpr std::uint32_t kNoParent = UINT32_MAX;
+  static inline const Influence kItself = {{1, 0}, {0, 1}, {1}};
+
+  struct Piece {
+    Chance<Wide> chance;
+    std::uint32_t parent = kNoParent;
+    Influence influence{};  // On its parent at first, and in the end on the top.
+  };
+  struct Member {
+    std::uint32_t piece;
+    Interventions::Effect effect;
+    bool is_in_core;
+  };
+
+  std::uint32_t add(const Chance<Wide>& chance) {
+    pieces_.push_back({chance});
+    return narrow(pieces_.size() - 1);
+  }
+
+  Importance::Component measure(const Member& member) {
+    const Influence& outer = pieces_[member.piece].influence;
+    const Influence own = through(outer, member.effect.influence);
+    const Chance<Wide> chance = chances_(member.effect.component);
+    const Wide& whole = result_.unreliability;
+    const Estimate criticality = outer.slope * member.effect.gain * Estimate{1 / whole};
+    const Wide achievement = own.if_failed.failed / whole;
+    return {std::string(system_.name(member.effect.component)),
+            {chance.failed},
+            own.slope,
+            criticality,
+            member.is_in_core
+                ? Estimate{chance.failed, chance.failed * 1e-14} + Estimate{chance.working} * criticality
+                : Estimate{chance.failed * achievement},
+            {achievement},
+            {own.if_working.failed.is_zero() ? Wide::infinity() : whole / own.if_working.failed}};
+  }
+
+  const Decomposition& split_;
+  const System& system_;
+  const Time& time_;
+  const Budget& budget_;
+  ComponentChances chances_;
+  Extractor extractor_;
+  std::unordered_map<Signature, Interventions, SignatureHash> solved_;
+  std::vector<Piece> pieces_;
+  std::vector<Member> members_;
+  Importance result_;
+};
+
+}  // namespace
+
+Importance find_importance(const System& system, const Time& time, const Budget& budget) {
+  KnownTime(system).check(time);
+  const Decomposition split = split_into_modules(simplify_for_any_laws(system));
+  Weigher weigher(split, time, budget);
+  const std::uint32_t top = outline_statics(split, Skeleton(split), weigher, budget);
+  return std::move(weigher).finish(top);
+}
+
+}  // namespace failtime::eval

@@ -1,0 +1,145 @@
+#include "parser/open_psa/document.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "core/narrow.h"
+
+namespace failtime::parser::psa {
+namespace {
+
+struct Uncovered {
+  std::string_view part, what;
+};
+
+constexpr std::array kUncovered =
+    std::to_array<Uncovered>({{"event-tree", "event trees"},
+                              {"initiating-event", "event trees"},
+                              {"functional-event", "event trees"},
+                              {"define-rule", "event trees"},
+                              {"consequence", "event trees"},
+                              {"substitution", "substitutions"},
+                              {"alignment", "alignments"},
+                              {"extern", "external code"},
+                              {"include", "files that include others; name them all on the command line"}});
+
+}  // namespace
+
+std::string_view Tag::attribute(const char* name) const {
+  std::string_view value = node.attribute(name).value();
+  value.remove_prefix(std::min(value.find_first_not_of(' '), value.size()));
+  return value.substr(0, value.find_last_not_of(' ') + 1);
+}
+
+Span Tag::where() const {
+  return {file, static_cast<std::uint32_t>(node.offset_debug()),
+          narrow(std::max<std::size_t>(kind().size(), 1))};
+}
+
+std::vector<Tag> Tag::children() const {
+  std::vector<Tag> tags;
+  for (const pugi::xml_node child : node.children()) {
+    const Tag tag = {child, file};
+    if (tag.kind() != "label" && tag.kind() != "attributes") tags.push_back(tag);
+  }
+  return tags;
+}
+
+Document::Document(const Sources& sources, std::uint32_t file_count, Diagnostics& diagnostics)
+    : diagnostics_(diagnostics) {
+  for (std::uint32_t file = 0; file < file_count; ++file) load(sources.text(file), file);
+}
+
+void Document::fail(Span where, std::string message, std::string hint) {
+  diagnostics_.error(where, std::move(message), std::move(hint));
+  is_complete_ = false;
+}
+
+void Document::reject(const Tag& tag, std::string_view expected) {
+  const auto* known = std::ranges::find_if(kUncovered, [&](const Uncovered& each) {
+    return tag.kind().find(each.part) != std::string_view::npos;
+  });
+  if (known != kUncovered.end()) {
+    fail(tag.where(), fmt::format("<{}> is not supported", tag.kind()),
+         fmt::format("failtime reads fault trees, but not {}", known->what));
+  } else {
+    fail(
+        tag.where(),
+        tag.kind().empty() ? "text has no meaning here" : fmt::format("<{}> has no meaning here", tag.kind()),
+        fmt::format("{} is expected", expected));
+  }
+}
+
+/// The library expands no entities and fetches nothing, so a file that declares some would be misread.
+void Document::load(std::string_view text, std::uint32_t file) {
+  pugi::xml_document& document = documents_.emplace_back();
+  const pugi::xml_parse_result result = document.load_buffer(
+      text.data(), text.size(), pugi::parse_default | pugi::parse_doctype, pugi::encoding_utf8);
+  if (!result)
+    return fail({file, static_cast<std::uint32_t>(result.offset), 1}, "this is not valid XML",
+                lower_case(result.description()));
+  for (const Tag& tag : Tag{document, file}.children()) {
+    if (tag.node.type() == pugi::node_doctype) {
+      if (std::string_view(tag.node.value()).find('[') != std::string_view::npos)
+        fail(tag.where(), "entities and other declarations are not supported", "write their text in place");
+    } else if (tag.kind() == "opsa-mef") {
+      enter(tag, paths_.emplace_back(), false, 0);
+    } else {
+      reject(tag, "<opsa-mef>, the root of an Open-PSA model,");
+    }
+  }
+}
+
+bool Document::has_private_role(const Tag& tag, bool inherited) {
+  const std::string_view role = tag.attribute("role");
+  if (!role.empty() && role != "private" && role != "public")
+    fail(tag.where(), fmt::format("'{}' is not a role", role), "use private or public");
+  return role.empty() ? inherited : role == "private";
+}
+
+void Document::enter(const Tag& container, const std::string& path, bool is_private, std::size_t depth) {
+  if (depth > kDeepestElement)
+    return fail(container.where(), "components nest too deep", "put some side by side");
+  for (const Tag& tag : container.children()) {
+    const std::string_view kind = tag.kind();
+    if (kind == "model-data") {
+      enter(tag, path, false, depth + 1);
+    } else if (kind == "define-fault-tree" || kind == "define-component") {
+      enter(tag, paths_.emplace_back(fmt::format("{}{}.", path, tag.attribute("name"))),
+            has_private_role(tag, is_private), depth + 1);
+    } else if (kind == "define-gate" || kind == "define-basic-event" || kind == "define-house-event" ||
+               kind == "define-parameter") {
+      define(tag, kind.substr(kind.find('-') + 1), path, has_private_role(tag, is_private));
+    } else if (kind == "define-CCF-group") {
+      for (const Tag& member : Tag{tag.node.child("members"), tag.file}.children())
+        define(member, "basic-event", path, is_private);
+      entities_.push_back(
+          {tag, "group", (is_private ? path : "") + std::string(tag.attribute("name")), &path});
+    } else {
+      reject(tag, "a definition");
+    }
+  }
+}
+
+void Document::define(const Tag& tag, std::string_view kind, const std::string& path, bool is_private) {
+  const std::string name(tag.attribute("name"));
+  if (name.empty() || name.find_first_of("\r\n") != std::string::npos)
+    return fail(tag.where(), "this has no name", "give it the attribute name");
+  Entity& entity = entities_.emplace_back(Entity{tag, kind, is_private ? path + name : name, &path});
+  std::unordered_map<std::string, Entity*>& table = kind == "parameter" ? parameters_ : events_;
+  const bool is_new = table.emplace(entity.name, &entity).second;
+  if (is_new && (is_private || path.empty() || table.emplace(path + name, &entity).second)) return;
+  fail(tag.where(), fmt::format("'{}' is defined twice", entity.name),
+       "rename one, or make them private in different components");
+}
+
+Entity* Document::find(std::string_view reference, const std::string& container, bool is_parameter) {
+  const std::unordered_map<std::string, Entity*>& table = is_parameter ? parameters_ : events_;
+  auto found = table.find(container + std::string(reference));
+  if (found == table.end()) found = table.find(std::string(reference));
+  return found == table.end() ? nullptr : found->second;
+}
+
+}  // namespace failtime::parser::psa

@@ -1,0 +1,132 @@
+#include <doctest/doctest.h>
+
+#include <cmath>
+
+#include "support/harness.h"
+#include "support/logic.h"
+#include "support/naive_solver.h"
+
+namespace failtime::test {
+namespace {
+
+using RowsByName = std::map<std::string, Row>;
+
+RowsByName importance_rows(const Outcome& outcome) {
+  REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
+  RowsByName rows;
+  for (const Row& row : outcome.rows()) rows[row.at("component")] = row;
+  return rows;
+}
+
+double measure_in(const Row& row, const std::string& column) {
+  return row.at(column).starts_with('<') ? 0 : std::stod(row.at(column));
+}
+
+struct Held {
+  double probability, as_is, failed, working;
+};
+
+/// The reference subtracts too, so a difference is judged against what is subtracted.
+void check_measures(const RowsByName& rows, const std::string& name, const Held& held, double tolerance) {
+  CAPTURE(name);
+  const auto [probability, as_is, failed, working] = held;
+  if (!rows.contains(name)) {
+    CHECK(relative_error(failed, working) < tolerance);
+    return;
+  }
+  const Row& row = rows.at(name);
+  CHECK(std::fabs(measure_in(row, "birnbaum") - (failed - working)) <= tolerance * (failed + working));
+  CHECK(std::fabs(measure_in(row, "criticality") - (1 - working / as_is)) <=
+        tolerance * (1 + working / as_is));
+  CHECK(std::fabs(measure_in(row, "fussell_vesely") - (1 - (1 - probability) * working / as_is)) <=
+        tolerance * (1 + working / as_is));
+  CHECK(relative_error(measure_in(row, "raw"), failed / as_is) < tolerance);
+  CHECK((working == 0 ? row.at("rrw") == "inf"
+                      : relative_error(measure_in(row, "rrw"), as_is / working) < tolerance));
+}
+
+double chance_by_itself(const Element& event) {
+  if (event.rate < 0) return event.probability;
+  return event.probability * (1 - std::exp(-event.rate) * (event.phases > 1 ? 1 + event.rate : 1));
+}
+
+}  // namespace
+
+TEST_CASE("importance in random static trees agrees with enumeration") {
+  for (std::uint64_t seed = 0; seed < count_seeds(500); ++seed) {
+    Dice dice(seed);
+    Logic logic = random_logic(dice, 3 + dice.below(7), 2 + dice.below(12), seed % 2 == 1);
+    if (dice.one_in(3)) logic.probabilities.front() = dice.pick<double>({0, 1});
+    INFO("seed ", seed, "\n", logic.as_dft());
+    const Outcome outcome = run("importance - --as dft --format csv", logic.as_dft());
+    const double as_is = logic.unreliability();
+    if (as_is == 0) {
+      CHECK(outcome.says("cannot have failed"));
+      continue;
+    }
+    const RowsByName rows = importance_rows(outcome);
+    for (std::size_t i = 0; i < logic.probabilities.size(); ++i) {
+      const auto with = [&](double probability) {
+        Logic changed = logic;
+        changed.probabilities[i] = probability;
+        return changed.unreliability();
+      };
+      check_measures(rows, name_of(i), {logic.probabilities[i], as_is, with(1), with(0)}, 1e-11);
+    }
+  }
+}
+
+TEST_CASE("importance in random dynamic trees agrees with the naive solver") {
+  std::size_t compared = 0;
+  for (std::uint64_t seed = 0; seed < count_seeds(250); ++seed) {
+    Dice dice(seed);
+    const Tree tree = random_dynamic_tree(dice);
+    INFO("seed ", seed, "\n", to_galileo(tree));
+    const Outcome outcome = run("importance - --as dft --format csv --time 1", to_galileo(tree));
+    if (outcome.says(" overlap") || outcome.says("is the primary of both")) continue;
+    const std::optional<NaiveResult> as_is = solve_naively(tree, 1, 300);
+    if (!as_is || as_is->at_time[0] == 0) continue;
+    const RowsByName rows = importance_rows(outcome);
+    for (std::size_t i = 0; i < tree.elements.size(); ++i) {
+      if (tree.elements[i].type != Type::Event) continue;
+      const auto with = [&](const Element& event) {
+        Tree changed = tree;
+        changed.elements[i] = event;
+        return solve_naively(changed, 1, 100'000).value().at_time[0];
+      };
+      // The naive solver takes fixed steps.
+      check_measures(rows, name_of(i),
+                     {chance_by_itself(tree.elements[i]), as_is->at_time[0], with({.rate = -1}), with({})},
+                     2e-6);
+    }
+    ++compared;
+  }
+  CHECK(compared > 80);
+}
+
+TEST_CASE("a tiny importance beside a large risk keeps its digits") {
+  const RowsByName rows = importance_rows(run("importance - --format csv",
+                                              "toplevel T; T = or(and(A, B), and(A, X[*]), and(B, C)); A "
+                                              "prob=0.5; B prob=0.5; C prob=0.5; X[1..5] prob=1e-10;"));
+  CHECK(relative_error(rows.at("X[1]").at("birnbaum"), "2.5e-41") < 1e-9);
+  const RowsByName inside = importance_rows(
+      run("importance - --format csv --time 1",
+          "toplevel T; T = por(or(A, and(B, C)), D); A lambda=1; B prob=1e-15; C prob=0.5; D lambda=1;"));
+  CHECK(relative_error(measure_in(inside.at("C"), "birnbaum"), 1e-15 * (1 + std::exp(-2)) / 2) < 1e-9);
+}
+
+TEST_CASE("importance is ranked, and drawn as bars") {
+  const Scratch scratch;
+  const std::string model =
+      "toplevel T; T = and(\"<V>\", or(A, B)); \"<V>\" prob=0.5; A prob=0.1; B prob=0.2;";
+  const Outcome outcome = run("importance - --measure rrw --limit 2 --format json --plot bars.svg", model);
+  CHECK(outcome.says("\"rrw\": \"inf\"},\n    {\"name\": \"B\""));
+  CHECK(!outcome.says("\"A\""));
+  const std::string picture = read_text("bars.svg");
+  for (const char* text : {">&lt;V&gt;<", ">infinite<", ">2.8<", "Risk reduction worth"})
+    CHECK(picture.find(text) != std::string::npos);
+  CHECK(run("importance - --measure birnbam", model).says("birnbaum"));
+  CHECK(run("importance -", "toplevel A; A lambda=1e-4;").says("no time is given"));
+}
+
+}  // namespace failtime::test
