@@ -16,7 +16,7 @@ struct Description {
 // In the order of `Command`.
 constexpr std::array kCommands = std::to_array<Description>({
     {"check", "Report every mistake in a model", "failtime check pumps.dft"},
-    {"eval", "Compute reliability, unreliability and MTTF",
+    {"eval", "Compute reliability, MTTF, availability or performance",
      "failtime eval pumps.dft --time 0:5000:1000 --mttf"},
     {"equiv", "Prove two models the same system, or show how they differ",
      "failtime equiv pumps.dft pumps.drbd"},
@@ -67,6 +67,8 @@ void add_common(CLI::App& app, Command command, Options& options) {
 void add_measures(CLI::App& app, Options& options) {
   add_repeatable(app, "--time", options.times, "TIMES", "1000, or 10,100, or FROM:TO:STEP, or inf");
   app.add_flag("--mttf", options.mttf, "Compute the mean time to failure");
+  app.add_flag("--availability", options.availability,
+               "Compute the availability at the times, and in the long run with the failure frequency");
   app.add_option("--digits", options.digits,
                  "Compute this many correct digits, up to " + std::to_string(eval::kMostDigits))
       ->type_name("D");
@@ -74,7 +76,7 @@ void add_measures(CLI::App& app, Options& options) {
 
 void add_drawing(CLI::App& app, Options& options, const std::string& measures) {
   app.add_flag("--compare-spares", options.compare_spares, "Show each model with and without its spares");
-  add_text(app, "--measure", options.measure, measures, "What to draw");
+  add_text(app, "--measure", options.measure, "NAME", "What to draw: " + measures);
   app.add_flag_callback(
       "--reliability", [&options] { options.measure = "reliability"; }, "The same as --measure reliability");
   app.add_flag("--log-x", options.log_x, "Use a logarithmic horizontal axis");
@@ -86,13 +88,16 @@ void add_drawing(CLI::App& app, Options& options, const std::string& measures) {
 void add_options(CLI::App& app, Command command, Options& options) {
   if (command == Command::Eval) {
     add_measures(app, options);
+    app.add_flag("--performance", options.performance,
+                 "Compute the distribution of the level of performance");
     app.add_flag("--explain", options.explain, "Show how the model was split, and what each part cost");
     add_repeatable(app, "--disable", options.disabled, "REDUCTION",
                    "Solve without a shortcut, as a cross-check")
         ->delimiter(',');
   } else if (command == Command::Plot) {
     add_repeatable(app, "--time", options.times, "TO|FROM:TO", "The stretch of time to draw");
-    add_drawing(app, options, "unreliability|reliability");
+    add_drawing(app, options, "unreliability, reliability, unavailability or availability");
+    app.add_flag("--availability", options.availability, "The same as --measure availability");
     add_repeatable(app, "--label", options.labels, "TEXT", "The legend's name for each model in turn");
   } else if (command == Command::Sweep) {
     add_repeatable(app, "--over", options.sweeps, "NAME=VALUES",
@@ -100,7 +105,7 @@ void add_options(CLI::App& app, Command command, Options& options) {
         ->required();
     add_measures(app, options);
     add_text(app, "--plot", options.plot, "FILE", "Draw the results too, as SVG, PNG or PDF");
-    add_drawing(app, options, "unreliability|reliability|mttf");
+    add_drawing(app, options, "unreliability, reliability, unavailability, availability or mttf");
   } else if (command == Command::Equiv) {
     app.add_flag("--for-all", options.for_all, "Accept only a proof for all parameter values");
     add_text(app, "--certificate", options.certificate, "FILE",
@@ -116,6 +121,8 @@ void add_options(CLI::App& app, Command command, Options& options) {
       app.add_flag_callback(
           "--" + measure, [&options, measure] { options.measure = measure; },
           "The same as --measure " + measure);
+    app.add_flag("--polynomial", options.polynomial,
+                 "The polynomial for equal components, with whole coefficients");
     app.add_flag_callback("--latex", [&options] { options.format = "latex"; }, "The same as --format latex");
   } else if (command == Command::Cutsets) {
     add_repeatable(app, "--time", options.times, "TIME", "The time of the probabilities");

@@ -6,12 +6,14 @@
 #include "cli/loading.h"
 #include "cli/output.h"
 #include "cli/values.h"
+#include "core/repair.h"
 #include "core/symbolic.h"
 #include "dft/dialects.h"
 #include "dft/galileo.h"
 #include "dft/open_psa.h"
 #include "dft/vocabulary.h"
 #include "drbd/vocabulary.h"
+#include "eval/network/spelling.h"
 #include "eval/plan/dependencies.h"
 #include "eval/plan/simplify.h"
 #include "parser/translation.h"
@@ -44,7 +46,8 @@ Target read_target(const Options& options, bool from_tree) {
 std::string to_plain_galileo(const ModelFile& file, Console& console, const Budget& budget) {
   auto [system, diagnostics] = file.instantiate(budget);
   if (!file.is_tree()) dft::warn_of_dialects(system, diagnostics);
-  std::string text = dft::write_galileo(system, diagnostics);
+  std::string text =
+      dft::write_galileo(eval::spell_out_networks(system, eval::Cycles::AsDiagram, budget), diagnostics);
   console.tell(diagnostics.sorted());
   return text;
 }
@@ -52,6 +55,10 @@ std::string to_plain_galileo(const ModelFile& file, Console& console, const Budg
 /// Hot spares and dependencies whose order nothing sees are static logic.
 std::string to_open_psa(const ModelFile& file, Console& console, const Budget& budget) {
   auto [system, diagnostics] = file.instantiate(budget);
+  system = eval::spell_out_networks(system, eval::Cycles::AsDiagram, budget);
+  if (const NodeId id = find_repaired_dynamics(system); id != kNoNode)
+    throw bad_input("Open-PSA has no repair under inspections or dynamic gates", "--to galileo keeps it",
+                    system.place(id));
   const auto has_dynamic = [](const System& each) {
     return std::ranges::any_of(each.ids(), [&](NodeId id) { return is_dynamic(each.kind(id)); });
   };

@@ -32,6 +32,7 @@ Status run_cutsets(const Options& options, Console& console, const Budget& budge
       throw bad_input("some events have no probability, so the sets cannot be ranked",
                       "give each one, or choose sets with --max-order");
   } else if (ranks || (!request.counts_only && (stated || eval::is_timeless(system)))) {
+    warn_of_repair(system, console);
     request.time.emplace(stated ? *stated : assumed_time(system, console, budget));
   }
   deliver(report::write_cut_sets(eval::find_cut_sets(system, request, budget), request, style),

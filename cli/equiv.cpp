@@ -25,7 +25,7 @@ equiv::Subject subject_of(const ModelFile& file, const System& system, const Opt
 
 /// For all parameter values if the verdict is, and otherwise for those that the verdict speaks of.
 std::string certificate_for(const equiv::Comparison& comparison, const equiv::Both<equiv::Subject>& subjects,
-                            const equiv::Rules& rules, Console& console) {
+                            const equiv::Rules& rules, Console& console, const Budget& budget) {
   try {
     if (comparison.for_all && comparison.has_parameters) return equiv::certify_for_all(subjects, rules);
   } catch (const NotGeneric& obstacle) {
@@ -36,7 +36,7 @@ std::string certificate_for(const equiv::Comparison& comparison, const equiv::Bo
         {}}});
   }
   return equiv::certify(equiv::instantiate_at(subjects[0], comparison.settings),
-                        equiv::instantiate_at(subjects[1], comparison.settings), rules);
+                        equiv::instantiate_at(subjects[1], comparison.settings), rules, budget);
 }
 
 }  // namespace
@@ -57,7 +57,7 @@ Status run_equiv(const Options& options, Console& console, const Budget& budget)
   deliver(report::write_comparison(comparison, files[0].name(), files[1].name(), format), options.output,
           console);
   if (!options.certificate.empty())
-    deliver(certificate_for(comparison, subjects, rules, console), options.certificate, console);
+    deliver(certificate_for(comparison, subjects, rules, console, budget), options.certificate, console);
   if (comparison.verdict == equiv::Verdict::Unknown) return Status::Limit;
   return comparison.verdict == equiv::Verdict::Equivalent ? Status::Done : Status::Different;
 }

@@ -7,6 +7,7 @@
 #include "cli/output.h"
 #include "cli/values.h"
 #include "core/spelling.h"
+#include "report/polynomial.h"
 
 namespace failtime::cli {
 namespace {
@@ -26,8 +27,16 @@ Status run_formula(const Options& options, Console& console, const Budget& budge
                           read_choice("--measure", options.measure, {"reliability", "unreliability"}) == 1;
   ModelFile file = std::move(read_models(options, console, budget).front());
   const std::vector<Setting> settings = file.choices().settings;
-  file.fill_missing_values(budget, false);
+  file.fill_missing_values(budget, options.polynomial);
   const System system = file.system(console, budget);
+  if (options.polynomial) {
+    Diagnostics warnings(system.sources());
+    const eval::ReliabilityPolynomial polynomial =
+        eval::find_polynomial(system, of_failure, warnings, budget);
+    console.tell(warnings.sorted());
+    deliver(report::write_polynomial(polynomial, notation), options.output, console);
+    return Status::Done;
+  }
   eval::ClosedForm form =
       eval::find_closed_form({file.model(), file.top(), of_failure, options.without_spares}, system);
   for (auto& [name, value] : form.parameters) {

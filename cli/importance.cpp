@@ -29,6 +29,7 @@ Status run_importance(const Options& options, Console& console, const Budget& bu
   const System system = file.system(console, budget);
   const std::optional<eval::Time> stated = stated_time(options, file.model());
   const eval::Time time = stated ? *stated : assumed_time(system, console, budget);
+  warn_of_repair(system, console);
   std::optional<eval::Time> shown;
   if (!eval::is_timeless(system)) shown.emplace(time);
   const report::Ranking ranking = report::rank(eval::find_importance(system, time, budget), shown, measure,

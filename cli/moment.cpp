@@ -1,6 +1,7 @@
 #include "cli/moment.h"
 
 #include "cli/values.h"
+#include "core/repair.h"
 #include "eval/moment.h"
 
 namespace failtime::cli {
@@ -13,8 +14,18 @@ std::optional<eval::Time> stated_time(const Options& options, const Model& model
   return model.mission_time ? std::optional<eval::Time>(std::in_place, model.mission_time) : std::nullopt;
 }
 
+void warn_of_repair(const System& system, Console& console) {
+  if (!has_repair(system)) return;
+  console.tell(std::array{
+      Diagnostic{Severity::Warning,
+                 "with repair, every probability here is that of being failed at the time: an unavailability",
+                 "without --time it is that of the long run",
+                 {}}});
+}
+
 eval::Time assumed_time(const System& system, Console& console, const Budget& budget) {
   if (eval::is_timeless(system)) return Number(0);
+  if (has_repair(system)) return std::nullopt;
   const Number time = eval::choose_time(system, budget);
   console.tell(std::array{Diagnostic{Severity::Warning,
                                      "no time is given, so " + time.text() + " is used",

@@ -11,4 +11,6 @@ namespace failtime::cli {
 /// A time for an analysis that cannot do without, of which the user is told.
 [[nodiscard]] eval::Time assumed_time(const System& system, Console& console, const Budget& budget);
 
+void warn_of_repair(const System& system, Console& console);
+
 }  // namespace failtime::cli

@@ -25,7 +25,8 @@ struct Options {
   std::optional<double> timeout;
   std::optional<unsigned> threads, max_order, limit;
   bool without_spares = false, compare_spares = false, mttf = false, explain = false, log_x = false,
-       log_y = false, for_all = false, structure_only = false, count = false, paths = false;
+       log_y = false, for_all = false, structure_only = false, availability = false, performance = false,
+       polynomial = false, count = false, paths = false;
 };
 
 /// The options, or the text that `--help` or `--version` asks for. Throws a `Refusal` on bad usage.

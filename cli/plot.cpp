@@ -130,7 +130,9 @@ Status run_plot(const Options& options, Console& console, const Budget& budget) 
   if (asked) planning.horizon = static_cast<double>(asked->second);
   std::vector<std::unique_ptr<eval::Curve>> curves(systems.size());
   for_each_index(systems.size(), budget, [&](std::size_t i) {
-    curves[i] = std::make_unique<eval::Curve>(systems[i], planning, budget);
+    curves[i] = std::make_unique<eval::Curve>(
+        systems[i], is_of_state(style.measure) ? eval::Question::State : eval::Question::FirstFailure,
+        planning, budget);
     if (asked) curves[i]->check_known_at(asked->second);
   });
   Stretch stretch =

@@ -58,13 +58,15 @@ Status run_sweep(const Options& options, Console& console, const Budget& budget)
   if (!options.plot.empty()) (void)require_image_format(options.plot);
   eval::Request request = read_request(options);
   const std::vector<ModelFile> files = read_models(options, console, budget);
+  request.availability = request.availability || is_of_state(plot_style.measure);
   if (const auto& mission = files.front().model().mission_time;
-      mission && request.times.empty() && !request.mttf) {
+      mission && !request.availability && request.times.empty() && !request.mttf) {
     if (options.measure.empty()) plot_style.measure = report::Measure::Unreliability;
     if (plot_style.measure != report::Measure::Mttf) request.times = {mission};
   }
   request.mttf = request.mttf || plot_style.measure == report::Measure::Mttf;
-  if (plot_style.measure != report::Measure::Mttf && request.times.empty())
+  if (plot_style.measure != report::Measure::Mttf && !is_of_state(plot_style.measure) &&
+      request.times.empty())
     throw bad_input("this measure needs a time", "add --time");
   report::Sweep sweep = lay_out(options);
 
@@ -76,6 +78,8 @@ Status run_sweep(const Options& options, Console& console, const Budget& budget)
     warnings[i] = found.sorted();
     each.evaluation = each.with_spares ? eval::evaluate(system, request, budget)
                                        : eval::evaluate(without_spares(system), request, budget);
+    if (!each.evaluation.has_first_failure && plot_style.measure < report::Measure::Unavailability)
+      throw limit_reached(each.evaluation.notes.back(), "ask for this measure without --availability");
     budget.report("sweeping", static_cast<double>(i) / static_cast<double>(sweep.cases.size()));
   });
   for (const std::vector<Diagnostic>& found : warnings) console.tell(found);

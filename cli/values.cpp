@@ -148,6 +148,7 @@ eval::Request read_request(const Options& options) {
   if (options.digits > eval::kMostDigits)
     throw limit_reached(fmt::format("--digits can be {} at most", eval::kMostDigits));
   eval::Request request{read_times(options.times), options.mttf, options.digits, options.explain};
+  request.availability = options.availability;
   eval::Reductions& on = request.planning.reductions;
   const std::array switches = {&on.simplify, &on.decompose, &on.dont_care, &on.symmetry,
                                &on.commute,  &on.lump,      &on.vector};
@@ -168,12 +169,16 @@ report::Style read_style(const Options& options) {
 }
 
 report::PlotStyle read_plot_style(const Options& options) {
-  const std::string implied =
+  const std::string usual =
       options.command == Command::Sweep && options.times.empty() ? "mttf" : "unreliability";
+  const std::string implied = options.availability ? "availability" : usual;
   const std::string& name = options.measure.empty() ? implied : options.measure;
-  const std::size_t measure = options.command == Command::Sweep
-                                  ? read_choice("--measure", name, {"unreliability", "reliability", "mttf"})
-                                  : read_choice("--measure", name, {"unreliability", "reliability"});
+  const std::size_t measure =
+      options.command == Command::Sweep
+          ? read_choice("--measure", name,
+                        {"unreliability", "reliability", "unavailability", "availability", "mttf"})
+          : read_choice("--measure", name,
+                        {"unreliability", "reliability", "unavailability", "availability"});
   return {static_cast<report::Measure>(measure), options.log_x, options.log_y, options.title,
           options.time_unit};
 }

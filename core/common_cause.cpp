@@ -116,6 +116,8 @@ class CauseSplitter {
       const Lifetime& lifetime = graph_.lifetime(member);
       if (lifetime.life != graph_.lifetime(members_.front()).life)
         return reject("has another law than the first member of its group");
+      if (is_repairable(lifetime))
+        return reject("is repaired, which has no established meaning in a common-cause group");
       if (lifetime.share != 1 || lifetime.is_house || lifetime.transient || !scaled(lifetime.life, 1))
         return reject("has a law that cannot be shared out among causes");
     }

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <array>
+#include <map>
 
+#include "core/markov_block.h"
 #include "core/notation.h"
 
 namespace failtime {
@@ -23,6 +25,7 @@ bool positive(const Number& x) { return x > 0; }
 bool is_probability(const Number& x) { return x >= 0 && x <= 1; }
 bool is_switch(const Number& x) { return x == 0 || x == 1; }
 bool is_phase_count(const Number& x) { return x.integer() && x >= 1 && x <= 100'000; }
+bool is_phase(const Number& x) { return x == 0 || is_phase_count(x); }
 bool is_shape(const Number& x) { return x * 100 >= 1 && x <= 100'000; }
 bool is_log_mean(const Number& x) { return x >= -1000 && x <= 1000; }
 bool is_log_spread(const Number& x) { return x * 100'000 >= 1 && x <= 100; }
@@ -48,6 +51,15 @@ Domain domain_of(Quantity quantity) {
       return {"the reliability", is_probability, "use a number from 0 to 1"};
     case Quantity::House:
       return {"the house event", is_switch, "use 1 for true, or 0 for false"};
+    case Quantity::Repair:
+      return {"the repair rate", not_negative, "it is 1 over the mean time to repair, or 0 for none"};
+    case Quantity::Interval:
+      return {"the interval", is_phase,
+              "it is no time, but the number of the phase whose end an inspection notices"};
+    case Quantity::Capacity:
+      return {"the level", not_negative, "a level of performance is 0 or more"};
+    case Quantity::Pace:
+      return {"the rate or period of the inspection", positive, "it must be above 0"};
     case Quantity::Dormancy:
       return {"the dormancy", not_negative, "use 0 for a cold spare, 1 for a hot one, or a number between"};
     default:
@@ -148,8 +160,38 @@ std::optional<Number> evaluate_quantity(Quantity quantity, const Expression& exp
   return std::nullopt;
 }
 
+std::vector<Level> evaluate_levels(const LawTerm& life, Scope& scope, Diagnostics& diagnostics) {
+  if (const auto capacity = std::ranges::find(life.arguments, Quantity::Capacity, &Argument::quantity);
+      capacity != life.arguments.end())
+    return {{evaluate_quantity(Quantity::Capacity, capacity->value, scope, diagnostics).value_or(1),
+             std::nullopt}};
+  if (life.form != LawTerm::Form::Levels) return {};
+  std::map<Number, Number> chances;
+  Number total = 0;
+  for (std::span<const Expression> rest = life.list->operands; !rest.empty(); rest = rest.subspan(2)) {
+    const std::optional<Number> value = evaluate_quantity(Quantity::Capacity, rest[0], scope, diagnostics);
+    const std::optional<Number> chance =
+        evaluate_quantity(Quantity::Probability, rest[1], scope, diagnostics);
+    if (!value || !chance) return {};
+    if (*chance > 0) chances[*value] = chances[*value] + *chance;
+    total = total + *chance;
+  }
+  // What is no fraction is rounded, and then misses 1 in its last digits.
+  if (abs(static_cast<Wide>(total - 1)) > 1e-120) {
+    diagnostics.error(life.list->where,
+                      fmt::format("the probabilities of these levels add up to {}", total.text()),
+                      "make them add up to 1; the rest is usually the level 0");
+    return {};
+  }
+  std::vector<Level> levels;
+  levels.reserve(chances.size());
+  for (const auto& [value, chance] : chances) levels.push_back({value, chance});
+  return levels;
+}
+
 std::optional<Lifetime> evaluate_lifetime(const ComponentTerm& component, Scope& scope,
-                                          Diagnostics& diagnostics) {
+                                          Diagnostics& diagnostics, const Budget& budget) {
+  if (component.life.form == LawTerm::Form::Levels) return Lifetime{};
   if (component.life.form == LawTerm::Form::Formula)
     return evaluate_formula(component.life.arguments.front().value, scope, diagnostics);
   Values life;
@@ -166,7 +208,14 @@ std::optional<Lifetime> evaluate_lifetime(const ComponentTerm& component, Scope&
   }
 
   Lifetime lifetime;
-  lifetime.life = make_law(component.life, life);
+  if (component.life.form != LawTerm::Form::Markov) {
+    lifetime.life = make_law(component.life, life);
+  } else if (std::optional<Process> process =
+                 evaluate_block(*component.life.list, scope, diagnostics, budget)) {
+    lifetime.life = law::Markov{std::make_shared<Process>(std::move(*process))};
+  }
+  lifetime.repair = life[Quantity::Repair].value_or(0);
+  lifetime.alarm = static_cast<std::uint32_t>(life[Quantity::Interval].value_or(0).integer().value());
   if (component.life.form != LawTerm::Form::Fixed) lifetime.share = life[Quantity::Probability].value_or(1);
   lifetime.dormancy = life[Quantity::Dormancy].value_or(1);
   lifetime.transient = component.transient;

@@ -6,13 +6,13 @@
 #include <array>
 
 #include "core/component.h"
-#include "core/directory.h"
+#include "core/roster.h"
 #include "core/spelling.h"
+#include "core/wiring.h"
 
 namespace failtime {
 namespace {
 
-constexpr std::int64_t kMostElements = 20'000'000;
 constexpr std::size_t kMostInputs = 100'000'000;
 
 /// A word that starts the body of a statement; among inputs it betrays a missing semicolon.
@@ -26,6 +26,7 @@ bool is_gate_word(std::string_view name) {
 template <class Visit>
 void for_each_expression(const ComponentTerm& component, Visit visit) {
   for (const Argument& argument : component.life.arguments) visit(argument.value);
+  if (component.life.list) std::ranges::for_each(component.life.list->operands, visit);
   if (!component.dormant) return;
   for (const Argument& argument : component.dormant->arguments) visit(argument.value);
 }
@@ -33,17 +34,25 @@ void for_each_expression(const ComponentTerm& component, Visit visit) {
 class Expander {
  public:
   Expander(const Model& model, Scope& scope, Diagnostics& diagnostics, const Budget& budget)
-      : model_(model), scope_(scope), diagnostics_(diagnostics), budget_(budget), graph_(model.sources) {}
+      : model_(model),
+        scope_(scope),
+        diagnostics_(diagnostics),
+        budget_(budget),
+        graph_(model.sources),
+        roster_(graph_, scope, diagnostics, budget),
+        wirings_(model, roster_, scope, diagnostics, budget) {}
 
   Expansion run(const Term* top) && {
-    directory_.reserve(model_.definitions.size());
     std::vector<std::size_t> first_node;
     for (const Definition& definition : model_.definitions) {
       first_node.push_back(graph_.size());
-      declare(definition);
+      roster_.declare({definition.name, definition.subscripts, definition.where},
+                      !std::holds_alternative<std::monostate>(definition.body));
     }
     first_node.push_back(graph_.size());
-    for (const Definition& definition : model_.definitions) seal(definition);
+    for (const Definition& definition : model_.definitions)
+      roster_.seal({definition.name, definition.subscripts, definition.where});
+    wirings_.expand([this](const Term& block) { return single(block, "the block of a link"); });
     for (std::size_t i = 0; i < model_.definitions.size(); ++i) {
       const Definition& definition = model_.definitions[i];
       if (first_node[i] == first_node[i + 1]) {
@@ -53,117 +62,14 @@ class Expander {
       }
     }
     const NodeId top_node = top ? single(*top, "the top") : kNoNode;
-    return {std::move(graph_), top_node, std::move(groups_)};
+    return {std::move(graph_), top_node, std::move(groups_), std::move(levels_)};
   }
 
  private:
-  /// Empty if a mistake was reported.
-  std::optional<IndexRange> evaluate(const Subscript& subscript) {
-    if (subscript.bounds.empty()) return IndexRange();
-    const auto low = scope_.whole(subscript.bounds.front(), "the index");
-    const auto high = subscript.bounds.size() == 1 ? low : scope_.whole(subscript.bounds.back(), "the index");
-    if (!low || !high) return std::nullopt;
-    return IndexRange({*low, *high});
-  }
-
-  /// Visits every tuple of a declaration's ranges, with its index variables in scope. False after a mistake.
-  template <class Visit>
-  bool for_each_member(std::span<const Subscript> subscripts, Visit&& visit) {
-    if (subscripts.empty()) return visit();
-    const std::optional<IndexRange> range = evaluate(subscripts.front());
-    bool whole = range.has_value();
-    for (std::int64_t index = whole ? (*range)->first : 0; whole && index <= (*range)->second; ++index) {
-      budget_.check_round(rounds_++);
-      scope_.push_index(subscripts.front().variable, index);
-      indices_.push_back(index);
-      whole = for_each_member(subscripts.subspan(1), visit);
-      indices_.pop_back();
-      scope_.pop_index();
-    }
-    return whole;
-  }
-
-  /// Adds up the members before any is made, so that a family of 1e12 is refused at once.
-  bool count_members(const Definition& definition, std::span<const Subscript> subscripts, Family& family) {
-    const std::optional<IndexRange> range = evaluate(subscripts.front());
-    if (!range) return false;
-    const auto [low, high] = **range;
-    const std::int64_t width = std::clamp<std::int64_t>(high - low, -1, kMostElements) + 1;
-    if (width == 0 && !indices_.empty()) family.add_empty(indices_);
-    (subscripts.size() == 1 ? members_ : outer_indices_) += width;
-    if (std::max(members_, outer_indices_) > kMostElements) {
-      throw limit_reached(fmt::format("the family '{}' takes the model past the limit of {} elements",
-                                      definition.name, kMostElements),
-                          fmt::format("this range is {}..{}; make it smaller", low, high),
-                          model_.sources->locate(subscripts.front().where));
-    }
-    return subscripts.size() == 1 || for_each_member(subscripts.first(1), [&] {
-             return count_members(definition, subscripts.subspan(1), family);
-           });
-  }
-
-  void declare(const Definition& definition) {
-    const std::span<const Subscript> subscripts = definition.subscripts;
-    Family& family =
-        directory_.try_emplace(definition.name, subscripts.size(), definition.where).first->second;
-    const bool has_body = !std::holds_alternative<std::monostate>(definition.body);
-    if (has_body && family.arity() != subscripts.size()) {
-      if (family.broken) return;
-      diagnostics_.error(
-          definition.where,
-          fmt::format("'{}' is declared with {} indices here, and with {} at {}", definition.name,
-                      subscripts.size(), family.arity(), diagnostics_.mention(family.where())),
-          "give one of the two another name");
-      family.broken = true;
-    } else if (!has_body || !check_variables(subscripts) ||
-               (!subscripts.empty() && !count_members(definition, subscripts, family))) {
-      family.broken = true;
-    } else {
-      for_each_member(subscripts, [&] {
-        family.add(indices_, graph_.add({.where = definition.where}, member_name(definition.name, indices_)));
-        return true;
-      });
-    }
-  }
-
-  bool check_variables(std::span<const Subscript> subscripts) {
-    for (std::size_t i = 0; i < subscripts.size(); ++i) {
-      const std::string& variable = subscripts[i].variable;
-      if (variable.empty()) continue;
-      if (scope_.is_parameter(variable) ||
-          std::ranges::count(subscripts.first(i), variable, &Subscript::variable) > 0) {
-        diagnostics_.error(subscripts[i].where, fmt::format("the name '{}' is already in use", variable),
-                           "give the index another name");
-        return false;
-      }
-    }
-    return true;
-  }
-
-  void seal(const Definition& definition) {
-    if (const std::size_t bracket = definition.name.rfind('['); bracket != std::string::npos) {
-      const auto namesake = directory_.find(std::string_view(definition.name).substr(0, bracket));
-      if (namesake != directory_.end() && namesake->second.arity() > 0) {
-        diagnostics_.error(definition.where,
-                           fmt::format("'{}' looks like a member of the family '{}', but is not one",
-                                       definition.name, namesake->first),
-                           "remove the quotes, or choose another name");
-      }
-    }
-    Family& family = directory_.at(definition.name);
-    if (family.where().file != definition.where.file || family.where().offset != definition.where.offset)
-      return;
-    for (const auto& [again, first] : family.seal()) {
-      if (diagnostics_.would_drop_error(graph_[again].where)) continue;
-      diagnostics_.error(graph_[again].where, fmt::format("'{}' is defined twice", graph_.name(again)),
-                         fmt::format("the first definition is at {}; rename or remove one",
-                                     diagnostics_.mention(graph_[first].where)));
-    }
-  }
-
   void define(const Definition& definition, std::size_t next_node) {
     std::optional<Node> same_for_all;
-    for_each_member(definition.subscripts, [&] {
+    std::vector<Level> levels;
+    roster_.for_each_member(definition.subscripts, [&] {
       const NodeId id = node_at(next_node++);
       if (const auto* term = std::get_if<Term>(&definition.body)) {
         define_gate(id, *term);
@@ -171,7 +77,9 @@ class Expander {
       }
       const auto& component = std::get<ComponentTerm>(definition.body);
       graph_[id] = same_for_all ? *same_for_all : component_node(component, definition.where);
-      if (same_for_all || indices_.empty()) return true;
+      if (!same_for_all) levels = evaluate_levels(component.life, scope_, diagnostics_);
+      if (!levels.empty()) levels_[id] = levels;
+      if (same_for_all || definition.subscripts.empty()) return true;
       bool varies = false;
       for_each_expression(component,
                           [&](const Expression& value) { varies = varies || scope_.uses_index(value); });
@@ -181,7 +89,7 @@ class Expander {
   }
 
   Node component_node(const ComponentTerm& component, Span where) {
-    const std::optional<Lifetime> lifetime = evaluate_lifetime(component, scope_, diagnostics_);
+    const std::optional<Lifetime> lifetime = evaluate_lifetime(component, scope_, diagnostics_, budget_);
     const bool written = component.dormant || std::ranges::count(component.life.arguments, Quantity::Dormancy,
                                                                  &Argument::quantity) > 0;
     return {.dormancy_written = written,
@@ -190,18 +98,36 @@ class Expander {
             .where = where};
   }
 
+  void define_connection(NodeId id, const Term& term) {
+    std::vector<NodeId> inputs;
+    std::optional<Connection> connection = wirings_.connect(term, inputs);
+    if (!connection) return;
+    set_inputs(id, inputs, term.where);
+    graph_[id].kind = Kind::Connects;
+    graph_[id].argument = graph_.enter(std::move(*connection));
+  }
+
+  void set_inputs(NodeId id, std::span<const NodeId> inputs, Span where) {
+    if (graph_.edge_count() + inputs.size() > kMostInputs) {
+      throw limit_reached(fmt::format("the gates have more than {} inputs in all", kMostInputs),
+                          "use smaller families", model_.sources->locate(where));
+    }
+    budget_.check_room(inputs.size() * sizeof(NodeId));
+    graph_.set_inputs(id, inputs);
+  }
+
   void define_gate(NodeId id, const Term& term) {
+    if (term.gate && term.gate->kind == Kind::Connects) {
+      graph_[id].kind = Kind::Or;
+      define_connection(id, term);
+      return;
+    }
     std::vector<NodeId> inputs;
     const bool had_stand_in = std::exchange(used_stand_in_, false);
     if (!term.gate) inputs.push_back(single(term, "a second name"));
     for (const Term& input : term.inputs) append(input, inputs);
     const bool inputs_known = !std::exchange(used_stand_in_, had_stand_in);
-    if (graph_.edge_count() + inputs.size() > kMostInputs) {
-      throw limit_reached(fmt::format("the gates have more than {} inputs in all", kMostInputs),
-                          "use smaller families", model_.sources->locate(term.where));
-    }
-    budget_.check_room(inputs.size() * sizeof(NodeId));
-    graph_.set_inputs(id, inputs);
+    set_inputs(id, inputs, term.where);
     const GateType type = term.gate.value_or(GateType{});
     Node& node = graph_[id];
     node.kind = inputs_known || !has_output(type.kind) ? type.kind : Kind::Or;
@@ -214,11 +140,14 @@ class Expander {
     }
     if (node.kind == Kind::CommonCause)
       groups_.push_back({id, find_shares(*term.factors, inputs.size(), term.where, scope_, diagnostics_)});
-    if (node.kind != Kind::Dependency) return;
-    const std::optional<Number> probability =
-        term.argument ? evaluate_quantity(Quantity::Probability, *term.argument, scope_, diagnostics_)
-                      : std::nullopt;
-    node.argument = graph_.intern(probability.value_or(1));
+    const auto argument = [&](Quantity quantity) {
+      return term.argument ? evaluate_quantity(quantity, *term.argument, scope_, diagnostics_).value_or(1)
+                           : 1;
+    };
+    if (node.kind == Kind::Dependency) node.argument = graph_.intern(argument(Quantity::Probability));
+    if (node.kind == Kind::Demand) node.argument = graph_.intern(argument(Quantity::Capacity));
+    if (node.kind == Kind::Inspection)
+      node.argument = graph_.enter(Schedule{type.stated_inputs, argument(Quantity::Pace)});
   }
 
   std::uint32_t failure_threshold(const Term& term, std::size_t input_count) {
@@ -262,55 +191,14 @@ class Expander {
       }
       nodes.push_back(graph_.add({.where = term.where}, ""));
       define_gate(nodes.back(), term);
-    } else if (const Family* family = find(term); !family || !select(*family, term, nodes)) {
+    } else if (!is_declared(term) || !roster_.select(term, nodes)) {
       nodes.push_back(stand_in());
     }
   }
 
-  bool select(const Family& family, const Term& term, std::vector<NodeId>& nodes) {
-    std::vector<IndexRange> ranges;
-    for (const Subscript& subscript : term.subscripts) {
-      const std::optional<IndexRange> range = evaluate(subscript);
-      if (!range) return false;
-      ranges.push_back(*range);
-    }
-    ranges.resize(family.arity());  // A lone `*` stands for every index.
-    auto missing = family.select(ranges, nodes);
-    if (!missing || diagnostics_.would_drop_error(term.where)) return !missing;
-    while (missing->size() < ranges.size())
-      missing->push_back(ranges[missing->size()].value_or(std::pair(1, 1)).first);
-    const std::span<const NodeId> members = family.members();
-    diagnostics_.error(term.where, fmt::format("'{}' is not defined", member_name(term.name, *missing)),
-                       members.empty()
-                           ? "the family has no members"
-                           : fmt::format("the family runs from {} to {}", graph_.name(members.front()),
-                                         graph_.name(members.back())));
-    return false;
-  }
-
-  const Family* find(const Term& term) {
-    const auto found = directory_.find(term.name);
-    if (found == directory_.end()) {
-      report_undefined(term);
-      return nullptr;
-    }
-    const Family& family = found->second;
-    if (family.broken) return nullptr;
-    const bool all = term.subscripts.size() == 1 && term.subscripts.front().bounds.empty();
-    if (family.arity() == term.subscripts.size() || (all && family.arity() > 0)) return &family;
-    if (family.arity() == 0) {
-      diagnostics_.error(term.where, fmt::format("'{}' is not a family", term.name), "remove the brackets");
-    } else {
-      diagnostics_.error(term.where,
-                         fmt::format("'{}' is a family with {} {}", term.name, family.arity(),
-                                     family.arity() == 1 ? "index" : "indices"),
-                         fmt::format("write {}[*] for all its members, or give every index", term.name));
-    }
-    return nullptr;
-  }
-
-  void report_undefined(const Term& term) {
-    if (model_.incomplete || diagnostics_.would_drop_error(term.where)) return;
+  bool is_declared(const Term& term) {
+    if (roster_.has(term.name)) return true;
+    if (model_.incomplete || diagnostics_.would_drop_error(term.where)) return false;
     std::vector<std::string_view> names;
     names.reserve(model_.definitions.size());
     for (const Definition& definition : model_.definitions) names.emplace_back(definition.name);
@@ -319,7 +207,13 @@ class Expander {
     if (is_gate_word(term.name)) hint = "is the ';' of the statement before it missing?";
     if (scope_.is_parameter(term.name))
       hint = "it is a parameter, and an input must be a gate or a component";
+    if (std::ranges::count(model_.networks, term.name, &GraphTerm::name) > 0)
+      hint = fmt::format("it is a network; ask something of it with connects({}, from(...), to(...))",
+                         term.name);
+    if (std::ranges::count(model_.markov_blocks, term.name, &GraphTerm::name) > 0)
+      hint = fmt::format("it is a kind of Markov block; declare one with NAME markov={}(...);", term.name);
     diagnostics_.error(term.where, fmt::format("'{}' is not defined", term.name), std::move(hint));
+    return false;
   }
 
   /// The mistakes that a family would have at any size, for one that is empty at this size.
@@ -336,7 +230,8 @@ class Expander {
   }
 
   void check_names(const Term& term) {
-    if (!term.gate) find(term);
+    if (term.gate && term.gate->kind == Kind::Connects) return;
+    if (!term.gate && is_declared(term)) roster_.find(term);
     if (term.argument) scope_.check_names(*term.argument);
     for (const Subscript& subscript : term.subscripts) {
       for (const Expression& bound : subscript.bounds) scope_.check_names(bound);
@@ -349,10 +244,10 @@ class Expander {
   Diagnostics& diagnostics_;
   const Budget& budget_;
   Graph graph_;
-  Directory directory_;
+  Roster roster_;
+  Wirings wirings_;
+  std::map<NodeId, std::vector<Level>> levels_;
   std::vector<CauseGroup> groups_;
-  std::vector<std::int64_t> indices_;
-  std::int64_t members_ = 0, outer_indices_ = 0;
   std::size_t rounds_ = 0;
   bool used_stand_in_ = false;
 };

@@ -4,6 +4,7 @@
 #include "core/common_cause.h"
 #include "core/graph.h"
 #include "core/model.h"
+#include "core/performance.h"
 #include "core/scope.h"
 
 namespace failtime {
@@ -12,6 +13,7 @@ struct Expansion {
   Graph graph;  ///< In no particular order, and not yet checked for its shape.
   NodeId top;   ///< None if it is missing.
   std::vector<CauseGroup> groups;
+  std::map<NodeId, std::vector<Level>> levels;  ///< Of the components that have some.
 };
 
 /// Gives every element of the model a node. What is in error is reported and stands as a component

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <numeric>
 
 #include "core/narrow.h"
@@ -58,6 +59,20 @@ std::uint32_t Graph::intern(const Number& probability) {
   if (known != tables_->probability_numbers.end()) return known->second;
   Tables& tables = own_tables();
   return append(probability, tables.probabilities, tables.probability_numbers);
+}
+
+std::uint32_t Graph::enter(Connection connection) {
+  own_tables().connections.push_back(std::move(connection));
+  return narrow(tables_->connections.size() - 1);
+}
+
+std::uint32_t Graph::enter(Schedule schedule) {
+  own_tables().schedules.push_back(std::move(schedule));
+  return narrow(tables_->schedules.size() - 1);
+}
+
+bool Graph::has(Kind kind) const {
+  return std::ranges::any_of(entries_, [kind](const Entry& entry) { return entry.node.kind == kind; });
 }
 
 std::size_t Graph::threshold(NodeId gate) const {

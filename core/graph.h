@@ -12,6 +12,7 @@
 #include "core/diagnostics.h"
 #include "core/kind.h"
 #include "core/lifetime.h"
+#include "core/network.h"
 
 namespace failtime {
 
@@ -42,9 +43,18 @@ struct Node {
   Standby standby = Standby::Warm;  ///< Spare: the keyword, which only supplies a missing `dorm`.
   bool dormancy_written : 1 = false;
   bool written_as_weibull : 1 = false;
-  /// Vote: how many inputs must fail. Component: its lifetime. Dependency: its probability.
+  bool is_wiring : 1 = false;  ///< A gate that spells out a connection.
+  bool is_level : 1 = false;   ///< A component that stands for one level of another.
+  /// Vote: how many inputs must fail. Component, Dependency, Connects, Inspection: its entry in a table.
   std::uint32_t argument = 0;
   Span where{};
+};
+
+/// When an inspection comes: after so many phases, each of this rate, or without phases at this period.
+struct Schedule {
+  std::uint32_t phases;
+  Number value;
+  auto operator<=>(const Schedule&) const = default;
 };
 
 /// Elements and their inputs in flat storage. Equal lifetimes share one number.
@@ -59,6 +69,8 @@ class Graph {
   void set_inputs(NodeId id, std::span<const NodeId> inputs);
   [[nodiscard]] std::uint32_t intern(const Lifetime& lifetime);
   [[nodiscard]] std::uint32_t intern(const Number& probability);
+  [[nodiscard]] std::uint32_t enter(Connection connection);
+  [[nodiscard]] std::uint32_t enter(Schedule schedule);
 
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
   [[nodiscard]] std::size_t edge_count() const { return edges_.size(); }
@@ -78,6 +90,11 @@ class Graph {
   [[nodiscard]] const Number& probability(NodeId id) const {
     return tables_->probabilities[(*this)[id].argument];
   }
+  [[nodiscard]] const Connection& connection(NodeId id) const {
+    return tables_->connections[(*this)[id].argument];
+  }
+  [[nodiscard]] const Schedule& schedule(NodeId id) const { return tables_->schedules[(*this)[id].argument]; }
+  [[nodiscard]] bool has(Kind kind) const;
   [[nodiscard]] const std::vector<Lifetime>& lifetimes() const { return tables_->lifetimes; }
 
   /// Empty for a gate written in place.
@@ -100,6 +117,8 @@ class Graph {
     std::map<Lifetime, std::uint32_t> lifetime_numbers;
     std::vector<Number> probabilities;
     std::map<Number, std::uint32_t> probability_numbers;
+    std::vector<Connection> connections;
+    std::vector<Schedule> schedules;
   };
   Tables& own_tables();
 

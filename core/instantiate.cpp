@@ -2,6 +2,7 @@
 
 #include "core/expand.h"
 #include "core/pools.h"
+#include "core/repair.h"
 #include "core/reversible.h"
 #include "core/shape.h"
 #include "core/spelling.h"
@@ -26,19 +27,29 @@ bool requirements_hold(const Model& model, Scope& scope, Diagnostics& diagnostic
 void warn_of_irrelevant(const System& system, Diagnostics& diagnostics) {
   const NodeMap<bool> relevant = find_relevant(system);
   NodeMap<bool> listed(system.size());
+  for (const Performance::Item& item : system.performance.items) listed[item.element] = true;
   for (const NodeId id : system.ids() | std::views::reverse) {
     for (const NodeId input : system.inputs(id)) listed[input] = true;
-    if (relevant[id] || system.name(id).empty() || (listed[id] && system.kind(id) != Kind::Component))
+    // One network often has several connections, to choose from with --top.
+    if (relevant[id] || system.name(id).empty() || system.kind(id) == Kind::Connects || system[id].is_level ||
+        (listed[id] && system.kind(id) != Kind::Component))
       continue;
     diagnostics.warning(system[id].where, system.mention(id) + " cannot affect the top",
                         "connect it, or remove it");
   }
 }
 
-System arrange(Expansion expansion, Diagnostics& diagnostics) {
-  auto& [draft, draft_top, groups] = expansion;
+System arrange(Expansion expansion, Diagnostics& diagnostics, const Budget& budget) {
+  auto& [draft, draft_top, groups, levels] = expansion;
   check_inputs(draft, draft_top, diagnostics);
+  Performance performance;
+  if (!levels.empty() || draft.has(Kind::Sum) || draft.has(Kind::Demand)) {
+    const std::vector<NodeId> order = order_by_height(draft, diagnostics);
+    diagnostics.throw_if_errors();
+    performance = split_levels(draft, order, draft_top, levels, diagnostics, budget);
+  }
   if (!diagnostics.has_errors()) {
+    mark_inspected(draft, diagnostics);
     split_common_causes(draft, groups, diagnostics);
     split_xor_gates(draft);
     split_dependencies(draft);
@@ -52,7 +63,10 @@ System arrange(Expansion expansion, Diagnostics& diagnostics) {
   Graph graph = copy_nodes(draft, order, renamed);
   Activation activation(graph, renamed[draft_top]);
   settle_dormancy(graph, activation, diagnostics);
-  return {std::move(graph), renamed[draft_top], std::move(activation)};
+  System system(std::move(graph), renamed[draft_top], std::move(activation));
+  for (Performance::Item& item : performance.items) item.element = renamed[item.element];
+  system.performance = std::move(performance);
+  return system;
 }
 
 }  // namespace
@@ -70,8 +84,10 @@ System instantiate(const Model& model, const Choices& choices, Diagnostics& diag
         has_several ? "choose one with --top"
                     : "name the element that stands for the system: toplevel NAME;");
   }
-  System system = arrange(expand(model, top ? &*top : nullptr, scope, diagnostics, budget), diagnostics);
+  System system =
+      arrange(expand(model, top ? &*top : nullptr, scope, diagnostics, budget), diagnostics, budget);
   check_reversible(system, diagnostics);
+  check_repair(system, diagnostics);
   check_spare_modules(system, diagnostics);
   if (!choices.top) warn_of_irrelevant(system, diagnostics);
   diagnostics.throw_if_errors();

@@ -5,7 +5,7 @@
 
 namespace failtime {
 
-/// What an element is. The meaning of each is in core/step.cpp. `Xor` and `CommonCause` are spelled out
+/// What an element is. The meaning of each is in core/step.cpp. Those from `Xor` on are spelled out
 /// in terms of the others when a model becomes a system.
 enum class Kind : std::uint8_t {
   Component,
@@ -19,8 +19,12 @@ enum class Kind : std::uint8_t {
   Mutex,
   Dependency,
   Not,
+  Connects,
+  Inspection,
   Xor,
-  CommonCause
+  CommonCause,
+  Sum,
+  Demand
 };
 
 /// What the keyword of a spare gate says about spares without a `dorm` of their own.
@@ -38,9 +42,10 @@ enum class Standby : std::uint8_t { Warm, Cold, Hot };
 
 [[nodiscard]] constexpr bool is_restriction(Kind kind) { return kind == Kind::Seq || kind == Kind::Mutex; }
 
-/// Restrictions and dependencies act on other elements, but never fail themselves.
+/// Restrictions, dependencies and inspections act on other elements, but never fail themselves.
 [[nodiscard]] constexpr bool has_output(Kind kind) {
-  return !is_restriction(kind) && kind != Kind::Dependency && kind != Kind::CommonCause;
+  return !is_restriction(kind) && kind != Kind::Dependency && kind != Kind::CommonCause &&
+         kind != Kind::Inspection;
 }
 
 /// For messages, in words that suit both formalisms where they differ.
@@ -62,6 +67,10 @@ enum class Standby : std::uint8_t { Warm, Cold, Hot };
       return "dependency";
     case Kind::CommonCause:
       return "common-cause group";
+    case Kind::Connects:
+      return "connection";
+    case Kind::Inspection:
+      return "inspection";
     case Kind::Not:
     case Kind::Xor:
       return "negating gate";

@@ -1,9 +1,22 @@
 #include "core/lifetime.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <ranges>
 
 namespace failtime {
 namespace {
+
+std::string describe(const Process& process, int digits) {
+  constexpr std::size_t kMostShown = 12;
+  std::vector<std::string> rates;
+  for (const Process::Move& move : process.moves | std::views::take(kMostShown))
+    rates.push_back(process.rates[move.rate].text(digits));
+  return fmt::format("a Markov block of {} states, {} down, with rates {}{}", process.size(),
+                     std::ranges::count(process.down, 1), fmt::join(rates, ", "),
+                     process.moves.size() > kMostShown ? ", ..." : "");
+}
 
 std::string describe(const Law& law, int digits) {
   const auto pair = [digits](std::string_view first, const Number& a, std::string_view second,
@@ -21,6 +34,7 @@ std::string describe(const Law& law, int digits) {
                  [&](const law::Weibull& l) { return pair("shape", l.shape, "scale", l.scale); },
                  [&](const law::LogNormal& l) { return pair("mean", l.mean, "stddev", l.stddev); },
                  [](const law::Formula& l) { return "unavailability=" + l.text; },
+                 [&](const law::Markov& l) { return describe(*l.process, digits); },
                  [](const law::Table& l) { return fmt::format("a table of {} rows", l.rows.size()); }},
       law);
 }
@@ -28,7 +42,9 @@ std::string describe(const Law& law, int digits) {
 bool never_ends(const Law& law) {
   return std::visit(
       Overloaded{[](const law::Fixed& l) { return l.probability == 0; },
-                 [](const law::Exponential& l) { return l.rate == 0; }, [](const auto&) { return false; }},
+                 [](const law::Exponential& l) { return l.rate == 0; },
+                 [](const law::Markov& l) { return std::ranges::count(l.process->down, 1) == 0; },
+                 [](const auto&) { return false; }},
       law);
 }
 
@@ -39,7 +55,15 @@ bool never_fails(const Lifetime& lifetime) {
          (!lifetime.dormant || never_ends(*lifetime.dormant));
 }
 
+bool is_repairable(const Lifetime& lifetime) {
+  const Process* process = process_of(lifetime);
+  return lifetime.repair > 0 || lifetime.is_inspected || (process && process->recovers);
+}
+
 bool may_fail_at_once(const Lifetime& lifetime) {
+  if (const Process* process = process_of(lifetime))
+    return std::ranges::any_of(process->starts,
+                               [&](const auto& start) { return process->down[start.state] == 1; });
   const auto* fixed = std::get_if<law::Fixed>(&lifetime.life);
   const auto* table = std::get_if<law::Table>(&lifetime.life);
   return (fixed && fixed->probability > 0) || (table && table->rows.front().failed > 0);
@@ -53,6 +77,7 @@ bool feels_dormancy(const Lifetime& lifetime) {
 std::string describe_life(const Lifetime& lifetime, int digits) {
   std::string text = describe(lifetime.life, digits);
   if (lifetime.share != 1) text += " prob=" + lifetime.share.text(digits);
+  if (lifetime.repair != 0) text += " repair=" + lifetime.repair.text(digits);
   if (lifetime.is_house) text += " (house event)";
   if (lifetime.transient) text += " (transient)";
   return text;

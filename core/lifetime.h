@@ -8,6 +8,7 @@
 
 #include "core/expression.h"
 #include "core/number.h"
+#include "core/process.h"
 
 namespace failtime {
 namespace law {
@@ -58,11 +59,20 @@ struct Formula {
   std::strong_ordering operator<=>(const Formula& other) const { return text <=> other.text; }
 };
 
+/// Failed while a process is down. If that recovers, it is no time to failure.
+struct Markov {
+  std::shared_ptr<const Process> process;
+  bool operator==(const Markov& other) const { return std::is_eq(*this <=> other); }
+  std::strong_ordering operator<=>(const Markov& other) const {
+    return process == other.process ? std::strong_ordering::equal : *process <=> *other.process;
+  }
+};
+
 }  // namespace law
 
 /// The distribution of a time to failure. A law that is exponential is always an `Exponential`.
 using Law = std::variant<law::Fixed, law::Exponential, law::Gamma, law::Weibull, law::LogNormal, law::Table,
-                         law::Formula>;
+                         law::Formula, law::Markov>;
 
 /// All that decides when a component fails by itself.
 struct Lifetime {
@@ -70,12 +80,22 @@ struct Lifetime {
   Number share = 1;     ///< The probability that the end of `life` is a failure; else it never fails.
   Number dormancy = 1;  ///< The pace at which it ages while dormant.
   std::optional<Law>
-      dormant;             ///< Replaces `dormancy`: the law of the wait, after which `life` starts afresh.
-  bool transient = false;  ///< It can fail only in a step that fails the top.
-  bool is_house = false;   ///< It is a switch of the model, true or false, and no failure.
+      dormant;                ///< Replaces `dormancy`: the law of the wait, after which `life` starts afresh.
+  bool transient = false;     ///< It can fail only in a step that fails the top.
+  bool is_house = false;      ///< It is a switch of the model, true or false, and no failure.
+  Number repair = 0;          ///< The rate at which it is made as good as new.
+  std::uint32_t alarm = 0;    ///< An inspection notices the end of this phase, as well as a failure.
+  bool is_inspected = false;  ///< Its repair waits for an inspection.
   auto operator<=>(const Lifetime&) const = default;
 };
 
+[[nodiscard]] inline const Process* process_of(const Lifetime& lifetime) {
+  const auto* markov = std::get_if<law::Markov>(&lifetime.life);
+  return markov ? markov->process.get() : nullptr;
+}
+
+/// Whether it can work again after it has failed.
+[[nodiscard]] bool is_repairable(const Lifetime& lifetime);
 /// Whether the component fails only through a dependency.
 [[nodiscard]] bool never_fails(const Lifetime& lifetime);
 /// Whether it may fail in the instant that its life starts.

@@ -28,7 +28,7 @@ struct GateType {
   bool exclusive = false;       ///< Pand, Por: simultaneous failures are out of order.
   bool counts_working = false;  ///< Vote: the argument is how many must work, not how many must fail.
   Standby standby = Standby::Warm;
-  std::uint32_t stated_inputs = 0;  ///< The 3 of `2of3`.
+  std::uint32_t stated_inputs = 0;  ///< The 3 of `2of3`, or the phases of an inspection.
 };
 
 /// How a common-cause group shares out the failures of its members.
@@ -38,12 +38,13 @@ struct CauseFactors {
   std::vector<Expression> values;
 };
 
-/// A use of a name, with subscripts if it is a family's, or else a gate written in place.
+/// A use of a name, with subscripts if it is a family's, or else a gate written in place. A `connects` has
+/// the name of its network, and two inputs that list its sources and its targets.
 struct Term {
   std::string name;
   std::vector<Subscript> subscripts;
   std::optional<GateType> gate;
-  std::shared_ptr<const Expression> argument;  ///< Of a vote, or the probability of a dependency.
+  std::shared_ptr<const Expression> argument;  ///< Of a vote, a dependency, an inspection or a demand.
   std::shared_ptr<const CauseFactors> factors;
   std::vector<Term> inputs;
   Span where;
@@ -62,6 +63,10 @@ enum class Quantity : std::uint8_t {
   Restoration,
   House,
   Unavailability,
+  Repair,
+  Interval,
+  Capacity,
+  Pace,  ///< Of an inspection: its rate, or its period.
   Dormancy,
 };
 
@@ -72,10 +77,23 @@ struct Argument {
 
 /// A law whose arguments are complete for its form, but not yet evaluated.
 struct LawTerm {
-  enum class Form : std::uint8_t { Fixed, Exponential, Gamma, Weibull, LogNormal, Table, House, Formula };
+  enum class Form : std::uint8_t {
+    Fixed,
+    Exponential,
+    Gamma,
+    Weibull,
+    LogNormal,
+    Table,
+    House,
+    Formula,
+    Markov,
+    Levels
+  };
   Form form = Form::Exponential;
   std::vector<Argument> arguments;
   std::shared_ptr<const law::Table> table;
+  /// Markov: the block's name with its arguments. Levels: each level, followed by its probability.
+  std::shared_ptr<const Expression> list{};
 };
 
 struct ComponentTerm {
@@ -89,6 +107,32 @@ struct Definition {
   std::string name;
   std::vector<Subscript> subscripts;
   std::variant<std::monostate, Term, ComponentTerm> body;  ///< Nothing, if its mistake has been reported.
+  Span where;
+};
+
+/// A family of links between vertices, or of moves between states. The ends declare its index variables.
+struct LinkTerm {
+  Term from, to;
+  bool is_two_way = false;
+  bool declares_ends = false;  ///< An end that is no block is a junction.
+  std::optional<Term> block{};
+  std::optional<Expression> rate{};
+  Span where{};
+};
+
+/// A network, or a Markov block: named points, and what joins them.
+struct GraphTerm {
+  struct Point {
+    std::string name;
+    std::vector<Subscript> subscripts;
+    bool is_down;
+    Span where;
+  };
+  std::string name;
+  std::vector<std::string> arguments;
+  std::vector<Point> points;  ///< Junctions, or states.
+  std::vector<LinkTerm> links;
+  bool is_broken = false;
   Span where;
 };
 
@@ -111,6 +155,7 @@ struct Model {
   std::vector<Requirement> requirements;
   std::optional<Term> top;
   std::vector<Definition> definitions;
+  std::vector<GraphTerm> networks, markov_blocks;
   std::uint32_t file_count = 1;  ///< The first so many sources are the model's own; the others are included.
   std::optional<Number> mission_time;
   std::vector<std::string> possible_tops;  ///< If the file leaves the choice open.
@@ -118,5 +163,9 @@ struct Model {
   bool incomplete = false;                 ///< Some text could not be read, so a missing name proves nothing.
   bool top_is_broken = false;
 };
+
+/// The first place with a network, a Markov block, levels or an inspection, which have a meaning only once
+/// the parameters have numbers.
+[[nodiscard]] std::optional<Span> find_concrete_only(const Model& model, const Term& top);
 
 }  // namespace failtime

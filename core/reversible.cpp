@@ -8,13 +8,12 @@ bool has_reversible(const Graph& graph) {
   return std::ranges::any_of(graph.ids(), [&](NodeId id) { return is_reversible(graph, id); });
 }
 
-bool has_negation(const Graph& graph) {
-  return std::ranges::any_of(graph.ids(), [&](NodeId id) { return graph.kind(id) == Kind::Not; });
-}
+bool has_negation(const Graph& graph) { return graph.has(Kind::Not); }
 
 void check_reversible(const System& system, Diagnostics& diagnostics) {
   if (!has_reversible(system)) return;
-  const NodeMap<bool> mends = find_above(system, [&](NodeId id) { return is_reversible(system, id); });
+  const NodeMap<bool> mends =
+      find_above(system, [&](NodeId id) { return is_reversible(system, id) && !is_repaired(system, id); });
   for (const NodeId id : system.ids()) {
     const bool is_transient =
         system.kind(id) == Kind::Component && system.lifetime(id).transient && mends[system.top()];

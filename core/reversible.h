@@ -4,14 +4,21 @@
 
 #include "core/system.h"
 
-// Negations, and components whose unavailability is a formula, can cease to be failed. They have a state
-// at each time, but no time of failure.
+// Negations, components whose unavailability is a formula, and those that are repaired can cease to be
+// failed. They have a state at each time, but no one time of failure.
 
 namespace failtime {
 
+[[nodiscard]] inline bool is_repaired(const Graph& graph, NodeId id) {
+  return graph.kind(id) == Kind::Component && is_repairable(graph.lifetime(id));
+}
+
+[[nodiscard]] inline bool is_formula(const Graph& graph, NodeId id) {
+  return graph.kind(id) == Kind::Component && std::holds_alternative<law::Formula>(graph.lifetime(id).life);
+}
+
 [[nodiscard]] inline bool is_reversible(const Graph& graph, NodeId id) {
-  return graph.kind(id) == Kind::Not ||
-         (graph.kind(id) == Kind::Component && std::holds_alternative<law::Formula>(graph.lifetime(id).life));
+  return graph.kind(id) == Kind::Not || is_formula(graph, id) || is_repaired(graph, id);
 }
 
 [[nodiscard]] bool has_reversible(const Graph& graph);

@@ -80,7 +80,7 @@ std::optional<Number> Scope::resolve(Slot& slot) {
 
 std::optional<Number> Scope::look_up(const Expression& name) {
   if (const auto index = std::ranges::find(indices_, name.name, &Index::name); index != indices_.end()) {
-    return Number(index->value);
+    return index->value;
   }
   if (const auto slot = slots_.find(name.name); slot != slots_.end()) return resolve(slot->second);
   report_unknown(name);

@@ -22,6 +22,12 @@ struct Setting {
 /// is reported once, and whatever depends on it is then empty without a further report.
 class Scope {
  public:
+  /// An index of a family, or an argument of a Markov block.
+  struct Index {
+    std::string_view name;
+    Number value;
+  };
+
   Scope(const Model& model, std::span<const Setting> settings, Diagnostics& diagnostics);
 
   [[nodiscard]] std::optional<Number> value(const Expression& expression);
@@ -35,15 +41,16 @@ class Scope {
   /// " (with N = 6, i = 2)" for the names in the expression, or nothing if it has none.
   [[nodiscard]] std::string bindings(const Expression& expression);
 
-  void push_index(std::string_view name, std::int64_t value) { indices_.push_back({name, value}); }
+  void push_index(std::string_view name, const Number& value) { indices_.push_back({name, value}); }
   void pop_index() { indices_.pop_back(); }
+  /// Hides the indices, or shows again those that it returned.
+  std::vector<Index> swap_indices(std::vector<Index> indices) {
+    return std::exchange(indices_, std::move(indices));
+  }
+  [[nodiscard]] const Model& model() const { return model_; }
   [[nodiscard]] bool is_parameter(std::string_view name) const { return slots_.contains(name); }
 
  private:
-  struct Index {
-    std::string_view name;
-    std::int64_t value;
-  };
   struct Slot {
     enum class Progress : std::uint8_t { Waiting, Running, Done };
     const Parameter* parameter;

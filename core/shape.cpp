@@ -35,8 +35,9 @@ void check_input_count(const Graph& graph, NodeId gate, Diagnostics& diagnostics
   if (kind == Kind::Not && graph.inputs(gate).size() > 1)
     diagnostics.error(graph[gate].where, graph.mention(gate) + " negates more than one input",
                       "put an 'and' or an 'or' around them");
-  if (kind == Kind::Or || graph.inputs(gate).size() >= (has_output(kind) ? 1 : 2)) return;
-  if (has_output(kind)) {
+  const bool needs_one = has_output(kind) || kind == Kind::Inspection;
+  if (kind == Kind::Or || kind == Kind::Connects || graph.inputs(gate).size() >= (needs_one ? 1 : 2)) return;
+  if (needs_one) {
     diagnostics.error(graph[gate].where, graph.mention(gate) + " has no inputs",
                       "only an 'or' or a 'series' may be empty");
   } else {

@@ -1,5 +1,7 @@
 #include "core/system.h"
 
+#include "core/repair.h"
+
 namespace failtime {
 namespace {
 
@@ -19,8 +21,8 @@ class RelevanceSearch {
     }
   }
 
-  NodeMap<bool> run() && {
-    mark(system_.top());
+  NodeMap<bool> run(NodeId element) && {
+    mark(element);
     while (!open_.empty()) {
       const NodeId id = open_.back();
       open_.pop_back();
@@ -58,13 +60,15 @@ class RelevanceSearch {
   void visit_component(NodeId component) {
     for (const NodeId parent : parents_[component]) {
       if (system_.kind(parent) == Kind::Dependency && system_.inputs(parent)[1] == component) mark(parent);
+      if (system_.kind(parent) == Kind::Inspection) mark(parent);
     }
     if (system_.waits(component)) mark_wakers(component);
-    if (!has_restrictions_) return;
+    if (!has_restrictions_ && !has_repair_) return;
     for (std::vector<NodeId> climbing = {component}; !climbing.empty();) {
       const NodeId id = climbing.back();
       climbing.pop_back();
-      if (is_restriction(system_.kind(id))) mark(id);
+      // Under repair, a spare gate puts to sleep the unit that it leaves.
+      if (is_restriction(system_.kind(id)) || (has_repair_ && system_.kind(id) == Kind::Spare)) mark(id);
       for (const NodeId parent : parents_[id]) {
         if (!above_relevant_[parent]) climbing.push_back(parent);
         above_relevant_[parent] = true;
@@ -89,7 +93,7 @@ class RelevanceSearch {
   std::vector<std::vector<NodeId>> wakers_;
   NodeMap<std::vector<std::uint32_t>> modules_;
   std::vector<NodeId> open_;
-  bool has_restrictions_ = false;
+  bool has_restrictions_ = false, has_repair_ = has_repair(system_);
 };
 
 }  // namespace
@@ -118,9 +122,15 @@ System without_spares(const System& system) {
     graph[id].kind = Kind::Or;
     graph.set_inputs(id, system.inputs(id).first(1));
   }
-  return {std::move(graph), system.top(), Activation(system.size())};
+  System result(std::move(graph), system.top(), Activation(system.size()));
+  result.performance = system.performance;
+  return result;
 }
 
-NodeMap<bool> find_relevant(const System& system) { return RelevanceSearch(system).run(); }
+NodeMap<bool> find_relevant(const System& system) { return find_relevant(system, system.top()); }
+
+NodeMap<bool> find_relevant(const System& system, NodeId element) {
+  return RelevanceSearch(system).run(element);
+}
 
 }  // namespace failtime

@@ -5,6 +5,7 @@
 
 #include "core/activation.h"
 #include "core/graph.h"
+#include "core/performance.h"
 
 namespace failtime {
 
@@ -24,6 +25,8 @@ class System : public Graph {
     return activation_.starts_dormant(component) && feels_dormancy(lifetime(component));
   }
 
+  Performance performance;  ///< Not carried to other systems.
+
  private:
   NodeId top_;
   Activation activation_;
@@ -41,7 +44,9 @@ class System : public Graph {
 [[nodiscard]] System without_spares(const System& system);
 
 /// The elements that the top's failure can depend on, through inputs, dependencies, restrictions,
-/// competition for spares or activation.
+/// inspections, competition for spares or activation.
 [[nodiscard]] NodeMap<bool> find_relevant(const System& system);
+/// The same for any element.
+[[nodiscard]] NodeMap<bool> find_relevant(const System& system, NodeId element);
 
 }  // namespace failtime

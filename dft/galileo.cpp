@@ -31,7 +31,7 @@ class GalileoWriter {
           is_component || (has_output(system_.kind(id)) && system_.inputs(id).size() < least_inputs(id));
       (is_event ? events : gates) +=
           fmt::format("\"{}\" {};\n", names_[id],
-                      is_component ? attributes(id) : (is_event ? "lambda=0 dorm=1" : gate(id)));
+                      is_component ? attributes(id) + upkeep(id) : (is_event ? "lambda=0 dorm=1" : gate(id)));
     }
     diagnostics_.throw_if_errors();
     return gates + events;
@@ -99,6 +99,13 @@ class GalileoWriter {
                            : std::string(word_for({node.kind, node.exclusive, false,
                                                    node.kind == Kind::Spare ? node.standby : Standby::Warm},
                                                   vocabulary()));
+    if (node.kind == Kind::Inspection) {
+      const auto& [phases, value] = system_.schedule(id);
+      const std::string number = value.text(kMostWrittenDigits);
+      if (Number::parse(number) != value || number.find('e') != std::string::npos)
+        return refuse(id, "an inspection whose number is no plain decimal");
+      text = fmt::format("{}insp{}", phases > 0 ? std::to_string(phases) : "", number);
+    }
     if (node.kind == Kind::Dependency) {
       if (system_.probability(id) != 1) text = "pdep=" + decimal(system_.probability(id), id);
       inputs.pop_back();
@@ -112,6 +119,13 @@ class GalileoWriter {
     diagnostics_.error(system_[id].where, fmt::format("Storm's Galileo cannot say {}", what),
                        "--to dft keeps it");
     return {};
+  }
+
+  /// In DFTCalc's words, since Storm has no repair.
+  std::string upkeep(NodeId id) {
+    const Lifetime& lifetime = system_.lifetime(id);
+    return (lifetime.repair > 0 ? " repair=" + decimal(lifetime.repair, id) : "") +
+           (lifetime.is_inspected && lifetime.alarm > 0 ? fmt::format(" interval={}", lifetime.alarm) : "");
   }
 
   std::string attributes(NodeId id) {
@@ -142,6 +156,7 @@ class GalileoWriter {
                    [&](const law::Weibull& l) { return pair("shape", l.shape, "rate", l.scale); },
                    [&](const law::LogNormal& l) { return pair("mean", l.mean, "stddev", l.stddev); },
                    [&](const law::Formula&) { return refuse(id, "an unavailability that is a formula"); },
+                   [&](const law::Markov&) { return refuse(id, "a Markov block"); },
                    [&](const law::Table&) { return refuse(id, "a tabulated law"); }},
         lifetime.life);
   }

@@ -174,6 +174,10 @@ class OpenPsaWriter {
       diagnostics_.error(system_[id].where, fmt::format("Open-PSA has no {}", what),
                          "it has constant probabilities, exponential and Weibull laws, and formulas");
     };
+    if (is_repairable(lifetime))
+      refuse(
+          "first failure under repair; unavailability=glm(0, RATE, REPAIR, time) says the state at each "
+          "time");
     if (lifetime.transient) refuse("transient failure");
     pugi::xml_node parent = define(data_, "define-basic-event", id);
     if (lifetime.share != 1) add_value(parent = parent.append_child("mul"), lifetime.share);

@@ -17,7 +17,7 @@ constexpr std::string_view kOfDiagrams = "belongs to block diagrams, and this is
 constexpr std::array kRefused = std::to_array<parser::RefusedWord>({
     {"series", kOfDiagrams, "write 'or': blocks in series fail when any of them fails"},
     {"parallel", kOfDiagrams, "write 'and': blocks in parallel fail when all of them have failed"},
-    {"connects", kOfDiagrams, "write the tree with 'and' and 'or'"},
+    {"connects", kOfDiagrams, "save the model as .drbd; 'convert --to galileo' then writes it as a tree"},
     {"rdep", "is not supported: a rate dependency has no established meaning",
      "model it with a spare gate or 'pdep'"},
     {"sand", "is not supported", "write an 'and' of the same inputs, and a 'seq' over them"},

@@ -8,6 +8,7 @@ namespace {
 constexpr std::array kGates = std::to_array<parser::GateWord>({
     {"series", {.kind = Kind::Or}},
     {"parallel", {.kind = Kind::And}},
+    {"connects", {.kind = Kind::Connects}},
 });
 
 constexpr std::string_view kOfTrees = "belongs to fault trees, and this is a block diagram";
@@ -19,8 +20,6 @@ constexpr std::array kRefused = std::to_array<parser::RefusedWord>({
      "write 'parallel' if all must fail, as under a tree's 'and'; 'series' if all must work"},
     {"not", kOfTrees, "in a diagram a failure never mends the system"},
     {"xor", kOfTrees, "in a diagram a failure never mends the system"},
-    {"connects", "is not supported",
-     "write the system with series and parallel blocks; a block may appear twice"},
 });
 
 }  // namespace

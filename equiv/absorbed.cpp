@@ -11,6 +11,10 @@ namespace failtime::equiv {
 
 std::vector<NodeId> find_absorbed(const System& system, const Budget& budget) {
   constexpr std::size_t kMostNodes = std::size_t{1} << 21U;
+  // A connection is meant to leave much of its network aside, and a demand many levels.
+  if (system.has(Kind::Connects) || system.has(Kind::Inspection) ||
+      std::ranges::any_of(system.ids(), [&](NodeId id) { return system[id].is_level; }))
+    return {};
   const Pairing pairing({with_named_relays(match(system, system, {}).systems[0]), nothing_like(system)},
                         budget);
   std::unordered_set<std::string_view> idle;

@@ -6,6 +6,8 @@
 #include <set>
 
 #include "equiv/narration.h"
+#include "equiv/repair.h"
+#include "eval/network/spelling.h"
 
 namespace failtime::equiv {
 namespace {
@@ -56,6 +58,10 @@ std::vector<std::string> find_placeholders(const System& first, const History& f
 }  // namespace
 
 Comparison compare(const System& first, const System& second, const Rules& rules, const Budget& budget) {
+  if (first.has(Kind::Connects) || second.has(Kind::Connects)) {
+    return compare(eval::spell_out_networks(first, eval::Cycles::AsDiagram, budget),
+                   eval::spell_out_networks(second, eval::Cycles::AsDiagram, budget), rules, budget);
+  }
   Matched matched = match(first, second, rules);
   Comparison result{.method = "comparison of laws",
 
@@ -83,6 +89,9 @@ Comparison compare(const System& first, const System& second, const Rules& rules
   }
   result.verdict =
       result.counterexample || !result.mismatches.empty() ? Verdict::Different : Verdict::Equivalent;
+  if (const auto obstacle =
+          result.verdict == Verdict::Equivalent ? find_repair_obstacle(first, second, rules) : std::nullopt)
+    return {.method = *obstacle};
   return result;
 }
 

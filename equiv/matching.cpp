@@ -35,7 +35,14 @@ Index index_components(const System& system) {
 }
 
 bool same_law(const Lifetime& a, const Lifetime& b) {
-  return a.life == b.life && a.share == b.share && a.is_house == b.is_house;
+  return a.life == b.life && a.share == b.share && a.repair == b.repair && a.is_house == b.is_house;
+}
+
+/// Inspections fail nothing. What they do after failures is judged apart.
+System without_inspections(const System& system) {
+  NodeMap<bool> dropped(system.size());
+  for (const NodeId id : system.ids()) dropped[id] = system.kind(id) == Kind::Inspection;
+  return eval::without(system, dropped);
 }
 
 bool may_fail_at_start(const Lifetime& lifetime, bool dormant) {
@@ -164,6 +171,8 @@ std::string Rules::first_name(std::string_view second_name) const {
 }
 
 Matched match(const System& first, const System& second, const Rules& rules) {
+  if (first.has(Kind::Inspection) || second.has(Kind::Inspection))
+    return match(without_inspections(first), without_inspections(second), rules);
   if (rules.first_names.empty()) return Matcher({&first, &second}, rules.ignores_laws).run();
   const System mapped = renamed(second, [&](NodeId id) {
     return second.kind(id) == Kind::Component ? rules.first_name(second.name(id))

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 
+#include "core/repair.h"
 #include "eval/explain.h"
 #include "eval/precision.h"
+#include "eval/repair/availability.h"
+#include "eval/repair/collapse.h"
 #include "eval/time_grid.h"
 
 namespace failtime::eval {
@@ -134,21 +137,33 @@ class Analysis {
 
 }  // namespace
 
-Evaluation evaluate(const System& system, const Request& request, const Budget& budget) {
+Evaluation evaluate_collapsed(const System& system, const Request& request, const Budget& budget) {
   return Analysis(system, request, budget).run();
+}
+
+Evaluation evaluate(const System& system, const Request& request, const Budget& budget) {
+  if (request.availability) return evaluate_availability(system, request, budget);
+  if (!has_repair(system)) return evaluate_collapsed(system, request, budget);
+  return evaluate_collapsed(
+      until_first_failure(system, {.for_all_time = request.mttf || request.times.empty()}, budget), request,
+      budget);
 }
 
 class Curve::Parts {
  public:
-  Parts(const System& system, const PlanOptions& options, const Budget& budget)
-      : known(system), solution(system, options, std::nullopt, budget) {}
+  Parts(System collapsed, const PlanOptions& options, const Budget& budget)
+      : system(std::move(collapsed)), known(system), solution(system, options, std::nullopt, budget) {}
 
+  System system;
   KnownTime known;
   Solution solution;
 };
 
-Curve::Curve(const System& system, const PlanOptions& options, const Budget& budget)
-    : parts_(std::make_unique<Parts>(system, options, budget)) {}
+Curve::Curve(const System& system, Question question, const PlanOptions& options, const Budget& budget)
+    : parts_(std::make_unique<Parts>(question == Question::State || !has_repair(system)
+                                         ? at_each_moment(system, {}, budget)
+                                         : until_first_failure(system, {}, budget),
+                                     options, budget)) {}
 
 Curve::~Curve() = default;
 

@@ -8,6 +8,7 @@
 #include "core/budget.h"
 #include "core/system.h"
 #include "eval/plan/planner.h"
+#include "eval/repair/joint.h"
 #include "eval/results.h"
 
 namespace failtime::eval {
@@ -19,14 +20,19 @@ struct Request {
   std::optional<int> digits{};
   bool explain = false;
   PlanOptions planning{};
+  bool availability = false;  ///< At the times, and in the long run.
 };
 
 [[nodiscard]] Evaluation evaluate(const System& system, const Request& request, const Budget& budget);
 
+/// The same for a system whose repair has been collapsed, and without the availability.
+[[nodiscard]] Evaluation evaluate_collapsed(const System& system, const Request& request,
+                                            const Budget& budget);
+
 /// A system made ready for drawing: values are quick, and right to far more digits than a picture shows.
 class Curve {
  public:
-  Curve(const System& system, const PlanOptions& options, const Budget& budget);
+  Curve(const System& system, Question question, const PlanOptions& options, const Budget& budget);
   Curve(const Curve&) = delete;
   Curve& operator=(const Curve&) = delete;
   ~Curve();

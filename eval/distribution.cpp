@@ -3,6 +3,8 @@
 #include <gsl/gsl_sf_erf.h>
 
 #include "core/unavailability.h"
+#include "eval/decimal.h"
+#include "eval/process/solver.h"
 
 namespace failtime::eval {
 namespace {
@@ -64,7 +66,7 @@ Chance<Real> exact_chance(const Number& failed) {
 }  // namespace
 
 template <class Real>
-Distribution<Real>::Distribution(const Law& law) {
+Distribution<Real>::Distribution(const Law& law, const Budget& budget) {
   const auto set = [this](Form form, const Number& shape, const Number& rate) {
     form_ = form;
     shape_ = static_cast<Real>(shape);
@@ -74,32 +76,31 @@ Distribution<Real>::Distribution(const Law& law) {
     landmarks_.push_back(static_cast<Real>(time));
     rows_.push_back(exact_chance<Real>(failed));
   };
-  std::visit(Overloaded{[&](const law::Fixed& l) { add_row(0, l.probability); },
-                        [&](const law::Exponential& l) {
-                          l.rate == 0 ? add_row(0, 0) : set(Form::Exponential, 1, l.rate);
-                        },
-                        [&](const law::Gamma& l) { set(Form::Gamma, l.shape, l.rate); },
-                        [&](const law::Weibull& l) { set(Form::Weibull, l.shape, 1 / l.scale); },
-                        [&](const law::LogNormal& l) { set(Form::LogNormal, 1 / l.stddev, exp(-l.mean)); },
-                        [&](const law::Formula& l) {
-                          set(Form::Formula, 1, 1);
-                          formula_ = l;
-                        },
-                        [&](const law::Table& l) {
-                          for (const auto& [time, failed] : l.rows) add_row(time, failed);
-                        }},
-             law);
+  std::visit(
+      Overloaded{
+          [&](const law::Fixed& l) { add_row(0, l.probability); },
+          [&](const law::Exponential& l) { l.rate == 0 ? add_row(0, 0) : set(Form::Exponential, 1, l.rate); },
+          [&](const law::Gamma& l) { set(Form::Gamma, l.shape, l.rate); },
+          [&](const law::Weibull& l) { set(Form::Weibull, l.shape, 1 / l.scale); },
+          [&](const law::LogNormal& l) { set(Form::LogNormal, 1 / l.stddev, exp(-l.mean)); },
+          [&](const law::Formula& l) {
+            set(Form::Formula, 1, 1);
+            formula_ = l;
+          },
+          [&](const law::Markov& l) { process_ = std::make_shared<ProcessSolver<Real>>(l.process, budget); },
+          [&](const law::Table& l) {
+            for (const auto& [time, failed] : l.rows) add_row(time, failed);
+          }},
+      law);
   if (shape_ > (form_ == Form::Gamma ? 64 : 8)) landmarks_.push_back(typical());
 }
 
 template <class Real>
 Chance<Real> Distribution<Real>::at(const Real& age) const {
+  if (process_) return process_->at(age);
   if (form_ == Form::Table) return interpolate(age);
   if (form_ == Form::Formula) {
-    // The decimal that was asked for, so that a time at a test is exactly there.
-    const int digits = static_cast<int>(-std::log10(static_cast<double>(Real::epsilon())));
-    const auto [failed, working] =
-        unavailability_at(formula_, Number::parse(age.text(std::min(digits, Precise::kDigits - 10))).value());
+    const auto [failed, working] = unavailability_at(formula_, as_asked(age));
     return {static_cast<Real>(failed), static_cast<Real>(working)};
   }
   if (age.is_zero()) return {0, 1};
@@ -131,12 +132,14 @@ Chance<Real> Distribution<Real>::interpolate(const Real& age) const {
 
 template <class Real>
 Real Distribution<Real>::typical() const {
+  if (process_) return process_->typical();
   if (form_ == Form::Table) return landmarks_.back();
   return (form_ == Form::Gamma ? shape_ : Real(1)) / rate_;
 }
 
 template <class Real>
 Real Distribution<Real>::horizon(double depth) const {
+  if (process_) return process_->horizon(depth);
   switch (form_) {
     case Form::Table:
       return landmarks_.back();
@@ -150,11 +153,11 @@ Real Distribution<Real>::horizon(double depth) const {
 }
 
 template <class Real>
-Ageing<Real>::Ageing(const Lifetime& lifetime)
-    : life_(lifetime.life),
+Ageing<Real>::Ageing(const Lifetime& lifetime, const Budget& budget)
+    : life_(lifetime.life, budget),
       dormancy_(static_cast<Real>(lifetime.dormancy)),
       share_(exact_chance<Real>(lifetime.share)) {
-  if (lifetime.dormant) wait_.emplace(*lifetime.dormant);
+  if (lifetime.dormant) wait_.emplace(*lifetime.dormant, budget);
 }
 
 template <class Real>
@@ -183,6 +186,7 @@ double sensitivity(const Law& law, const std::optional<Number>& time) {
       Overloaded{[](const law::Gamma& l) { return 1 + std::sqrt(static_cast<double>(l.shape)); },
                  [](const law::Weibull& l) { return 4 + static_cast<double>(l.shape); },
                  [](const law::LogNormal& l) { return 4 + 1 / static_cast<double>(l.stddev); }, of_table,
+                 [](const law::Markov& l) { return roundings_of(*l.process); },
                  [](const auto&) { return 1.0; }},
       law);
 }

@@ -3,16 +3,20 @@
 #include <optional>
 #include <vector>
 
+#include "core/budget.h"
 #include "core/lifetime.h"
 #include "eval/real.h"
 
 namespace failtime::eval {
 
+template <class Real>
+class ProcessSolver;
+
 /// A lifetime law with its parameters in one number type.
 template <class Real>
 class Distribution {
  public:
-  explicit Distribution(const Law& law);
+  Distribution(const Law& law, const Budget& budget);
 
   /// `age` may be infinite.
   [[nodiscard]] Chance<Real> at(const Real& age) const;
@@ -22,6 +26,8 @@ class Distribution {
   [[nodiscard]] Real horizon(double depth) const;
   /// The order of magnitude of a lifetime. Zero if the law is constant.
   [[nodiscard]] Real typical() const;
+  /// Null unless the law is a process.
+  [[nodiscard]] ProcessSolver<Real>* process() const { return process_.get(); }
 
  private:
   [[nodiscard]] Chance<Real> interpolate(const Real& age) const;
@@ -30,6 +36,7 @@ class Distribution {
   Form form_ = Form::Table;
   Real shape_ = 1, rate_ = 0;  // For a log-normal law, 1 / stddev and e^-mean.
   law::Formula formula_;
+  std::shared_ptr<ProcessSolver<Real>> process_;
   std::vector<Real> landmarks_;
   std::vector<Chance<Real>> rows_;  // Of a table, one for each landmark.
 };
@@ -38,7 +45,7 @@ class Distribution {
 template <class Real>
 class Ageing {
  public:
-  explicit Ageing(const Lifetime& lifetime);
+  Ageing(const Lifetime& lifetime, const Budget& budget);
 
   /// After it has waited dormant for one time and then worked for another.
   [[nodiscard]] Chance<Real> at(const Real& waited, const Real& worked) const;

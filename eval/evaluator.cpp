@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "eval/process/solver.h"
 #include "eval/quadrature/mean.h"
 
 namespace failtime::eval {
@@ -64,7 +65,7 @@ void Evaluator<Real>::prepare(PartId id, End end, const Real& floor) {
   Runner& runner = parts_[id];
   runner.first_value = values_.size();
   values_.resize(values_.size() + part.pattern_count());
-  if (const auto* leaf = std::get_if<LeafPart>(&part.body)) runner.ageing.emplace(leaf->lifetime);
+  if (const auto* leaf = std::get_if<LeafPart>(&part.body)) runner.ageing.emplace(leaf->lifetime, budget_);
   if (const auto* chain = std::get_if<Chain>(&part.body))
     runner.chain = std::make_unique<ChainSolver<Real>>(*chain, end, digits_, budget_);
   if (const auto* integral = std::get_if<IntegralPart>(&part.body)) {
@@ -263,6 +264,7 @@ void Evaluator<Real>::run_in_lanes(PartId id, std::span<std::vector<Real>> lanes
 template <class Real>
 Real Evaluator<Real>::mean_time() {
   if (parts_.back().chain) return parts_.back().chain->mean_time();
+  if (ProcessSolver<Real>* process = process_of(plan_.top)) return process->long_run().time_up;
   if (!at(Real::infinity()).working.is_zero()) return Real::infinity();
   if (typical().is_zero()) return 0;
   Survival<Real> survival{[this](const Real& time) { return at(time).working; }, landmarks_, typical(),

@@ -31,6 +31,14 @@ class Evaluator {
   [[nodiscard]] Chance<Real> chance_of(PartId id) const {
     return {values_[parts_[id].first_value + 1], values_[parts_[id].first_value]};
   }
+  /// The same for each pattern of the part.
+  [[nodiscard]] std::span<const Real> values_of(PartId id) const {
+    return std::span(values_).subspan(parts_[id].first_value, plan_.parts[id].pattern_count());
+  }
+  /// Null unless the part is a process.
+  [[nodiscard]] ProcessSolver<Real>* process_of(PartId id) const {
+    return parts_[id].ageing ? parts_[id].ageing->life().process() : nullptr;
+  }
   /// Infinite if the system may never fail.
   [[nodiscard]] Real mean_time();
 

@@ -34,13 +34,16 @@ bool uses_integration(const Plan& plan) { return uses<IntegralPart>(plan); }
 
 std::string name_methods(const Plan& plan) {
   std::vector<std::string_view> names;
-  if (uses<LeafPart>(plan) || uses<VotePart>(plan)) names.emplace_back("closed form");
+  if (uses<LeafPart>(plan, [](const LeafPart& each) { return !process_of(each.lifetime); }) ||
+      uses<VotePart>(plan))
+    names.emplace_back("closed form");
   if (uses<DiagramPart>(plan)) {
     const bool is_pruned =
         uses<DiagramPart>(plan, [](const DiagramPart& each) { return each.root != each.best_root; });
     names.emplace_back(is_pruned ? "bounds from pruned decision diagrams" : "decision diagram");
   }
-  if (uses<Chain>(plan))
+  if (uses<Chain>(plan) ||
+      uses<LeafPart>(plan, [](const LeafPart& each) { return process_of(each.lifetime) != nullptr; }))
     names.emplace_back(uses<Chain>(plan, [](const Chain& each) { return each.is_partial; })
                            ? "bounds from a partial Markov chain"
                            : "Markov chain");
@@ -66,7 +69,16 @@ std::vector<PartReport> explain(const Plan& plan, std::span<const double> second
       formulas.at(kind).seconds += spent;
       formulas.at(kind).size = fmt::format("{} distinct", ++distinct.at(kind));
     };
-    std::visit(Overloaded{[&](const LeafPart&) { count(0); }, [&](const VotePart&) { count(1); },
+    std::visit(Overloaded{[&](const LeafPart& leaf) {
+                            const Process* process = process_of(leaf.lifetime);
+                            process
+                                ? reports.push_back({"Markov chain", "a Markov block, or a part with repair",
+                                                     fmt::format("{} states, {} transitions", process->size(),
+                                                                 process->moves.size()),
+                                                     copies[id], spent})
+                                : count(0);
+                          },
+                          [&](const VotePart&) { count(1); },
                           [&](const DiagramPart& d) {
                             add(d.root == d.best_root ? "decision diagram" : "pruned decision diagrams",
                                 fmt::format("{} nodes, {} variables", d.nodes.size(), d.variables.size()));

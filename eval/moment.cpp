@@ -8,12 +8,13 @@ namespace failtime::eval {
 bool is_timeless(const System& system) {
   return std::ranges::all_of(system.ids(), [&](NodeId id) {
     return system.kind(id) != Kind::Component || never_fails(system.lifetime(id)) ||
-           std::holds_alternative<law::Fixed>(system.lifetime(id).life);
+           (std::holds_alternative<law::Fixed>(system.lifetime(id).life) &&
+            !is_repairable(system.lifetime(id)));
   });
 }
 
 Number choose_time(const System& system, const Budget& budget) {
-  Curve curve(system, {}, budget);
+  Curve curve(system, Question::FirstFailure, {}, budget);
   const auto lifespan = curve.lifespan();
   const Number time =
       lifespan ? pow(Number(10), static_cast<std::int64_t>(std::ceil(std::log10(lifespan->first)))) : 1;

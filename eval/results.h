@@ -63,6 +63,15 @@ struct Odds {
 struct Point {
   Time time;
   Ends<Odds> odds;
+  std::optional<Odds>
+      availability{};  ///< The chances that the top works, and that it is failed, at that time.
+};
+
+/// In the long run. A ratio of two zeros is empty.
+struct Uptime {
+  Odds availability;
+  Value frequency;
+  std::optional<Value> failure_rate, mean_up_time, mean_down_time;
 };
 
 /// One distinct part of the solution, for `--explain`.
@@ -78,6 +87,8 @@ struct Evaluation {
   bool timeless = false;  ///< Nothing in the model changes with time.
   std::vector<Point> points;
   Spread points_spread = Spread::None;
+  bool has_first_failure = true;  ///< If not, the points have only their availability.
+  std::optional<Uptime> uptime;
   std::optional<Ends<Value>> mttf;
   Spread mttf_spread = Spread::None;
   std::vector<PartReport> parts;

@@ -31,7 +31,7 @@ KnownTime::KnownTime(const System& system) : system_(system) {
   if (has_reversible(system)) {
     const NodeMap<bool> relevant = find_relevant(system);
     for (const NodeId id : system.ids()) {
-      if (!relevant[id] || !is_reversible(system, id)) continue;
+      if (!relevant[id] || !is_reversible(system, id) || is_repaired(system, id)) continue;
       reversible_ = id;
       if (system.kind(id) == Kind::Component) formula_ = id;
     }

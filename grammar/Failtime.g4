@@ -14,11 +14,17 @@ statement
 // The value of a command-line option.
 value : expression EOF ;
 
+// One statement between the braces of a network or a Markov block.
+entry : (link | listing) EOF ;
+link : reference '-' ('-' | '>') reference (name expression)? ;
+listing : name reference (',' reference)* attribute* ;
+
 nested : '=' expression ;
 component : attribute+ ;
 flat : gateWord ('=' expression)? reference* ;
 
-attribute : name '=' expression ;
+attribute : name '=' (expression | pairs) ;
+pairs : '[' expression ':' expression (',' expression ':' expression)* ']' ;
 gateWord : name ('<' | '<=')? | VARIANT ;
 reference : (name | NUMBER) subscripts* ;
 subscripts : '[' subscript (',' subscript)* ']' ;

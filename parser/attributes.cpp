@@ -34,6 +34,9 @@ constexpr std::array kAttributes = std::to_array<Attribute>({{"lambda", Rate},
                                                              {"prob", Probability},
                                                              {"reliability", Reliability},
                                                              {"res", Restoration},
+                                                             {"repair", Repair},
+                                                             {"interval", Interval},
+                                                             {"capacity", Capacity},
                                                              {"house", House},
                                                              {"unavailability", Unavailability}});
 
@@ -130,8 +133,10 @@ class ComponentReader {
                              "'rate' is read as a Weibull scale, which is a time, as in Storm",
                              "write scale= if that is meant, or lambda= for a failure rate");
       }
-    } else if (key == "life") {
-      life_ = read_law(value);
+    } else if (key == "life" || key == "markov" || key == "levels") {
+      if (life_) fail(attribute.where, "only one of 'life', 'markov' and 'levels' can be given", "keep one");
+      life_ = key == "life" ? read_law(value)
+                            : read_list(key == "markov" ? LawForm::Markov : LawForm::Levels, value);
     } else if (key == "dormant") {
       component_.dormant = std::make_shared<LawTerm>(read_law(value));
     } else if (key == "transient") {
@@ -143,10 +148,8 @@ class ComponentReader {
     } else if (key == "repl") {
       if (value.text != "1")
         fail(attribute.where, "'repl' other than 1 is not supported", "declare a family: X[1..3]");
-    } else if (key == "repair") {
-      fail(attribute.where, "'repair' is not supported", "failtime reads systems without repair");
-    } else if (key != "interval") {  // A threshold for inspections, which changes nothing without them.
-      std::vector<std::string_view> names = {"life", "dormant", "transient"};
+    } else {
+      std::vector<std::string_view> names = {"life", "dormant", "transient", "markov", "levels"};
       for (const Attribute& each : kAttributes) names.push_back(each.name);
       fail(
           attribute.where, fmt::format("'{}' is not an attribute that failtime knows", attribute.text),
@@ -185,6 +188,22 @@ class ComponentReader {
     return term;
   }
 
+  LawTerm read_list(LawForm form, const syntax::Node& value) {
+    const bool names_block = value.form == Form::Call || (value.form == Form::Name && value.children.empty());
+    if (form == LawForm::Markov ? !names_block : value.form != Form::Pairs) {
+      fail(
+          value.where,
+          form == LawForm::Markov ? "'markov' takes the name of a block, with its arguments"
+                                  : "'levels' takes levels with their probabilities",
+          form == LawForm::Markov ? "write markov=Pair(1e-5)" : "write levels=[100: 0.9, 50: 0.08, 0: 0.02]");
+      return {};
+    }
+    Expression list = {.where = value.where, .name = value.text};
+    for (const syntax::Node& each : value.children)
+      list.operands.push_back(lower_expression(each, diagnostics_));
+    return {form, {}, nullptr, std::make_shared<Expression>(std::move(list))};
+  }
+
   LawTerm read_table(const syntax::Node& call) {
     if (call.children.size() != 1 || call.children.front().form != Form::Name) {
       fail(call.where, "'table' takes the name of one file", "write table(\"wear.csv\")");
@@ -195,10 +214,18 @@ class ComponentReader {
     return term;
   }
 
+  /// What may go with any law of this kind.
+  [[nodiscard]] QuantitySet further_quantities() const {
+    if (life_ && life_->form == LawForm::Levels) return 0;
+    const bool has_own_repair = (life_ && life_->form == LawForm::Markov) ||
+                                (set_of(component_.life) & set_of({House, Unavailability})) != 0;
+    return has_own_repair ? set_of({Capacity}) : set_of({Repair, Interval, Capacity});
+  }
+
   void choose_form(const syntax::Statement& statement) {
     LawTerm& life = component_.life;
-    const QuantitySet given = set_of(life);
-    const bool distinct = static_cast<std::size_t>(std::popcount(given)) == life.arguments.size();
+    const bool distinct = static_cast<std::size_t>(std::popcount(set_of(life))) == life.arguments.size();
+    const QuantitySet given = set_of(life) & ~further_quantities();
     if (life_ && (given & ~set_of({Dormancy})) == 0) {
       life_->arguments.insert(life_->arguments.end(), life.arguments.begin(), life.arguments.end());
       life = std::move(*life_);

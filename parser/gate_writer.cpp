@@ -57,7 +57,10 @@ void append_term(const GateWriter& writer, const Term& term, std::vector<std::st
                     "keep the model as a tree, with --to dft",
                     writer.families.model().sources->locate(term.where));
   } else if (term.argument) {
-    pieces.back() += fmt::format("pdep({},", to_text(*term.argument));
+    if (term.gate->stated_inputs > 0) pieces.back() += std::to_string(term.gate->stated_inputs);
+    pieces.back() += fmt::format(
+        "{}({},", term.gate->kind == Kind::Dependency ? "pdep" : word_for(*term.gate, writer.vocabulary),
+        to_text(*term.argument));
     pieces.emplace_back();
   } else {
     pieces.back() += fmt::format("{}(", word_for(*term.gate, writer.vocabulary));

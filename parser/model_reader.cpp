@@ -9,6 +9,8 @@
 
 #include "core/spelling.h"
 #include "parser/attributes.h"
+#include "parser/edge_list.h"
+#include "parser/graph_terms.h"
 #include "parser/life_table.h"
 #include "parser/open_psa/reader.h"
 #include "parser/statements.h"
@@ -81,6 +83,10 @@ class ModelReader {
       case Include:
         take_include(statement.subject);
         break;
+      case Network:
+      case Markov:
+        take_graph(statement, statement.form == Network ? model_.networks : model_.markov_blocks);
+        break;
       default:
         take_definition(statement);
     }
@@ -127,6 +133,26 @@ class ModelReader {
     } else if (auto term = lower_term(statement.parts.front(), vocabulary_, diagnostics_)) {
       if (open_files_.size() > 1 && has_vote(*term)) check_same_formalism(subject);
       definition.body = std::move(*term);
+    }
+  }
+
+  void take_graph(const syntax::Statement& statement, std::vector<GraphTerm>& graphs) {
+    const syntax::Node& subject = statement.subject;
+    if (const auto first = std::ranges::find(graphs, subject.text, &GraphTerm::name); first != graphs.end()) {
+      diagnostics_.error(subject.where, fmt::format("'{}' is defined twice", subject.text),
+                         fmt::format("the first definition is at {}; rename or remove one",
+                                     diagnostics_.mention(first->where)));
+      return;
+    }
+    const auto load_edges = [this](const syntax::Node& name, std::span<const syntax::Node> attributes,
+                                   std::vector<LinkTerm>& links) {
+      const std::optional<std::uint32_t> file = open(name);
+      return file && read_edge_list(read_csv(sources_, *file, diagnostics_), attributes, links, diagnostics_,
+                                    [this](const syntax::Statement& block) { take(block); });
+    };
+    graphs.push_back(lower_graph(statement, vocabulary_, load_edges, diagnostics_));
+    for (const LinkTerm& link : graphs.back().links) {
+      if (open_files_.size() > 1 && link.block && has_vote(*link.block)) check_same_formalism(subject);
     }
   }
 

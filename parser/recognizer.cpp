@@ -92,6 +92,23 @@ class TreeBuilder {
     return parameter;
   }
 
+  syntax::Statement entry(Parser::EntryContext* context) const {
+    using enum syntax::Statement::Form;
+    if (auto* listing = context->listing()) {
+      syntax::Statement statement{Listing, leaf(Form::Name, tokens_.front()), {}};
+      for (auto* each : listing->reference()) statement.parts.push_back(reference(each));
+      for (auto* each : listing->attribute()) statement.parts.push_back(attribute(each));
+      return statement;
+    }
+    auto* link = context->link();
+    const Token& head = tokens_[link->reference(1)->start->getTokenIndex() - 1];
+    syntax::Statement statement{Link,
+                                {Form::Operator, '-' + std::string(head.text), span(link)},
+                                {reference(link->reference(0)), reference(link->reference(1))}};
+    if (link->name()) statement.parts.push_back(named(first(link->name()), link->expression()));
+    return statement;
+  }
+
   syntax::Node expression(Parser::ExpressionContext* context) const {
     const Token& start = first(context);
     const std::vector<Parser::ExpressionContext*> operands = context->expression();
@@ -136,6 +153,15 @@ class TreeBuilder {
     return node;
   }
 
+  syntax::Node attribute(Parser::AttributeContext* context) const {
+    if (!context->pairs()) return named(first(context), context->expression());
+    syntax::Node pairs{Form::Pairs, "[...]", span(context->pairs())};
+    for (auto* each : context->pairs()->expression()) pairs.children.push_back(expression(each));
+    syntax::Node node = leaf(Form::Named, first(context));
+    node.children.push_back(std::move(pairs));
+    return node;
+  }
+
   syntax::Node subscripted(const antlr4::ParserRuleContext* context,
                            const std::vector<Parser::SubscriptsContext*>& brackets) const {
     syntax::Node node{Form::Name, unquoted(first(context).text), span(context)};
@@ -158,9 +184,7 @@ class TreeBuilder {
     syntax::Statement statement{syntax::Statement::Form::Gate, std::move(subject), {}};
     if (auto* component = context->component()) {
       statement.form = syntax::Statement::Form::Component;
-      for (auto* attribute : component->attribute()) {
-        statement.parts.push_back(named(first(attribute), attribute->expression()));
-      }
+      for (auto* each : component->attribute()) statement.parts.push_back(attribute(each));
     } else {
       statement.parts.push_back(context->flat() ? flat(context->flat())
                                                 : expression(context->nested()->expression()));
@@ -262,6 +286,11 @@ std::optional<Token> Recognizer::next_token() {
 Recognizer::Outcome Recognizer::statement(std::span<const Token> tokens) {
   return engine_->run(
       tokens, [this](const TreeBuilder& tree) { return tree.statement(engine_->parser.statement()); });
+}
+
+Recognizer::Outcome Recognizer::entry(std::span<const Token> tokens) {
+  return engine_->run(tokens,
+                      [this](const TreeBuilder& tree) { return tree.entry(engine_->parser.entry()); });
 }
 
 Recognizer::Outcome Recognizer::value(std::span<const Token> tokens) {

@@ -40,6 +40,8 @@ class Recognizer {
   [[nodiscard]] std::optional<Token> next_token();
   /// The tokens of one statement, without its semicolon.
   [[nodiscard]] Outcome statement(std::span<const Token> tokens);
+  /// The same between the braces of a network or a Markov block.
+  [[nodiscard]] Outcome entry(std::span<const Token> tokens);
   /// The tokens of one expression, which becomes the statement's subject.
   [[nodiscard]] Outcome value(std::span<const Token> tokens);
 

@@ -156,8 +156,11 @@ class StatementReader {
         diagnostics_.error(token->where, "this comment is not closed", "end it with */");
         return false;
       }
-      if (token->text == "{" && !tokens.empty() && lower_case(tokens.front().text) == "network") {
-        skip_network(tokens.front());
+      if (const std::size_t head = token->text == "{" ? find_block_head(tokens) : tokens.size();
+          head < tokens.size()) {
+        for (Tokens rest = Tokens(tokens).first(head); !rest.empty();) rest = read(rest);
+        if (head > 0 && !last_was_broken_) report_missing_end(tokens[head - 1]);
+        read_block(Tokens(tokens).subspan(head), *token);
         tokens.clear();
       } else if (token->text == ";") {
         end_ = just_after(*token).offset;
@@ -179,12 +182,65 @@ class StatementReader {
            before.back().text.find_first_not_of("0123456789") == std::string_view::npos;
   }
 
-  void skip_network(const Token& keyword) {
-    diagnostics_.error(keyword.where, "'network' is not supported",
-                       "write the system with series and parallel blocks");
-    std::optional<Token> token = keyword;
-    while (token && token->text != "}") token = recognizer_.next_token();
-    complete_ = false;
+  static std::size_t find_block_head(Tokens tokens) {
+    const auto head = std::ranges::find_if(tokens, [](const Token& token) {
+      return lower_case(token.text) == "network" || lower_case(token.text) == "markov";
+    });
+    return static_cast<std::size_t>(head - tokens.begin());
+  }
+
+  void read_block(Tokens head, const Token& brace) {
+    using enum syntax::Statement::Form;
+    syntax::Statement block{lower_case(head.front().text) == "network" ? Network : Markov, {}, {}};
+    std::optional<syntax::Statement> title;
+    if (head.size() > 1 && !is_too_deep(head, diagnostics_))
+      title = recognizer_.value(head.subspan(1)).statement;
+    std::vector<Token> tokens;
+    std::optional<Token> token;
+    for (token = recognizer_.next_token(); token && token->text != "}"; token = recognizer_.next_token()) {
+      if (token->text == ";") {
+        read_entry(std::exchange(tokens, {}), block);
+      } else if (!ends_whole_number(tokens, *token)) {
+        tokens.push_back(*token);
+      }
+    }
+    if (!token) {
+      diagnostics_.error(brace.where, "this '{' is not closed", "add the closing '}'");
+    } else if (read_entry(tokens, block)) {
+      report_missing_end(tokens.back());
+    }
+    if (!title)
+      diagnostics_.error(head.front().where, "this block needs one name",
+                         fmt::format("write {} NAME {{ ... }}", head.front().text));
+    complete_ = complete_ && title && token;
+    if (!title) return;
+    block.subject = std::move(title->subject);
+    receive_(block);
+  }
+
+  bool read_entry(Tokens tokens, syntax::Statement& block) {
+    if (tokens.empty()) return false;
+    const bool is_deep = is_too_deep(tokens, diagnostics_);
+    Recognizer::Outcome outcome = is_deep ? Recognizer::Outcome() : recognizer_.entry(tokens);
+    if (outcome.statement) {
+      block.body.push_back(std::move(*outcome.statement));
+      return true;
+    }
+    block.broken = true;
+    const Token& token = tokens[std::min(outcome.unexpected, tokens.size() - 1)];
+    if (token.type == Token::Type::Stray) {
+      explain_stray(token, diagnostics_);
+    } else if (!is_deep) {
+      diagnostics_.error(
+          token.where,
+          outcome.unexpected < tokens.size() ? fmt::format("unexpected '{}'", token.text)
+                                             : fmt::format("something is missing after '{}'", token.text),
+          block.form == syntax::Statement::Form::Network
+              ? "a network has 'junction A, B;', 'A -- B via BLOCK;', 'A -> B;' and 'edges \"FILE\";', each "
+                "with its ';'"
+              : "a Markov block has 'up A, B;', 'down C;' and 'A -> B at RATE;', each with its ';'");
+    }
+    return false;
   }
 
   void report_missing_end(const Token& last) {

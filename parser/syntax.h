@@ -19,6 +19,7 @@ struct Node {
     Call,       ///< A word with arguments. A gate in flat form is a call too.
     Named,      ///< `text = child`. The text is empty for the value in `pdep=0.1`.
     Operator,
+    Pairs,  ///< The children of `[a: b, c: d]`, in that order.
   };
   Form form = Form::Name;
   std::string text{};
@@ -35,6 +36,10 @@ struct Statement {
     Include,    ///< include subject
     Gate,       ///< subject = parts[0]
     Component,  ///< subject parts...
+    Network,    ///< network subject { body }
+    Markov,     ///< markov subject { body }
+    Link,       ///< parts[0] subject parts[1] parts[2], where the subject is an arrow and the last is named
+    Listing,    ///< subject parts..., of which the last may be attributes
   };
   Form form = Form::Gate;
   Node subject;
@@ -42,12 +47,14 @@ struct Statement {
   bool broken = false;  ///< Its mistake has been reported; only the form and the subject's text are known.
   bool is_stand_in = false;  ///< A component that the file gives no probability.
   Span extent{};             ///< Its text, with the semicolon. None if it was not read from statements.
+  std::vector<Statement> body{};
 };
 
 /// Whether a flat gate of this word may be written `word=value`.
 [[nodiscard]] inline bool takes_flat_value(std::string_view word) {
   const std::string lowered = lower_case(word);
-  return lowered == "pdep" || lowered == "rdep" || lowered == "atleast";
+  return lowered == "pdep" || lowered == "rdep" || lowered == "atleast" || lowered == "demand" ||
+         lowered.ends_with("insp");
 }
 
 using Receiver = std::function<void(const Statement&)>;

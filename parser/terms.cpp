@@ -91,6 +91,36 @@ std::shared_ptr<const CauseFactors> lower_factors(const syntax::Node& node, Diag
   return std::make_shared<CauseFactors>(std::move(factors));
 }
 
+std::optional<Term> lower_connection(const syntax::Node& call, const Vocabulary& vocabulary,
+                                     Diagnostics& diagnostics) {
+  const std::vector<syntax::Node>& parts = call.children;
+  const auto is_list = [](const syntax::Node& node, std::string_view word) {
+    return node.form == Form::Call && lower_case(node.text) == word &&
+           std::ranges::none_of(node.children,
+                                [](const syntax::Node& end) { return end.form == Form::Call; });
+  };
+  if (parts.size() != 3 || parts[0].form != Form::Name || !parts[0].children.empty() ||
+      !is_list(parts[1], "from") || !is_list(parts[2], "to")) {
+    diagnostics.error(call.where, "these are not the arguments of 'connects'",
+                      "write connects(NETWORK, from(A, ...), to(B, ...))");
+    return std::nullopt;
+  }
+  Term term;
+  term.name = parts[0].text;
+  term.gate = {.kind = Kind::Connects};
+  term.where = call.where;
+  for (const syntax::Node& ends : std::span(parts).subspan(1)) {
+    Term& list = term.inputs.emplace_back();
+    list.where = ends.where;
+    for (const syntax::Node& end : ends.children) {
+      std::optional<Term> use = lower_term(end, vocabulary, diagnostics);
+      if (!use) return std::nullopt;
+      list.inputs.push_back(std::move(*use));
+    }
+  }
+  return term;
+}
+
 std::optional<Term> lower_gate(const syntax::Node& call, const Vocabulary& vocabulary,
                                Diagnostics& diagnostics) {
   std::span<const syntax::Node> inputs = call.children;
@@ -101,6 +131,7 @@ std::optional<Term> lower_gate(const syntax::Node& call, const Vocabulary& vocab
     return std::nullopt;
   }
   const std::optional<GateMeaning> meaning = look_up_gate(call, vocabulary, diagnostics);
+  if (meaning && meaning->type.kind == Kind::Connects) return lower_connection(call, vocabulary, diagnostics);
   bool whole = meaning.has_value();
   Term term;
   term.where = call.where;
@@ -169,6 +200,18 @@ std::optional<Term> lower_term(const syntax::Node& node, const Vocabulary& vocab
   term.name = node.text;
   term.subscripts = std::move(*subscripts);
   term.where = node.where;
+  return term;
+}
+
+Term lower_end(const syntax::Node& node, Diagnostics& diagnostics) {
+  Term term;
+  term.name = node.text;
+  term.where = node.where;
+  for (const syntax::Node& position : node.children) {
+    Subscript& subscript = term.subscripts.emplace_back(Subscript{position.text, {}, position.where});
+    for (const syntax::Node& bound : position.children)
+      subscript.bounds.push_back(lower_expression(bound, diagnostics));
+  }
   return term;
 }
 

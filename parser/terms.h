@@ -16,6 +16,9 @@ namespace failtime::parser {
 [[nodiscard]] std::optional<Term> lower_term(const syntax::Node& node, const Vocabulary& vocabulary,
                                              Diagnostics& diagnostics);
 
+/// The end of a link, which may declare index variables.
+[[nodiscard]] Term lower_end(const syntax::Node& node, Diagnostics& diagnostics);
+
 /// The ranges that a statement declares for its subject. Empty if a mistake was reported.
 [[nodiscard]] std::optional<std::vector<Subscript>> lower_declared(const syntax::Node& subject,
                                                                    Diagnostics& diagnostics);

@@ -151,6 +151,10 @@ class Translator {
 }  // namespace
 
 std::string translate(const Model& model, const Translation& translation) {
+  if (!model.networks.empty()) {
+    throw bad_input("a network has no other wording", "--to galileo or --to openpsa spells it out as a tree",
+                    model.sources->locate(model.networks.front().where));
+  }
   return Translator(model, translation).run();
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 #include <charconv>
 
 #include "core/spelling.h"
@@ -32,6 +33,11 @@ constexpr std::array kSharedGates = std::to_array<GateWord>({
     {"pdep", {.kind = Kind::Dependency}},
     {"ccf", {.kind = Kind::CommonCause}},
     {"atleast", {.kind = Kind::Vote}},
+    {"insp", {.kind = Kind::Inspection}},
+    {"min", {.kind = Kind::Or}},
+    {"max", {.kind = Kind::And}},
+    {"sum", {.kind = Kind::Sum}},
+    {"demand", {.kind = Kind::Demand}},
 });
 
 std::optional<std::uint32_t> count_in(std::string_view digits) {
@@ -54,6 +60,24 @@ std::optional<GateMeaning> vote_in_word(std::string_view word, const Vocabulary&
   return GateMeaning{type, Number(*needed)};
 }
 
+/// `2insp4` or `insp0.5`; without the last number, that is the first argument.
+std::optional<GateMeaning> inspection_in_word(std::string_view word) {
+  constexpr std::uint32_t kMostPhases = 100'000;
+  const std::size_t at = word.find("insp");
+  if (at == std::string_view::npos) return std::nullopt;
+  const std::uint32_t phases = count_in(word.substr(0, at)).value_or(0);
+  const std::string_view rest = word.substr(at + 4);
+  GateMeaning meaning = {{.kind = Kind::Inspection, .stated_inputs = phases}, std::nullopt, rest.empty()};
+  try {
+    meaning.threshold = Number::parse(rest);
+  } catch (const std::domain_error&) {
+    return std::nullopt;
+  }
+  if ((at > 0 && phases == 0) || phases > kMostPhases || (!rest.empty() && !meaning.threshold))
+    return std::nullopt;
+  return meaning;
+}
+
 void report_unknown(const syntax::Node& call, const std::string& word, const Vocabulary& vocabulary,
                     Diagnostics& diagnostics) {
   if (const auto refused = std::ranges::find(vocabulary.refused, word, &RefusedWord::word);
@@ -61,8 +85,16 @@ void report_unknown(const syntax::Node& call, const std::string& word, const Voc
     diagnostics.error(call.where, fmt::format("'{}' {}", call.text, refused->message),
                       std::string(refused->hint));
   } else if (word.find("insp") != std::string::npos) {
-    diagnostics.error(call.where, fmt::format("the inspection '{}' is not supported", call.text),
-                      "failtime reads systems without repair");
+    diagnostics.error(call.where, fmt::format("'{}' is not an inspection that failtime knows", call.text),
+                      "write insp3 for a period of 3, or 2insp4 for 2 phases of rate 4");
+  } else if (word == "ru" || word.starts_with("ru_") ||
+             (word.find("rep") != std::string::npos && std::isdigit(word.back()) != 0)) {
+    diagnostics.error(
+        call.where,
+        fmt::format(
+            "'{}' is not supported: repair units and periodic replacement have no established meaning",
+            call.text),
+        "describe that maintenance in a Markov block");
   } else if (word.starts_with("vot") && vocabulary.votes_count_working) {
     diagnostics.error(call.where, fmt::format("'{}' is a fault-tree gate, which counts failures", call.text),
                       "in a block diagram, atleast(k, ...) works while k inputs work");
@@ -85,11 +117,13 @@ std::optional<GateMeaning> look_up_gate(const syntax::Node& call, const Vocabula
   for (const std::span<const GateWord> gates : {vocabulary.gates, std::span<const GateWord>(kSharedGates)}) {
     const auto gate = std::ranges::find(gates, word, &GateWord::word);
     if (gate == gates.end()) continue;
-    GateMeaning meaning{gate->type, std::nullopt, word == "atleast" || word == "pdep"};
+    GateMeaning meaning{gate->type, std::nullopt,
+                        word == "atleast" || word == "pdep" || word == "insp" || word == "demand"};
     meaning.type.counts_working = gate->type.kind == Kind::Vote && vocabulary.votes_count_working;
     return meaning;
   }
   std::optional<GateMeaning> vote = vote_in_word(word, vocabulary);
+  if (!vote) vote = inspection_in_word(word);
   if (!vote) report_unknown(call, word, vocabulary, diagnostics);
   return vote;
 }

@@ -20,9 +20,26 @@ struct Field {
   const Value* value;
 };
 
-std::vector<Field> point_fields(const eval::Ends<eval::Odds>& odds, Spread own, Spread shown) {
-  const auto& [worst, best] = odds;
-  const bool exact = own != Spread::Bounds;
+std::vector<Field> availability_fields(const eval::Odds* odds) {
+  return {{"availability", odds ? &odds->reliability : nullptr},
+          {"unavailability", odds ? &odds->unreliability : nullptr}};
+}
+
+std::vector<Field> uptime_fields(const std::optional<eval::Uptime>& uptime) {
+  const auto known = [&](std::optional<Value> eval::Uptime::* ratio) {
+    return uptime && (*uptime).*ratio ? &*((*uptime).*ratio) : nullptr;
+  };
+  std::vector<Field> fields = availability_fields(uptime ? &uptime->availability : nullptr);
+  fields.insert(fields.end(), {{"failure_frequency", uptime ? &uptime->frequency : nullptr},
+                               {"average_failure_rate", known(&eval::Uptime::failure_rate)},
+                               {"mean_up_time", known(&eval::Uptime::mean_up_time)},
+                               {"mean_down_time", known(&eval::Uptime::mean_down_time)}});
+  return fields;
+}
+
+std::vector<Field> point_fields(const Evaluation& evaluation, const eval::Point& point, Spread shown) {
+  const auto& [worst, best] = point.odds;
+  const bool exact = evaluation.points_spread != Spread::Bounds && evaluation.has_first_failure;
   std::vector<Field> fields = {{"reliability", exact ? &worst.reliability : nullptr},
                                {"unreliability", exact ? &worst.unreliability : nullptr}};
   if (shown == Spread::Order)
@@ -30,6 +47,8 @@ std::vector<Field> point_fields(const eval::Ends<eval::Odds>& odds, Spread own, 
                   {{"reliability_max", &best.reliability}, {"unreliability_min", &best.unreliability}});
   if (shown == Spread::Bounds)
     fields.insert(fields.end(), {{"lower", &best.unreliability}, {"upper", &worst.unreliability}});
+  if (point.availability)
+    std::ranges::copy(availability_fields(&*point.availability), std::back_inserter(fields));
   return fields;
 }
 
@@ -64,14 +83,16 @@ void add_json(json::Object& object, const Evaluation& evaluation, const Style& s
   const auto shown = [ordered](Spread own) { return own == Spread::None && ordered ? Spread::Order : own; };
   std::vector<std::string> points;
   points.reserve(evaluation.points.size());
-  for (const auto& [time, odds] : evaluation.points) {
+  for (const eval::Point& each : evaluation.points) {
     json::Object point;
-    point.add("time", json::number(to_text(time)));
-    add_fields(point, point_fields(odds, evaluation.points_spread, shown(evaluation.points_spread)), style);
+    point.add("time", json::number(to_text(each.time)));
+    add_fields(point, point_fields(evaluation, each, shown(evaluation.points_spread)), style);
     points.push_back(point.in_one_line());
   }
   object.add("points", json::list(points));
   add_fields(object, mttf_fields(evaluation, shown(evaluation.mttf_spread)), style);
+  if (evaluation.uptime || (!evaluation.points.empty() && evaluation.points.front().availability))
+    add_fields(object, uptime_fields(evaluation.uptime), style);
   if (!evaluation.notes.empty()) object.add("notes", json::strings(evaluation.notes));
   if (evaluation.parts.empty()) return;
   std::vector<std::string> parts;
@@ -102,8 +123,8 @@ void add_rows(Table& table, const Table& lead, const Evaluation& evaluation, con
   for (std::size_t i = 0; i < std::max<std::size_t>(evaluation.points.size(), 1); ++i) {
     const bool has_point = i < evaluation.points.size();
     std::vector<Field> fields =
-        has_point ? point_fields(evaluation.points[i].odds, evaluation.points_spread, layout.points)
-                  : std::vector<Field>();
+        has_point ? point_fields(evaluation, evaluation.points[i], layout.points)
+                  : (evaluation.uptime ? uptime_fields(evaluation.uptime) : std::vector<Field>());
     fields.insert(fields.end(), means.begin(), means.end());
     if (style.format == Format::Table && lead.front().empty())
       std::erase_if(fields, [](const Field& field) { return !field.value; });
@@ -129,6 +150,16 @@ std::string mttf_line(const Evaluation& evaluation, const Style& style) {
   return fmt::format("MTTF: {}\n", worst);
 }
 
+std::string uptime_lines(const Evaluation& evaluation, const Style& style) {
+  Table table = {{"In the long run", ""}};
+  for (const auto& [name, value] : uptime_fields(evaluation.uptime)) {
+    if (!value) continue;
+    table.push_back({std::string(name), to_cell(value, style)});
+    std::ranges::replace(table.back().front(), '_', ' ');
+  }
+  return to_columns(table) + '\n';
+}
+
 std::string spread_note(Spread spread) {
   if (spread == Spread::Bounds)
     return "The model is too large to finish: the unreliability lies between lower and upper.\n";
@@ -145,6 +176,7 @@ std::string to_prose(const Evaluation& evaluation, const Style& style) {
              {evaluation.points_spread, Spread::None, !evaluation.timeless, false}, style);
     text = to_columns(table) + '\n' + spread_note(evaluation.points_spread);
   }
+  if (evaluation.uptime) text += uptime_lines(evaluation, style);
   if (evaluation.mttf) text += mttf_line(evaluation, style);
   text += "Method: " + evaluation.method;
   if (evaluation.integration_error)

@@ -23,8 +23,13 @@ std::string with_unit(std::string label, const PlotStyle& style) {
   return style.time_unit.empty() ? std::move(label) : fmt::format("{} ({})", label, style.time_unit);
 }
 
+bool is_of_working(Measure measure) {
+  return measure == Measure::Reliability || measure == Measure::Availability;
+}
+
 std::string axis_label(const PlotStyle& style) {
   if (style.measure == Measure::Mttf) return with_unit("MTTF", style);
+  if (is_of_state(style.measure)) return is_of_working(style.measure) ? "Availability" : "Unavailability";
   return style.measure == Measure::Reliability ? "Reliability" : "Failure probability";
 }
 
@@ -55,8 +60,7 @@ std::vector<Line> lines_of(std::span<const Trace> traces, Measure measure) {
     for (const End end : ends_of(trace.spread)) {
       Line& line = lines.emplace_back(Line{label_for(trace.label, trace.spread, end), {}});
       for (const auto& ends : trace.values) {
-        line.values.push_back(measure == Measure::Reliability ? at_end(ends, end).working
-                                                              : at_end(ends, end).failed);
+        line.values.push_back(is_of_working(measure) ? at_end(ends, end).working : at_end(ends, end).failed);
       }
     }
   }
@@ -83,10 +87,13 @@ void add_case(Chart& chart, const Sweep& sweep, const Sweep::Case& each, Spread 
       add(end, at_end(*each.evaluation.mttf, end));
       continue;
     }
-    for (const auto& [time, odds] : each.evaluation.points) {
+    const auto add_odds = [&](const eval::Odds& odds) {
+      add(end, is_of_working(measure) ? odds.reliability : odds.unreliability);
+    };
+    if (each.evaluation.points.empty()) add_odds(each.evaluation.uptime.value().availability);
+    for (const auto& [time, odds, availability] : each.evaluation.points) {
       if (each.evaluation.points.size() > 1) words.push_back("time " + to_text(time));
-      add(end,
-          measure == Measure::Reliability ? at_end(odds, end).reliability : at_end(odds, end).unreliability);
+      add_odds(is_of_state(measure) ? availability.value() : at_end(odds, end));
       if (each.evaluation.points.size() > 1) words.pop_back();
     }
   }
@@ -116,7 +123,8 @@ std::string write_traces(std::span<const double> times, std::span<const Trace> t
     std::vector<std::string> points;
     for (std::size_t i = 0; i < times.size(); ++i) {
       const std::string& value = table[i + 1].emplace_back(line.values[i].text(kDigits));
-      const std::string_view name = measure == Measure::Reliability ? "reliability" : "unreliability";
+      const std::string name = fmt::format("{}{}", is_of_working(measure) ? "" : "un",
+                                           is_of_state(measure) ? "availability" : "reliability");
       points.push_back(json::Object().add("time", table[i + 1].front()).add(name, value).in_one_line());
     }
     curves.push_back(

@@ -11,7 +11,11 @@
 
 namespace failtime::report {
 
-enum class Measure : std::uint8_t { Unreliability, Reliability, Mttf };
+enum class Measure : std::uint8_t { Unreliability, Reliability, Unavailability, Availability, Mttf };
+
+[[nodiscard]] constexpr bool is_of_state(Measure measure) {
+  return measure == Measure::Availability || measure == Measure::Unavailability;
+}
 
 struct PlotStyle {
   Measure measure = Measure::Unreliability;

@@ -11,7 +11,8 @@
 namespace failtime::equiv {
 
 /// For two expanded systems. Throws a `Refusal` for a dependency that a restriction on a gate can hold up.
-[[nodiscard]] std::string certify(const System& first, const System& second, const Rules& rules);
+[[nodiscard]] std::string certify(const System& first, const System& second, const Rules& rules,
+                                  const Budget& budget);
 
 /// For all parameter values. Throws `NotGeneric` unless the models consist of `and` gates, `or` gates,
 /// votes over single inputs, and spare gates over components of their own.

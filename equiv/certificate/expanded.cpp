@@ -3,9 +3,11 @@
 #include <set>
 #include <unordered_map>
 
+#include "core/repair.h"
 #include "core/reversible.h"
 #include "equiv/certificate/certificate.h"
 #include "equiv/certificate/timeline.h"
+#include "eval/network/spelling.h"
 
 namespace failtime::equiv {
 namespace {
@@ -29,9 +31,10 @@ constexpr std::string_view kPreamble =
 (define-fun later ((a Real) (b Real)) Real (ite (<= a b) b a))
 )";
 
-/// The kind of law, the probability that its end is a failure, and its parameters.
+/// The kind of law, the probability that its end is a failure, its repair, and its parameters.
 std::vector<Number> numbers_of(const Lifetime& lifetime) {
-  std::vector<Number> numbers = {static_cast<std::int64_t>(lifetime.life.index()), lifetime.share};
+  std::vector<Number> numbers = {static_cast<std::int64_t>(lifetime.life.index()), lifetime.share,
+                                 lifetime.repair};
   std::visit(Overloaded{[&](const law::Fixed& l) { numbers.push_back(l.probability); },
                         [&](const law::Exponential& l) { numbers.push_back(l.rate); },
                         [&](const law::Gamma& l) { numbers.insert(numbers.end(), {l.shape, l.rate}); },
@@ -40,6 +43,13 @@ std::vector<Number> numbers_of(const Lifetime& lifetime) {
                         [&](const law::Formula& l) {
                           numbers.emplace_back(std::ssize(l.text));
                           numbers.insert(numbers.end(), l.text.begin(), l.text.end());
+                        },
+                        [&](const law::Markov& l) {
+                          numbers.insert(numbers.end(),
+                                         {std::ssize(l.process->down), std::ssize(l.process->moves)});
+                          numbers.insert(numbers.end(), l.process->down.begin(), l.process->down.end());
+                          for (const auto& [from, to, rate] : l.process->moves)
+                            numbers.insert(numbers.end(), {from, to, l.process->rates[rate]});
                         },
                         [&](const law::Table& l) {
                           numbers.emplace_back(std::ssize(l.rows));
@@ -93,7 +103,12 @@ std::string ask_for_paces(const Both<System>& systems, const Both<Timeline>& lin
 
 }  // namespace
 
-std::string certify(const System& first, const System& second, const Rules& rules) {
+std::string certify(const System& first, const System& second, const Rules& rules, const Budget& budget) {
+  if (first.has(Kind::Connects) || second.has(Kind::Connects))
+    return certify(eval::spell_out_networks(first, eval::Cycles::Unroll, budget),
+                   eval::spell_out_networks(second, eval::Cycles::Unroll, budget), rules, budget);
+  if (find_repaired_dynamics(first) != kNoNode || find_repaired_dynamics(second) != kNoNode)
+    throw limit_reached("no certificate can be written for repair under inspections or dynamic gates");
   const Matched matched = match(first, second, rules);
   const Both<System> systems = {with_named_relays(matched.systems[0]), with_named_relays(matched.systems[1])};
   Scenario scenario(std::max(systems[0].size(), systems[1].size()));

@@ -5,6 +5,7 @@
 
 #include "core/narrow.h"
 #include "eval/bdd/pruning.h"
+#include "eval/bdd/table.h"
 
 namespace failtime::bdd {
 namespace {
@@ -82,9 +83,13 @@ bool Builder::run(std::size_t most_steps, const std::function<bool()>& should_st
       const Circuit::Signal& signal = circuit_.signals[sequence_[next_]];
       std::vector<Function> inputs;
       for (const Circuit::Literal input : signal.inputs) inputs.push_back(function_of(input, false));
-      const Function function =
-          signal.is_gate() ? manager.at_least(signal.number, std::move(inputs))
-                           : manager.variable(diagram_->first_level[signal.variable] + signal.number);
+      Function function{};
+      if (!signal.is_gate()) {
+        function = manager.variable(diagram_->first_level[signal.variable] + signal.number);
+      } else {
+        function = signal.table ? compose(manager, *signal.table, inputs)
+                                : manager.at_least(signal.number, std::move(inputs));
+      }
       finish(function, function);
     }
   } catch (const Stopped&) {

@@ -37,6 +37,7 @@ class Rebuilder {
         moved_(old.signals.size(), kUnused),
         first_bits_(old.variables.size(), kUnused) {
     new_.add(Signal{.number = 1});
+    new_.has_wiring = old.has_wiring;
   }
 
   Circuit run() && {
@@ -82,6 +83,7 @@ class Rebuilder {
         inputs.push_back(moved(input));
       }
     }
+    if (signal.table) return new_.add(Signal{.inputs = std::move(inputs), .table = signal.table});
     std::erase(inputs, kNever);
     const std::size_t met = std::erase(inputs, kAlways);
     if (met >= signal.number) return kAlways;

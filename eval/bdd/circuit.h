@@ -2,9 +2,12 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <vector>
 
 namespace failtime::bdd {
+
+struct Table;
 
 /// The static logic of one module, over independent variables.
 struct Circuit {
@@ -12,11 +15,12 @@ struct Circuit {
   using Literal = std::uint32_t;
   static constexpr std::uint32_t kGate = UINT32_MAX;
 
-  /// One bit of a variable; or a gate, which holds if enough of its inputs do.
+  /// One bit of a variable; or a gate, which holds if enough of its inputs do, or as its table says.
   struct Signal {
     std::uint32_t variable = kGate;
     std::uint32_t number = 0;  ///< Which bit, or how many inputs.
     std::vector<Literal> inputs{};
+    std::shared_ptr<const Table> table{};
     [[nodiscard]] bool is_gate() const { return variable == kGate; }
   };
   struct Variable {
@@ -34,6 +38,7 @@ struct Circuit {
   std::vector<Variable> variables;
   std::vector<Signal> signals;  ///< Each after its inputs.
   Literal root = 0;
+  bool has_wiring = false;  ///< Some of it comes from a network.
 };
 
 /// Gives the id of a vote over independent variables.

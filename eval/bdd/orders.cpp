@@ -25,6 +25,7 @@ Order walk(const Circuit& circuit, const Keys& keys) {
     if (!signal.is_gate() && !placed[signal.variable]) order.push_back(signal.variable);
     if (!signal.is_gate()) placed[signal.variable] = true;
     for (const Circuit::Literal input : signal.inputs | std::views::reverse) open.push_back(input / 2);
+    if (signal.table) continue;
     std::ranges::stable_sort(std::span(open).last(signal.inputs.size()), std::greater{},
                              [&](std::uint32_t each) { return keys[each]; });
   }

@@ -18,6 +18,9 @@ constexpr std::size_t kEvenSteps = 25'000;
 /// Below that, a thread costs more than it saves.
 constexpr std::size_t kFewestThreadedSteps = 10'000;
 
+/// A network has no bounds to fall back on, and is better refused early.
+constexpr std::size_t kMostWiringSteps = 20'000'000;
+
 /// What the gates cost in the best of orders.
 std::size_t least_steps(const Circuit& circuit) {
   std::size_t steps = 0;
@@ -108,6 +111,7 @@ class Race {
 
 std::unique_ptr<Diagram> build_exactly(const Circuit& circuit, Allowance allowance, const Budget& budget,
                                        const Circuit* guide) {
+  if (circuit.has_wiring) allowance.steps = std::min(allowance.steps, kMostWiringSteps);
   return Race(circuit, guide ? *guide : circuit, allowance, budget).run();
 }
 

@@ -6,6 +6,7 @@
 #include <map>
 #include <numeric>
 
+#include "core/repair.h"
 #include "core/reversible.h"
 #include "eval/analysis.h"
 #include "eval/bdd/race.h"
@@ -14,10 +15,12 @@
 #include "eval/cuts/selection.h"
 #include "eval/limits.h"
 #include "eval/moment.h"
+#include "eval/network/spelling.h"
 #include "eval/plan/dependencies.h"
 #include "eval/plan/extract.h"
 #include "eval/plan/outline.h"
 #include "eval/plan/simplify.h"
+#include "eval/repair/availability.h"
 #include "eval/time_grid.h"
 
 namespace failtime::eval {
@@ -87,13 +90,14 @@ class CutFinder final : public Pieces {
     if (const auto whole = bdd::build_exactly(
             circuit, can_confine ? bdd::Allowance{kStepsBeforeConfining, false} : full, budget_))
       return add(find_turning(*whole, movers, !result_.has_negation, families_, budget_));
-    if (!can_confine) throw diagram_too_large(system_, gate, "ask for the small sets with --max-order");
+    if (!can_confine)
+      throw diagram_too_large(system_, gate, circuit, "ask for the small sets with --max-order");
     std::vector<bool> rest;
     rest.reserve(movers.size());
     for (const Mover& mover : movers) rest.push_back(mover.rest.front());
     const auto near =
         bdd::build_exactly(bdd::confined(circuit, rest, *request_.most_order), full, budget_, &circuit);
-    if (!near) throw diagram_too_large(system_, gate, "try a lower --max-order");
+    if (!near) throw diagram_too_large(system_, gate, circuit, "try a lower --max-order");
     return add(find_turning(*near, movers, false, families_, budget_));
   }
 
@@ -179,9 +183,7 @@ void add_sets(std::vector<std::vector<std::uint32_t>> sets, std::span<const Weig
   }
 }
 
-}  // namespace
-
-CutSets find_cut_sets(const System& system, const CutRequest& request, const Budget& budget) {
+CutSets find_sets(const System& system, const CutRequest& request, const Budget& budget) {
   if (request.time) KnownTime(system).check(*request.time);
   System simple = simplify(dependencies_to_gates(system, false));
   NodeMap<bool> forced(simple.size());
@@ -220,11 +222,22 @@ CutSets find_cut_sets(const System& system, const CutRequest& request, const Bud
   }
   add_sets(selection.cheapest(request.limit.value_or(SIZE_MAX)), weights, result);
   if (!request.time) return result;
-  if (const Evaluation whole = evaluate(system, {.times = {*request.time}}, budget); !whole.has_bounds()) {
+  if (const Evaluation whole = evaluate_collapsed(system, {.times = {*request.time}}, budget);
+      !whole.has_bounds()) {
     const Odds& odds = whole.points.front().odds.worst;
     result.total = (request.paths ? odds.reliability : odds.unreliability).wide();
   }
   return result;
+}
+
+}  // namespace
+
+CutSets find_cut_sets(const System& system, const CutRequest& request, const Budget& budget) {
+  const auto find = [&](const System& spelled) { return find_sets(spelled, request, budget); };
+  if (!has_repair(system)) return with_networks(system, budget, find);
+  return with_networks(
+      request.time ? with_own_availabilities(system, *request.time, budget) : without_repair(system), budget,
+      find);
 }
 
 }  // namespace failtime::eval

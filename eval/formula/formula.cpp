@@ -429,6 +429,12 @@ class Deriver {
 }  // namespace
 
 ClosedForm find_closed_form(const FormulaRequest& request, const System& system) {
+  if (const std::optional<Span> where = find_concrete_only(request.model, request.top)) {
+    throw limit_reached(
+        "there is no formula for every size of a model with networks, Markov blocks, levels or inspections",
+        "--polynomial gives the reliability of equal components at one size",
+        request.model.sources->locate(*where));
+  }
   require_independence(system);
   try {
     return Deriver(request).run();

@@ -29,6 +29,8 @@ void check_gates(const System& system) {
   const NodeMap<bool> fatal = find_fatal(system);
   NodeMap<bool> in_spare(system.size());
   for (const NodeId id : system.ids()) {
+    if (system.kind(id) == Kind::Component && is_repairable(system.lifetime(id)))
+      rule_out(system, id, "is repaired");
     if (!has_output(system.kind(id)))
       rule_out(system, id, fmt::format("is a {}, which ties its inputs together", noun(system.kind(id))));
   }

@@ -3,15 +3,18 @@
 #include <map>
 
 #include "core/narrow.h"
+#include "core/repair.h"
 #include "core/reversible.h"
 #include "eval/bdd/race.h"
 #include "eval/importance/intervention.h"
 #include "eval/limits.h"
 #include "eval/moment.h"
+#include "eval/network/spelling.h"
 #include "eval/plan/dependencies.h"
 #include "eval/plan/extract.h"
 #include "eval/plan/outline.h"
 #include "eval/plan/simplify.h"
+#include "eval/repair/availability.h"
 #include "eval/time_grid.h"
 
 namespace failtime::eval {
@@ -106,7 +109,7 @@ class Weigher final : public Pieces {
 
   std::uint32_t circuit(bdd::Circuit circuit, NodeId gate) override {
     const std::unique_ptr<bdd::Diagram> diagram = bdd::build_exactly(circuit, {kMostDiagramSteps}, budget_);
-    if (!diagram) throw diagram_too_large(system_, gate, "choose a part with --top");
+    if (!diagram) throw diagram_too_large(system_, gate, circuit, "choose a part with --top");
     std::vector<Chance<Wide>> chances;
     chances.reserve(circuit.variables.size());
     for (const bdd::Circuit::Variable& variable : circuit.variables)
@@ -187,14 +190,19 @@ class Weigher final : public Pieces {
   Importance result_;
 };
 
-}  // namespace
-
-Importance find_importance(const System& system, const Time& time, const Budget& budget) {
+Importance weigh(const System& system, const Time& time, const Budget& budget) {
   KnownTime(system).check(time);
   const Decomposition split = split_into_modules(simplify_for_any_laws(system));
   Weigher weigher(split, time, budget);
   const std::uint32_t top = outline_statics(split, Skeleton(split), weigher, budget);
   return std::move(weigher).finish(top);
+}
+
+}  // namespace
+
+Importance find_importance(const System& system, const Time& time, const Budget& budget) {
+  return with_networks(has_repair(system) ? with_own_availabilities(system, time, budget) : system, budget,
+                       [&](const System& spelled) { return weigh(spelled, time, budget); });
 }
 
 }  // namespace failtime::eval

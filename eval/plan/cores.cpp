@@ -7,6 +7,7 @@
 #include "core/pools.h"
 #include "core/reversible.h"
 #include "eval/markov/core.h"
+#include "eval/network/spelling.h"
 #include "eval/plan/simplify.h"
 
 namespace failtime::eval {
@@ -51,11 +52,12 @@ Decomposition group(System system, NodeMap<bool> in_core) {
   std::vector<Decomposition::Members> cores;
   for (const NodeId id : system.ids()) {
     if (!in_core[id]) continue;
+    if (system.kind(id) == Kind::Connects) throw NetworkInCore();
     if (is_reversible(system, id)) {
       throw limit_reached(
           "no exact method fits: " + system.mention(id) +
               " would have to be solved together with dynamic gates",
-          "keep negations and unavailability formulas out of the modules that hold dynamic gates",
+          "keep negations, unavailability formulas and repair out of the modules that hold dynamic gates",
           system.place(id));
     }
     if (sets.find(id) == id) {
@@ -106,7 +108,7 @@ class Absorber {
 
   /// The core that takes the whole gate, if one does.
   std::uint32_t gather(const Node& gate, std::vector<NodeId>& inputs) {
-    if (gate.kind == Kind::Not) return kNoCore;
+    if (gate.kind == Kind::Not || gate.kind == Kind::Connects) return kNoCore;
     std::map<std::uint32_t, std::vector<NodeId>> by_core;
     for (const NodeId input : inputs) {
       const std::uint32_t core = core_of_[index_of(input)];
@@ -127,6 +129,10 @@ class Absorber {
 };
 
 }  // namespace
+
+Decomposition find_cores(System system, NodeMap<bool> forced) {
+  return group(std::move(system), std::move(forced));
+}
 
 Decomposition decompose(System system, NodeMap<bool> forced) {
   Decomposition split = group(std::move(system), std::move(forced));

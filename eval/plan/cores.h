@@ -29,6 +29,9 @@ struct Decomposition {
 /// and often show that a part of the core no longer matters.
 [[nodiscard]] Decomposition decompose(System system, NodeMap<bool> forced);
 
+/// The same without moving any gate, so that all nodes keep their ids.
+[[nodiscard]] Decomposition find_cores(System system, NodeMap<bool> forced);
+
 /// Whether a member of a spare module behaves differently once it is woken.
 [[nodiscard]] inline bool notices_waking(const System& system, NodeId member) {
   return system.kind(member) == Kind::Component ? system.waits(member) : system.kind(member) == Kind::Spare;

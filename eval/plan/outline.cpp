@@ -5,6 +5,8 @@
 
 #include "core/disjoint_sets.h"
 #include "core/narrow.h"
+#include "eval/network/frontier.h"
+#include "eval/network/route.h"
 
 namespace failtime::eval {
 namespace {
@@ -49,7 +51,7 @@ class Outliner {
     for (const NodeId input : system_.inputs(gate)) {
       if (skeleton_.is_private(input)) parts.push_back(numbers_[input]);
     }
-    if (parts.size() < system_.inputs(gate).size() || system_.kind(gate) == Kind::Not) {
+    if (parts.size() < system_.inputs(gate).size() || !is_static_gate(system_.kind(gate))) {
       const std::vector<std::vector<NodeId>> clusters = find_clusters(gate);
       if (!is_junction(gate)) {
         std::vector<NodeId> inputs;
@@ -98,8 +100,22 @@ class Outliner {
     return clusters;
   }
 
+  Literal add_connection(bdd::Circuit& circuit, NodeId gate) const {
+    const Cuts cuts = find_cuts(system_, gate, budget_);
+    std::vector<Literal> inputs;
+    inputs.reserve(cuts.inputs.size());
+    for (const NodeId input : cuts.inputs) inputs.push_back(literals_[input]);
+    bdd::Circuit::Signal any{.number = 1};
+    for (const auto& table : cuts.tables)
+      any.inputs.push_back(circuit.add(bdd::Circuit::Signal{.inputs = inputs, .table = table}));
+    return circuit.add(std::move(any));
+  }
+
   Literal add_gate(bdd::Circuit& circuit, NodeId gate, std::span<const NodeId> inputs) const {
     if (system_.kind(gate) == Kind::Not) return literals_[inputs.front()] ^ 1U;
+    circuit.has_wiring =
+        circuit.has_wiring || system_[gate].is_wiring || system_.kind(gate) == Kind::Connects;
+    if (system_.kind(gate) == Kind::Connects) return add_connection(circuit, gate);
     bdd::Circuit::Signal signal{.number = narrow(needed(gate, inputs.size()))};
     for (const NodeId input : inputs) signal.inputs.push_back(literals_[input]);
     return circuit.add(std::move(signal));
@@ -155,8 +171,10 @@ std::uint32_t Pieces::vote(std::size_t needed, std::vector<std::uint32_t> inputs
   return circuit(std::move(logic), kNoNode);
 }
 
-Refusal diagram_too_large(const System& system, NodeId gate, const std::string& hint) {
+Refusal diagram_too_large(const System& system, NodeId gate, const bdd::Circuit& circuit,
+                          const std::string& hint) {
   if (gate == kNoNode) gate = system.top();
+  if (circuit.has_wiring) return too_wide(system, gate, "its decision diagram is too large");
   return limit_reached("the decision diagram of " + system.mention(gate) + " is too large",
                        hint + ", or allow more with --timeout and --max-memory", system.place(gate));
 }

@@ -29,7 +29,8 @@ class Pieces {
 };
 
 /// For an analysis that has no use for bounds.
-[[nodiscard]] Refusal diagram_too_large(const System& system, NodeId gate, const std::string& hint);
+[[nodiscard]] Refusal diagram_too_large(const System& system, NodeId gate, const bdd::Circuit& circuit,
+                                        const std::string& hint);
 
 /// Cuts the static gates into modules, and returns the piece for the top: a vote for a gate over
 /// independent inputs, and a circuit where some are shared or negated.

@@ -6,6 +6,7 @@
 
 #include "core/reversible.h"
 #include "eval/markov/explore.h"
+#include "eval/network/spelling.h"
 #include "eval/plan/dependencies.h"
 #include "eval/plan/extract.h"
 #include "eval/plan/simplify.h"
@@ -276,9 +277,7 @@ class Planner {
   std::vector<Signature> too_open_, too_large_;
 };
 
-}  // namespace
-
-Plan make_plan(const System& system, const PlanOptions& options, const Budget& budget) {
+Plan plan_with_coins(const System& system, const PlanOptions& options, const Budget& budget) {
   const auto has_coin = [&](NodeId id) {
     return system.kind(id) == Kind::Dependency && system.probability(id) != 1;
   };
@@ -289,9 +288,22 @@ Plan make_plan(const System& system, const PlanOptions& options, const Budget& b
   return Planner(options, false, budget).run(system);
 }
 
+}  // namespace
+
+Plan make_plan(const System& system, const PlanOptions& options, const Budget& budget) {
+  const auto awaits_chain = [&](NodeId id) {
+    return is_repaired(system, id) && !process_of(system.lifetime(id));
+  };
+  if (std::ranges::any_of(system.ids(), awaits_chain))
+    throw std::logic_error("a plan was asked for a system with repair");
+  return with_networks(system, budget,
+                       [&](const System& spelled) { return plan_with_coins(spelled, options, budget); });
+}
+
 std::optional<Plan> plan_as_one_chain(const System& system, const PlanOptions& options,
                                       const Budget& budget) {
-  return Planner(options, false, budget).run_as_one_chain(system);
+  return Planner(options, false, budget)
+      .run_as_one_chain(spell_out_networks(system, Cycles::AsDiagram, budget));
 }
 
 }  // namespace failtime::eval

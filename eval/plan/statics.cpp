@@ -100,14 +100,16 @@ class StaticPlanner final : public Pieces {
     Signature signature = {PartStore::kDiagram, circuit.root, narrow(circuit.variables.size())};
     for (const bdd::Circuit::Variable& variable : circuit.variables) diagram.variables.push_back(variable.id);
     signature.insert(signature.end(), diagram.variables.begin(), diagram.variables.end());
-    for (const auto& [variable, number, inputs] : circuit.signals) {
-      signature.insert(signature.end(), {variable, number, narrow(inputs.size())});
+    for (const auto& [variable, number, inputs, table] : circuit.signals) {
+      // Tables are not compared, so each gets a number of its own.
+      signature.insert(signature.end(), {variable, table ? ~narrow(store_.plan().parts.size()) : number,
+                                         narrow(inputs.size())});
       signature.insert(signature.end(), inputs.begin(), inputs.end());
     }
     std::optional<PartId> id = store_.find(signature);
     if (!id) {
       id = store_.add(std::move(signature), {std::move(diagram), {}, system_.mention(gate)});
-      jobs_.push_back({*id, std::move(circuit)});
+      jobs_.push_back({*id, gate, std::move(circuit)});
     }
     gates_.emplace_back(gate, *id);
     return *id;
@@ -121,6 +123,7 @@ class StaticPlanner final : public Pieces {
     if (jobs_.size() > 1) for_each_index(jobs_.size(), budget_, attempt);
     for (Job& job : jobs_) {
       build(job, [&] { return bdd::build_exactly(job.circuit, {options_.most_diagram_steps}, budget_); });
+      if (!job.is_done && job.circuit.has_wiring) throw diagram_too_large(system_, job.gate, job.circuit, "");
       build(job, [&] {
         return bdd::build_bounds(job.circuit, probabilities_for(job), options_.most_diagram_steps, budget_);
       });
@@ -149,6 +152,7 @@ class StaticPlanner final : public Pieces {
  private:
   struct Job {
     PartId part;
+    NodeId gate;
     bdd::Circuit circuit;
     bool is_done = false;
   };

@@ -1,0 +1,106 @@
+#include "eval/process/generator.h"
+
+#include <fmt/core.h>
+
+#include <numeric>
+
+namespace failtime::eval {
+
+template <class Real>
+Generator<Real>::Generator(const Process& process, const Budget& budget)
+    : budget_(budget),
+      first_(process.size() + 1),
+      stay_(process.size()),
+      start_(process.size()),
+      yields_(process.size()) {
+  Vector rates;
+  rates.reserve(process.rates.size());
+  for (const Number& rate : process.rates) rates.push_back(static_cast<Real>(rate));
+  Vector leaving(size());
+  for (const auto& [from, to, rate] : process.moves) {
+    ++first_[from + 1];
+    pace_ = std::max(pace_, leaving[from] += rates[rate]);
+    if (process.down[to] > process.down[from]) yields_[from].failures += rates[rate];
+  }
+  std::partial_sum(first_.begin(), first_.end(), first_.begin());
+  // Every state keeps some chance to stay, which stops the steps from going round in circles.
+  pace_ *= 1.25;
+  if (pace_.is_zero())
+    pace_ = process.clocks.empty() ? Real(1) : 1 / static_cast<Real>(process.clocks.front().period);
+  moves_.reserve(process.moves.size());
+  for (const auto& [from, to, rate] : process.moves) {
+    moves_.push_back({to, rates[rate] / pace_});
+    least_move_ = std::min(least_move_, moves_.back().weight);
+  }
+  for (std::size_t state = 0; state < size(); ++state) {
+    stay_[state] = 1 - leaving[state] / pace_;
+    (process.down[state] == 1 ? yields_[state].down : yields_[state].up) = 1;
+  }
+  for (const auto& [state, probability] : process.starts) start_[state] += static_cast<Real>(probability);
+}
+
+template <class Real>
+Chance<Real> Generator<Real>::chance_in(const Vector& chances) const {
+  Chance<Real> sum = {0, 0};
+  for (std::size_t state = 0; state < size(); ++state)
+    (yields_[state].up.is_zero() ? sum.failed : sum.working) += chances[state];
+  const Real total = sum.failed + sum.working;
+  return {sum.failed / total, sum.working / total};
+}
+
+template <class Real>
+std::size_t Generator<Real>::most_steps() const {
+  constexpr std::size_t kMostSteps = 1'000'000, kMostWork = 2'000'000'000;
+  return budget_.seconds() ? kMostSteps : std::min(kMostSteps, kMostWork / (size() + moves_.size()));
+}
+
+template <class Real>
+Refusal Generator<Real>::too_stiff() const {
+  return limit_reached(
+      fmt::format("a Markov chain of {} states, with rates up to {}, does not settle in {} steps", size(),
+                  (pace_ / 1.25).text(3), most_steps()),
+      "ask for earlier times, or let 'failtime simulate' estimate it");
+}
+
+template <class Real>
+void Generator<Real>::advance(Vector& chances, const Real& time, Tally<Real>* gathered) const {
+  if (time.is_zero()) return;
+  const Real mean = time * pace_;
+  if (mean > from_count<Real>(most_steps())) throw too_stiff();
+  Vector now = chances;
+  Vector next(size());
+  Real weight = 1;
+  Real total = 1;
+  Tally<Real> so_far;
+  Tally<Real> sum;
+  // One more round, since what is gathered lags a step behind.
+  for (std::size_t step = 1, quiet = 0; quiet < 2; ++step) {
+    if (step > 2 * most_steps()) throw too_stiff();
+    if (step * size() % 4096 < size()) budget_.check();
+    for (std::size_t state = 0; state < size(); ++state) next[state] = now[state] * stay_[state];
+    for (std::size_t state = 0; state < size(); ++state) {
+      if (now[state].is_zero()) continue;
+      if (gathered) so_far.add(now[state], yields_[state]);
+      for (const auto& [to, chance] : moves(state)) next[to] += now[state] * chance;
+    }
+    now.swap(next);
+    total += weight *= mean / from_count<Real>(step);
+    sum.add(weight, so_far);
+    // Short of the mean no term is small; beyond it those to come add up to a few times this one.
+    const Real small = Real::epsilon() / (4 + sqrt(mean));
+    bool is_quiet = from_count<Real>(step) > mean;
+    for (std::size_t state = 0; state < size(); ++state) {
+      const Real term = weight * now[state];
+      chances[state] += term;
+      is_quiet = is_quiet && term <= small * chances[state];
+    }
+    quiet = is_quiet ? quiet + 1 : 0;
+  }
+  for (Real& chance : chances) chance /= total;
+  if (gathered) gathered->add(1 / (total * pace_), sum);
+}
+
+template class Generator<Wide>;
+template class Generator<Precise>;
+
+}  // namespace failtime::eval

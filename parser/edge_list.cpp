@@ -1,0 +1,156 @@
+#include "parser/edge_list.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+#include "core/spelling.h"
+
+namespace failtime::parser {
+namespace {
+
+bool is_among(const std::string& title, std::initializer_list<std::string_view> words) {
+  return std::ranges::count(words, lower_case(title)) > 0;
+}
+
+bool names_start(const std::string& title) {
+  return is_among(title, {"from", "source", "src", "start", "tail", "node1", "node_1", "node_a"});
+}
+bool names_end(const std::string& title) {
+  return is_among(title, {"to", "target", "dst", "destination", "end", "head", "node2", "node_2", "node_b"});
+}
+bool names_block(const std::string& title) { return is_among(title, {"via", "name", "id", "link", "block"}); }
+
+class EdgeReader {
+ public:
+  EdgeReader(std::span<const syntax::Node> defaults, std::vector<LinkTerm>& links, Diagnostics& diagnostics,
+             const syntax::Receiver& receive)
+      : defaults_(defaults), links_(links), diagnostics_(diagnostics), receive_(receive) {}
+
+  bool run(std::span<const CsvRow> rows) && {
+    const CsvRow& first = rows.front();
+    const auto count = [&](auto names) { return std::ranges::count_if(first, names, &Cell::text); };
+    const bool has_header = count(names_start) == 1 && count(names_end) == 1;
+    if (!has_header && first.size() != 2) {
+      fail(first.front().where, "it is not clear what the columns hold",
+           "begin with a header such as from,to,lambda");
+      return false;
+    }
+    titles_ = has_header ? first : CsvRow{{"from", {}}, {"to", {}}};
+    for (const CsvRow& row : rows.subspan(has_header ? 1 : 0)) read_row(row);
+    return is_whole_;
+  }
+
+ private:
+  void fail(Span where, std::string message, std::string hint) {
+    diagnostics_.error(where, std::move(message), std::move(hint));
+    is_whole_ = false;
+  }
+
+  static Term use_of(const Cell& cell) {
+    Term term;
+    term.name = cell.text;
+    term.where = cell.where;
+    return term;
+  }
+
+  /// A number, or the name of a parameter.
+  static syntax::Node value_of(const Cell& cell) {
+    bool is_number = true;
+    try {
+      is_number = Number::parse(cell.text).has_value();
+    } catch (const std::domain_error&) {
+      is_number = true;  // It is out of range, which is reported where it is used.
+    }
+    return {is_number ? syntax::Node::Form::Number : syntax::Node::Form::Name, cell.text, cell.where};
+  }
+
+  void read_row(const CsvRow& row) {
+    LinkTerm link = {
+        .from = {}, .to = {}, .is_two_way = true, .declares_ends = true, .where = row.front().where};
+    std::vector<syntax::Node> attributes(defaults_.begin(), defaults_.end());
+    for (std::size_t i = 0; i < std::min(row.size(), titles_.size()); ++i) {
+      const std::string& title = titles_[i].text;
+      if (row[i].text.empty()) continue;
+      if (names_start(title) || names_end(title)) {
+        (names_start(title) ? link.from : link.to) = use_of(row[i]);
+      } else if (names_block(title)) {
+        link.block = use_of(row[i]);
+      } else {
+        std::erase_if(attributes,
+                      [&](const syntax::Node& each) { return lower_case(each.text) == lower_case(title); });
+        attributes.push_back({syntax::Node::Form::Named, title, titles_[i].where, {value_of(row[i])}});
+      }
+    }
+    if (row.size() > titles_.size() || link.from.name.empty() || link.to.name.empty()) {
+      fail(row.back().where,
+           row.size() > titles_.size() ? "this row has more cells than the first"
+                                       : "this row lacks an end of its link",
+           "give each row its two ends, and write numbers with a decimal point");
+      return;
+    }
+    read_direction(attributes, link);
+    if (!attributes.empty()) define_block(std::move(attributes), link);
+    if (link.block) {
+      ++with_blocks_;
+    } else if (!std::exchange(has_perfect_, true)) {
+      first_perfect_ = link.where;
+    }
+    if (has_perfect_ && with_blocks_ > 0)
+      diagnostics_.warning(first_perfect_, "this link has no block, unlike others, and so never fails",
+                           "write lambda=0 if that is meant");
+    links_.push_back(std::move(link));
+  }
+
+  void read_direction(std::vector<syntax::Node>& attributes, LinkTerm& link) {
+    const auto directed = std::ranges::find_if(
+        attributes, [](const syntax::Node& each) { return lower_case(each.text) == "directed"; });
+    if (directed == attributes.end()) return;
+    const syntax::Node& value = directed->children.front();
+    link.is_two_way = is_among(value.text, {"false", "no", "0"});
+    if (!link.is_two_way && !is_among(value.text, {"true", "yes", "1"}))
+      fail(value.where, "'directed' is true or false", "write true for a one-way link");
+    attributes.erase(directed);
+  }
+
+  void define_block(std::vector<syntax::Node> attributes, LinkTerm& link) {
+    if (!link.block) {
+      const bool turns = link.is_two_way && link.to.name < link.from.name;
+      const char sign = link.is_two_way ? '-' : '>';
+      const std::size_t count = ++repeats_[fmt::format("{}{}{}", (turns ? link.to : link.from).name, sign,
+                                                       (turns ? link.from : link.to).name)];
+      link.block = use_of({fmt::format("{}{}{}", link.from.name, sign, link.to.name), link.where});
+      if (count > 1) {
+        link.block->name += fmt::format("#{}", count);
+        diagnostics_.warning(
+            link.where,
+            fmt::format("'{}' and '{}' are linked again, which counts as a second link beside the first",
+                        link.from.name, link.to.name),
+            "list a two-way link once; or name parallel links in a column 'via'");
+      }
+    }
+    receive_({syntax::Statement::Form::Component,
+              {syntax::Node::Form::Name, link.block->name, link.block->where},
+              std::move(attributes)});
+  }
+
+  std::span<const syntax::Node> defaults_;
+  std::vector<LinkTerm>& links_;
+  Diagnostics& diagnostics_;
+  const syntax::Receiver& receive_;
+  CsvRow titles_;
+  std::map<std::string, std::size_t> repeats_;
+  std::size_t with_blocks_ = 0;
+  Span first_perfect_;
+  bool is_whole_ = true, has_perfect_ = false;
+};
+
+}  // namespace
+
+bool read_edge_list(std::span<const CsvRow> rows, std::span<const syntax::Node> defaults,
+                    std::vector<LinkTerm>& links, Diagnostics& diagnostics, const syntax::Receiver& receive) {
+  return rows.empty() || EdgeReader(defaults, links, diagnostics, receive).run(rows);
+}
+
+}  // namespace failtime::parser

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <functional>
+
+#include "core/model.h"
+#include "parser/syntax.h"
+#include "parser/vocabulary.h"
+
+namespace failtime::parser {
+
+/// Adds the links of the file that a node names, given the attributes after it. False after a mistake.
+using EdgeLoader = std::function<bool(const syntax::Node& name, std::span<const syntax::Node> attributes,
+                                      std::vector<LinkTerm>& links)>;
+
+/// Reads a network or a Markov block. After a mistake it is marked as broken.
+[[nodiscard]] GraphTerm lower_graph(const syntax::Statement& block, const Vocabulary& vocabulary,
+                                    const EdgeLoader& load_edges, Diagnostics& diagnostics);
+
+}  // namespace failtime::parser

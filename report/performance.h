@@ -1,0 +1,15 @@
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "eval/performance.h"
+#include "report/format.h"
+
+namespace failtime::report {
+
+/// A table leaves out the time of a model in which nothing changes with it.
+[[nodiscard]] std::string write_performance(std::span<const eval::LevelDistribution> distributions,
+                                            bool is_timeless, const Style& style);
+
+}  // namespace failtime::report
