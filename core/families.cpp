@@ -39,6 +39,7 @@ bool Families::is_component(std::string_view name) const {
   const auto is_law = [](const Definition* piece) {
     return std::holds_alternative<ComponentTerm>(piece->body);
   };
+  if (!pieces_.contains(name)) return false;  // A junction, or a state.
   const std::span<const Definition* const> all = pieces(name);
   if (std::ranges::any_of(all, is_law) == std::ranges::all_of(all, is_law)) return is_law(all.front());
   throw NotGeneric(fmt::format("the family '{}' has both gates and components", name), all.front()->where);

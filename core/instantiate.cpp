@@ -27,7 +27,6 @@ bool requirements_hold(const Model& model, Scope& scope, Diagnostics& diagnostic
 void warn_of_irrelevant(const System& system, Diagnostics& diagnostics) {
   const NodeMap<bool> relevant = find_relevant(system);
   NodeMap<bool> listed(system.size());
-  for (const Performance::Item& item : system.performance.items) listed[item.element] = true;
   for (const NodeId id : system.ids() | std::views::reverse) {
     for (const NodeId input : system.inputs(id)) listed[input] = true;
     // One network often has several connections, to choose from with --top.
@@ -64,8 +63,7 @@ System arrange(Expansion expansion, Diagnostics& diagnostics, const Budget& budg
   Activation activation(graph, renamed[draft_top]);
   settle_dormancy(graph, activation, diagnostics);
   System system(std::move(graph), renamed[draft_top], std::move(activation));
-  for (Performance::Item& item : performance.items) item.element = renamed[item.element];
-  system.performance = std::move(performance);
+  system.performance = failtime::renamed(std::move(performance), renamed);
   return system;
 }
 

@@ -33,6 +33,11 @@ struct Performance {
   std::vector<Item> items;  ///< Each after its inputs, and the top last. None if the top has no levels.
 };
 
+[[nodiscard]] inline Performance renamed(Performance performance, const NodeMap<NodeId>& names) {
+  for (Performance::Item& item : performance.items) item.element = names[item.element];
+  return performance;
+}
+
 /// Writes levels, sums and demands with `and` and `or`, so that an element is failed at level 0.
 /// `order` has the nodes after their inputs. Returns the performance of the top, or of what it demands of.
 [[nodiscard]] Performance split_levels(Graph& graph, std::span<const NodeId> order, NodeId top,

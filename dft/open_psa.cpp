@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <map>
+#include <numbers>
 #include <pugixml.hpp>
 #include <set>
 #include <sstream>
@@ -18,7 +19,13 @@ namespace {
 constexpr int kXmlDigits = 17;
 
 void add_value(pugi::xml_node parent, const Number& value) {
-  parent.append_child("float").append_attribute("value") = value.text(kXmlDigits).c_str();
+  // Just below 1, the digits that count are those of the rest.
+  const double nines =
+      value > 0 && value < 1
+          ? -static_cast<double>(static_cast<Wide>(1 - value).long_log()) / std::numbers::ln10
+          : 0;
+  parent.append_child("float").append_attribute("value") =
+      value.text(kXmlDigits + static_cast<int>(std::min(nines, 100.0))).c_str();
 }
 
 void add_expression(pugi::xml_node parent, const Expression& expression) {
@@ -26,6 +33,13 @@ void add_expression(pugi::xml_node parent, const Expression& expression) {
     add_value(parent, expression.value);
   } else if (expression.op == Expression::Op::Name) {
     parent.append_child("system-mission-time");
+  } else if (expression.op == Expression::Op::Remainder) {  // The format's <mod> is for whole numbers.
+    pugi::xml_node difference = parent.append_child("sub");
+    add_expression(difference, expression.operands.front());
+    pugi::xml_node product = difference.append_child("mul");
+    add_expression(product, expression.operands.back());
+    const pugi::xml_node quotient = product.append_child("floor").append_child("div");
+    for (const Expression& operand : expression.operands) add_expression(quotient, operand);
   } else if (expression.op == Expression::Op::Log2) {
     pugi::xml_node quotient = parent.append_child("div");
     add_expression(quotient.append_child("log"), expression.operands.front());

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "equiv/blueprints.h"
 #include "equiv/narration.h"
-#include "equiv/repair.h"
 #include "eval/network/spelling.h"
 
 namespace failtime::equiv {
@@ -90,7 +90,7 @@ Comparison compare(const System& first, const System& second, const Rules& rules
   result.verdict =
       result.counterexample || !result.mismatches.empty() ? Verdict::Different : Verdict::Equivalent;
   if (const auto obstacle =
-          result.verdict == Verdict::Equivalent ? find_repair_obstacle(first, second, rules) : std::nullopt)
+          result.verdict == Verdict::Equivalent ? find_obstacle(first, second, rules) : std::nullopt)
     return {.method = *obstacle};
   return result;
 }

@@ -7,7 +7,6 @@
 #include "equiv/compare.h"
 #include "equiv/generic/proofs.h"
 #include "equiv/generic/separation.h"
-#include "equiv/repair.h"
 
 namespace failtime::equiv {
 namespace {
@@ -27,23 +26,20 @@ bool succeeds(const Budget& budget, Proof proof) {
 }
 
 /// A map that pairs single members of a family does so at one size only.
-bool needs_numbers(const Both<Subject>& subjects, const Rules& rules) {
-  const auto is_concrete = [](const Subject& subject) {
-    return find_concrete_only(subject.model, subject.top) ||
-           may_repair_dynamically(subject.model, subject.top);
-  };
-  return std::ranges::any_of(subjects, is_concrete) ||
-         std::ranges::any_of(rules.first_names, [](const auto& pair) {
-           return pair.first.ends_with(']') || pair.second.ends_with(']');
-         });
+bool maps_members(const Rules& rules) {
+  return std::ranges::any_of(rules.first_names, [](const auto& pair) {
+    return pair.first.ends_with(']') || pair.second.ends_with(']');
+  });
 }
 
 std::optional<std::string> find_generic_proof(const Both<Subject>& subjects, const Rules& rules,
                                               const Budget& budget) {
-  if (needs_numbers(subjects, rules)) return std::nullopt;
+  const bool is_beyond = std::ranges::any_of(subjects, is_beyond_algebra);
+  if (maps_members(rules) || (is_beyond && (rules.ignores_laws || !rules.first_names.empty())))
+    return std::nullopt;
   if (succeeds(budget, [&] { return have_same_definitions(subjects, rules); }))
     return "matching of definitions";
-  if (succeeds(budget, [&] { return are_equal_in_algebra(subjects, rules, budget); }))
+  if (!is_beyond && succeeds(budget, [&] { return are_equal_in_algebra(subjects, rules, budget); }))
     return "algebra over the families";
   return std::nullopt;
 }
@@ -59,8 +55,9 @@ Comparison prove_with_parameters(const Both<Subject>& subjects, const Rules& rul
   Comparison comparison = compare(subjects[0].system, subjects[1].system, rules, budget);
   if (comparison.verdict != Verdict::Equivalent) return comparison;
   if (proof) comparison.method = *proof;
-  comparison.for_all = proof || (values_agree && !needs_numbers(subjects, rules) &&
-                                 succeeds(budget, [&] { return vary_in_laws_alone(subjects, rules); }));
+  comparison.for_all =
+      proof || (values_agree && !maps_members(rules) && std::ranges::none_of(subjects, is_beyond_algebra) &&
+                succeeds(budget, [&] { return vary_in_laws_alone(subjects, rules); }));
   if (comparison.for_all || !needs_all) return comparison;
   Separation separation = separate(subjects, rules, budget);
   if (separation.found) return std::move(*separation.found);

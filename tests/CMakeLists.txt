@@ -7,7 +7,7 @@ target_link_libraries(failtime_tests PRIVATE failtime_cli failtime_options docte
 target_compile_definitions(failtime_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 # The time goes into the code under test, so the tests themselves are compiled quickly.
 target_compile_options(failtime_tests PRIVATE -O0)
-set_source_files_properties(support/naive_solver.cpp support/brute_force.cpp support/formula_reader.cpp support/logic.cpp
+set_source_files_properties(support/naive_solver.cpp support/brute_force.cpp support/formula_reader.cpp support/logic.cpp support/naive_repair.cpp
   PROPERTIES COMPILE_OPTIONS -O2)
 set_source_files_properties(support/harness.cpp PROPERTIES COMPILE_DEFINITIONS FAILTIME_ROOT="${CMAKE_SOURCE_DIR}")
 

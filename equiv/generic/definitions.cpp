@@ -10,6 +10,23 @@
 namespace failtime::equiv {
 namespace {
 
+bool has_dynamic_gate(const Term& term) {
+  return (term.gate && is_dynamic(term.gate->kind)) || std::ranges::any_of(term.inputs, has_dynamic_gate);
+}
+
+bool may_repair_dynamically(const Model& model, const Term& top) {
+  bool has_repair = false;
+  bool has_dynamics = has_dynamic_gate(top);
+  for (const Definition& definition : model.definitions) {
+    if (const auto* term = std::get_if<Term>(&definition.body))
+      has_dynamics = has_dynamics || has_dynamic_gate(*term);
+    if (const auto* component = std::get_if<ComponentTerm>(&definition.body))
+      has_repair = has_repair ||
+                   std::ranges::count(component->life.arguments, Quantity::Repair, &Argument::quantity) > 0;
+  }
+  return has_repair && has_dynamics;
+}
+
 /// Spells a model in a way that does not depend on its formalism or on how its arithmetic is written.
 class Speller {
  public:
@@ -19,10 +36,10 @@ class Speller {
         renaming_(renaming),
         laws_(laws),
         // With subtrees as spares, the order in which gates are written may decide who gets one.
-        sorts_(find_waking(families_, subject.top).is_bare) {}
+        sorts_(!is_beyond_algebra(subject) && find_waking(families_, subject.top).is_bare) {}
 
   std::vector<std::string> run() {
-    std::vector<std::string> lines = {"top " + spell(subject_.top, {})};
+    std::vector<std::string> lines = {"top " + spell(subject_.top, Bindings())};
     for (const Definition& definition : subject_.model.definitions) {
       const Members members = declared_by(definition, 0, hidden_loop);
       const Bindings bindings = bind_indices(definition, members.indices);
@@ -31,6 +48,10 @@ class Speller {
           fmt::format("{} = {}", spell(definition.name, members),
                       term ? spell(*term, bindings)
                            : laws_.of_piece(families_, definition, bindings, LawKeys::Wait::AsWritten)));
+    }
+    for (const std::vector<GraphTerm>* graphs : {&subject_.model.networks, &subject_.model.markov_blocks}) {
+      for (const GraphTerm& graph : *graphs) spell(graph, lines);
+      lines.emplace_back();
     }
     if (sorts_) std::ranges::sort(lines);
     return lines;
@@ -47,20 +68,41 @@ class Speller {
     return text;
   }
 
+  [[nodiscard]] std::string spell(std::span<const Subscript> subscripts, const Bindings& bindings) const {
+    std::string text;
+    for (const Subscript& subscript : subscripts) {
+      std::vector<std::string> bounds;
+      bounds.reserve(subscript.bounds.size());
+      for (const Expression& bound : subscript.bounds) bounds.push_back(key_of(families_, bound, bindings));
+      text += fmt::format("[{} {}]", in_quotes(subscript.variable), fmt::join(bounds, ".."));
+    }
+    return text;
+  }
+
+  void spell(const GraphTerm& graph, std::vector<std::string>& lines) const {
+    Bindings bindings;
+    for (const std::string& argument : graph.arguments)
+      bindings.emplace(argument, symbol_of(hidden_loop(bindings.size())));
+    lines.push_back(fmt::format("graph {} {}", in_quotes(graph.name), graph.arguments.size()));
+    for (const GraphTerm::Point& point : graph.points)
+      lines.push_back(fmt::format("point {}{} {}", in_quotes(point.name), spell(point.subscripts, bindings),
+                                  point.is_down));
+    for (const LinkTerm& link : graph.links) {
+      lines.push_back(fmt::format("link {} {} {} {} {}", spell(link.from, bindings), spell(link.to, bindings),
+                                  link.is_two_way, link.block ? spell(*link.block, bindings) : "",
+                                  link.rate ? key_of(families_, *link.rate, bindings) : ""));
+    }
+  }
+
   [[nodiscard]] std::string spell(const Term& term, const Bindings& bindings) const {
     std::vector<std::string> parts;
-    if (!term.gate) {
-      std::string text = spell(term.name, {});
-      for (const Subscript& subscript : term.subscripts) {
-        parts.clear();
-        for (const Expression& bound : subscript.bounds) parts.push_back(key_of(families_, bound, bindings));
-        text += fmt::format("[{}]", fmt::join(parts, ".."));
-      }
-      return text;
-    }
-    const GateType& type = *term.gate;
+    if (!term.gate && term.inputs.empty())
+      return spell(term.name, Members()) + spell(term.subscripts, bindings);
+    const GateType type = term.gate.value_or(GateType());
     for (const Term& input : term.inputs) parts.push_back(spell(input, bindings));
     if (sorts_ && is_static_gate(type.kind)) std::ranges::sort(parts);
+    if (type.kind == Kind::Connects) parts.push_back(in_quotes(term.name));
+    if (type.kind == Kind::Inspection) parts.push_back(std::to_string(type.stated_inputs));
     if (term.factors) {
       parts.emplace_back(kCauseWords.at(static_cast<std::size_t>(term.factors->form)));
       for (const Expression& value : term.factors->values)
@@ -146,6 +188,10 @@ std::optional<std::map<std::string, std::string>> varying_laws(const Subject& su
 }
 
 }  // namespace
+
+bool is_beyond_algebra(const Subject& subject) {
+  return find_concrete_only(subject.model, subject.top) || may_repair_dynamically(subject.model, subject.top);
+}
 
 bool have_same_definitions(const Both<Subject>& subjects, const Rules& rules) {
   LawKeys laws(rules.ignores_laws);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "core/notation.h"
 #include "core/polynomial.h"
 
 namespace failtime::equiv {
@@ -32,6 +33,11 @@ std::string LawKeys::of_law(const Families& families, const LawTerm& law, const 
   if (law.table) {
     if (std::ranges::count(tables_, *law.table) == 0) tables_.push_back(*law.table);
     key += fmt::format(" table {}", std::ranges::find(tables_, *law.table) - tables_.begin());
+  }
+  if (law.list) {
+    key += in_quotes(law.list->name);
+    for (const Expression& value : law.list->operands)
+      key += fmt::format(" ({})", key_of(families, value, bindings));
   }
   for (const auto& [quantity, value] : plain_arguments(law)) {
     if (quantity != Quantity::Dormancy)

@@ -9,6 +9,9 @@
 
 namespace failtime::equiv {
 
+/// The algebra knows gates of two states, and repair under static gates only.
+[[nodiscard]] bool is_beyond_algebra(const Subject& subject);
+
 /// They have the same definitions, apart from spelling.
 [[nodiscard]] bool have_same_definitions(const Both<Subject>& subjects, const Rules& rules);
 

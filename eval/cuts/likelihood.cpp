@@ -36,13 +36,18 @@ Wide likelihood(const Core& core, const Sequences& all, const Sequence& sequence
                ? inputs.front()
                : graph.add({.kind = kind, .where = graph[core.outputs.front()].where}, "", inputs);
   };
+  std::vector<NodeId> fatal;
+  std::ranges::copy_if(core.system.ids(), std::back_inserter(fatal),
+                       [&](NodeId id) { return core.fatal[id]; });
   std::vector<NodeId> effects;
   for (const Pattern& pattern : sequence.reached) {
     std::vector<NodeId> failed;
     for (std::size_t i = 0; i < pattern.size(); ++i) {
       if (pattern[i]) failed.push_back(core.outputs[i]);
     }
-    effects.push_back(add(Kind::And, failed));
+    // Once the top has failed, all outputs count as failed, whether they are or not.
+    const bool is_over = failed.size() == pattern.size() && !fatal.empty();
+    effects.push_back(is_over ? add(Kind::Or, fatal) : add(Kind::And, failed));
   }
   NodeId top = add(Kind::Or, effects);
   // The effect alone is the simpler event, and can be integrated for more laws.

@@ -46,19 +46,6 @@ System simplify_for_any_laws(System system) {
   return system;
 }
 
-/// Each core is widened to the module around it, and so has one output.
-Decomposition split_into_modules(System system) {
-  NodeMap<bool> forced(system.size());
-  Decomposition split = decompose(std::move(system), forced);
-  const Skeleton skeleton(split);
-  forced = NodeMap<bool>(split.system.size());
-  for (std::uint32_t core = 0; core < split.cores.size(); ++core) {
-    const std::vector<NodeId>& outputs = split.cores[core].outputs;
-    if (!outputs.empty()) forced[outputs.size() == 1 ? outputs.front() : skeleton.module_around(core)] = true;
-  }
-  return decompose(std::move(split.system), std::move(forced));
-}
-
 /// What holding something inside a piece does to the top, given what holding the piece does.
 Influence through(const Influence& outer, const Influence& inner) {
   const auto mix = [&](const Chance<Wide>& piece) {
@@ -114,7 +101,7 @@ class Weigher final : public Pieces {
     chances.reserve(circuit.variables.size());
     for (const bdd::Circuit::Variable& variable : circuit.variables)
       chances.push_back(pieces_[variable.id].chance);
-    const Influences influences = find_influences(*diagram, chances, budget_);
+    const Influences influences = find_influences(circuit, *diagram, chances, budget_);
     const std::uint32_t piece = add(influences.chance);
     for (std::size_t i = 0; i < chances.size(); ++i)
       pieces_[circuit.variables[i].id] = {chances[i], piece, influences.of_variables[i]};
@@ -192,7 +179,8 @@ class Weigher final : public Pieces {
 
 Importance weigh(const System& system, const Time& time, const Budget& budget) {
   KnownTime(system).check(time);
-  const Decomposition split = split_into_modules(simplify_for_any_laws(system));
+  const Decomposition split =
+      decompose_into_modules(simplify_for_any_laws(system), [](const auto&, const auto&) { return true; });
   Weigher weigher(split, time, budget);
   const std::uint32_t top = outline_statics(split, Skeleton(split), weigher, budget);
   return std::move(weigher).finish(top);

@@ -49,7 +49,7 @@ class Passes {
     root_ = numbers[index_of(diagram.upper)];
   }
 
-  Influences run() && {
+  Influences run(const std::vector<bool>& is_binate) && {
     const std::vector<Chance<Wide>> values = go_up<Wide>(chances_);
     Influences result = {values[root_], std::vector<Influence>(chances_.size(), {{0, 0}, {0, 0}, {}})};
     StretchSums skipping(chances_.size());
@@ -69,8 +69,16 @@ class Passes {
       }
     }
     std::vector<Estimate> slopes = slopes_from(values);
-    if (!std::ranges::all_of(slopes, &Estimate::is_sharp))
-      slopes = slopes_from(go_up<Precise>(precise_chances()));
+    std::vector<Estimate> finer;
+    for (std::size_t level = 0; level < slopes.size(); ++level) {
+      // The chances are doubles. Their rounding is harmless only where a failure always pulls the same way.
+      if (is_binate[diagram_.variable_at[level]]) {
+        slopes[level].error *= 4;
+      } else if (!slopes[level].is_sharp()) {
+        if (finer.empty()) finer = slopes_from(go_up<Precise>(precise_chances()));
+        slopes[level] = finer[level];
+      }
+    }
     for (std::size_t level = 0; level < chances_.size(); ++level) {
       Influence& influence = result.of_variables[diagram_.variable_at[level]];
       skipping.add_to(influence.if_working, level);
@@ -132,11 +140,25 @@ class Passes {
   std::uint32_t root_;
 };
 
+/// For each variable, whether the root sees it both plain and negated.
+std::vector<bool> find_binate(const bdd::Circuit& circuit) {
+  std::vector<bool> is_seen(2 * circuit.signals.size());
+  std::vector<bool> is_binate(circuit.variables.size());
+  is_seen[circuit.root] = true;
+  for (std::size_t literal = is_seen.size(); literal-- > 0;) {
+    if (!is_seen[literal]) continue;
+    const bdd::Circuit::Signal& signal = circuit.signals[literal / 2];
+    if (!signal.is_gate() && is_seen[literal ^ 1U]) is_binate[signal.variable] = true;
+    for (const bdd::Circuit::Literal input : signal.inputs) is_seen[input ^ (literal % 2)] = true;
+  }
+  return is_binate;
+}
+
 }  // namespace
 
-Influences find_influences(const bdd::Diagram& diagram, std::span<const Chance<Wide>> chances,
-                           const Budget& budget) {
-  return Passes(diagram, chances, budget).run();
+Influences find_influences(const bdd::Circuit& circuit, const bdd::Diagram& diagram,
+                           std::span<const Chance<Wide>> chances, const Budget& budget) {
+  return Passes(diagram, chances, budget).run(find_binate(circuit));
 }
 
 }  // namespace failtime::eval

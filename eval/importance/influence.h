@@ -20,7 +20,7 @@ struct Influences {
 };
 
 /// One pass up the diagram and one down. Each variable is one bit, with these chances.
-[[nodiscard]] Influences find_influences(const bdd::Diagram& diagram, std::span<const Chance<Wide>> chances,
-                                         const Budget& budget);
+[[nodiscard]] Influences find_influences(const bdd::Circuit& circuit, const bdd::Diagram& diagram,
+                                         std::span<const Chance<Wide>> chances, const Budget& budget);
 
 }  // namespace failtime::eval

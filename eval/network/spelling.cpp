@@ -27,7 +27,8 @@ class Speller {
         renamed_(system.size(), kNoNode) {}
 
   System run() && {
-    const NodeMap<bool> relevant = find_relevant(system_);
+    NodeMap<bool> relevant = find_relevant(system_);
+    for (const Performance::Item& item : system_.performance.items) relevant[item.element] = true;
     std::vector<NodeId> all;
     for (const NodeId id : system_.ids()) {
       all.push_back(id);
@@ -40,7 +41,9 @@ class Speller {
       renamed_[id] = graph_.add(node, is_idle ? "" : system_.name(id), inputs);
     }
     Activation activation = system_.activation().carried(all, renamed_, graph_.size());
-    return {std::move(graph_), renamed_[system_.top()], std::move(activation)};
+    System result(std::move(graph_), renamed_[system_.top()], std::move(activation));
+    result.performance = renamed(system_.performance, renamed_);
+    return result;
   }
 
  private:

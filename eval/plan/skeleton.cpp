@@ -64,4 +64,21 @@ NodeId Skeleton::module_around(std::uint32_t core) const {
   return split_.system.top();
 }
 
+Decomposition decompose_into_modules(System system,
+                                     bool (*is_chosen)(const System&, const Decomposition::Members&)) {
+  NodeMap<bool> forced(system.size());
+  Decomposition split = decompose(std::move(system), forced);
+  const auto needs_widening = [&](const Decomposition::Members& core) {
+    return core.outputs.size() > 1 && is_chosen(split.system, core);
+  };
+  if (std::ranges::none_of(split.cores, needs_widening)) return split;
+  const Skeleton skeleton(split);
+  forced = NodeMap<bool>(split.system.size());
+  for (const NodeId id : split.system.ids()) forced[id] = split.core_of[id] != Decomposition::kNoCore;
+  for (std::uint32_t core = 0; core < split.cores.size(); ++core) {
+    if (needs_widening(split.cores[core])) forced[skeleton.module_around(core)] = true;
+  }
+  return decompose(std::move(split.system), std::move(forced));
+}
+
 }  // namespace failtime::eval

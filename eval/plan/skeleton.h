@@ -30,4 +30,9 @@ class Skeleton {
   std::vector<bool> module_;
 };
 
+/// Like `decompose`, but the chosen cores are widened to the modules around them, and so have one output.
+[[nodiscard]] Decomposition decompose_into_modules(System system,
+                                                   bool (*is_chosen)(const System&,
+                                                                     const Decomposition::Members&));
+
 }  // namespace failtime::eval

@@ -25,6 +25,13 @@ constexpr std::array kUncovered =
                               {"extern", "external code"},
                               {"include", "files that include others; name them all on the command line"}});
 
+bool repeats_attribute(pugi::xml_node node) {
+  std::vector<std::string_view> names;
+  for (const pugi::xml_attribute attribute : node.attributes()) names.emplace_back(attribute.name());
+  std::ranges::sort(names);
+  return std::ranges::adjacent_find(names) != names.end();
+}
+
 }  // namespace
 
 std::string_view Tag::attribute(const char* name) const {
@@ -80,6 +87,8 @@ void Document::load(std::string_view text, std::uint32_t file) {
   if (!result)
     return fail({file, static_cast<std::uint32_t>(result.offset), 1}, "this is not valid XML",
                 lower_case(result.description()));
+  if (const pugi::xml_node node = document.find_node(repeats_attribute))
+    return fail(Tag{node, file}.where(), "this is not valid XML", "an attribute is given twice");
   for (const Tag& tag : Tag{document, file}.children()) {
     if (tag.node.type() == pugi::node_doctype) {
       if (std::string_view(tag.node.value()).find('[') != std::string_view::npos)

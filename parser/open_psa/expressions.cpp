@@ -29,7 +29,6 @@ constexpr std::array kOperations = std::to_array<Operation>({
     {"sub", 1, kAny, "-"},
     {"mul", 1, kAny, "*"},
     {"div", 1, kAny, "/"},
-    {"mod", 2, 2, "%"},
     {"pow", 2, 2, "^"},
     {"eq", 2, 2, "=="},
     {"df", 2, 2, "!="},
@@ -59,6 +58,7 @@ constexpr std::array kOperations = std::to_array<Operation>({
     {"GLM", 4, 4, "glm"},
     {"periodic-test", 4, 11, "periodic_test"},
     {"pi", 0, 0, ""},
+    {"mod", 2, 2, ""},
     {"mean", 1, kAny, ""},
     {"not", 1, 1, ""},
     {"and", 1, kAny, ""},
@@ -89,6 +89,14 @@ Node spell_out(std::string_view kind, Span where, std::vector<Node> x) {
   if (kind == "mean")
     return joined_by("/", where, {joined_by("+", where, x), number_of(std::to_string(x.size()), where)});
   if (kind == "not") return joined_by("==", where, {x[0], zero});
+  if (kind == "mod") {  // Of whole numbers, with the sign of the left side.
+    const auto whole = [&](const Node& value) {
+      return call_of("floor", where, {call_of("abs", where, {value})});
+    };
+    const Node sign = call_of(
+        "if", where, {joined_by("<", where, {x[0], zero}), number_of("-1", where), number_of("1", where)});
+    return joined_by("*", where, {sign, joined_by("%", where, {whole(x[0]), whole(x[1])})});
+  }
   if (kind == "exponential") return call_of("glm", where, {zero, x[0], zero, x[1]});
   if (kind == "Weibull") {
     const Node age = call_of("max", where, {joined_by("-", where, {x[3], x[2]}), zero});

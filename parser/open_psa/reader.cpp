@@ -137,6 +137,7 @@ class TreeReader {
   Node reference(const Tag& tag, const std::string& container) {
     const std::string_view name = tag.attribute("name");
     const std::string_view wanted = tag.kind() == "event" ? tag.attribute("type") : tag.kind();
+    if (!tag.children().empty()) document_.reject(tag.children().front(), "nothing inside a reference");
     Entity* entity = document_.find(name, container, false);
     if (!entity)
       return broken(tag, fmt::format("'{}' is not defined", name),

@@ -12,8 +12,9 @@ double parse_value(const std::string& text) {
   return slash == std::string::npos ? std::stod(text) : std::stod(text) / std::stod(text.substr(slash + 1));
 }
 
-bool has_repair(const std::string& text) {
-  return text.find("repair=") != std::string::npos || text.find("insp") != std::string::npos;
+std::string options_for(const std::string& measure, const std::string& time) {
+  if (measure == "mttf") return "--mttf";
+  return measure == "unavailability" ? "--availability" : "--time " + time;
 }
 
 }  // namespace
@@ -22,11 +23,11 @@ TEST_CASE("the published values of the Galileo corpus" * doctest::skip(shared_is
   std::size_t compared = 0;
   for (const Row& expected : parse_csv(read_text(in_shared("corpus/expected.csv")))) {
     const std::string path = in_shared("corpus/" + expected.at("file"));
-    if (!path.ends_with(".dft") || has_repair(read_text(path))) continue;
+    if (!path.ends_with(".dft")) continue;
     const std::string& measure = expected.at("measure");
     INFO(expected.at("file"), " ", measure, " ", expected.at("time"));
-    const Outcome outcome = run("eval \"" + path + "\" --format csv " +
-                                (measure == "mttf" ? "--mttf" : "--time " + expected.at("time")));
+    const Outcome outcome =
+        run("eval \"" + path + "\" --format csv " + options_for(measure, expected.at("time")));
     REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
     // Storm publishes the minimum of each measure.
     const Row row = outcome.rows().at(0);

@@ -128,6 +128,7 @@ TEST_CASE("cut sequences of random dynamic trees agree with playing every order"
       const bool is_timed = std::ranges::all_of(
           *orders.begin(), [&](std::size_t event) { return tree.elements[event].rate > 0; });
       CHECK(valid >= (is_timed ? orders.size() : 1));
+      if (is_timed) CHECK(std::stod(row.at("probability")) > 0);
       for (const Events& order : orders) missing.erase(order);
     }
     CHECK(missing.empty());
@@ -148,6 +149,27 @@ TEST_CASE("a sequence has the probability of its order") {
   CHECK(relative_error(found.at("P -> S, X"), (1 - 4 * std::exp(-3)) / 2) < 1e-9);
   CHECK(relative_error(found.at("C -> D -> E"), std::pow(-std::expm1(-1), 3) / 6) < 1e-9);
   CHECK(relative_error(found.at("D -> C -> E"), std::pow(-std::expm1(-1), 3) / 6) < 1e-9);
+}
+
+TEST_CASE("a sequence needs no more of its core than the top does") {
+  const auto probability = [](const std::string& gates, const std::string& prefix) {
+    double sum = 0;
+    for (const Row& row :
+         rows_of_sets("--time 1", gates + " A lambda=1; B lambda=1; C lambda=1; D lambda=1; E lambda=1;"))
+      sum += row.at("components").starts_with(prefix) ? std::stod(row.at("probability")) : 0;
+    return sum;
+  };
+  const double q = -std::expm1(-1);
+  CHECK(relative_error(probability("toplevel or(A, and(pand(A, B), D));", "A"), q) < 1e-9);
+  CHECK(relative_error(probability("toplevel or(and(A, B), and(pand(A, B), D));", "A, B"), q * q) < 1e-9);
+  const std::string pool = "toplevel or(U, and(S, U, D)); S = csp(A, C); U = csp(B, C);";
+  CHECK(relative_error(probability(pool, "B -> C"), 1 - 2 * std::exp(-1)) < 1e-9);
+  CHECK(relative_error(probability(pool, "A -> B"), q * q / 2) < 1e-9);
+  // E alone is enough beside the pand, so the coin does not count.
+  CHECK(relative_error(
+            probability("toplevel and(P, or(E, vot2(E, A, C))); P = pand(A, B); F = pdep(0.4, E, C); ",
+                        "E -> A -> B"),
+            q * q * q / 6) < 1e-9);
 }
 
 TEST_CASE("counts are exact however large") {

@@ -129,4 +129,17 @@ TEST_CASE("importance is ranked, and drawn as bars") {
   CHECK(run("importance -", "toplevel A; A lambda=1e-4;").says("no time is given"));
 }
 
+TEST_CASE("what cancels under negation is not shown as known") {
+  const auto birnbaum = [](const std::string& model) {
+    for (const Row& row : run("importance - --format csv", model + " A prob=0.3;").rows()) {
+      if (row.at("component") == "A") return row.at("birnbaum");
+    }
+    return std::string();
+  };
+  CHECK(birnbaum("toplevel or(and(A, B), and(not(A), C, D)); B prob=0.01; C prob=0.1; D prob=0.1;") ==
+        "<1e-15");
+  CHECK(birnbaum("toplevel or(and(A, B), and(not(A), C)); B prob=0.1; C prob=0.1000000000001;") == "-1e-13");
+  CHECK(birnbaum("toplevel xor(A, B); B prob=0.500000000000000000001;") == "<1e-14");
+}
+
 }  // namespace failtime::test

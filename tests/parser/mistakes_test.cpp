@@ -88,11 +88,11 @@ TEST_CASE("each kind of mistake names its cause") {
              {"toplevel A; \xFF", "not UTF-8"},
              {"toplevel " + std::string(5000, '(') + "A;", "nest more than"},
              {"toplevel A; R rdep=2 B A;", "'rdep' is not supported"},
-             {"toplevel X; X lambda=1 repair=2;", "'repair' is not supported"},
+             {"toplevel X; X lambda=1 repair=-2;", "the repair rate is -2"},
              {"toplevel X; X lambda=1 repl=3;", "'repl' other than 1"},
              {"toplevel X; X aph=\"file\";", "'aph' is not an attribute"},
-             {"toplevel A; I 2insp0.5 A;", "the inspection '2insp0.5' is not supported"},
-             {"toplevel A; network N { junction S, T; S -- T via A; }", "'network' is not supported"},
+             {"toplevel A; I 0insp0.5 A;", "'0insp0.5' is not an inspection"},
+             {"toplevel connects(N, from(A), to(B));", "belongs to block diagrams"},
              {"toplevel parallel(A, B);", "write 'and'"}}) {
     const Outcome outcome = run("check - --as dft", model + parts);
     INFO(model.substr(0, 100), "\n", outcome.err);

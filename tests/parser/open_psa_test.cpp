@@ -152,4 +152,31 @@ TEST_CASE("what can cease to be failed has no mean time, and no place under a dy
                        2 * std::exp(-1)) < 1e-12);
 }
 
+TEST_CASE("the format's remainder is that of whole numbers, and ours is written without it") {
+  const auto with_mod = [](const std::string& a, const std::string& b) {
+    return unreliability(
+        "<opsa-mef><define-gate name='T'><event name='A'/></define-gate><define-basic-event "
+        "name='A'><add><float value='0.5'/>"
+        "<div><mod><float value='" +
+            a + "'/><float value='" + b +
+            "'/></mod><int value='1000'/></div></add></define-basic-event></opsa-mef>",
+        "1");
+  };
+  CHECK(with_mod("-7", "3") == 0.499);
+  CHECK(with_mod("7", "-3") == 0.501);
+  CHECK(with_mod("7.5", "2.5") == 0.501);
+  CHECK(unreliability(run("convert - --to openpsa", "toplevel A; A unavailability=(-time) % 0.3;").out,
+                      "1") == 0.2);
+  CHECK(unreliability(run("convert - --to openpsa", "toplevel not(A); A reliability=1e-20;").out, "1") ==
+        1e-20);
+}
+
+TEST_CASE("nothing in a reference is passed over") {
+  for (const std::string reference :
+       {"<event name='A' name='B'/>", "<event name='A'><event name='B'/></event>"})
+    CHECK(run("eval -", "<opsa-mef><define-gate name='T'>" + reference +
+                            "</define-gate><define-house-event name='A'/></opsa-mef>")
+              .status == 2);
+}
+
 }  // namespace failtime::test

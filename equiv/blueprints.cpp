@@ -1,4 +1,4 @@
-#include "equiv/repair.h"
+#include "equiv/blueprints.h"
 
 #include <fmt/core.h>
 
@@ -19,10 +19,9 @@ class Blueprints {
 
   /// The top; all elements; and, in their order, those for which that decides between rivals.
   std::array<std::vector<std::size_t>, 3> of(const System& system, std::size_t side) {
-    NodeMap<std::size_t> numbers(system.size());
+    const NodeMap<std::size_t> numbers = number_elements(system, side);
     std::array<std::vector<std::size_t>, 3> plan;
     for (const NodeId id : system.ids()) {
-      numbers[id] = known_.try_emplace(key_of(system, side, id, numbers), known_.size()).first->second;
       plan[1].push_back(numbers[id]);
       if (system.kind(id) == Kind::Spare || system.kind(id) == Kind::Inspection)
         plan[2].push_back(numbers[id]);
@@ -32,8 +31,45 @@ class Blueprints {
     return plan;
   }
 
+  /// The inputs of a sum of sums, or of a minimum of minima, are one list in any order.
+  std::size_t of_performance(const System& system, std::size_t side) {
+    const NodeMap<std::size_t> elements = number_elements(system, side);
+    const std::vector<Performance::Item>& items = system.performance.items;
+    std::vector<std::vector<std::size_t>> lists(items.size());
+    std::vector<std::size_t> numbers;
+    for (const Performance::Item& item : items) {
+      std::vector<std::size_t>& list = lists[numbers.size()];
+      for (const std::uint32_t input : item.inputs) {
+        if (items[input].rule != item.rule) list.push_back(numbers[input]);
+        if (items[input].rule == item.rule) list.insert(list.end(), lists[input].begin(), lists[input].end());
+      }
+      std::ranges::sort(list);
+      std::string text = item.rule == Performance::Rule::Given ? name_of(system, side, item.element) : "";
+      for (const auto& [value, probability] : item.levels)
+        text += fmt::format("\n{} {}", value.exact_text(), probability.value_or(0).exact_text());
+      if (item.rule == Performance::Rule::Switch) list = {elements[item.element]};
+      const bool is_alias = item.inputs.size() == 1;
+      numbers.push_back(
+          is_alias ? numbers[item.inputs.front()]
+                   : number({Kind::Sum, text, {}, {static_cast<std::uint32_t>(item.rule), 0}, list}));
+    }
+    return numbers.back();
+  }
+
  private:
   using Key = std::tuple<Kind, std::string, Lifetime, Schedule, std::vector<std::size_t>>;
+
+  std::size_t number(Key key) { return known_.try_emplace(std::move(key), known_.size()).first->second; }
+
+  NodeMap<std::size_t> number_elements(const System& system, std::size_t side) {
+    NodeMap<std::size_t> numbers(system.size());
+    for (const NodeId id : system.ids()) numbers[id] = number(key_of(system, side, id, numbers));
+    return numbers;
+  }
+
+  [[nodiscard]] std::string name_of(const System& system, std::size_t side, NodeId id) const {
+    return side == 0 ? std::string(system.name(id)) : rules_.first_name(system.name(id));
+  }
 
   [[nodiscard]] Key key_of(const System& system, std::size_t side, NodeId id,
                            const NodeMap<std::size_t>& numbers) const {
@@ -52,7 +88,7 @@ class Blueprints {
                            : 1 + system.activation().woken_by(input).size());
     }
     if (kind != Kind::Component) return key;
-    name = side == 0 ? std::string(system.name(id)) : rules_.first_name(system.name(id));
+    name = name_of(system, side, id);
     lifetime = system.lifetime(id);
     inputs = {system.activation().starts_dormant(id) ? 1U : 0U, name.empty() ? index_of(id) : 0};
     return key;
@@ -62,14 +98,13 @@ class Blueprints {
   std::map<Key, std::size_t> known_;
 };
 
-bool has_dynamic_gate(const Term& term) {
-  return (term.gate && is_dynamic(term.gate->kind)) || std::ranges::any_of(term.inputs, has_dynamic_gate);
-}
-
 }  // namespace
 
-std::optional<std::string> find_repair_obstacle(const System& first, const System& second,
-                                                const Rules& rules) {
+std::optional<std::string> find_obstacle(const System& first, const System& second, const Rules& rules) {
+  if (Blueprints blueprints(rules);
+      !first.performance.items.empty() && !second.performance.items.empty() &&
+      blueprints.of_performance(first, 0) != blueprints.of_performance(second, 1))
+    return "the models fail alike, but their levels of performance are not built alike";
   if (!has_repair(first) && !has_repair(second)) return std::nullopt;
   const Both<System> systems = {eval::prune(first), eval::prune(second)};
   for (const System& system : systems) {
@@ -84,19 +119,6 @@ std::optional<std::string> find_repair_obstacle(const System& first, const Syste
         system.mention(cause));
   }
   return std::nullopt;
-}
-
-bool may_repair_dynamically(const Model& model, const Term& top) {
-  bool has_repair = false;
-  bool has_dynamics = has_dynamic_gate(top);
-  for (const Definition& definition : model.definitions) {
-    if (const auto* term = std::get_if<Term>(&definition.body))
-      has_dynamics = has_dynamics || has_dynamic_gate(*term);
-    if (const auto* component = std::get_if<ComponentTerm>(&definition.body))
-      has_repair = has_repair ||
-                   std::ranges::count(component->life.arguments, Quantity::Repair, &Argument::quantity) > 0;
-  }
-  return has_repair && has_dynamics;
 }
 
 }  // namespace failtime::equiv
