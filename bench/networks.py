@@ -36,7 +36,12 @@ def strip() -> None:
         repaired, long_run = evaluate(model, [*size, "--set", "repair=9", "--availability"])
         integrated, mean = evaluate(model, [*size, "--mttf"], 1)
         reliability = 0.9936829403010539 * 0.9999596999379792 ** (cells - 100)
-        mttf = 0.6958417869 * cells**-0.2 + 0.2547996219 * cells**-0.4 + 0.05185668604 * cells**-0.6 - 0.025 / cells
+        mttf = (
+            0.6958417869 * cells**-0.2
+            + 0.2547996219 * cells**-0.4
+            + 0.05185668604 * cells**-0.6
+            - 0.025 / cells
+        )
         errors = (
             require_close("R", plain["points"][0]["reliability"], reliability, 1e-9),
             require_close("the rate", long_run["average_failure_rate"], 0.06426 + 0.0018180 * cells, 3e-5),
@@ -62,7 +67,10 @@ def wiring() -> None:
     print("\nSEN+ with switches of 0.9:   seconds  MB    reliability")
     formulas = {"Terminal": 0.81 * (1 - (1 - 0.9**10) ** 2), "Broadcast": math.exp(log_broadcast(10, 0.9))}
     for top, size in (("Terminal", 2048), ("Broadcast", 2048), ("Network", 16), ("Network", 32)):
-        process, result = evaluate(ROOT / "models/wiring/shuffle_exchange.drbd", ["--top", top, "--set", f"N={size}", "--set", "rate=1", *AT_NINE_TENTHS])
+        process, result = evaluate(
+            ROOT / "models/wiring/shuffle_exchange.drbd",
+            ["--top", top, "--set", f"N={size}", "--set", "rate=1", *AT_NINE_TENTHS],
+        )
         value = result["points"][0]["reliability"]
         if top in formulas:
             require_close(top, value, formulas[top], 1e-9)
@@ -70,14 +78,20 @@ def wiring() -> None:
 
 
 def grid(side: int) -> None:
-    edges = [(row * side + column, row * side + column + 1) for row in range(side) for column in range(side - 1)]
+    edges = [
+        (row * side + column, row * side + column + 1) for row in range(side) for column in range(side - 1)
+    ]
     edges += [(vertex, vertex + side) for vertex in range(side * (side - 1))]
     with tempfile.TemporaryDirectory() as folder:
         listing, model = Path(folder, "grid.csv"), Path(folder, "grid.drbd")
         listing.write_text("".join(f"{a},{b}\n" for a, b in sorted(edges)))
-        model.write_text(f'toplevel connects(G, from(0), to({side * side - 1})); network G {{ edges "grid.csv" reliability=0.9; }}')
+        model.write_text(
+            f'toplevel connects(G, from(0), to({side * side - 1})); network G {{ edges "grid.csv" reliability=0.9; }}'
+        )
         ours, result = evaluate(model, [])
-        print(f"\n{side} x {side} grid, corner to corner: failtime {ours.seconds:.2f} s, {ours.megabytes:.0f} MB, whole process")
+        print(
+            f"\n{side} x {side} grid, corner to corner: failtime {ours.seconds:.2f} s, {ours.megabytes:.0f} MB, whole process"
+        )
         for order in ("greedy", "bfs", "as-is"):
             theirs = run_process([sys.executable, ROOT / "bench/graphillion_side.py", listing, order], 2, 120)
             if theirs.status != 0:
@@ -85,7 +99,9 @@ def grid(side: int) -> None:
                 continue
             seconds, value = map(float, theirs.output.split())
             require_close("the reliability", result["points"][0]["reliability"], value, 1e-9)
-            print(f"  Graphillion, {order}: {seconds:.2f} s inside Python, {theirs.megabytes:.0f} MB, {seconds / ours.seconds:.1f} times as long")
+            print(
+                f"  Graphillion, {order}: {seconds:.2f} s inside Python, {theirs.megabytes:.0f} MB, {seconds / ours.seconds:.1f} times as long"
+            )
 
 
 if __name__ == "__main__":

@@ -24,16 +24,18 @@ def run_once(command: Sequence[str | Path], cap: float) -> Process:
     # A child's peak memory starts from its parent's, so a small program stands between it and Python.
     with tempfile.TemporaryFile("w+") as output, tempfile.NamedTemporaryFile("r") as peak:
         started = time.perf_counter()
-        process = subprocess.Popen(
-            ["time", "--quiet", "-f", "%M", "-o", peak.name, *command], stdout=output
+        process = subprocess.Popen(["time", "--quiet", "-f", "%M", "-o", peak.name, *command], stdout=output)
+        timer = threading.Timer(
+            min(cap, threading.TIMEOUT_MAX), subprocess.run, [["pkill", "-KILL", "-P", str(process.pid)]]
         )
-        timer = threading.Timer(min(cap, threading.TIMEOUT_MAX), subprocess.run, [["pkill", "-KILL", "-P", str(process.pid)]])
         timer.start()
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.perf_counter() - started
         timer.cancel()
         output.seek(0)
-        return Process(seconds, usage.ru_utime + usage.ru_stime, int(peak.read()) / 1024, status, output.read())
+        return Process(
+            seconds, usage.ru_utime + usage.ru_stime, int(peak.read()) / 1024, status, output.read()
+        )
 
 
 def run_process(command: Sequence[str | Path], repeats: int, cap: float = math.inf) -> Process:
