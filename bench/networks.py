@@ -28,7 +28,7 @@ def require_close(name: str, value: float, wanted: float, tolerance: float) -> f
 
 
 def strip() -> None:
-    """Tanguy's laws have five digits for the failure rate, and leave out terms of order n^-1.2 for the MTTF."""
+    """Tanguy's laws have five digits for the failure rate, and lack terms of order n^-1.2 for the MTTF."""
     print("strip: n   R s    us/cell  MB    rate s  MTTF s  off the laws for: R  rate   MTTF")
     for cells in (1250, 2500, 5000, 10000):
         model, size = ROOT / "models/strip.drbd", ["--set", f"n={cells}"]
@@ -60,7 +60,7 @@ def log_broadcast(stages: int, switch: float) -> float:
     for level in range(stages):
         copies = 2 if level > 0 else 1
         both, one = switch**2 * both**copies + 2 * switch * (1 - switch) * one**copies, switch * one**copies
-    return math.log(both) + (1 + 2**stages) * math.log(switch)
+    return math.log(both) + (1 + (1 << stages)) * math.log(switch)
 
 
 def wiring() -> None:
@@ -85,12 +85,11 @@ def grid(side: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
         listing, model = Path(folder, "grid.csv"), Path(folder, "grid.drbd")
         listing.write_text("".join(f"{a},{b}\n" for a, b in sorted(edges)))
-        model.write_text(
-            f'toplevel connects(G, from(0), to({side * side - 1})); network G {{ edges "grid.csv" reliability=0.9; }}'
-        )
+        network = 'network G { edges "grid.csv" reliability=0.9; }'
+        model.write_text(f"toplevel connects(G, from(0), to({side * side - 1})); {network}")
         ours, result = evaluate(model, [])
         print(
-            f"\n{side} x {side} grid, corner to corner: failtime {ours.seconds:.2f} s, {ours.megabytes:.0f} MB, whole process"
+            f"\n{side} x {side} grid: failtime {ours.seconds:.2f} s, {ours.megabytes:.0f} MB, whole process"
         )
         for order in ("greedy", "bfs", "as-is"):
             theirs = run_process([sys.executable, ROOT / "bench/graphillion_side.py", listing, order], 2, 120)
@@ -100,7 +99,7 @@ def grid(side: int) -> None:
             seconds, value = map(float, theirs.output.split())
             require_close("the reliability", result["points"][0]["reliability"], value, 1e-9)
             print(
-                f"  Graphillion, {order}: {seconds:.2f} s inside Python, {theirs.megabytes:.0f} MB, {seconds / ours.seconds:.1f} times as long"
+                f"  Graphillion, {order}: {seconds:.2f} s inside Python, {theirs.megabytes:.0f} MB,", f"{seconds / ours.seconds:.1f} times as long"
             )
 
 

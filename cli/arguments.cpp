@@ -32,6 +32,8 @@ constexpr std::array kCommands = std::to_array<Description>({
      "failtime cutsets plant.xml --limit 10"},
     {"importance", "Rank the components by their part in the system's failure",
      "failtime importance pumps.dft --time 1000 --plot pumps.svg"},
+    {"simulate", "Estimate by sampling what is too large to solve, with confidence intervals",
+     "failtime simulate pool.dft --time 1000 --mttf --rel-error 1%"},
 });
 
 /// An option that may be given again, with one value each time.
@@ -69,13 +71,15 @@ void add_measures(CLI::App& app, Options& options) {
   app.add_flag("--mttf", options.mttf, "Compute the mean time to failure");
   app.add_flag("--availability", options.availability,
                "Compute the availability at the times, and in the long run with the failure frequency");
+  if (options.command == Command::Simulate) return;
   app.add_option("--digits", options.digits,
                  "Compute this many correct digits, up to " + std::to_string(eval::kMostDigits))
       ->type_name("D");
 }
 
 void add_drawing(CLI::App& app, Options& options, const std::string& measures) {
-  app.add_flag("--compare-spares", options.compare_spares, "Show each model with and without its spares");
+  if (options.command != Command::Simulate)
+    app.add_flag("--compare-spares", options.compare_spares, "Show each model with and without its spares");
   add_text(app, "--measure", options.measure, "NAME", "What to draw: " + measures);
   app.add_flag_callback(
       "--reliability", [&options] { options.measure = "reliability"; }, "The same as --measure reliability");
@@ -83,6 +87,19 @@ void add_drawing(CLI::App& app, Options& options, const std::string& measures) {
   app.add_flag("--log-y", options.log_y, "Use a logarithmic vertical axis");
   add_text(app, "--title", options.title, "TEXT", "A title for the picture");
   add_text(app, "--time-unit", options.time_unit, "TEXT", "The unit of time to name on the axes");
+}
+
+void add_sampling(CLI::App& app, Options& options) {
+  add_text(app, "--samples", options.samples, "N",
+           "Draw this many for each estimate; with --rel-error, at most");
+  add_text(app, "--rel-error", options.relative_error, "R",
+           "Stop when each interval is within this share of its value");
+  add_text(app, "--confidence", options.confidence, "C", "Of the intervals; 0.95 by default");
+  add_text(app, "--seed", options.seed, "S", "The same seed gives the same result; 0 by default");
+  add_text(app, "--method", options.method, "NAME", "auto (the default), direct, stratified or rare");
+  app.add_flag("--plain", options.plain, "Sample also what could be solved exactly");
+  add_text(app, "--checkpoint", options.checkpoint, "FILE", "Keep the progress there, and resume from it");
+  add_text(app, "--plot", options.plot, "FILE", "Draw the results too, as SVG, PNG or PDF");
 }
 
 void add_options(CLI::App& app, Command command, Options& options) {
@@ -106,6 +123,10 @@ void add_options(CLI::App& app, Command command, Options& options) {
     add_measures(app, options);
     add_text(app, "--plot", options.plot, "FILE", "Draw the results too, as SVG, PNG or PDF");
     add_drawing(app, options, "unreliability, reliability, unavailability, availability or mttf");
+  } else if (command == Command::Simulate) {
+    add_measures(app, options);
+    add_sampling(app, options);
+    add_drawing(app, options, "unreliability, reliability, unavailability or availability");
   } else if (command == Command::Equiv) {
     app.add_flag("--for-all", options.for_all, "Accept only a proof for all parameter values");
     add_text(app, "--certificate", options.certificate, "FILE",

@@ -13,8 +13,8 @@ namespace failtime::cli {
 /// The exit status.
 enum class Status : std::uint8_t { Done, Different, BadInput, Limit };
 
-/// Runs a command line, without the program's name.
-[[nodiscard]] Status run(std::span<const std::string> arguments, Console& console);
+/// Runs a command line, without the program's name. Of a team, only the first process has results.
+[[nodiscard]] Status run(std::span<const std::string> arguments, Console& console, const Team& team = {});
 
 [[nodiscard]] Status status_of(const Refusal& refusal);
 
@@ -27,5 +27,6 @@ enum class Status : std::uint8_t { Done, Different, BadInput, Limit };
 [[nodiscard]] Status run_formula(const Options& options, Console& console, const Budget& budget);
 [[nodiscard]] Status run_cutsets(const Options& options, Console& console, const Budget& budget);
 [[nodiscard]] Status run_importance(const Options& options, Console& console, const Budget& budget);
+[[nodiscard]] Status run_simulate(const Options& options, Console& console, const Budget& budget);
 
 }  // namespace failtime::cli

@@ -2,6 +2,7 @@
 #include "cli/moment.h"
 #include "cli/output.h"
 #include "cli/values.h"
+#include "core/repair.h"
 #include "eval/moment.h"
 #include "report/cut_sets.h"
 
@@ -27,7 +28,15 @@ Status run_cutsets(const Options& options, Console& console, const Budget& budge
   const System system = file.system(console, budget);
   const std::optional<eval::Time> stated = stated_time(options, file.model());
   const bool ranks = request.cutoff || (request.limit && !request.counts_only);
-  if (!file.model().unquantified.empty()) {
+  if (find_repaired_dynamics(system) != kNoNode) {
+    console.tell(std::array{Diagnostic{Severity::Warning,
+                                       "these are the sequences in which nothing is repaired",
+                                       "with repairs between the failures, others may fail the top too",
+                                       {}}});
+  }
+  if (const NodeId level = find_level(system); level != kNoNode) {
+    if (ranks || request.paths) throw refuse_levels(system, level);
+  } else if (!file.model().unquantified.empty()) {
     if (ranks)
       throw bad_input("some events have no probability, so the sets cannot be ranked",
                       "give each one, or choose sets with --max-order");

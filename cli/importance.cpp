@@ -27,6 +27,7 @@ Status run_importance(const Options& options, Console& console, const Budget& bu
   if (!options.plot.empty()) (void)require_image_format(options.plot);
   const ModelFile file = std::move(read_models(options, console, budget).front());
   const System system = file.system(console, budget);
+  if (const NodeId level = find_level(system); level != kNoNode) throw refuse_levels(system, level);
   const std::optional<eval::Time> stated = stated_time(options, file.model());
   const eval::Time time = stated ? *stated : assumed_time(system, console, budget);
   warn_of_repair(system, console);

@@ -79,6 +79,7 @@ std::optional<Term> read_top(const std::string& text, const Model& model, Source
 void report_unquantified(const Model& model, bool only_warns, Diagnostics& diagnostics) {
   if (model.unquantified.empty()) return;
   std::vector<std::string> names;
+  names.reserve(model.unquantified.size());
   for (const std::size_t each : model.unquantified)
     names.push_back(fmt::format("'{}'", model.definitions[each].name));
   (diagnostics.*(only_warns ? &Diagnostics::warning : &Diagnostics::error))(

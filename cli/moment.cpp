@@ -14,6 +14,20 @@ std::optional<eval::Time> stated_time(const Options& options, const Model& model
   return model.mission_time ? std::optional<eval::Time>(std::in_place, model.mission_time) : std::nullopt;
 }
 
+NodeId find_level(const System& system) {
+  const NodeMap<bool> relevant = find_relevant(system);
+  for (const NodeId id : system.ids()) {
+    if (system[id].is_level && relevant[id]) return id;
+  }
+  return kNoNode;
+}
+
+Refusal refuse_levels(const System& system, NodeId level) {
+  return bad_input(
+      "this needs components of two states, but " + system.mention(level) + " is one of several levels",
+      "'cutsets' without --paths, --limit and --cutoff still lists the sets", system.place(level));
+}
+
 void warn_of_repair(const System& system, Console& console) {
   if (!has_repair(system)) return;
   console.tell(std::array{
@@ -26,7 +40,7 @@ void warn_of_repair(const System& system, Console& console) {
 eval::Time assumed_time(const System& system, Console& console, const Budget& budget) {
   if (eval::is_timeless(system)) return Number(0);
   if (has_repair(system)) return std::nullopt;
-  const Number time = eval::choose_time(system, budget);
+  Number time = eval::choose_time(system, budget);
   console.tell(std::array{Diagnostic{Severity::Warning,
                                      "no time is given, so " + time.text() + " is used",
                                      "name the mission time with --time",

@@ -11,6 +11,10 @@ namespace failtime::cli {
 /// A time for an analysis that cannot do without, of which the user is told.
 [[nodiscard]] eval::Time assumed_time(const System& system, Console& console, const Budget& budget);
 
+/// A component that stands for one of several levels, and so has no probability of its own; or none.
+[[nodiscard]] NodeId find_level(const System& system);
+[[nodiscard]] Refusal refuse_levels(const System& system, NodeId level);
+
 void warn_of_repair(const System& system, Console& console);
 
 }  // namespace failtime::cli

@@ -9,7 +9,18 @@
 
 namespace failtime::cli {
 
-enum class Command : std::uint8_t { Check, Eval, Equiv, Plot, Sweep, Convert, Formula, Cutsets, Importance };
+enum class Command : std::uint8_t {
+  Check,
+  Eval,
+  Equiv,
+  Plot,
+  Sweep,
+  Convert,
+  Formula,
+  Cutsets,
+  Importance,
+  Simulate
+};
 
 [[nodiscard]] constexpr bool takes_many_models(Command command) {
   return command == Command::Check || command == Command::Equiv || command == Command::Plot;
@@ -20,13 +31,13 @@ struct Options {
   Command command = Command::Check;
   std::vector<std::string> models, settings, times, sweeps, labels, disabled;
   std::string top, kind, format, output, plot, measure, title, time_unit, max_memory, certificate, map,
-      target, cutoff;
+      target, cutoff, samples, seed, relative_error, confidence, method, checkpoint;
   std::optional<int> digits;
   std::optional<double> timeout;
   std::optional<unsigned> threads, max_order, limit;
   bool without_spares = false, compare_spares = false, mttf = false, explain = false, log_x = false,
        log_y = false, for_all = false, structure_only = false, availability = false, performance = false,
-       polynomial = false, count = false, paths = false;
+       polynomial = false, plain = false, count = false, paths = false;
 };
 
 /// The options, or the text that `--help` or `--version` asks for. Throws a `Refusal` on bad usage.

@@ -24,28 +24,38 @@ void check_model_count(const Options& options) {
   }
 }
 
-Status dispatch(std::span<const std::string> arguments, Console& console) {
+Status dispatch(std::span<const std::string> arguments, Console& console, const Team& team) {
   const std::variant<Options, std::string> parsed = parse_arguments(arguments);
   if (const auto* help = std::get_if<std::string>(&parsed)) {
     console.print(*help);
     return Status::Done;
   }
   const auto& options = std::get<Options>(parsed);
+  if (team.rank > 0 && options.command != Command::Simulate && options.command != Command::Sweep)
+    return Status::Done;
   check_model_count(options);
   std::vector<std::string> taken = options.models;
   taken.push_back(options.map);
-  for (const std::string& path : {options.output, options.plot, options.certificate})
-    check_destination(path, taken);
+  for (const std::string& path : {options.output, options.plot, options.certificate, options.checkpoint}) {
+    if (team.rank == 0) check_destination(path, taken);
+  }
+  if (!options.checkpoint.empty() && (options.checkpoint == "-" || options.checkpoint == options.output ||
+                                      options.checkpoint == options.plot))
+    throw bad_input("the checkpoint needs a file of its own", "name another one");
   if (!options.certificate.empty() && options.certificate == (options.output.empty() ? "-" : options.output))
     throw bad_input("the verdict and the certificate would go to the same place",
                     "name another file for one of them");
   Limits limits = read_limits(options);
+  limits.team = team;
+  if (team.size > 1 && !options.threads) limits.threads = 1;
+  // What a seed gives must not depend on the time that is allowed.
+  limits.has_fixed_effort = options.command == Command::Simulate;
   limits.interrupted = &console.interrupted;
   limits.progress = [&console](std::string_view task, std::optional<double> share) {
     console.show_progress(task, share);
   };
-  constexpr std::array kCommands = {run_check,   run_eval,    run_equiv,   run_plot,      run_sweep,
-                                    run_convert, run_formula, run_cutsets, run_importance};
+  constexpr std::array kCommands = {run_check,   run_eval,    run_equiv,   run_plot,       run_sweep,
+                                    run_convert, run_formula, run_cutsets, run_importance, run_simulate};
   return kCommands.at(static_cast<std::size_t>(options.command))(options, console, Budget(std::move(limits)));
 }
 
@@ -60,9 +70,9 @@ Status status_of(const Refusal& refusal) {
   return refusal.cause() == Refusal::Cause::Limit ? Status::Limit : Status::BadInput;
 }
 
-Status run(std::span<const std::string> arguments, Console& console) {
+Status run(std::span<const std::string> arguments, Console& console, const Team& team) {
   try {
-    const Status status = dispatch(arguments, console);
+    const Status status = dispatch(arguments, console, team);
     console.clear_progress();
     return status;
   } catch (const Refusal& refusal) {

@@ -5,6 +5,7 @@
 #include "cli/commands.h"
 #include "cli/loading.h"
 #include "cli/output.h"
+#include "cli/parcel.h"
 #include "cli/values.h"
 
 namespace failtime::cli {
@@ -49,6 +50,33 @@ std::vector<Setting> settings_of(const report::Sweep& sweep, const report::Sweep
   return settings;
 }
 
+/// Back and forth, since the cost often grows from case to case.
+std::size_t rank_for(std::size_t number, const Team& team) {
+  const std::size_t place = number % (2 * team.size);
+  return std::min(place, 2 * team.size - 1 - place);
+}
+
+/// Gives the first process the cases of the others. Returns those of them that have warnings.
+std::vector<std::size_t> gather_cases(report::Sweep& sweep,
+                                      const std::vector<std::vector<Diagnostic>>& warnings,
+                                      const Team& team) {
+  Packer packer;
+  for (std::size_t i = 0; i < sweep.cases.size() && team.rank > 0; ++i) {
+    if (rank_for(i, team) != team.rank) continue;
+    packer(!warnings[i].empty());
+    pack(sweep.cases[i].evaluation, packer);
+  }
+  const std::vector<std::string> messages = team.exchange(std::move(packer).take());
+  std::vector<Unpacker> others(messages.begin(), messages.end());
+  std::vector<std::size_t> warned;
+  for (std::size_t i = 0; i < sweep.cases.size() && team.rank == 0; ++i) {
+    if (rank_for(i, team) == 0) continue;
+    if (others[rank_for(i, team)].take<bool>()) warned.push_back(i);
+    sweep.cases[i].evaluation = unpack_evaluation(others[rank_for(i, team)]);
+  }
+  return warned;
+}
+
 }  // namespace
 
 Status run_sweep(const Options& options, Console& console, const Budget& budget) {
@@ -71,7 +99,9 @@ Status run_sweep(const Options& options, Console& console, const Budget& budget)
   report::Sweep sweep = lay_out(options);
 
   std::vector<std::vector<Diagnostic>> warnings(sweep.cases.size());
+  const Team& team = budget.team();
   for_each_index(sweep.cases.size(), budget, [&](std::size_t i) {
+    if (rank_for(i, team) != team.rank) return;
     report::Sweep::Case& each = sweep.cases[i];
     budget.check();
     const auto [system, found] = files.front().instantiate(budget, settings_of(sweep, each));
@@ -82,6 +112,11 @@ Status run_sweep(const Options& options, Console& console, const Budget& budget)
       throw limit_reached(each.evaluation.notes.back(), "ask for this measure without --availability");
     budget.report("sweeping", static_cast<double>(i) / static_cast<double>(sweep.cases.size()));
   });
+  if (team.size > 1) {
+    for (const std::size_t i : gather_cases(sweep, warnings, team))
+      warnings[i] = files.front().instantiate(budget, settings_of(sweep, sweep.cases[i])).warnings.sorted();
+  }
+  if (team.rank > 0) return Status::Done;
   for (const std::vector<Diagnostic>& found : warnings) console.tell(found);
 
   if (!options.plot.empty()) deliver(report::chart_of_sweep(sweep, plot_style), options.plot, console);

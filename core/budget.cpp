@@ -49,7 +49,7 @@ double Budget::elapsed() const {
 }
 
 double Budget::deadline(double share) const {
-  return limits_.seconds ? std::lerp(elapsed(), *limits_.seconds, share) : HUGE_VAL;
+  return seconds() ? std::lerp(elapsed(), *limits_.seconds, share) : HUGE_VAL;
 }
 
 std::size_t Budget::bytes() const {

@@ -7,12 +7,16 @@
 #include <optional>
 #include <string_view>
 
+#include "core/team.h"
+
 namespace failtime {
 
 struct Limits {
   std::optional<double> seconds;
   std::optional<std::size_t> bytes;  ///< Without it, most of the memory that is free.
   unsigned threads = 1;
+  Team team;
+  bool has_fixed_effort = false;  ///< The time limit only stops the work, and does not lengthen it.
   const std::atomic<bool>* interrupted = nullptr;
   /// Told now and then what is going on, with the share done if it is known. Called from any thread.
   std::function<void(std::string_view task, std::optional<double> share)> progress;
@@ -38,7 +42,11 @@ class Budget {
   }
 
   [[nodiscard]] double elapsed() const;
-  [[nodiscard]] std::optional<double> seconds() const { return limits_.seconds; }
+  /// The time that methods may take instead of their usual effort.
+  [[nodiscard]] std::optional<double> seconds() const {
+    return limits_.has_fixed_effort ? std::nullopt : limits_.seconds;
+  }
+  [[nodiscard]] const Team& team() const { return limits_.team; }
   /// The elapsed time at which this share of what is left now has passed; infinite without a limit.
   [[nodiscard]] double deadline(double share) const;
   [[nodiscard]] std::size_t bytes() const;

@@ -33,9 +33,11 @@ class LevelSplitter {
 
   Performance run(std::span<const NodeId> order, NodeId top) && {
     std::vector<NodeId> demands;
+    NodeMap<bool> is_over_coins(graph_.size());
     for (const NodeId id : order) {
       if (graph_.kind(id) == Kind::Demand) demands.push_back(id);
       survey(id);
+      check_order(id, is_over_coins);
     }
     if (diagnostics_.has_errors()) return {};
     while (graph_.kind(top) == Kind::Or && graph_.inputs(top).size() == 1) top = graph_.inputs(top).front();
@@ -103,6 +105,18 @@ class LevelSplitter {
       for (const NodeId input : inputs) scale.inputs.push_back(scale_of(input));
       scale_of_[id] = add(std::move(scale));
     }
+  }
+
+  /// The levels of a component are drawn at once, but their coins would fail one after the other.
+  void check_order(NodeId id, NodeMap<bool>& is_over_coins) {
+    const auto count = std::ranges::count_if(
+        graph_.inputs(id), [&](NodeId input) { return static_cast<bool>(is_over_coins[input]); });
+    is_over_coins[id] = count > 0 || (levels_.contains(id) && levels_.at(id).size() > 2);
+    if (count < 2 || !is_dynamic(graph_.kind(id)) || graph_.kind(id) == Kind::Dependency) return;
+    diagnostics_.error(
+        graph_[id].where,
+        graph_.mention(id) + " sees the order of inputs that have fixed levels, and those have none",
+        "use a static gate for them");
   }
 
   /// Only what has two states can be failed or mended from outside.
@@ -209,7 +223,8 @@ class LevelSplitter {
       const std::vector<Number>& rest = scales_[scale.inputs.back()].values;
       for (const Number& own : scales_[scale.inputs.front()].values) {
         budget_.check();
-        if ((steps_ += rest.size()) > kMostLevelSteps) throw too_many_levels(graph_[scale.element].where);
+        steps_ += rest.size();
+        if (steps_ > kMostLevelSteps) throw too_many_levels(graph_[scale.element].where);
         for (const Number& other : rest) scale.values.push_back(own + other);
       }
     } else {

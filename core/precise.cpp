@@ -49,6 +49,7 @@ Precise::Economy::~Economy() { working_digits() = previous_; }
 
 Precise::Precise(double value) : Precise(Digits{Float(value)}) {}
 Precise::Precise(Digits digits) : digits_(std::make_shared<const Digits>(std::move(digits))) {}
+Precise Precise::parse(const std::string& text) { return Precise(Digits{Float(text)}); }
 Precise Precise::infinity() { return std::numeric_limits<double>::infinity(); }
 Precise Precise::epsilon() { return std::pow(10.0, -working_digits()); }
 

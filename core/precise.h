@@ -40,6 +40,9 @@ class Precise {
   [[nodiscard]] bool is_finite() const;
   /// Rounded to so many significant digits, in the manner of printf's %g.
   [[nodiscard]] std::string text(int digits) const;
+  /// With enough digits for `parse` to give the same number.
+  [[nodiscard]] std::string exact_text() const { return text(kDigits + 10); }
+  [[nodiscard]] static Precise parse(const std::string& text);
 
   friend Precise operator+(const Precise& a, const Precise& b);
   friend Precise operator-(const Precise& a, const Precise& b);

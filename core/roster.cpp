@@ -87,7 +87,8 @@ bool Roster::check_variables(std::span<const Subscript> subscripts) {
 }
 
 void Roster::seal(const Declaration& declaration) {
-  if (const std::size_t bracket = declaration.name.rfind('['); bracket != std::string::npos) {
+  if (const std::size_t bracket = declaration.name.rfind('[');
+      bracket != std::string::npos && declaration.name.ends_with(']')) {
     const auto namesake = directory_.find(std::string_view(declaration.name).substr(0, bracket));
     if (namesake != directory_.end() && namesake->second.arity() > 0) {
       diagnostics_.error(declaration.where,

@@ -117,6 +117,7 @@ Availability unavailability_at(const law::Formula& formula, const Number& time) 
   try {
     if (is_repair_model(whole.op)) {
       std::vector<Number> arguments;
+      arguments.reserve(whole.operands.size());
       for (const Expression& operand : whole.operands) arguments.push_back(*value_of(operand));
       return apply_repair_model(whole.op, arguments);
     }

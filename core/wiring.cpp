@@ -76,7 +76,8 @@ class Wirings::Wiring {
     }
     for (const LinkTerm& link : term_.links) {
       for (const Term* end : {&link.from, &link.to}) {
-        if (link.declares_ends && !junctions_.has(end->name) && !all_.elements_.has(end->name))
+        if (link.declares_ends && end->subscripts.empty() && !junctions_.has(end->name) &&
+            !all_.elements_.has(end->name))
           junctions_.declare(declarations.emplace_back(Roster::Declaration{end->name, {}, end->where}));
       }
     }

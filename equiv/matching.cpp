@@ -118,7 +118,8 @@ class Matcher {
   Lifetime stand_in(const Lifetime& lifetime, bool has_partner) {
     if (lifetime.is_house) has_partner = false;
     if (!has_partner && never_fails(lifetime)) return {};
-    if (!has_partner && lifetime.life == Law(law::Fixed{1})) return living_by(law::Fixed{1});
+    if (!has_partner && lifetime.life == Law(law::Fixed{1}) && !is_repairable(lifetime))
+      return living_by(law::Fixed{1});
     Lifetime result = living_by(law::Exponential{1});
     if (is_decided_at_start(lifetime) && !ignores_laws_) result.life = law::Fixed{Number(1) / 2};
     result.dormancy = pace_while_dormant(lifetime);

@@ -172,6 +172,10 @@ void Evaluator<Real>::run_part(PartId id, const Real& waited, const Real& worked
     values[0] = std::move(chance.working);
     values[1] = std::move(chance.failed);
   };
+  if (runner.held) {
+    store(*runner.held);
+    return;
+  }
   std::visit(Overloaded{[&](const LeafPart& leaf) {
                           store(leaf.waits ? runner.ageing->at(waited, worked)
                                            : runner.ageing->at(0, waited + worked));

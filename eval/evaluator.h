@@ -25,6 +25,8 @@ class Evaluator {
 
   /// `time` may be infinite.
   [[nodiscard]] Chance<Real> at(const Real& time);
+  /// From now on a component has this chance at every time.
+  void hold(PartId leaf, const Chance<Real>& chance) { parts_[leaf].held = chance; }
   /// Says which times `at` will be asked for next, so that large diagrams can be run for all at once.
   void foresee(std::span<const Real> times);
   /// Of a part under the top, at the last time.
@@ -68,6 +70,7 @@ class Evaluator {
     std::size_t first_value = 0;
     Real typical, horizon;
     std::optional<Ageing<Real>> ageing;
+    std::optional<Chance<Real>> held;
     std::unique_ptr<ChainSolver<Real>> chain;
     std::unique_ptr<Staged<Real>> staged;
     std::unique_ptr<LaneProgram> lanes;

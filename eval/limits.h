@@ -3,8 +3,6 @@
 #include <cstddef>
 #include <cstdint>
 
-#include <cstddef>
-
 namespace failtime::eval {
 
 constexpr int kMostDigits = 100;

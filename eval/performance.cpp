@@ -140,7 +140,8 @@ class Composer {
     Function result;
     for (const auto& [a, chance_a] : first) {
       budget_.check();
-      if ((products_ += second.size() + 4) > kMostLevelProducts && !budget_.seconds())
+      products_ += second.size() + 4;
+      if (products_ > kMostLevelProducts && !budget_.seconds())
         throw limit_reached("the performance has too many different levels, or too many shared parts",
                             "round the levels, or allow more with --timeout");
       for (const auto& [b, chance_b] : second) result[combined(rule, a, b)] += chance_a * chance_b;

@@ -30,6 +30,7 @@ class Value {
     const auto* known = std::get_if<Precise>(&number_);
     return known ? *known : to_precise(std::get<Wide>(number_));
   }
+  [[nodiscard]] bool is_precise() const { return std::holds_alternative<Precise>(number_); }
   /// The power of ten that it is below, if no more is known.
   [[nodiscard]] std::optional<std::int64_t> ceiling() const { return ceiling_; }
   [[nodiscard]] std::string text(int digits) const {

@@ -25,6 +25,12 @@ double first_time(double guess, Reached reached) {
   return high;
 }
 
+/// The last time of a table that stops before all have failed.
+Time table_end(const Law& law) {
+  const auto* table = std::get_if<law::Table>(&law);
+  return table && table->rows.back().failed < 1 ? Time(table->rows.back().time) : std::nullopt;
+}
+
 }  // namespace
 
 KnownTime::KnownTime(const System& system) : system_(system) {
@@ -36,11 +42,7 @@ KnownTime::KnownTime(const System& system) : system_(system) {
       if (system.kind(id) == Kind::Component) formula_ = id;
     }
   }
-  const auto table_end = [](const Law& law) {
-    const auto* table = std::get_if<law::Table>(&law);
-    return table && table->rows.back().failed < 1 ? Time(table->rows.back().time) : std::nullopt;
-  };
-  const auto stops_short = [&](const Lifetime& l) {
+  const auto stops_short = [](const Lifetime& l) {
     return table_end(l.life) || (l.dormant && table_end(*l.dormant));
   };
   if (std::ranges::none_of(system.lifetimes(), stops_short)) return;

@@ -4,7 +4,10 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
+#include <sstream>
 
+#include "core/directory.h"
 #include "core/spelling.h"
 
 namespace failtime::parser {
@@ -38,6 +41,11 @@ class EdgeReader {
       return false;
     }
     titles_ = has_header ? first : CsvRow{{"from", {}}, {"to", {}}};
+    for (std::set<std::string> seen; const Cell& title : titles_) {
+      if (!seen.insert(names_block(title.text) ? "via" : lower_case(title.text)).second)
+        fail(title.where, fmt::format("the column '{}' says what an earlier one does", title.text),
+             "keep one");
+    }
     for (const CsvRow& row : rows.subspan(has_header ? 1 : 0)) read_row(row);
     return is_whole_;
   }
@@ -53,6 +61,20 @@ class EdgeReader {
     term.name = cell.text;
     term.where = cell.where;
     return term;
+  }
+
+  /// `X[1,2]` is a member of a family.
+  static Term member_or_name(const Cell& cell) {
+    const std::size_t bracket = cell.text.find('[');
+    if (bracket == std::string::npos || bracket == 0 || !cell.text.ends_with(']')) return use_of(cell);
+    Term term = use_of({cell.text.substr(0, bracket), cell.where});
+    std::istringstream indices(cell.text.substr(bracket + 1));
+    for (char next = ','; next == ',';) {
+      std::int64_t index = 0;
+      if (!(indices >> index >> next) || (next != ',' && next != ']')) return use_of(cell);
+      term.subscripts.push_back({{}, {{Expression::Op::Literal, cell.where, index}}, cell.where});
+    }
+    return indices.peek() == EOF ? term : use_of(cell);
   }
 
   /// A number, or the name of a parameter.
@@ -74,9 +96,9 @@ class EdgeReader {
       const std::string& title = titles_[i].text;
       if (row[i].text.empty()) continue;
       if (names_start(title) || names_end(title)) {
-        (names_start(title) ? link.from : link.to) = use_of(row[i]);
+        (names_start(title) ? link.from : link.to) = member_or_name(row[i]);
       } else if (names_block(title)) {
-        link.block = use_of(row[i]);
+        link.block = member_or_name(row[i]);
       } else {
         std::erase_if(attributes,
                       [&](const syntax::Node& each) { return lower_case(each.text) == lower_case(title); });
@@ -116,23 +138,35 @@ class EdgeReader {
 
   void define_block(std::vector<syntax::Node> attributes, LinkTerm& link) {
     if (!link.block) {
-      const bool turns = link.is_two_way && link.to.name < link.from.name;
-      const char sign = link.is_two_way ? '-' : '>';
-      const std::size_t count = ++repeats_[fmt::format("{}{}{}", (turns ? link.to : link.from).name, sign,
-                                                       (turns ? link.from : link.to).name)];
-      link.block = use_of({fmt::format("{}{}{}", link.from.name, sign, link.to.name), link.where});
+      const std::string from = write_reference(link.from);
+      const std::string to = write_reference(link.to);
+      link.block = use_of({fmt::format("{}{}{}", from, link.is_two_way ? '-' : '>', to), link.where});
+      const std::size_t count =
+          ++repeats_[link.is_two_way && to < from ? fmt::format("{}-{}", to, from) : link.block->name];
       if (count > 1) {
         link.block->name += fmt::format("#{}", count);
         diagnostics_.warning(
             link.where,
             fmt::format("'{}' and '{}' are linked again, which counts as a second link beside the first",
-                        link.from.name, link.to.name),
+                        from, to),
             "list a two-way link once; or name parallel links in a column 'via'");
       }
     }
-    receive_({syntax::Statement::Form::Component,
-              {syntax::Node::Form::Name, link.block->name, link.block->where},
-              std::move(attributes)});
+    syntax::Node subject = {syntax::Node::Form::Name, link.block->name, link.block->where};
+    for (const Subscript& subscript : link.block->subscripts)
+      subject.children.push_back({syntax::Node::Form::Subscript,
+                                  "",
+                                  subscript.where,
+                                  {value_of({subscript.bounds.front().value.text(), subscript.where})}});
+    receive_({syntax::Statement::Form::Component, std::move(subject), std::move(attributes)});
+  }
+
+  static std::string write_reference(const Term& end) {
+    std::vector<std::int64_t> indices;
+    indices.reserve(end.subscripts.size());
+    for (const Subscript& subscript : end.subscripts)
+      indices.push_back(subscript.bounds.front().value.integer().value());
+    return member_name(end.name, indices);
   }
 
   std::span<const syntax::Node> defaults_;

@@ -14,17 +14,8 @@ namespace {
 using eval::End;
 using eval::Spread;
 
-Coordinate wide_coordinate(const Wide& value) {
-  return {static_cast<double>(value),
-          static_cast<double>(value.long_log() / std::numbers::ln10_v<long double>)};
-}
-
 std::string with_unit(std::string label, const PlotStyle& style) {
   return style.time_unit.empty() ? std::move(label) : fmt::format("{} ({})", label, style.time_unit);
-}
-
-bool is_of_working(Measure measure) {
-  return measure == Measure::Reliability || measure == Measure::Availability;
 }
 
 std::string axis_label(const PlotStyle& style) {
@@ -100,6 +91,11 @@ void add_case(Chart& chart, const Sweep& sweep, const Sweep::Case& each, Spread 
 }
 
 }  // namespace
+
+Coordinate wide_coordinate(const Wide& value) {
+  return {static_cast<double>(value),
+          static_cast<double>(value.long_log() / std::numbers::ln10_v<long double>)};
+}
 
 Chart chart_over_time(std::span<const double> times, std::span<const Trace> traces, const PlotStyle& style) {
   Chart chart{style.title, {with_unit("Time", style), style.log_x}, {axis_label(style), style.log_y}, {}};

@@ -17,6 +17,12 @@ enum class Measure : std::uint8_t { Unreliability, Reliability, Unavailability, 
   return measure == Measure::Availability || measure == Measure::Unavailability;
 }
 
+[[nodiscard]] constexpr bool is_of_working(Measure measure) {
+  return measure == Measure::Reliability || measure == Measure::Availability;
+}
+
+[[nodiscard]] Coordinate wide_coordinate(const Wide& value);
+
 struct PlotStyle {
   Measure measure = Measure::Unreliability;
   bool log_x = false, log_y = false;

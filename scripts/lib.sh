@@ -4,8 +4,12 @@
 # What building and running failtime needs on Debian 12.
 BUILD_PACKAGES=(
   g++ cmake ninja-build pkg-config antlr4 libantlr4-runtime-dev libgsl-dev libmpfr-dev libfmt-dev
-  libcli11-dev nlohmann-json3-dev libpugixml-dev libpango1.0-dev fonts-dejavu-core
+  libcli11-dev nlohmann-json3-dev libpugixml-dev libpango1.0-dev librandom123-dev fonts-dejavu-core
 )
+
+# What failtime-mpi needs beside them.
+# shellcheck disable=SC2034
+MPI_PACKAGES=(libopenmpi-dev openmpi-bin)
 
 is_installed() {
   [ "$(dpkg-query -W -f='${db:Status-Status}' "$1" 2>/dev/null)" = installed ]

@@ -11,6 +11,10 @@ set_source_files_properties(support/naive_solver.cpp support/brute_force.cpp sup
   PROPERTIES COMPILE_OPTIONS -O2)
 set_source_files_properties(support/harness.cpp PROPERTIES COMPILE_DEFINITIONS FAILTIME_ROOT="${CMAKE_SOURCE_DIR}")
 
+set_source_files_properties(cli/parallel_test.cpp PROPERTIES COMPILE_DEFINITIONS
+  "FAILTIME_PROGRAM=\"'${CMAKE_BINARY_DIR}/failtime'\";FAILTIME_HAS_MPI=$<BOOL:${FAILTIME_MPI}>")
+add_dependencies(failtime_tests failtime)
+
 # One test for each file. A file whose cases are all skipped reports itself skipped.
 foreach(source IN LISTS sources)
   file(RELATIVE_PATH name "${CMAKE_CURRENT_SOURCE_DIR}" "${source}")

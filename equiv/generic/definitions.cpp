@@ -99,6 +99,7 @@ class Speller {
     if (!term.gate && term.inputs.empty())
       return spell(term.name, Members()) + spell(term.subscripts, bindings);
     const GateType type = term.gate.value_or(GateType());
+    parts.reserve(term.inputs.size());
     for (const Term& input : term.inputs) parts.push_back(spell(input, bindings));
     if (sorts_ && is_static_gate(type.kind)) std::ranges::sort(parts);
     if (type.kind == Kind::Connects) parts.push_back(in_quotes(term.name));

@@ -72,7 +72,8 @@ class Enclosure {
 
 std::unique_ptr<Diagram> build_bounds(const Circuit& circuit, std::span<const double> probabilities,
                                       std::size_t most_steps, const Budget& budget) {
-  constexpr std::size_t kCostOfGrowth = 4, kCostOfPruning = 4;
+  constexpr std::size_t kCostOfGrowth = 4;
+  constexpr std::size_t kCostOfPruning = 4;
   constexpr double kCloseEnough = 2e-3;
   const double deadline = budget.deadline(0.7);
   std::size_t most_nodes = std::clamp<std::size_t>(most_steps / 100, 2, 100);

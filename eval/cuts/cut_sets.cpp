@@ -50,7 +50,7 @@ class CutFinder final : public Pieces {
   std::uint32_t component(NodeId id) override {
     const Lifetime& lifetime = system_.lifetime(id);
     if (never_fails(lifetime) || lifetime.is_house)
-      return add(Turning{!never_fails(lifetime), Families::kNoSet});
+      return add(Turning{!never_fails(lifetime), SetFamilies::kNoSet});
     const Chance<Wide> chance = chances_ ? (*chances_)(id) : Chance<Wide>{1, 1};
     return add(Turning{
         request_.paths,
@@ -62,14 +62,14 @@ class CutFinder final : public Pieces {
     const auto [entry, is_new] = solved_.try_emplace(extractor_.signature());
     if (is_new) entry->second = solve(extractor_.core());
     const auto& [sequences, probabilities] = entry->second;
-    std::map<std::pair<std::vector<Pattern>, std::vector<Pattern>>, Families::Id> by_effect;
+    std::map<std::pair<std::vector<Pattern>, std::vector<Pattern>>, SetFamilies::Id> by_effect;
     for (std::size_t i = 0; i < sequences.found.size(); ++i) {
       const Sequence& sequence = sequences.found[i];
       CutSets::Item own = {{}, sequence.is_ordered, probabilities.empty() ? 1 : probabilities[i]};
       for (const NodeId id : sequence.failures)
         own.names.emplace_back(system_.name(extractor_.nodes()[index_of(id)]));
-      Families::Id& ways = by_effect[{sequence.reached, sequence.sooner}];
-      ways = families_.join(item(std::move(own)), Families::kEmptySet, ways);
+      SetFamilies::Id& ways = by_effect[{sequence.reached, sequence.sooner}];
+      ways = families_.join(item(std::move(own)), SetFamilies::kEmptySet, ways);
     }
     Mover mover = {sequences.start, {}};
     for (const auto& [effect, ways] : by_effect) mover.moves.push_back({ways, effect.first, effect.second});
@@ -102,12 +102,12 @@ class CutFinder final : public Pieces {
   }
 
   /// A system that is down while nothing has failed has one minimal cut set, the empty one.
-  [[nodiscard]] Families::Id sets_of(std::uint32_t top) const {
+  [[nodiscard]] SetFamilies::Id sets_of(std::uint32_t top) const {
     const Mover& mover = movers_[top];
-    if (mover.rest.front() != request_.paths) return Families::kEmptySet;
-    return mover.moves.empty() ? Families::kNoSet : mover.moves.front().ways;
+    if (mover.rest.front() != request_.paths) return SetFamilies::kEmptySet;
+    return mover.moves.empty() ? SetFamilies::kNoSet : mover.moves.front().ways;
   }
-  [[nodiscard]] const Families& families() const { return families_; }
+  [[nodiscard]] const SetFamilies& families() const { return families_; }
 
  private:
   using Solved = std::pair<Sequences, std::vector<Wide>>;
@@ -123,14 +123,14 @@ class CutFinder final : public Pieces {
     return solved;
   }
 
-  Families::Id item(CutSets::Item item) {
+  SetFamilies::Id item(CutSets::Item item) {
     result_.items.push_back(std::move(item));
     return families_.single(narrow(result_.items.size() - 1));
   }
 
   std::uint32_t add(const Turning& turning) {
     Mover mover = {{turning.rest}, {}};
-    if (turning.ways != Families::kNoSet)
+    if (turning.ways != SetFamilies::kNoSet)
       mover.moves.push_back({turning.ways, {{!turning.rest}}, {{turning.rest}}});
     return add(std::move(mover));
   }
@@ -150,7 +150,7 @@ class CutFinder final : public Pieces {
   std::vector<std::vector<NodeId>> outputs_;
   std::unordered_map<Signature, Solved, SignatureHash> solved_;
   std::vector<Mover> movers_;
-  Families families_;
+  SetFamilies families_;
 };
 
 double cost_of(const Wide& probability) {
@@ -207,7 +207,7 @@ CutSets find_sets(const System& system, const CutRequest& request, const Budget&
         "ask for its cut sequences, without --paths", split.system.place(cause));
   }
   CutFinder finder(split, request, result, budget);
-  const Families::Id root = finder.sets_of(outline_statics(split, Skeleton(split), finder, budget));
+  const SetFamilies::Id root = finder.sets_of(outline_statics(split, Skeleton(split), finder, budget));
 
   std::vector<Weight> weights;
   weights.reserve(result.items.size());

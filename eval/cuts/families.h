@@ -8,7 +8,7 @@
 namespace failtime::eval {
 
 /// Families of sets of items, as a zero-suppressed diagram in which a variable may stand for a family itself.
-class Families {
+class SetFamilies {
  public:
   using Id = std::uint32_t;
   static constexpr Id kNoSet = 0, kEmptySet = 1;

@@ -13,8 +13,8 @@ using bdd::Function;
 
 /// Rauzy's method, where every variable is one bit: a minimal set either lacks the first variable, or
 /// has it and holds no minimal set that lacks it.
-Families::Id minimise_bits(const bdd::Diagram& diagram, Function goal, std::span<const Mover> movers,
-                           bool is_monotone, Families& families, const Budget& budget) {
+SetFamilies::Id minimise_bits(const bdd::Diagram& diagram, Function goal, std::span<const Mover> movers,
+                              bool is_monotone, SetFamilies& families, const Budget& budget) {
   const bdd::Manager& manager = diagram.manager;
   Zdd zdd(is_monotone, budget);
   std::vector<Zdd::Sets> minimal(manager.size(), Zdd::kNoSet);
@@ -37,8 +37,8 @@ class PatternMinimiser {
   PatternMinimiser(bdd::Diagram& diagram, std::span<const Mover> movers, const Budget& budget)
       : diagram_(diagram), manager_(diagram.manager), movers_(movers), budget_(budget) {}
 
-  Families::Id run(Function goal, Families& families) && {
-    const Families::Id* const root = enter(goal, Function::False);
+  SetFamilies::Id run(Function goal, SetFamilies& families) && {
+    const SetFamilies::Id* const root = enter(goal, Function::False);
     for (std::size_t round = 0; auto& [key, step] : steps_) {
       budget_.check_round(round++);
       expand(key, step);
@@ -59,14 +59,14 @@ class PatternMinimiser {
     auto operator<=>(const Key&) const = default;
   };
   struct Step {
-    Families::Id sets = Families::kNoSet;
-    std::vector<const Families::Id*> next;  // For each move, and then for none.
+    SetFamilies::Id sets = SetFamilies::kNoSet;
+    std::vector<const SetFamilies::Id*> next;  // For each move, and then for none.
   };
 
-  const Families::Id* enter(Function goal, Function spoiled) {
-    if (manager_.both(goal, negation(spoiled)) == Function::False) return &Families::kNoSet;
+  const SetFamilies::Id* enter(Function goal, Function spoiled) {
+    if (manager_.both(goal, negation(spoiled)) == Function::False) return &SetFamilies::kNoSet;
     const std::uint32_t level = std::min(manager_.level(goal), manager_.level(spoiled));
-    if (level == bdd::Manager::kConstantLevel) return &Families::kEmptySet;
+    if (level == bdd::Manager::kConstantLevel) return &SetFamilies::kEmptySet;
     return &steps_[{diagram_.first_level[diagram_.variable_at[level]], goal, spoiled}].sets;
   }
 
@@ -97,7 +97,7 @@ class PatternMinimiser {
 }  // namespace
 
 Turning find_turning(bdd::Diagram& diagram, std::span<const Mover> movers, bool is_monotone,
-                     Families& families, const Budget& budget) {
+                     SetFamilies& families, const Budget& budget) {
   Function at_rest = diagram.upper;
   while (!is_constant(at_rest)) {
     const std::uint32_t variable = diagram.variable_at[diagram.manager.level(at_rest)];

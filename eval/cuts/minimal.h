@@ -11,7 +11,7 @@ namespace failtime::eval {
 
 /// Ways to move the bits of a variable from where they rest.
 struct Move {
-  Families::Id ways;
+  SetFamilies::Id ways;
   std::vector<Pattern> reached;
   std::vector<Pattern> sooner;  ///< What a part of such a way can reach, the empty part included.
 };
@@ -24,11 +24,11 @@ struct Mover {
 /// A function's value while all rests, and the minimal sets that change it.
 struct Turning {
   bool rest;
-  Families::Id ways;
+  SetFamilies::Id ways;
 };
 
 /// There is a mover for each variable of the diagram's circuit.
 [[nodiscard]] Turning find_turning(bdd::Diagram& diagram, std::span<const Mover> movers, bool is_monotone,
-                                   Families& families, const Budget& budget);
+                                   SetFamilies& families, const Budget& budget);
 
 }  // namespace failtime::eval

@@ -15,18 +15,18 @@ constexpr std::size_t kStepsWorthKeeping = 16, kMostKept = 4'000'000;
 
 }  // namespace
 
-Selection::Selection(const Families& families, Families::Id root, std::span<const Weight> items, Weight most,
-                     const Budget& budget)
+Selection::Selection(const SetFamilies& families, SetFamilies::Id root, std::span<const Weight> items,
+                     Weight most, const Budget& budget)
     : families_(families),
       root_(root),
       most_{std::min(most.size, kUnreachable - 1), most.cost},
       budget_(budget),
       extents_{{{kUnreachable, HUGE_VAL}, {}, 0}, {{}, {}, 1}},
-      links_{{Families::kEmptySet, 0, extents_.back()}} {
+      links_{{SetFamilies::kEmptySet, 0, extents_.back()}} {
   extents_.reserve(families.size());
-  for (Families::Id id = 2; id <= root; ++id) {
+  for (SetFamilies::Id id = 2; id <= root; ++id) {
     budget.check_round(id);
-    const Families::Node& node = families[id];
+    const SetFamilies::Node& node = families[id];
     if (node.is_item()) {
       extents_.push_back({items[node.item()], items[node.item()], 1});
       continue;
@@ -45,8 +45,8 @@ std::size_t Selection::StateHash::operator()(const State& state) const {
   return mix(mix(state.link, state.taken.size), std::bit_cast<std::uint64_t>(state.taken.cost));
 }
 
-std::uint32_t Selection::link(Families::Id head, std::uint32_t rest) {
-  if (head == Families::kEmptySet) return rest;
+std::uint32_t Selection::link(SetFamilies::Id head, std::uint32_t rest) {
+  if (head == SetFamilies::kEmptySet) return rest;
   const auto [entry, is_new] =
       link_numbers_.try_emplace((std::uint64_t{head} << 32U) | rest, narrow(links_.size()));
   if (is_new) {
@@ -59,7 +59,7 @@ std::uint32_t Selection::link(Families::Id head, std::uint32_t rest) {
 }
 
 std::array<Selection::State, 2> Selection::fork(const State& state) {
-  const Families::Node& node = families_[links_[state.link].head];
+  const SetFamilies::Node& node = families_[links_[state.link].head];
   const std::uint32_t rest = links_[state.link].rest;
   return {State{link(node.without, rest), state.taken},
           State{link(node.factor, link(node.with, rest)), state.taken}};
@@ -131,7 +131,7 @@ std::vector<std::vector<std::uint32_t>> Selection::cheapest(std::size_t count) {
   for (offer({link(root_, 0), {}}, 0); !open.empty() && sets.size() < count;) {
     const Entry entry = open.top();
     open.pop();
-    if (const Families::Id head = links_[entry.state.link].head; entry.state.link == 0) {
+    if (const SetFamilies::Id head = links_[entry.state.link].head; entry.state.link == 0) {
       std::vector<std::uint32_t>& set = sets.emplace_back();
       for (std::uint32_t at = entry.last; at != 0; at = taken[at].second) set.push_back(taken[at].first);
     } else if (families_[head].is_item()) {

@@ -29,7 +29,7 @@ struct Weight {
 /// The sets of a family whose weight is within a limit. It never lists more of them than are asked for.
 class Selection {
  public:
-  Selection(const Families& families, Families::Id root, std::span<const Weight> items, Weight most,
+  Selection(const SetFamilies& families, SetFamilies::Id root, std::span<const Weight> items, Weight most,
             const Budget& budget);
 
   [[nodiscard]] Number count();
@@ -41,9 +41,9 @@ class Selection {
     Weight least, greatest;
     Number count;
   };
-  /// Families from each of which a set is yet to be taken. Link 0 ends the list.
+  /// SetFamilies from each of which a set is yet to be taken. Link 0 ends the list.
   struct Link {
-    Families::Id head;
+    SetFamilies::Id head;
     std::uint32_t rest;
     Extent whole;
   };
@@ -56,15 +56,15 @@ class Selection {
     std::size_t operator()(const State& state) const;
   };
 
-  [[nodiscard]] std::uint32_t link(Families::Id head, std::uint32_t rest);
+  [[nodiscard]] std::uint32_t link(SetFamilies::Id head, std::uint32_t rest);
   [[nodiscard]] bool is_possible(const State& state) const {
     return (state.taken + links_[state.link].whole.least).fits(most_);
   }
   /// The states without and with the factor of the first family.
   [[nodiscard]] std::array<State, 2> fork(const State& state);
 
-  const Families& families_;
-  Families::Id root_;
+  const SetFamilies& families_;
+  SetFamilies::Id root_;
   Weight most_;
   const Budget& budget_;
   std::vector<Extent> extents_;

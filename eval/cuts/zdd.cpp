@@ -56,14 +56,14 @@ Zdd::Sets Zdd::without_supersets(Sets sets, Sets smaller) {
   return result_;
 }
 
-Families::Id Zdd::copy(Sets sets, Families& families,
-                       const std::function<Families::Id(std::uint32_t level)>& factor) const {
-  std::vector<Families::Id> copies(store_.size() / 2, Families::kNoSet);
-  const auto copy_of = [&](Sets each) -> Families::Id& { return copies[index_of(each) / 2]; };
-  copy_of(kEmptySet) = Families::kEmptySet;
+SetFamilies::Id Zdd::copy(Sets sets, SetFamilies& families,
+                          const std::function<SetFamilies::Id(std::uint32_t level)>& factor) const {
+  std::vector<SetFamilies::Id> copies(store_.size() / 2, SetFamilies::kNoSet);
+  const auto copy_of = [&](Sets each) -> SetFamilies::Id& { return copies[index_of(each) / 2]; };
+  copy_of(kEmptySet) = SetFamilies::kEmptySet;
   for (const bdd::Function function : store_.nodes_of(sets)) {
     const Sets node = index_of(function) % 2 == 0 ? function : negation(function);
-    if (copy_of(node) == Families::kNoSet)
+    if (copy_of(node) == SetFamilies::kNoSet)
       copy_of(node) = families.join(factor(store_.level(node)), copy_of(with(node)), copy_of(without(node)));
   }
   return copy_of(sets);

@@ -23,8 +23,8 @@ class Zdd {
   }
   /// The sets of the first family that hold none of the second.
   [[nodiscard]] Sets without_supersets(Sets sets, Sets smaller);
-  [[nodiscard]] Families::Id copy(Sets sets, Families& families,
-                                  const std::function<Families::Id(std::uint32_t level)>& factor) const;
+  [[nodiscard]] SetFamilies::Id copy(Sets sets, SetFamilies& families,
+                                     const std::function<SetFamilies::Id(std::uint32_t level)>& factor) const;
 
  private:
   struct Memo {

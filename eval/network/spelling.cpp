@@ -59,8 +59,14 @@ class Speller {
         throw too_wide(system_, id, fmt::format("it takes more than {} gates", most));
       return graph_.add({.kind = kind, .is_wiring = true, .where = node.where}, "", parts);
     };
-    inputs = follows_links ? follow_paths(connection, inputs, add_gate, budget_)
+    std::vector<NodeId> all = inputs;
+    inputs = follows_links ? follow_paths(connection, all, add_gate, budget_)
                            : follow_diagram(find_cuts(system_, id, budget_), add_gate);
+    if (cycles_ == Cycles::Keep || system_.activation().module_count() == 0) return;
+    // Blocks that lie on no path still wake and sleep with the rest, so a gate that never fails keeps them
+    // joined.
+    all.push_back(add_gate(Kind::Or, {}));
+    inputs.push_back(add_gate(Kind::And, all));
   }
 
   [[nodiscard]] std::vector<NodeId> follow_diagram(const Cuts& cuts, const AddGate& add_gate) const {

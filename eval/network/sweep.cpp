@@ -137,7 +137,8 @@ double cost_of(const Sweep& sweep) {
 }  // namespace
 
 std::optional<Sweep> plan_sweep(const Connection& connection, const Budget& budget) {
-  constexpr std::size_t kTrialLinks = 40'000, kMostStarts = 64;
+  constexpr std::size_t kTrialLinks = 40'000;
+  constexpr std::size_t kMostStarts = 64;
   const Network& network = *connection.network;
   const std::vector<Vertices> neighbours = find_neighbours(network);
   const auto farthest = [&](std::uint32_t start) {

@@ -13,9 +13,9 @@ namespace {
 constexpr std::size_t kMostUnrolled = 200'000;
 
 /// How failures spread: from an input to its gate, and from a trigger to its dependent.
-class Spread {
+class Propagation {
  public:
-  explicit Spread(const System& system) : system_(system), parents_(system) {}
+  explicit Propagation(const System& system) : system_(system), parents_(system) {}
 
   template <class Visit>
   void effects(NodeId id, Visit visit) const {
@@ -115,7 +115,7 @@ System drop_idle(System system) {
 
 /// The certain dependencies onto the inputs of a spare gate, by trigger; none if anything else sees those
 /// inputs.
-std::map<NodeId, std::vector<NodeId>> dependencies_under(const System& system, const Spread& spread,
+std::map<NodeId, std::vector<NodeId>> dependencies_under(const System& system, const Propagation& spread,
                                                          NodeId gate) {
   std::map<NodeId, std::vector<NodeId>> by_trigger;
   for (const NodeId input : system.inputs(gate)) {
@@ -132,7 +132,7 @@ std::map<NodeId, std::vector<NodeId>> dependencies_under(const System& system, c
 
 /// A trigger that fails every input of a spare gate fails the gate, and can be kept out of its core.
 System lift_over_spare_gates(System system) {
-  const Spread spread(system);
+  const Propagation spread(system);
   const NodeMap<bool> observed = spread.closure(true, [&](NodeId id) { return spread.observes_order(id); });
   std::optional<Draft> draft;
   for (const NodeId gate : system.ids()) {
@@ -271,7 +271,7 @@ class Converter {
   }
 
   const System& system_;
-  Spread spread_;
+  Propagation spread_;
   NodeMap<bool> observed_, restricted_, after_transient_, cyclic_;
   bool expose_coins_, is_contested_;
   NodeMap<NodeId> stamps_;

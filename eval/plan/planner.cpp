@@ -207,6 +207,7 @@ class Planner {
     }
     if (!chain && can_retreat && (single || !markovian)) throw WideningFailed();
     if (!single && (!chain || chain->has_choices)) return std::nullopt;
+    if (!chain && !options_.allows_bounds) throw limit_reached("a Markov chain is too large");
     if (!chain) chain = explore_likeliest(core, options_.reductions, effort(0.6), options_.horizon, budget_);
     std::vector<Pattern> patterns = single ? std::vector<Pattern>() : chain->patterns;
     return Part{std::move(*chain), std::move(patterns)};

@@ -20,6 +20,7 @@ struct PlanOptions {
   std::size_t most_steps = 50'000'000;
   /// The steps that the orders of one diagram get together before bounds must do.
   std::size_t most_diagram_steps = kMostDiagramSteps;
+  bool allows_bounds = true;  ///< If not, a part that is too large is refused.
 };
 
 /// Decides how each part of a system is solved, and builds its diagrams and chains.

@@ -123,7 +123,8 @@ class StaticPlanner final : public Pieces {
     if (jobs_.size() > 1) for_each_index(jobs_.size(), budget_, attempt);
     for (Job& job : jobs_) {
       build(job, [&] { return bdd::build_exactly(job.circuit, {options_.most_diagram_steps}, budget_); });
-      if (!job.is_done && job.circuit.has_wiring) throw diagram_too_large(system_, job.gate, job.circuit, "");
+      if (!job.is_done && (job.circuit.has_wiring || !options_.allows_bounds))
+        throw diagram_too_large(system_, job.gate, job.circuit, "simulate it");
       build(job, [&] {
         return bdd::build_bounds(job.circuit, probabilities_for(job), options_.most_diagram_steps, budget_);
       });

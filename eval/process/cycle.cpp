@@ -5,11 +5,14 @@
 #include <map>
 
 #include "core/narrow.h"
+#include "eval/decimal.h"
 
 namespace failtime::eval {
 namespace {
 
 constexpr std::int64_t kMostStrikes = 20'000;
+
+}  // namespace
 
 Number common_period(const Process& process) {
   const auto too_many = [] {
@@ -31,8 +34,6 @@ Number common_period(const Process& process) {
   }
   return length;
 }
-
-}  // namespace
 
 template <class Real>
 Cycle<Real>::Cycle(const Process& process, const Generator<Real>& generator, const Budget& budget)
@@ -79,7 +80,8 @@ void Cycle<Real>::find_passages() {
   Passage<Real> from_start = {moves_to(generator_.start()), {}};
   const Real steps = static_cast<Real>(length_) * generator_.pace() + from_count<Real>(20 * strikes_.size());
   while (passages_.size() < states_.size()) {
-    if (!budget_.seconds() && steps * from_count<Real>(states_.size() * generator_.size()) > 5e8)
+    if (!budget_.seconds() && generator_.size() > kMostLadderStates &&
+        steps * from_count<Real>(states_.size() * generator_.size()) > 5e8)
       throw generator_.too_stiff();
     Vector chances(generator_.size());
     chances[states_[passages_.size()]] = 1;
@@ -93,7 +95,7 @@ void Cycle<Real>::find_passages() {
 template <class Real>
 void Cycle<Real>::repeat(Vector& chances, const Number& cycles) {
   find_passages();
-  const auto spread = [this](const Real& factor, const Passage<Real>& passage, Vector& into) {
+  const auto spread = [](const Real& factor, const Passage<Real>& passage, Vector& into) {
     for (const auto& [to, chance] : passage.moves) into[to] += factor * chance;
   };
   Vector own(states_.size());
@@ -120,9 +122,16 @@ void Cycle<Real>::repeat(Vector& chances, const Number& cycles) {
 template <class Real>
 Chance<Real> Cycle<Real>::at(const Number& time) {
   Vector chances = generator_.start();
-  const Number cycles = floor(time / length_);
+  // A time such as 1/3 has been rounded, and is taken to be that of a strike so near.
+  const Number slack = time * as_asked(Real::epsilon() * 32) + time * pow(Number(10), 11 - Precise::kDigits);
+  const Number cycles = floor((time + slack) / length_);
   if (cycles > 0) repeat(chances, cycles);
-  run(chances, time - cycles * length_, nullptr);
+  Number rest = time - cycles * length_;
+  if (rest <= slack) rest = 0;
+  for (const auto& [strike, clock] : strikes_) {
+    if (strike - slack <= rest && rest <= strike + slack && rest > 0) rest = strike;
+  }
+  run(chances, rest, nullptr);
   return generator_.chance_in(chances);
 }
 

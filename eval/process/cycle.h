@@ -8,6 +8,10 @@
 
 namespace failtime::eval {
 
+/// The time after which all clocks of a process strike together. Throws a `Refusal` if that takes too many
+/// strikes.
+[[nodiscard]] Number common_period(const Process& process);
+
 /// A process with clocks, from one moment at which all of them strike to the next.
 template <class Real>
 class Cycle {

@@ -30,7 +30,8 @@ class Eliminator {
   std::optional<LongRun<Real>> run() && {
     for (std::size_t work = 0; !queue_.empty();) {
       const auto [cost, state] = *queue_.begin();
-      if ((work += cost) + cost * queue_.size() / 3 > most_work_) return std::nullopt;
+      work += cost;
+      if (work + cost * queue_.size() / 3 > most_work_) return std::nullopt;
       budget_.check();
       queue_.erase(queue_.begin());
       take_out(state);

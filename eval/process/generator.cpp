@@ -4,6 +4,8 @@
 
 #include <numeric>
 
+#include "eval/process/ladder.h"
+
 namespace failtime::eval {
 
 template <class Real>
@@ -50,7 +52,8 @@ Chance<Real> Generator<Real>::chance_in(const Vector& chances) const {
 
 template <class Real>
 std::size_t Generator<Real>::most_steps() const {
-  constexpr std::size_t kMostSteps = 1'000'000, kMostWork = 2'000'000'000;
+  constexpr std::size_t kMostSteps = 1'000'000;
+  constexpr std::size_t kMostWork = 2'000'000'000;
   return budget_.seconds() ? kMostSteps : std::min(kMostSteps, kMostWork / (size() + moves_.size()));
 }
 
@@ -59,13 +62,45 @@ Refusal Generator<Real>::too_stiff() const {
   return limit_reached(
       fmt::format("a Markov chain of {} states, with rates up to {}, does not settle in {} steps", size(),
                   (pace_ / 1.25).text(3), most_steps()),
-      "ask for earlier times, or let 'failtime simulate' estimate it");
+      "'failtime simulate' estimates it, unless its failures are rare");
+}
+
+/// By doubling a short time, for all states at once.
+template <class Real>
+void Generator<Real>::leap(Vector& chances, const Real& time, Tally<Real>* gathered) const {
+  std::size_t doublings = 0;
+  Real stride = time;
+  for (; stride * pace_ > 1; stride /= 2) ++doublings;
+  std::vector<Vector> matrix(size(), Vector(size()));
+  std::vector<Tally<Real>> tallies(size());
+  for (std::size_t state = 0; state < size(); ++state) {
+    matrix[state][state] = 1;
+    advance(matrix[state], stride, &tallies[state]);
+  }
+  const auto go_on = [](const std::vector<Vector>& by, const std::vector<Tally<Real>>& yields, Vector& from,
+                        Tally<Real>& sum) {
+    for (std::size_t state = 0; state < from.size(); ++state) sum.add(from[state], yields[state]);
+    from = Ladder<Real>::times(from, by);
+  };
+  while (doublings-- > 0) {
+    budget_.check();
+    const std::vector<Vector> half = matrix;
+    const std::vector<Tally<Real>> half_tallies = tallies;
+    for (std::size_t state = 0; state < size(); ++state)
+      go_on(half, half_tallies, matrix[state], tallies[state]);
+  }
+  Tally<Real> unwanted;
+  go_on(matrix, tallies, chances, gathered ? *gathered : unwanted);
 }
 
 template <class Real>
 void Generator<Real>::advance(Vector& chances, const Real& time, Tally<Real>* gathered) const {
   if (time.is_zero()) return;
   const Real mean = time * pace_;
+  if (size() <= kMostLadderStates && mean > from_count<Real>(2000 + 30 * size() * size())) {
+    leap(chances, time, gathered);
+    return;
+  }
   if (mean > from_count<Real>(most_steps())) throw too_stiff();
   Vector now = chances;
   Vector next(size());

@@ -58,6 +58,8 @@ class Generator {
   void advance(Vector& chances, const Real& time, Tally<Real>* gathered = nullptr) const;
 
  private:
+  void leap(Vector& chances, const Real& time, Tally<Real>* gathered) const;
+
   const Budget& budget_;
   Real pace_ = 0, least_move_ = 1;
   std::vector<std::size_t> first_;

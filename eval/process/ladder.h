@@ -33,7 +33,6 @@ class Ladder {
     return steps;
   }
 
- private:
   /// The result is made to add up to 1, since each squaring would double what is amiss.
   static Vector times(const Vector& chances, const Matrix& matrix) {
     Vector product(chances.size());
@@ -47,6 +46,7 @@ class Ladder {
     return product;
   }
 
+ private:
   void square() {
     Matrix next;
     for (const Vector& row : rungs_.back()) {

@@ -16,6 +16,6 @@ namespace failtime::eval {
 
 /// For an analysis of single components at one time: the system in which each has its own availability for a
 /// law. Throws a `Refusal` if repair ties some together.
-[[nodiscard]] System with_own_availabilities(const System& system, const Time& time, const Budget& budget);
+[[nodiscard]] System with_own_availabilities(const System& original, const Time& time, const Budget& budget);
 
 }  // namespace failtime::eval

@@ -4,14 +4,11 @@
 #include "core/reversible.h"
 #include "eval/plan/simplify.h"
 #include "eval/plan/skeleton.h"
+#include "eval/repair/ties.h"
 #include "eval/repair/unit.h"
 
 namespace failtime::eval {
 namespace {
-
-bool is_periodic(const System& system, NodeId id) {
-  return system.kind(id) == Kind::Inspection && system.schedule(id).phases == 0;
-}
 
 /// A copy of a system in which groups of nodes turn into components.
 class Collapser {
@@ -117,25 +114,6 @@ NodeMap<bool> find_open_gates(System& system) {
   return is_open;
 }
 
-/// The same shape in words that `find_cores` knows, with a last element that ties periodic inspections.
-System stand_in_for(const System& system, bool ties_clocks) {
-  Graph graph = static_cast<const Graph&>(system);
-  std::vector<NodeId> in_step;
-  for (const NodeId id : system.ids()) {
-    if (is_periodic(system, id) && ties_clocks) in_step.push_back(system.inputs(id).front());
-    if (system.kind(id) == Kind::Inspection) graph[id].kind = Kind::Mutex;
-    if (system.kind(id) == Kind::Connects) graph[id].kind = Kind::Vote;
-    if (!is_repaired(system, id)) continue;
-    Lifetime plain;
-    plain.life = law::Exponential{1};
-    plain.dormancy = system.lifetime(id).dormancy;
-    graph[id].argument = graph.intern(plain);
-  }
-  if (!in_step.empty()) graph.add({.kind = Kind::Mutex}, "", in_step);
-  Activation activation = system.activation().extended(graph.size(), {});
-  return {std::move(graph), system.top(), std::move(activation)};
-}
-
 bool holds_repair(const System& system, std::span<const NodeId> nodes) {
   return std::ranges::any_of(
       nodes, [&](NodeId id) { return index_of(id) < system.size() && is_repaired(system, id); });
@@ -189,27 +167,10 @@ System until_first_failure(const System& original, const Collapsing& how, const 
   const bool is_whole = how.for_all_time &&
                         std::ranges::any_of(system.ids(), [&](NodeId id) { return is_periodic(system, id); });
   const NodeMap<bool> is_open = is_whole ? NodeMap<bool>(system.size()) : find_open_gates(system);
-  DisjointSets sets(system.size());
-  NodeMap<bool> is_output(system.size());
-  is_output[system.top()] = true;
-  for (const NodeId id : system.ids()) {
-    for (const NodeId input : system.inputs(id)) {
-      if (is_open[id]) is_output[input] = true;
-      if (!is_open[id]) sets.merge(id, input);
-      if (system.kind(id) != Kind::Spare) continue;
-      for (const NodeId member : system.activation().woken_by(input)) sets.merge(id, member);
-    }
-  }
-  std::map<NodeId, Decomposition::Members> groups;
-  for (const NodeId id : system.ids()) {
-    Decomposition::Members& group = groups[sets.find(id)];
-    group.nodes.push_back(id);
-    if (is_output[id]) group.outputs.push_back(id);
-  }
   Collapser collapser(system, how, budget);
-  for (const auto& [leader, group] : groups) {
+  for (const Decomposition::Members& group : group_under(system, is_open)) {
     if (!holds_repair(system, group.nodes)) continue;
-    group.nodes.size() == 1 ? collapser.follow(leader, Question::FirstFailure)
+    group.nodes.size() == 1 ? collapser.follow(group.nodes.front(), Question::FirstFailure)
                             : collapser.collapse(group.nodes, group.outputs, Question::FirstFailure);
   }
   return std::move(collapser).finish();
@@ -219,8 +180,8 @@ System at_each_moment(const System& original, const Collapsing& how, const Budge
   if (!has_repair(original)) return original;
   System system = prune(original);
   NodeMap<bool> forced(system.size() + 1);
-  system = enclose_cores(system, find_cores(stand_in_for(system, how.for_all_time), forced), forced);
-  const Decomposition split = find_cores(stand_in_for(system, how.for_all_time), forced);
+  system = enclose_cores(system, find_ties(system, how.for_all_time, forced), forced);
+  const Decomposition split = find_ties(system, how.for_all_time, forced);
   Collapser collapser(system, how, budget);
   for (Decomposition::Members core : split.cores) {
     if (!holds_repair(system, core.nodes)) continue;

@@ -16,9 +16,9 @@ struct Collapsing {
 };
 
 /// A system whose top fails when that of the given one first does.
-[[nodiscard]] System until_first_failure(const System& system, const Collapsing& how, const Budget& budget);
+[[nodiscard]] System until_first_failure(const System& original, const Collapsing& how, const Budget& budget);
 
 /// A system whose top is failed while that of the given one is.
-[[nodiscard]] System at_each_moment(const System& system, const Collapsing& how, const Budget& budget);
+[[nodiscard]] System at_each_moment(const System& original, const Collapsing& how, const Budget& budget);
 
 }  // namespace failtime::eval

@@ -84,11 +84,15 @@ void Document::load(std::string_view text, std::uint32_t file) {
   pugi::xml_document& document = documents_.emplace_back();
   const pugi::xml_parse_result result = document.load_buffer(
       text.data(), text.size(), pugi::parse_default | pugi::parse_doctype, pugi::encoding_utf8);
-  if (!result)
-    return fail({file, static_cast<std::uint32_t>(result.offset), 1}, "this is not valid XML",
-                lower_case(result.description()));
-  if (const pugi::xml_node node = document.find_node(repeats_attribute))
-    return fail(Tag{node, file}.where(), "this is not valid XML", "an attribute is given twice");
+  if (!result) {
+    fail({file, static_cast<std::uint32_t>(result.offset), 1}, "this is not valid XML",
+         lower_case(result.description()));
+    return;
+  }
+  if (const pugi::xml_node node = document.find_node(repeats_attribute)) {
+    fail(Tag{node, file}.where(), "this is not valid XML", "an attribute is given twice");
+    return;
+  }
   for (const Tag& tag : Tag{document, file}.children()) {
     if (tag.node.type() == pugi::node_doctype) {
       if (std::string_view(tag.node.value()).find('[') != std::string_view::npos)
@@ -109,8 +113,10 @@ bool Document::has_private_role(const Tag& tag, bool inherited) {
 }
 
 void Document::enter(const Tag& container, const std::string& path, bool is_private, std::size_t depth) {
-  if (depth > kDeepestElement)
-    return fail(container.where(), "components nest too deep", "put some side by side");
+  if (depth > kDeepestElement) {
+    fail(container.where(), "components nest too deep", "put some side by side");
+    return;
+  }
   for (const Tag& tag : container.children()) {
     const std::string_view kind = tag.kind();
     if (kind == "model-data") {
@@ -134,8 +140,10 @@ void Document::enter(const Tag& container, const std::string& path, bool is_priv
 
 void Document::define(const Tag& tag, std::string_view kind, const std::string& path, bool is_private) {
   const std::string name(tag.attribute("name"));
-  if (name.empty() || name.find_first_of("\r\n") != std::string::npos)
-    return fail(tag.where(), "this has no name", "give it the attribute name");
+  if (name.empty() || name.find_first_of("\r\n") != std::string::npos) {
+    fail(tag.where(), "this has no name", "give it the attribute name");
+    return;
+  }
   Entity& entity = entities_.emplace_back(Entity{tag, kind, is_private ? path + name : name, &path});
   std::unordered_map<std::string, Entity*>& table = kind == "parameter" ? parameters_ : events_;
   const bool is_new = table.emplace(entity.name, &entity).second;

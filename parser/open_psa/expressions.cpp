@@ -192,7 +192,7 @@ Node ExpressionReader::leaf(const Tag& tag, const std::string& container) {
     if (text == "true" || text == "false" || text == "1" || text == "0")
       return number_of(text == "true" || text == "1" ? "1" : "0", tag.where());
     return broken(tag, fmt::format("'{}' is neither true nor false", text),
-                  "write value=\"true\" or value=\"false\"");
+                  R"(write value="true" or value="false")");
   }
   return is_decimal(text)
              ? number_of(std::string(text), tag.where())

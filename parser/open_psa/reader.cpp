@@ -69,8 +69,10 @@ class TreeReader {
     } else if (tag.kind() == "basic-event") {
       // As the format has it, a group shares out the probability at each time, and not a rate.
       const Tag law = {tag.node.parent().parent().child("distribution"), tag.file};
-      if (!law.node)
-        return document_.fail(tag.where(), "the group of this event has no <distribution>", "give it one");
+      if (!law.node) {
+        document_.fail(tag.where(), "the group of this event has no <distribution>", "give it one");
+        return;
+      }
       statement.parts.push_back(probability(expressions_.content(law, container)));
     } else if (tag.children().empty()) {
       statement.is_stand_in = entity.kind == "basic-event";

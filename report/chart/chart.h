@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace failtime::report {
@@ -24,6 +25,7 @@ struct Series {
   std::string label;
   std::vector<ChartPoint> points;  ///< In order of x. What an axis cannot show leaves a gap.
   bool sampled = false;            ///< A few computed points, each marked, rather than a dense curve.
+  std::vector<std::pair<Coordinate, Coordinate>> band{};  ///< Below and above each point; or empty.
 };
 
 struct Axis {

@@ -126,6 +126,27 @@ std::vector<Curve> trace_curves(std::span<const Series> series, const Plot& plot
   return curves;
 }
 
+void draw_bands(Scene& scene, std::span<const Series> series, const Plot& plot) {
+  for (std::size_t style = 0; style < series.size(); ++style) {
+    Polyline outline;
+    Polyline back;
+    for (std::size_t i = 0; i < series[style].band.size(); ++i) {
+      const auto& [below, above] = series[style].band[i];
+      const Coordinate& x = series[style].points[i].x;
+      if (!can_show(x, plot.x.logarithmic) || !can_show(above, plot.y.logarithmic)) continue;
+      const double across = plot.across(plot.x.position(x));
+      outline.push_back({across, plot.down(plot.y.position(above))});
+      back.push_back({across, can_show(below, plot.y.logarithmic) ? plot.down(plot.y.position(below))
+                                                                  : plot.box.bottom});
+    }
+    if (outline.empty()) continue;
+    outline.insert(outline.end(), back.rbegin(), back.rend());
+    // A quarter of the line's colour, on white.
+    const Colour tint = ((palette[style % palette.size()] >> 2U) & 0x3f3f3fU) + 0xc0c0c0U;
+    scene.paths.push_back({std::move(outline), Pen{tint, back.size() == 1 ? 6 : 0.5, {}}, tint, true});
+  }
+}
+
 void draw_curves(Scene& scene, std::span<const Curve> curves) {
   std::vector<Path> broken;
   std::vector<Path> markers;

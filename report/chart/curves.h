@@ -35,6 +35,9 @@ struct Curve {
 
 [[nodiscard]] std::vector<Curve> trace_curves(std::span<const Series> series, const Plot& plot);
 
+/// They are opaque, and so come first. On a logarithmic axis, an end at 0 is drawn at the foot.
+void draw_bands(Scene& scene, std::span<const Series> series, const Plot& plot);
+
 void draw_curves(Scene& scene, std::span<const Curve> curves);
 
 }  // namespace failtime::report::drawing

@@ -51,6 +51,11 @@ Plot make_plot(const Chart& chart, const TextWidth& text_width) {
       xs.push_back(x);  // Whatever y is, so that a gap at either end shows as one.
       if (can_show(y, chart.y.logarithmic)) ys.push_back(y);
     }
+    for (const auto& [below, above] : series.band) {
+      for (const Coordinate& y : {below, above}) {
+        if (can_show(y, chart.y.logarithmic)) ys.push_back(y);
+      }
+    }
   }
   if (ys.empty()) throw std::domain_error(why_nothing_shows(chart));
 
@@ -212,6 +217,7 @@ Layout lay_out(const Chart& chart, const TextWidth& text_width) {
   Layout layout;
   layout.plot = plot.box;
   Scene& scene = layout.scene;
+  draw_bands(scene, chart.series, plot);
   draw_axes(scene, plot);
   draw_curves(scene, curves);
   draw_captions(scene, chart, plot.box, text_width);

@@ -199,6 +199,15 @@ TEST_CASE("any block can be an element of a network, and a network an input of a
   CHECK(relative_error(mttf(shared), mttf(by_paths)) < 1e-9);
 }
 
+TEST_CASE("a block on no path still belongs to its network's spare module") {
+  const std::string model =
+      "toplevel wsp(C, connects(N, from(S), to(T))); network N { junction S, T, U; S -- T via A; T -- U via "
+      "B; }"
+      "F = fdep(B, C); A lambda=1 dorm=0; B lambda=1 dorm=0; C lambda=1;";
+  CHECK(relative_error(mttf(model), 2) < 1e-9);
+  CHECK(relative_error(mttf(run("convert - --to galileo", model).out), 2) < 1e-9);
+}
+
 TEST_CASE("a list of edges is a network") {
   const Scratch scratch({{"plain.csv", "1,2\n1,3\n2,3\n2,4\n3,4\n"},
                          {"full.csv",
@@ -207,6 +216,8 @@ TEST_CASE("a list of edges is a network") {
                           "true\r\n\r\n2;3;\"c;d\";0.5;no\r\n2;4;e;p\r\n3;4;f;0.9\r\n"},
                          {"spaces.txt", "1 2\n1  3\n2\t3\n2 4\n3 4"},
                          {"twice.csv", "1,4\n4,1\n"},
+                         {"members.csv", "1,X[1]\nX[1],4\n"},
+                         {"again.csv", "from,to,prob,prob\n1,4,0.1,0.2\n"},
                          {"weights.csv", "1,4,0.9\n"},
                          {"length.csv", "from,to,km\n1,4,12\n"},
                          {"comma.csv", "from,to,prob\n1,4,0,5\n"}});
@@ -220,6 +231,9 @@ TEST_CASE("a list of edges is a network") {
   CHECK(relative_error(reliability(model("edges \"full.csv\""), "0"), bridge(0.9, 0.5)) < 1e-12);
   CHECK(relative_error(reliability(model("edges \"plain.csv\" reliability=p directed=true"), "0"), 0.97119) <
         1e-12);
+  CHECK(relative_error(reliability(model("edges \"members.csv\" reliability=p") + "X[1..2] prob=0.5;", "0"),
+                       0.405) < 1e-12);
+  CHECK(run("eval -", model("edges \"again.csv\"")).says("says what an earlier one does"));
   CHECK(run("eval -", model("edges \"twice.csv\" prob=0.1"))
             .says("twice.csv:2:1: warning: '4' and '1' are linked again"));
   CHECK(run("eval -", model("edges \"plain.csv\"")).says("nothing in 'G' can fail"));

@@ -118,6 +118,11 @@ TEST_CASE("mistakes in levels are named") {
   says("toplevel P;", "has no levels of performance");
   says("toplevel G; F = fdep(P, G);", "cannot act on 'G'");
   says("toplevel wsp(G, P);", "has no one level");
+  const std::string three = " W levels=[2: 0.5, 1: 0.3, 0: 0.2];";
+  says("toplevel pand(demand(1, W), demand(2, W));" + three,
+       "sees the order of inputs that have fixed levels");
+  CHECK(run("importance -", "toplevel demand(2, W);" + three).says("'W=1' is one of several levels"));
+  CHECK_FALSE(run("cutsets - --time 1", "toplevel demand(2, W);" + three).says("probability"));
 }
 
 }  // namespace failtime::test

@@ -91,6 +91,12 @@ TEST_CASE("inspections") {
   CHECK(unavailability(tested, "0.3") == 0);
   CHECK(relative_error(unavailability(tested, "1000000.35"), -std::expm1(-0.0005)) < 1e-9);
   CHECK(relative_error(long_run(tested, "availability"), -std::expm1(-0.001) / 0.001) < 1e-12);
+  CHECK(unavailability("toplevel A; A lambda=1; I = insp(1/3, A);", "1/3") == 0);
+  CHECK(unavailability("toplevel A; A lambda=1; I = insp(1/3, A);", "2/3") == 0);
+  // It waits for the yearly test, and is then repaired in a minute.
+  const double waiting = 8760 / -std::expm1(-0.0876) - 1e5;
+  CHECK(relative_error(long_run("toplevel A; A lambda=1e-5 repair=600; I = insp(8760, A);", "mean_down_time"),
+                       waiting + 1.0 / 600) < 1e-7);
   // Tests in step are worse than the product of their averages.
   const double together = 1 - 2 * -std::expm1(-1) + -std::expm1(-2) / 2;
   CHECK(relative_error(long_run("toplevel and(A, B); A lambda=1; B lambda=1; I = insp(1, A); J = insp(1, B);",
@@ -174,6 +180,7 @@ TEST_CASE("equivalence under repair") {
                 "--for-all") == 1);
   CHECK(verdict("toplevel or(C, pand(A, B));", "toplevel or(pand(A, B), C);") == 0);
   CHECK(verdict("toplevel pand(A, B);", "toplevel pand(B, A);") == 1);
+  CHECK(verdict("toplevel and(A, D); D prob=1 repair=1;", "toplevel A;") == 1);
   // They are the same without repair only.
   const std::string orders = "toplevel or(pand(A, B, C), pand(B, A, C));";
   CHECK(verdict(orders, "toplevel pand(and(A, B), C);") == 3);
@@ -191,6 +198,7 @@ TEST_CASE("cut sets and importance under repair are of the unavailability") {
   CHECK(ranked.rows().at(0).at("birnbaum") == "0.5");
   CHECK(run("importance -", model + "I insp1 A B;").status == 3);
   CHECK(run("cutsets - --count", model + "I insp1 A B;").out == "1\n");
+  CHECK(run("cutsets -", model + "I insp1 A B;").says("in which nothing is repaired"));
 }
 
 }  // namespace failtime::test

@@ -1,0 +1,47 @@
+#include "cli/process.h"
+
+#include <unistd.h>
+
+#include <array>
+#include <csignal>
+#include <cstdlib>
+#include <filesystem>
+
+namespace failtime::cli {
+namespace {
+
+std::atomic<bool>*& interrupted_flag() {
+  static std::atomic<bool>* flag = nullptr;
+  return flag;
+}
+
+std::string_view environment(const char* name) {
+  const char* value = std::getenv(name);
+  return value ? value : "";
+}
+
+}  // namespace
+
+void stop_on_signals(Console& console) {
+  interrupted_flag() = &console.interrupted;
+  struct sigaction action{};
+  action.sa_handler = [](int) { *interrupted_flag() = true; };
+  action.sa_flags = static_cast<int>(SA_RESETHAND);
+  for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
+}
+
+bool join_mpi_run(char** argv, Console& console) {
+  const std::string_view size = environment("OMPI_COMM_WORLD_SIZE");
+  if (size.empty() || size == "1") return true;
+  std::error_code unknown;
+  execv((std::filesystem::read_symlink("/proc/self/exe", unknown).parent_path() / "failtime-mpi").c_str(),
+        argv);
+  if (environment("OMPI_COMM_WORLD_RANK") != "0") return false;
+  console.tell(std::array{Diagnostic{Severity::Warning,
+                                     "failtime-mpi is missing, so one process does all the work",
+                                     "install libopenmpi-dev, and build with -DFAILTIME_MPI=ON",
+                                     {}}});
+  return true;
+}
+
+}  // namespace failtime::cli

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace failtime {
+
+/// The processes that share a job. Each runs the same program, and does its part of the long loops.
+struct Team {
+  std::size_t rank = 0, size = 1;
+  /// Gives every process the words of all, by rank. Throws a `Refusal` if another has given up.
+  std::function<std::vector<std::string>(std::string)> exchange;
+};
+
+}  // namespace failtime

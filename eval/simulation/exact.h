@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+
+#include "eval/analysis.h"
+#include "eval/simulation/interval.h"
+
+// Attempts to solve a part exactly instead of sampling it.
+
+namespace failtime::eval::sim {
+
+/// With an effort that is small beside a simulation's, and no bounds in place of a result.
+[[nodiscard]] inline eval::Request modest_request(std::vector<Time> times) {
+  return {.times = std::move(times),
+          .planning = {.reductions = {},
+                       .most_steps = 3'000'000,
+                       .most_diagram_steps = 20'000'000,
+                       .allows_bounds = false}};
+}
+
+/// Empty if the work meets a limit of its method. The user's limits on time still count.
+template <class Work>
+auto try_exactly(const Budget& budget, Work work) -> std::optional<decltype(work())> {
+  try {
+    return work();
+  } catch (const Refusal& refusal) {
+    budget.check_time();
+    if (refusal.cause() != Refusal::Cause::Limit) throw;
+    return std::nullopt;
+  }
+}
+
+[[nodiscard]] inline Chance<Wide> chance_in(const Odds& odds) {
+  return {odds.unreliability.wide(), odds.reliability.wide()};
+}
+
+/// The relative error that an exact result may have.
+constexpr double kPromise = 1e-9;
+
+[[nodiscard]] inline Interval promised(const Wide& value) {
+  return {value, value * (1 - kPromise), value * (1 + kPromise)};
+}
+
+[[nodiscard]] inline Outlook promised_outlook(const Odds& odds) {
+  Outlook outlook = {promised(odds.unreliability.wide()), promised(odds.reliability.wide())};
+  const bool is_rare = outlook.failed.value < outlook.working.value;
+  const Interval rare = is_rare ? outlook.failed : outlook.working;
+  (is_rare ? outlook.working : outlook.failed) = {1 - rare.value, 1 - rare.upper, 1 - rare.lower};
+  return outlook;
+}
+
+}  // namespace failtime::eval::sim

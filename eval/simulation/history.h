@@ -1,0 +1,77 @@
+#pragma once
+
+#include <functional>
+#include <vector>
+
+#include "eval/simulation/clocks.h"
+#include "eval/simulation/instant.h"
+#include "eval/simulation/random.h"
+
+namespace failtime::eval::sim {
+
+/// One life of a system, from event to event.
+class History {
+ public:
+  /// Picks one of so many ways for an instant to end.
+  using Chooser = std::function<std::size_t(std::size_t count)>;
+
+  History(const System& system, std::vector<NodeId> fatal, Chooser choose, Quantiles& quantiles,
+          const Budget& budget);
+  History(const History&) = delete;
+  History& operator=(const History&) = delete;
+  ~History() = default;
+
+  /// Goes back to time 0, when no clock will ever run out.
+  void reset();
+  /// Then sets those that will.
+  void set(NodeId id, bool is_wait, double age);
+  /// And lets the first instant pass. Only a system with repair needs further random numbers.
+  void begin(Random* random = nullptr);
+
+  /// Goes on to the next event, unless that comes later than the time.
+  [[nodiscard]] bool advance(double until);
+  [[nodiscard]] double now() const { return now_; }
+  [[nodiscard]] bool has_failed(NodeId id) const { return state_[id].failed == 1; }
+  [[nodiscard]] bool is_over() const { return instant_.is_over(state_); }
+
+ private:
+  enum class Task : std::uint8_t { Live, Wait, Degrade, Repair, Move, Inspect, Strike, Rest };
+  struct Timer {
+    NodeId node;
+    Task task;
+    double left;  ///< In its own time. For a periodic inspection, when it strikes.
+    double pace = 1;
+  };
+  struct Traits {
+    double dormancy = 1, repair_time = 0;
+    const Quantile* life = nullptr;  ///< Up to its alarm, if it has one.
+    const Quantile* rest = nullptr;
+    bool has_wait = false, is_repaired = false;
+    std::uint32_t timer = 0;
+  };
+
+  void describe(NodeId id, Quantiles& quantiles);
+  [[nodiscard]] double pace_of(const Timer& timer);
+  void expire(Timer& timer);
+  void renew(Timer& timer);
+  void stay(Timer& timer);
+  void move(Timer& timer);
+  void inspect(Timer& timer);
+  void settle();
+
+  const System& system_;
+  Stepper stepper_;
+  Instant instant_;
+  Parents parents_;
+  Chooser choose_;
+  NodeMap<Traits> traits_;
+  std::vector<Timer> standing_, timers_;  // The first stay in their places in every history.
+  NodeMap<std::uint8_t> is_immune_;
+  NodeMap<std::int64_t> strikes_;
+  std::vector<NodeId> expired_, mended_;
+  State first_, state_;
+  Random* random_ = nullptr;
+  double now_ = 0;
+};
+
+}  // namespace failtime::eval::sim

@@ -1,0 +1,212 @@
+#include "eval/simulation/hybrid.h"
+
+#include "core/repair.h"
+#include "eval/evaluator.h"
+#include "eval/explain.h"
+#include "eval/plan/simplify.h"
+#include "eval/plan/skeleton.h"
+#include "eval/repair/collapse.h"
+#include "eval/repair/ties.h"
+#include "eval/simulation/exact.h"
+#include "eval/simulation/lasting.h"
+#include "eval/simulation/repaired.h"
+
+namespace failtime::eval::sim {
+namespace {
+
+class Hybrid {
+ public:
+  Hybrid(const System& system, const std::vector<Time>& times, bool is_collapsed, Session& session)
+      : system_(prune(system)),
+        times_(times),
+        has_repair_(!is_collapsed && has_repair(system_)),
+        session_(session),
+        budget_(session.budget),
+        rest_(system_),
+        dropped_(system_.size()),
+        renamed_(system_.size(), kNoNode) {}
+
+  std::vector<Outlook> run() && {
+    const NodeMap<bool> is_open = find_open_gates();
+    const Parents parents(system_);
+    for (const Decomposition::Members& group : group_under(system_, is_open)) {
+      if (group.nodes.size() == 1) continue;
+      const auto listers = parents[group.outputs.front()];
+      const auto parent =
+          std::ranges::find_if(listers, [&](NodeId id) { return static_cast<bool>(is_open[id]); });
+      const System part = part_of(group, parent == listers.end() ? kNoNode : *parent);
+      const std::optional<Evaluation> exact = try_exactly(budget_, [&] { return solve(part); });
+      if (!exact && group.outputs.front() == system_.top()) return sample(part);
+      if (!exact) set_aside(group, sample(part));
+      if (exact && group.outputs.front() == system_.top()) return outlooks_in(*exact);
+    }
+    for (const NodeId id : rest_.ids()) {
+      std::vector<NodeId> inputs(rest_.inputs(id).begin(), rest_.inputs(id).end());
+      if (std::erase_if(inputs, [this](NodeId input) { return static_cast<bool>(dropped_[input]); }) > 0)
+        rest_.set_inputs(id, inputs);
+    }
+    const System rest = without(rest_, dropped_);
+    const auto found =
+        try_exactly(budget_, [&] { return sampled_.empty() ? outlooks_in(solve(rest)) : combine(rest); });
+    return found ? *found : sample(system_);
+  }
+
+ private:
+  /// The static gates from the top down that share nothing with the rest. The first failure splits only at an
+  /// `or`.
+  [[nodiscard]] NodeMap<bool> find_open_gates() const {
+    const Decomposition split = find_ties(system_, false, NodeMap<bool>(system_.size()));
+    const Skeleton skeleton(split);
+    const auto is_private = [&](NodeId id) { return skeleton.is_private(id); };
+    NodeMap<bool> is_open(system_.size());
+    is_open[system_.top()] = true;
+    for (const NodeId id : system_.ids() | std::views::reverse) {
+      const Kind kind = system_.kind(id);
+      const bool splits =
+          kind == Kind::Or ||
+          (!has_repair_ && (kind == Kind::And ||
+                            (kind == Kind::Vote && std::ranges::all_of(system_.inputs(id), is_private))));
+      is_open[id] = is_open[id] && splits && is_private(id) && split.core_of[id] == Decomposition::kNoCore;
+      for (const NodeId input : is_open[id] ? system_.inputs(id) : std::span<const NodeId>())
+        is_open[input] = true;
+    }
+    // A transient component must know whether it fails the top.
+    return std::ranges::any_of(system_.lifetimes(), &Lifetime::transient) ? NodeMap<bool>(system_.size())
+                                                                          : is_open;
+  }
+
+  System part_of(const Decomposition::Members& group, NodeId parent) {
+    const System part = subsystem(system_, group.nodes, group.outputs.front(), renamed_);
+    Graph graph = static_cast<const Graph&>(part);
+    std::vector<NodeId> outputs;
+    outputs.reserve(group.outputs.size());
+    for (const NodeId id : group.outputs) outputs.push_back(renamed_[id]);
+    for (const NodeId id : group.nodes) renamed_[id] = kNoNode;
+    const NodeId top =
+        outputs.size() == 1 ? part.top() : graph.add(system_[parent], system_.name(parent), outputs);
+    Activation activation = part.activation().extended(graph.size(), {});
+    return {std::move(graph), top, std::move(activation)};
+  }
+
+  [[nodiscard]] System lasting(const System& system) const {
+    return has_repair_ ? until_first_failure(system, {.most_cells = kMostRepairCells / 20}, budget_) : system;
+  }
+
+  [[nodiscard]] Evaluation solve(const System& system) const {
+    return evaluate_collapsed(lasting(system), modest_request(times_), budget_);
+  }
+
+  std::vector<Outlook> outlooks_in(const Evaluation& exact) {
+    session_.name_method(exact.method);
+    std::vector<Outlook> outlooks;
+    outlooks.reserve(exact.points.size());
+    for (const eval::Point& point : exact.points) {
+      const Outlook worst = promised_outlook(point.odds.worst);
+      outlooks.push_back(
+          exact.points_spread == Spread::None ? worst : spanning(worst, promised_outlook(point.odds.best)));
+    }
+    return outlooks;
+  }
+
+  std::vector<Outlook> sample(const System& part) {
+    if (!has_repair_ || !has_repair(part)) return sample_lasting(part, times_, false, session_).outlooks;
+    sample_repaired(part, times_, {.first_failure = true}, session_);
+    return std::exchange(session_.result.first_failure, {});
+  }
+
+  /// The part becomes a component with a law that no other has: no table of a user's has a negative time.
+  void set_aside(const Decomposition::Members& group, std::vector<Outlook> outlooks) {
+    Lifetime stand_in;
+    stand_in.life = law::Table{{{-std::ssize(sampled_) - 1, Number(1) / 2}, {1, 1}}};
+    for (const NodeId id : group.nodes) dropped_[id] = id != group.outputs.front();
+    rest_[group.outputs.front()] = {.argument = rest_.intern(stand_in)};
+    rest_.set_inputs(group.outputs.front(), {});
+    sampled_.emplace_back(std::move(stand_in), std::move(outlooks));
+  }
+
+  /// Each part's arms are carried to the top, where they add up as independent errors do.
+  std::vector<Outlook> combine(const System& rest) {
+    const Plan plan = make_plan(lasting(rest), modest_request({}).planning, budget_);
+    std::vector<PartId> leaves;
+    for (const auto& [stand_in, outlooks] : sampled_) {
+      const auto is_it = [&wanted = stand_in](const Part& part) {
+        return std::holds_alternative<LeafPart>(part.body) &&
+               std::get<LeafPart>(part.body).lifetime == wanted;
+      };
+      leaves.push_back(static_cast<PartId>(std::ranges::find_if(plan.parts, is_it) - plan.parts.begin()));
+    }
+    const Accuracy<Wide> accuracy = {9, 1e-300};
+    Evaluator<Wide> worst(plan, End::Worst, accuracy, budget_);
+    Evaluator<Wide> best(plan, End::Best, accuracy, budget_);
+    std::vector<Outlook> outlooks;
+    for (std::size_t i = 0; i < times_.size(); ++i)
+      outlooks.push_back(
+          spanning(combine_at(i, leaves, worst, End::Worst), combine_at(i, leaves, best, End::Best)));
+    session_.name_method(name_methods(plan));
+    return outlooks;
+  }
+
+  Outlook combine_at(std::size_t i, const std::vector<PartId>& leaves, Evaluator<Wide>& evaluator,
+                     End end) const {
+    const Wide time = times_[i] ? static_cast<Wide>(*times_[i]) : Wide::infinity();
+    const auto hold_value = [&](std::size_t part) {
+      const Outlook& own = sampled_[part].second[i];
+      const bool is_best = end == End::Best && own.best_failed;
+      evaluator.hold(leaves[part], is_best ? Chance<Wide>{*own.best_failed, 1 - *own.best_failed}
+                                           : Chance<Wide>{own.failed.value, own.working.value});
+    };
+    for (std::size_t part = 0; part < leaves.size(); ++part) hold_value(part);
+    const Chance<Wide> middle = evaluator.at(time);
+    const auto hold_end = [&](std::size_t part, bool is_upper) {
+      const auto& [failed, working, best] = sampled_[part].second[i];
+      evaluator.hold(leaves[part], is_upper ? Chance<Wide>{failed.upper, working.lower}
+                                            : Chance<Wide>{failed.lower, working.upper});
+    };
+    const auto distance = [&] {
+      const Chance<Wide> moved = evaluator.at(time);
+      return middle.failed < middle.working ? abs(moved.failed - middle.failed)
+                                            : abs(moved.working - middle.working);
+    };
+    const auto arm = [&](bool is_upper) {
+      Wide sum = 0;
+      Wide squares = 0;
+      for (std::size_t part = 0; part < leaves.size(); ++part) {
+        hold_end(part, is_upper);
+        const Wide own = distance();
+        sum += own;
+        squares += own * own;
+        hold_value(part);
+      }
+      // What the parts do only together is added whole: parallel parts in which no failure was seen, say.
+      for (std::size_t part = 0; part < leaves.size(); ++part) hold_end(part, is_upper);
+      const Wide together = std::max(distance() - sum, Wide(0));
+      for (std::size_t part = 0; part < leaves.size(); ++part) hold_value(part);
+      return sqrt(squares) + together + std::min(middle.failed, middle.working) * kPromise;
+    };
+    const Wide down = arm(false);
+    const Wide up = arm(true);
+    const auto around = [](const Wide& value, const Wide& below, const Wide& above) {
+      return Interval{value, std::max(value - below, Wide(0)), std::min(value + above, Wide(1))};
+    };
+    return {around(middle.failed, down, up), around(middle.working, up, down)};
+  }
+
+  System system_;
+  const std::vector<Time>& times_;
+  bool has_repair_;
+  Session& session_;
+  const Budget& budget_;
+  System rest_;
+  NodeMap<bool> dropped_;
+  NodeMap<NodeId> renamed_;
+  std::vector<std::pair<Lifetime, std::vector<Outlook>>> sampled_;
+};
+
+}  // namespace
+
+std::vector<Outlook> solve_or_sample(const System& system, const std::vector<Time>& times, bool is_collapsed,
+                                     Session& session) {
+  return Hybrid(system, times, is_collapsed, session).run();
+}
+
+}  // namespace failtime::eval::sim

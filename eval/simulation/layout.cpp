@@ -1,0 +1,57 @@
+#include "eval/simulation/layout.h"
+
+#include <map>
+
+#include "core/reversible.h"
+#include "eval/distribution.h"
+#include "eval/plan/simplify.h"
+#include "eval/repair/ties.h"
+
+namespace failtime::eval::sim {
+
+Layout::Layout(const System& whole, Quantiles& inverses, const Budget& limits)
+    : system(simplify(whole, true)),
+      quantiles(inverses),
+      budget(limits),
+      is_monotone(!has_reversible(system)) {
+  const Decomposition split = find_ties(system, false, NodeMap<bool>(system.size()));
+  NodeMap<NodeId> inside(system.size());
+  NodeMap<NodeId> renamed(system.size(), kNoNode);
+  for (const Decomposition::Members& members : split.cores) {
+    Core& core =
+        cores.emplace_back(Core{subsystem(system, members.nodes, members.outputs.front(), renamed), {}, {}});
+    for (const NodeId id : members.nodes) {
+      inside[id] = std::exchange(renamed[id], kNoNode);
+      if (split.fatal[id]) core.fatal.push_back(inside[id]);
+    }
+    for (const NodeId id : members.outputs) core.outputs.emplace_back(inside[id], id);
+  }
+  for (const NodeId id : system.ids()) {
+    const std::uint32_t core = split.core_of[id];
+    if (core == kNoCore && system.kind(id) != Kind::Component) gates.push_back(id);
+    if (system.kind(id) == Kind::Dependency) may_have_choices = true;
+    for (Clock& clock : clocks_of(system, id)) {
+      if (core != kNoCore && quantiles(clock.law)(1e-300) == 0) may_have_choices = true;
+      places.push_back({core, core == kNoCore ? id : inside[id],
+                        is_reversible(system, id) ? nullptr : &quantiles(clock.law)});
+      clocks.push_back(std::move(clock));
+    }
+  }
+}
+
+std::vector<Chance<Wide>> Layout::chances_at(const Time& time) const {
+  std::map<std::pair<Law, double>, Chance<Wide>> known;
+  std::vector<Chance<Wide>> chances;
+  chances.reserve(clocks.size());
+  for (const Clock& clock : clocks) {
+    const auto [entry, is_new] = known.try_emplace({clock.law, clock.fastest});
+    if (is_new)
+      entry->second = Distribution<Wide>(clock.law, budget)
+                          .at(time ? static_cast<Wide>(*time) * clock.fastest : Wide::infinity());
+    chances.push_back(
+        {entry->second.failed * clock.share, 1 - clock.share + entry->second.working * clock.share});
+  }
+  return chances;
+}
+
+}  // namespace failtime::eval::sim

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "eval/results.h"
+#include "eval/simulation/clocks.h"
+
+namespace failtime::eval::sim {
+
+/// A system whose failures last, or whose components have a chance for each time, made ready for sampling.
+/// Its dynamic cores run from event to event, and the gates above them in lanes.
+struct Layout {
+  static constexpr std::uint32_t kNoCore = UINT32_MAX;
+
+  struct Core {
+    System system;
+    std::vector<NodeId> fatal;
+    std::vector<std::pair<NodeId, NodeId>> outputs;  ///< In the core, and in the whole.
+  };
+  struct Place {
+    std::uint32_t core;
+    NodeId node;                         ///< In its core, if it has one.
+    const Quantile* quantile = nullptr;  ///< Null if it has no age, but a chance for each time.
+  };
+
+  Layout(const System& whole, Quantiles& inverses, const Budget& limits);
+
+  /// For each clock, the chance that it can have run out by a time. For one without an age, that it is failed
+  /// then.
+  [[nodiscard]] std::vector<Chance<Wide>> chances_at(const Time& time) const;
+  /// The age of a clock, given where its draw lies between 0 and 1. One without an age keeps the draw.
+  [[nodiscard]] double age_of(std::uint32_t clock, double draw) const {
+    return places[clock].quantile ? (*places[clock].quantile)(draw / clocks[clock].share) : draw;
+  }
+
+  System system;
+  Quantiles& quantiles;
+  const Budget& budget;
+  bool is_monotone;
+  bool may_have_choices = false;  ///< Several failures in a core can fall into one instant.
+  std::vector<Clock> clocks;
+  std::vector<Place> places;
+  std::deque<Core> cores;
+  std::vector<NodeId> gates;
+};
+
+[[nodiscard]] inline double as_double(const Time& time) {
+  return time ? static_cast<double>(*time) : HUGE_VAL;
+}
+
+}  // namespace failtime::eval::sim

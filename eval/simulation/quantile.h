@@ -1,0 +1,51 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "core/budget.h"
+#include "core/lifetime.h"
+
+namespace failtime::eval::sim {
+
+/// The inverse of a law.
+class Quantile {
+ public:
+  /// The logarithms of an age and of the cumulative hazard there, rising.
+  using Curve = std::vector<std::pair<double, double>>;
+
+  /// The age by which a life has ended with this chance; infinite if it never has.
+  [[nodiscard]] double operator()(double chance) const;
+
+ private:
+  friend class Quantiles;
+  enum class Form : std::uint8_t { Table, Weibull, LogNormal, Curve };
+
+  Form form_ = Form::Table;
+  double scale_ = 1, power_ = 1;
+  double at_once_ = 0, ever_ = 1;
+  std::vector<std::pair<double, double>> rows_;  // Times and chances.
+  std::shared_ptr<const Curve> curve_;
+};
+
+/// Makes each inverse once. Laws without a closed one are tabulated, to a relative 2e-6 in the cumulative
+/// hazard.
+class Quantiles {
+ public:
+  explicit Quantiles(const Budget& budget) : budget_(budget) {}
+  /// Safe to call from several threads.
+  [[nodiscard]] const Quantile& operator()(const Law& law);
+
+ private:
+  [[nodiscard]] Quantile invert(const Law& law);
+  [[nodiscard]] std::shared_ptr<const Quantile::Curve> tabulate(const Law& law);
+
+  const Budget& budget_;
+  std::mutex mutex_;
+  std::map<Law, Quantile> known_;
+  std::map<Law, std::shared_ptr<const Quantile::Curve>> curves_;
+};
+
+}  // namespace failtime::eval::sim

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "eval/results.h"
+#include "eval/simulation/interval.h"
+
+namespace failtime::eval::sim {
+
+enum class Method : std::uint8_t { Auto, Direct, Stratified, Rare };
+
+constexpr std::size_t kMostSimulatedTimes = 10'000;
+constexpr std::uint64_t kMostSamples = 1'000'000'000'000;
+
+/// With neither times, the MTTF nor the availability: the first two, on a grid that suits the system.
+struct Request {
+  std::vector<Time> times{};
+  bool mttf = false, availability = false;
+  std::optional<std::uint64_t> samples{};  ///< For each estimate. With `relative_error`, the most.
+  std::optional<double> relative_error{};
+  double confidence = 0.95;
+  std::uint64_t seed = 0;
+  Method method = Method::Auto;
+  bool is_plain = false;     ///< Nothing is solved exactly instead.
+  bool wants_curve = false;  ///< A grid that is chosen should be fine enough to draw.
+};
+
+struct Lifespan {
+  Interval mean;
+  std::optional<Wide> best_mean{};  ///< If the order of dependencies matters.
+};
+
+struct Uptime {
+  Outlook outlook;
+  Interval frequency;
+};
+
+struct Simulation {
+  std::vector<Time> times;
+  std::vector<Outlook> first_failure,
+      state;  ///< For each time; the second if the availability was asked for.
+  std::optional<Lifespan> mttf;
+  std::optional<Uptime> long_run;
+  std::vector<std::string> methods, notes;
+  std::uint64_t samples = 0;        ///< Behind any one estimate, at most.
+  std::uint64_t total_samples = 0;  ///< With the pilots.
+  bool is_timeless = false, is_short_of_precision = false;
+};
+
+}  // namespace failtime::eval::sim

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "core/system.h"
+#include "eval/simulation/request.h"
+#include "eval/simulation/runner.h"
+
+namespace failtime::eval::sim {
+
+/// The same request and seed give the same result, on any number of threads and processes, and from any
+/// journal that an interrupted call with them has kept.
+[[nodiscard]] Simulation simulate(const System& system, const Request& request, Journal journal,
+                                  const Budget& budget);
+
+}  // namespace failtime::eval::sim

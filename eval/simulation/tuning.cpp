@@ -1,0 +1,272 @@
+#include "eval/simulation/tuning.h"
+
+#include <algorithm>
+#include <bit>
+#include <map>
+#include <numeric>
+
+#include "eval/simulation/trial.h"
+
+namespace failtime::eval::sim {
+namespace {
+
+constexpr std::size_t kTuningRounds = 6, kMostCuts = 2000;
+/// No law picks a clock more surely than this, unless the true one does.
+constexpr double kSurest = 0.98;
+
+class Tuner {
+ public:
+  Tuner(const Window& window, std::uint64_t samples, double least_natural, Session& session)
+      : window_(window),
+        truth_(window.natural.chances()),
+        samples_(samples),
+        least_natural_(least_natural),
+        session_(session),
+        trial_(window.layout, window.horizon),
+        tilts_(truth_.size()) {
+    pickers_.push_back(truth_);
+    const double natural = std::reduce(truth_.begin(), truth_.end());
+    const auto possible =
+        static_cast<double>(std::ranges::count_if(truth_, [](double chance) { return chance > 0; }));
+    for (double more = 1; more < 2 * (possible - natural); more *= 2) {
+      pickers_.push_back(with_odds_for(natural + more));
+      pickers_.push_back(raised([&](std::size_t /*clock*/) { return more / possible; }));
+    }
+    pickers_.push_back(raised([](std::size_t /*clock*/) { return kSurest; }));
+    ladder_ = pickers_.size();
+    credits_.assign(ladder_, 1);
+  }
+
+  Tuned run() && {
+    for (std::size_t round = 0; round < kTuningRounds; ++round) {
+      session_.budget.report("searching for rare failures", static_cast<double>(round) / kTuningRounds);
+      const Proposal proposal(window_, mixture(round + 2 < kTuningRounds ? 0.5 : 0.15));
+      std::vector<Hit> hits = sample(proposal);
+      if (hits.empty()) continue;
+      learn(proposal, hits);
+      find_cuts(hits);
+      fit_to_cuts();
+    }
+    return {Proposal(window_, mixture(guess_ > 0 ? 0.1 : 0.5)), guess_};
+  }
+
+ private:
+  using Cut = Proposal::Cut;
+  struct Hit {
+    std::vector<Life> lives;
+    double weight;
+    Proposal::Credits credits;
+  };
+
+  template <class Wish>
+  [[nodiscard]] std::vector<double> raised(Wish wish) const {
+    std::vector<double> chances = truth_;
+    for (std::size_t clock = 0; clock < chances.size(); ++clock) {
+      if (chances[clock] > 0) chances[clock] = std::max(chances[clock], std::min(kSurest, wish(clock)));
+    }
+    return chances;
+  }
+
+  /// All odds are multiplied alike, until so many clocks are expected to run out.
+  [[nodiscard]] std::vector<double> with_odds_for(double expected) const {
+    std::vector<double> chances;
+    for (double log_factor = 350, step = 175; step > 0.01; step /= 2) {
+      const double factor = std::exp(log_factor);
+      chances =
+          raised([&](std::size_t clock) { return 1 / (1 + (1 - truth_[clock]) / (truth_[clock] * factor)); });
+      log_factor += std::reduce(chances.begin(), chances.end()) < expected ? step : -step;
+    }
+    return chances;
+  }
+
+  [[nodiscard]] double chance_of(const Cut& cut) const {
+    double chance = 1;
+    for (const std::uint32_t clock : cut) chance *= truth_[clock];
+    return chance;
+  }
+
+  /// A share goes to the search, evenly; the rest to what has found failures, and to the cuts by their
+  /// chances.
+  [[nodiscard]] Proposal::Mixture mixture(double searching) const {
+    Proposal::Mixture result = {pickers_, {}, {}, tilts_};
+    if (!window_.layout.cores.empty())
+      result.timing_shares = guess_ > 0 ? std::array{0.3, 0.1, 0.6} : std::array{0.5, 0.5, 0.0};
+    double all_credit = std::reduce(credits_.begin(), credits_.end());
+    double all_chance = 0;
+    for (const auto& [cut, credit] : cuts_) {
+      all_credit += credit;
+      all_chance += chance_of(cut);
+    }
+    for (std::size_t part = 0; part < pickers_.size(); ++part) {
+      const double earned = part < credits_.size() ? credits_[part] / all_credit : 0;
+      result.shares.push_back(searching / static_cast<double>(pickers_.size()) + (part < ladder_ ? 0 : 0.03) +
+                              0.6 * earned);
+    }
+    for (const auto& [cut, credit] : cuts_) {
+      result.cuts.push_back(cut);
+      result.shares.push_back(0.6 * credit / all_credit + 0.2 * chance_of(cut) / all_chance);
+    }
+    result.shares.front() +=
+        least_natural_ / (1 - least_natural_) * std::reduce(result.shares.begin(), result.shares.end());
+    return result;
+  }
+
+  Lanes find_failed(std::span<const std::vector<Life>> samples) {
+    session_.budget.check();
+    session_.result.total_samples += samples.size();
+    trial_.clear();
+    for (std::vector<Life> lives : samples) {
+      window_.add_ages(lives);
+      trial_.add(lives);
+    }
+    return trial_.failed_at(End::Worst, window_.horizon, window_.chances.back());
+  }
+
+  std::vector<Hit> sample(const Proposal& proposal) {
+    const Stream stream = session_.runner.new_stream();
+    std::vector<Hit> hits;
+    std::vector<std::vector<Life>> batch(kLaneCount);
+    for (std::uint64_t first = 0; first < samples_; first += kLaneCount) {
+      for (std::size_t lane = 0; lane < kLaneCount; ++lane) {
+        Random random(stream, first + lane);
+        proposal.draw(random, batch[lane]);
+      }
+      for (Lanes failed = find_failed(batch); failed != 0; failed &= failed - 1) {
+        Hit& hit = hits.emplace_back(Hit{batch[static_cast<std::size_t>(std::countr_zero(failed))], 0, {}});
+        hit.weight = proposal.weigh(hit.lives, hit.credits);
+        if (hit.weight < 1e-300) hits.pop_back();
+      }
+    }
+    return hits;
+  }
+
+  /// One step of expectation and maximisation for the shares; and the cross-entropy fit of a picker and the
+  /// tilts.
+  void learn(const Proposal& proposal, const std::vector<Hit>& hits) {
+    double total = 0;
+    for (const Hit& hit : hits) total += hit.weight;
+    guess_ = total / static_cast<double>(samples_);
+    credits_.assign(pickers_.size(), 0);
+    for (auto& [cut, credit] : cuts_) credit = 0;
+    std::vector<double> picked(truth_.size());
+    std::vector<double> squares(truth_.size());
+    std::vector<double> places(truth_.size());
+    for (const Hit& hit : hits) {
+      const double share = hit.weight / total;
+      double all = 0;
+      for (const auto& [part, ratio] : hit.credits) all += ratio;
+      for (const auto& [part, ratio] : hit.credits)
+        (part < pickers_.size() ? credits_[part] : cuts_[proposal.mixture().cuts[part - pickers_.size()]]) +=
+            share * ratio / all;
+      for (const auto& [clock, place] : hit.lives) {
+        picked[clock] += share;
+        squares[clock] += share * share;
+        places[clock] += share * place;
+      }
+    }
+    for (std::size_t clock = 0; clock < truth_.size(); ++clock) {
+      if (squares[clock] == 0) continue;
+      // The tilt whose mean is that of the failures, by a rational fit, and held back while few have been
+      // seen.
+      const double seen = picked[clock] * picked[clock] / squares[clock];
+      const double lean = (2 * places[clock] / picked[clock] - 1) * seen / (seen + 3);
+      tilts_[clock] = std::fabs(lean) < 0.01
+                          ? 0
+                          : std::clamp(2 * lean * (3 - lean * lean) / (1 - lean * lean), -100.0, 30.0);
+    }
+    pickers_.resize(ladder_);
+    pickers_.push_back(raised([&](std::size_t clock) { return picked[clock]; }));
+  }
+
+  /// Takes failures that no known cut explains, and the heaviest, and drops their clocks while they still
+  /// fail.
+  void find_cuts(std::vector<Hit>& hits) {
+    std::ranges::stable_sort(hits, std::greater{}, &Hit::weight);
+    const auto is_new = [this](const Hit& hit) { return hit.credits.size() == credits_.size(); };
+    std::ranges::stable_partition(std::span(hits).subspan(std::min(hits.size(), kLaneCount / 2)), is_new);
+    Random random(session_.runner.new_stream(), 0);
+    for (std::size_t done = 0, work = 0; done < hits.size() && work < 2 * samples_; done += kLaneCount) {
+      std::vector<std::vector<Life>> batch;
+      for (Hit& hit : std::span(hits).subspan(done, std::min(kLaneCount, hits.size() - done))) {
+        // The least likely are tried first.
+        std::vector<Life>& lives = batch.emplace_back(std::move(hit.lives));
+        for (std::size_t i = lives.size(); i > 1; --i) std::swap(lives[i - 1], lives[random.below(i)]);
+        std::ranges::stable_sort(lives, {}, [this](const Life& life) { return truth_[life.clock]; });
+      }
+      work += shrink(batch);
+      for (const std::vector<Life>& lives : batch) note_cut(lives);
+    }
+    std::vector<std::pair<double, Cut>> ranked;
+    for (const auto& [cut, credit] : cuts_) ranked.emplace_back(-chance_of(cut), cut);
+    std::ranges::sort(ranked);
+    for (const auto& [order, cut] : ranked | std::views::drop(kMostCuts)) cuts_.erase(cut);
+  }
+
+  /// Drops long stretches while that works, and halves them when it does not. Returns how many samples it
+  /// took.
+  std::size_t shrink(std::vector<std::vector<Life>>& batch) {
+    std::vector<std::size_t> kept(batch.size());
+    std::vector<std::size_t> strides(batch.size(), 1);
+    std::vector<std::vector<Life>> tried(batch.size());
+    for (std::size_t work = 0;; work += batch.size()) {
+      bool is_done = true;
+      for (std::size_t lane = 0; lane < batch.size(); ++lane) {
+        strides[lane] = std::min(strides[lane], batch[lane].size() - kept[lane]);
+        is_done = is_done && strides[lane] == 0;
+        tried[lane] = batch[lane];
+        const auto first = tried[lane].begin() + static_cast<std::ptrdiff_t>(kept[lane]);
+        tried[lane].erase(first, first + static_cast<std::ptrdiff_t>(strides[lane]));
+      }
+      if (is_done || work > 4 * samples_) return work;
+      const Lanes failed = find_failed(tried);
+      for (std::size_t lane = 0; lane < batch.size(); ++lane) {
+        if ((failed >> lane) % 2 == 1) {
+          batch[lane].swap(tried[lane]);
+          strides[lane] *= 2;
+        } else {
+          strides[lane] > 1 ? strides[lane] /= 2 : kept[lane] += strides[lane];
+        }
+      }
+    }
+  }
+
+  void note_cut(std::span<const Life> lives) {
+    Cut cut;
+    cut.reserve(lives.size());
+    for (const Life& life : lives) cut.push_back(life.clock);
+    std::ranges::sort(cut);
+    if (!cut.empty() && chance_of(cut) > 1e-290) cuts_.try_emplace(std::move(cut), 0);
+  }
+
+  /// One picker mixes the members of the cuts anew; two more look where no cut has been found.
+  void fit_to_cuts() {
+    double all = 0;
+    for (const auto& [cut, credit] : cuts_) all += chance_of(cut);
+    std::vector<double> marginals(truth_.size());
+    for (const auto& [cut, credit] : cuts_) {
+      for (const std::uint32_t clock : cut) marginals[clock] += chance_of(cut) / all;
+    }
+    pickers_.push_back(raised([&](std::size_t clock) { return marginals[clock]; }));
+    for (const double elsewhere : {0.3, 0.9})
+      pickers_.push_back(raised([&](std::size_t clock) { return marginals[clock] > 0 ? 0 : elsewhere; }));
+  }
+
+  const Window& window_;
+  const std::vector<double>& truth_;
+  std::uint64_t samples_;
+  double least_natural_, guess_ = 0;
+  Session& session_;
+  Trial trial_;
+  std::vector<std::vector<double>> pickers_;
+  std::size_t ladder_;  // So many pickers are fixed.
+  std::vector<double> credits_, tilts_;
+  std::map<Cut, double> cuts_;
+};
+
+}  // namespace
+
+Tuned tune(const Window& window, std::uint64_t samples_per_round, double least_natural, Session& session) {
+  return Tuner(window, samples_per_round, least_natural, session).run();
+}
+
+}  // namespace failtime::eval::sim

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+
+#include "eval/simulation/request.h"
+#include "report/format.h"
+#include "report/plots.h"
+
+namespace failtime::report {
+
+[[nodiscard]] std::string write_simulation(const eval::sim::Simulation& simulation,
+                                           const eval::sim::Request& request, Format format);
+
+/// The measure over time, in the band of its confidence interval.
+[[nodiscard]] Chart chart_of_simulation(const eval::sim::Simulation& simulation, double confidence,
+                                        const PlotStyle& style);
+
+}  // namespace failtime::report

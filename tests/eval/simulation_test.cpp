@@ -1,0 +1,251 @@
+#include <doctest/doctest.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "support/harness.h"
+#include "support/naive_repair.h"
+#include "support/tree.h"
+
+namespace failtime::test {
+namespace {
+
+struct Limits {
+  double value, lower, upper;
+  [[nodiscard]] bool covers(double truth) const {
+    return lower <= truth * (1 + 1e-9) && truth * (1 - 1e-9) <= upper;
+  }
+};
+
+std::vector<Row> simulated(const std::string& model, const std::string& options) {
+  const Outcome outcome = run("simulate - --format csv --threads 1 " + options, model);
+  REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
+  return outcome.rows();
+}
+
+Limits limits_in(const Row& row, const std::string& measure = "unreliability") {
+  const std::string prefix = measure == "unreliability" ? "" : measure + '_';
+  return {std::stod(row.at(measure)), std::stod(row.at(prefix + "lower")),
+          std::stod(row.at(prefix + "upper"))};
+}
+
+/// An interval so wide that a miss in all these tests together is a fault.
+constexpr std::string_view kSurely = " --plain --confidence 0.9999999 ";
+
+const std::string& rare_static() {
+  static const std::string model =
+      "toplevel or(and(Train[*]), atleast(5, Sensor[*]), and(Bus, Relay)); Train[i in 1..3] = or(Pump[i], "
+      "Valve[i], Fuse[i, *]);"
+      "Pump[1..3] lambda=3e-5; Valve[1..3] prob=1e-5; Fuse[1..3, 1..8] lambda=4e-6; Sensor[1..20] "
+      "lambda=5e-4; Bus lambda=1e-9; Relay lambda=2e-4;";
+  return model;
+}
+
+const std::string& rare_dynamic() {
+  static const std::string model =
+      "toplevel or(and(wsp(P1, S), wsp(P2, S), Grid), pand(A, B, C), csp(D[*])); F = fdep(T, A);"
+      "P1 lambda=8e-4; P2 lambda=8e-4; S lambda=8e-4 dorm=0.1; Grid lambda=1e-3; T lambda=1e-4; A "
+      "lambda=1e-4; B lambda=1e-4; C lambda=1e-4; D[1..6] lambda=0.025;";
+  return model;
+}
+
+}  // namespace
+
+TEST_CASE("95% intervals cover the exact value about 95% of the time") {
+  struct Case {
+    std::string model, options, measure;
+  };
+  const std::string bridge =
+      "toplevel connects(G, from(S), to(T)); network G { junction S, A, B, T; S -- A via e[1]; S -- B via "
+      "e[2]; A -- B via e[3]; A -- T via e[4]; B -- T via e[5]; }"
+      "e[i in 1..5] lambda=0.1 * i;";
+  const std::string pool =
+      "toplevel or(wsp(A, S), wsp(B, S), pand(C, D)); A lambda=1; B lambda=0.5; S lambda=1 dorm=0.3; C "
+      "lambda=1; D lambda=2 phases=2;";
+  const std::string worn =
+      "toplevel wsp(A, B, C); A shape=2 scale=1; B shape=0.7 scale=1 dorm=0.2; C mean=0 stddev=0.5 dorm=0.5;";
+  const std::string mended =
+      "toplevel and(wsp(A, B), C); A lambda=1 repair=2; B lambda=1 dorm=0.5 repair=1; C lambda=1 phases=2 "
+      "interval=1; I insp1 C;";
+  const std::vector<Case> cases = {{bridge, "--time 1", "unreliability"},
+                                   {bridge, "--mttf", "mttf"},
+                                   {pool, "--time 1", "unreliability"},
+                                   {worn, "--time 2", "unreliability"},
+                                   {worn, "--mttf", "mttf"},
+                                   {mended, "--time 10", "unreliability"},
+                                   {mended, "--availability --time 2.5", "unavailability"},
+                                   {"toplevel and(A, B); A lambda=1 repair=2; B lambda=3 repair=1;",
+                                    "--availability", "failure_frequency"},
+                                   {rare_static(), "--time 1", "unreliability"},
+                                   {rare_dynamic(), "--time 1", "unreliability"}};
+  const std::size_t seeds = count_seeds(200);
+  for (const auto& [model, options, measure] : cases) {
+    const double truth = std::stod(value_of(model, options, measure));
+    std::size_t covered = 0;
+    for (std::size_t seed = 0; seed < seeds; ++seed)
+      covered +=
+          limits_in(simulated(model, fmt::format("{} --plain --samples 1500 --seed {}", options, seed)).at(0),
+                    measure)
+                  .covers(truth)
+              ? 1U
+              : 0U;
+    INFO(model, " ", options, ": ", covered, " of ", seeds);
+    CHECK(static_cast<double>(covered) >= 0.91 * static_cast<double>(seeds));
+    CHECK(static_cast<double>(covered) <= 0.99 * static_cast<double>(seeds));
+  }
+}
+
+TEST_CASE("random dynamic trees agree with the exact methods, at both ends") {
+  for (std::uint64_t seed = 0; seed < count_seeds(400); ++seed) {
+    Dice dice(seed);
+    const std::string model = to_galileo(random_dynamic_tree(dice));
+    INFO("seed ", seed, "\n", model);
+    const Outcome exact = run("eval - --as dft --format csv --time 0,0.05,1,inf", model);
+    if (exact.status != 0) continue;
+    const std::string method = seed % 2 == 0 ? "direct" : "rare";
+    const std::vector<Row> rows = simulated(
+        model, fmt::format("--as dft --time 0,0.05,1,inf --samples 8000 --method {}{}", method, kSurely));
+    for (std::size_t i = 0; const Row& row : exact.rows()) {
+      const Limits limits = limits_in(rows.at(i++));
+      INFO(row.at("time"), ": ", row.at("unreliability"), " in ", limits.lower, " to ", limits.upper);
+      CHECK(limits.covers(std::stod(row.at("unreliability"))));
+      if (row.contains("unreliability_min")) CHECK(limits.covers(std::stod(row.at("unreliability_min"))));
+    }
+  }
+}
+
+TEST_CASE("random trees with repair agree with a naive chain when simulated") {
+  for (std::uint64_t seed = 0; seed < count_seeds(60); ++seed) {
+    Dice dice(seed);
+    const RepairTree tree = random_repair_tree(dice);
+    INFO("seed ", seed, "\n", tree.as_galileo());
+    const RepairResults expected = solve_naively(tree, 4);
+    const std::vector<Row> rows =
+        simulated(tree.as_galileo(), fmt::format("--availability --time 4,inf --samples 500{}", kSurely));
+    CHECK(limits_in(rows.at(0)).covers(expected.unreliability));
+    CHECK(limits_in(rows.at(0), "unavailability").covers(expected.unavailability));
+    if (expected.has_settled)
+      CHECK(limits_in(rows.at(1), "unavailability")
+                .covers(expected.long_unavailability < 1e-12 ? 0 : expected.long_unavailability));
+  }
+}
+
+TEST_CASE("every law and construct is sampled as it is solved") {
+  const Scratch scratch(std::map<std::string, std::string>{{"wear.csv", "0,0.1\n1,0.1\n2,0.6\n3,1\n"}});
+  const std::string parts =
+      " A lambda=1; B lambda=1; markov Wear { up New, Worn; down Broken; New -> Worn at 1; Worn -> New at 2; "
+      "Worn -> Broken at 1; }";
+  for (const std::string gates :
+       {"toplevel csp(A, X); X life=gamma(0.4, 2);", "toplevel wsp(A, X); X life=table(\"wear.csv\") dorm=2;",
+        "toplevel wsp(A, X); X life=table(\"wear.csv\") dormant=weibull(2, 1);",
+        "toplevel pand(X, A); X markov=Wear;",
+        "toplevel and(X, Y); S = seq(X, Y); X shape=2 scale=1; Y lambda=2 phases=3;",
+        "toplevel and(A, X); X lambda=2 prob=0.5;",
+        "toplevel xor(pand(A, B), X); X unavailability=0.5 + 0.4 * sin(3 * time);",
+        "toplevel or(and(A, X), pand(B, A)); X lambda=3 transient=true;",
+        "toplevel demand(3, sum(X, Y)); X levels=[2: 0.5, 1: 0.3, 0: 0.2]; Y lambda=0.3 capacity=2;",
+        "toplevel 2of3(A, B, X); G = ccf(beta(0.2), A, B); X prob=0.3;",
+        "toplevel and(X, Y); X markov=Fix; Y lambda=1 prob=0.7 repair=1; markov Fix { up U; down D, E; U -> "
+        "D at 1; D -> E at 2; D -> U at 1; E -> U at 3; }",
+        "toplevel and(X, A); X lambda=1 repair=3; I 2insp4 X; F = pdep(0.3, X, A);"}) {
+    CAPTURE(gates);
+    const std::vector<Row> exact = run("eval - --format csv --time 0.3,1,2.5", gates + parts).rows();
+    REQUIRE(exact.size() == 3);
+    for (const std::string options : {"--time 0.3,1,2.5 --method direct", "--time 0.3,1,2.5"}) {
+      const std::vector<Row> rows = simulated(gates + parts, options + std::string(kSurely));
+      for (std::size_t i = 0; i < 3; ++i)
+        CHECK(limits_in(rows.at(i)).covers(std::stod(exact[i].at("unreliability"))));
+    }
+  }
+}
+
+TEST_CASE("a failure probability near 1e-12 is found within 5% from a million samples") {
+  for (const std::string& model : {rare_static(), rare_dynamic()}) {
+    const double truth = unreliability(model, "1");
+    CHECK((truth > 5e-13 && truth < 2e-12));
+    const Outcome outcome = run("simulate - --time 1 --plain --samples 500000 --format json", model);
+    CHECK(std::stod(split(outcome.out, "\"total_samples\": ").at(1)) <= 1e6);
+    const Limits limits = limits_in(simulated(model, "--time 1 --plain --samples 500000").at(0));
+    CHECK((limits.lower > 0.95 * truth && limits.upper < 1.05 * truth));
+  }
+}
+
+TEST_CASE("an interval is honest when no failure was seen") {
+  const std::string model = "toplevel and(A, B); A lambda=1e-6 repair=1; B lambda=1e-6 repair=1;";
+  const Limits none = limits_in(simulated(model, "--time 10 --plain --samples 1000").at(0));
+  CHECK(none.value == 0);
+  CHECK(relative_error(none.upper, 1 - std::pow(0.025, 1e-3)) < 1e-9);
+  CHECK(limits_in(simulated(model, "--availability --plain --samples 1000").at(0), "unavailability")
+            .covers(1e-12));
+  CHECK(limits_in(simulated(rare_static(), "--time 1 --plain --method stratified --samples 100").at(0))
+            .covers(unreliability(rare_static(), "1")));
+  CHECK(
+      simulated("toplevel pand(A, B); A lambda=1e9; B lambda=1;", "--mttf --plain").at(0).at("mttf_upper") ==
+      "inf");
+  CHECK(simulated("toplevel pand(A, B); A lambda=1; B lambda=1;", "--mttf --plain").at(0).at("mttf") ==
+        "inf");
+}
+
+TEST_CASE("only what cannot be solved is sampled") {
+  // A Weibull law of a shape this near 1 is exponential to six digits, but no Markov chain takes it.
+  const auto plant = [](const std::string& law) {
+    return fmt::format(
+        "toplevel or(Easy, and(Pool[*], Rare)); Pool[i in 1..2] = or(wsp(P[i, 1], S[i]), wsp(P[i, 2], S[i]));"
+        "P[1..2, 1..2] {0}; S[1..2] {0} dorm=0.2; Rare prob=1e-15; Easy = wsp(A, B); A lambda=1e-8; B "
+        "lambda=1e-8 dorm=0.5;",
+        law);
+  };
+  const std::string model = plant("shape=1.000001 scale=1");
+  CHECK(run("eval - --time 1", model).status == 3);
+  const double truth = unreliability(plant("lambda=1"), "1");
+  std::size_t covered = 0;
+  for (int seed = 0; seed < 200; ++seed)
+    covered += limits_in(simulated(model, fmt::format("--time 1 --samples 1000 --seed {}", seed)).at(0))
+                       .covers(truth)
+                   ? 1U
+                   : 0U;
+  CHECK((covered >= 182 && covered <= 198));
+  CHECK(limits_in(simulated(model, "--time 1 --method direct").at(0)).upper < 1.02 * truth);
+  const Row whole = simulated(plant("lambda=1"), "--time 1 --mttf").at(0);
+  CHECK(whole.at("samples") == "0");
+  CHECK(relative_error(limits_in(whole).value, truth) < 1e-12);
+}
+
+TEST_CASE("sampling stops at the precision that is asked for") {
+  const std::string model = "toplevel wsp(A, B); A lambda=1; B lambda=1 dorm=0.5;";
+  const Row row = simulated(model, "--time 1 --mttf --plain --rel-error 0.5%").at(0);
+  const Limits limits = limits_in(row);
+  CHECK(limits.upper - limits.value <= 0.005 * limits.value);
+  CHECK(limits.upper - limits.value > 0.004 * limits.value);
+  const Outcome short_of_it = run("simulate - --time 1 --plain --rel-error 0.001 --samples 5000", model);
+  CHECK((short_of_it.status == 3 && short_of_it.says("was not reached")));
+}
+
+TEST_CASE("the real wiring: stratified sampling beats the errors of the published study") {
+  struct Case {
+    std::string top;
+    int size;
+    double published;
+  };
+  for (const auto& [top, size, published] :
+       {Case{"Terminal", 2048, 0.00134}, Case{"Broadcast", 1024, 0.00098}, Case{"Network", 16, 0.00084}}) {
+    for (const std::string switches : {"0.99", "0.999"}) {
+      const std::string model =
+          fmt::format("\"{}\" --top {} --set N={} --set rate=1 --time -ln({}) --format csv",
+                      in_repository("models/wiring/shuffle_exchange.drbd"), top, size, switches);
+      const double truth = std::stod(run("eval " + model).rows().at(0).at("reliability"));
+      std::vector<double> errors;
+      for (int seed = 0; seed < 15; ++seed) {
+        const Outcome outcome =
+            run(fmt::format("simulate {} --plain --method stratified --samples 6000 --seed {}", model, seed));
+        errors.push_back(std::abs(std::stod(outcome.rows().at(0).at("reliability")) - truth));
+      }
+      std::ranges::sort(errors);
+      INFO(top, " ", switches, ": ", errors[7], " of ", truth);
+      CHECK(errors[7] < published);
+    }
+  }
+}
+
+}  // namespace failtime::test
