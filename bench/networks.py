@@ -99,7 +99,8 @@ def grid(side: int) -> None:
             seconds, value = map(float, theirs.output.split())
             require_close("the reliability", result["points"][0]["reliability"], value, 1e-9)
             print(
-                f"  Graphillion, {order}: {seconds:.2f} s inside Python, {theirs.megabytes:.0f} MB,", f"{seconds / ours.seconds:.1f} times as long"
+                f"  Graphillion, {order}: {seconds:.2f} s inside Python, {theirs.megabytes:.0f} MB,",
+                f"{seconds / ours.seconds:.1f} times as long",
             )
 
 

@@ -24,7 +24,11 @@ def run_once(command: Sequence[str | Path], cap: float) -> Process:
     # A child's peak memory starts from its parent's, so a small program stands between it and Python.
     with tempfile.TemporaryFile("w+") as output, tempfile.NamedTemporaryFile("r") as peak:
         started = time.perf_counter()
-        process = subprocess.Popen(["time", "--quiet", "-f", "%M", "-o", peak.name, *command], stdout=output)
+        process = subprocess.Popen(
+            ["time", "--quiet", "-f", "%M", "-o", peak.name, *command],
+            stdout=output,
+            stderr=subprocess.DEVNULL,
+        )
         timer = threading.Timer(
             min(cap, threading.TIMEOUT_MAX), subprocess.run, [["pkill", "-KILL", "-P", str(process.pid)]]
         )

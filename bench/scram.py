@@ -47,7 +47,8 @@ def summarise(title: str, pairs: list[tuple[Process, Process]]) -> None:
     walls = [peer.seconds / own.seconds for own, peer in pairs]
     cpus = [peer.cpu / own.cpu for own, peer in pairs]
     print(
-        f"{title} ({len(pairs)}): {statistics.geometric_mean(walls):.1f} times as fast,", f"at least {min(walls):.1f};",
+        f"{title} ({len(pairs)}): {statistics.geometric_mean(walls):.1f} times as fast,",
+        f"at least {min(walls):.1f};",
         f"in processor time {statistics.geometric_mean(cpus):.1f}, at least {min(cpus):.1f};",
         f"at most {max(own.megabytes / peer.megabytes for own, peer in pairs):.2f} of the memory",
     )
@@ -65,7 +66,8 @@ def time_curve(path: Path) -> None:
     error = max(abs(a[key] / b[key] - 1) for a, b in points for key in ("reliability", "unreliability"))
     parts = json.loads(run_process(failtime("eval", path, "--explain"), 1).output)["parts"]
     print(
-        f"10,000 times on {path.stem} ({parts[0]['size']}): {vector.seconds:.2f} s,", f"scalar {scalar.seconds:.2f} s,",
+        f"10,000 times on {path.stem} ({parts[0]['size']}): {vector.seconds:.2f} s,",
+        f"scalar {scalar.seconds:.2f} s,",
         f"{scalar.seconds / vector.seconds:.1f} times as fast; the values differ by {error:.0e} at most",
     )
     if error > 1e-12:

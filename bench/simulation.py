@@ -5,6 +5,7 @@ import math
 import statistics
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +39,9 @@ def direct(path: Path, hours: float, samples: float, threads: int) -> list[str]:
 
 def in_storm(path: Path, hours: float) -> tuple[float, int, int]:
     """Samples per second inside the process, the failures, and the samples."""
-    simulator = stormpy.dft.DFTSimulator(stormpy.dft.prepare_for_analysis(stormpy.dft.load_dft_galileo_file(str(path))))
+    simulator = stormpy.dft.DFTSimulator(
+        stormpy.dft.prepare_for_analysis(stormpy.dft.load_dft_galileo_file(str(path)))
+    )
     started, failures, samples = time.perf_counter(), 0, 0
     while time.perf_counter() - started < 2:
         failures += simulator.simulate_traces(hours, 2000)
@@ -56,12 +59,15 @@ def beside_storm(corpus: Path) -> None:
             ours, value = samples / process.seconds, result["points"][0]["unreliability"]
             if abs(failures - value * count) > 5 * math.sqrt(value * count * (1 + count / samples)) + 2:
                 sys.exit(f"{name}: Storm estimates {failures / count}, and failtime {value}")
-            print(f"{Path(name).stem:<20} {hours:<6} {theirs:<9.3g} {ours:<12.3g} {ours / theirs:<6.0f}", end=" ")
+            print(
+                f"{Path(name).stem:<20} {hours:<6} {theirs:<9.3g} {ours:<12.3g} {ours / theirs:<6.0f}",
+                end=" ",
+            )
             print(f"{failures / count:.4g} {value:.4g}")
 
 
 def in_parallel(corpus: Path) -> None:
-    path, samples = corpus / TREES[3][0], 8e6
+    path, samples = corpus / TREES[3][0], 3e7
     one, result = run(direct(path, 5000, samples, 1), 2)
     print(f"\n{samples:.0e} samples on one thread: {one.seconds:.2f} s, {one.megabytes:.1f} MB")
     for name, threads, lead in (("two threads", 2, None), ("two ranks", 1, MPIRUN)):
@@ -69,6 +75,10 @@ def in_parallel(corpus: Path) -> None:
         if same != result:
             sys.exit(f"{name} give another result")
         print(f"{name}: {two.seconds:.2f} s, {one.seconds / two.seconds:.2f} times as fast")
+    halves = [[PROGRAM, *direct(path, 5000, samples / 2, 1)]] * 2
+    with ThreadPoolExecutor() as pool:
+        apart = max(each.seconds for each in pool.map(lambda half: run_process(half, 2), halves))
+    print(f"two unrelated processes, which is what this machine allows: {one.seconds / apart:.2f}")
     for count in (1e4, 1e6, 1e9):
         print(f"{count:.0e} samples at time 1: {run(direct(path, 1, count, 2))[0].megabytes:.1f} MB")
 
@@ -80,7 +90,9 @@ def wiring() -> None:
             model = [*WIRING, "--top", top, "--set", f"N={size}", "--time", f"-ln({switch})"]
             truth = run(["eval", *model])[1]["points"][0]["reliability"]
             sampling = ["simulate", *model, "--plain", "--method", "stratified", "--samples", "6000"]
-            values = [run([*sampling, "--seed", str(seed)])[1]["points"][0]["reliability"] for seed in range(41)]
+            values = [
+                run([*sampling, "--seed", str(seed)])[1]["points"][0]["reliability"] for seed in range(41)
+            ]
             error = statistics.median(abs(value - truth) for value in values)
             print(f"{top:<10} N = {size:<5} r = {switch:<6} {error:.5%} {error / truth:.4%}")
     print("\nN = 2048, switches of 0.999, 6000 samples")

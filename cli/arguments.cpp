@@ -1,6 +1,9 @@
+#include <failtime/job.h>
+
 #include <CLI/CLI.hpp>
 #include <array>
 
+#include "cli/manual.h"
 #include "cli/options.h"
 #include "core/diagnostics.h"
 #include "core/spelling.h"
@@ -34,6 +37,10 @@ constexpr std::array kCommands = std::to_array<Description>({
      "failtime importance pumps.dft --time 1000 --plot pumps.svg"},
     {"simulate", "Estimate by sampling what is too large to solve, with confidence intervals",
      "failtime simulate pool.dft --time 1000 --mttf --rel-error 1%"},
+    {"draw", "Draw a model as a fault tree, a block diagram or a network",
+     "failtime draw pumps.dft --time 1000 -o pumps.svg"},
+    {"report", "Write one HTML page with all that is known of some models",
+     "failtime report pumps.dft pumps.drbd --time 1000 -o pumps.html"},
 });
 
 /// An option that may be given again, with one value each time.
@@ -56,9 +63,10 @@ void add_common(CLI::App& app, Command command, Options& options) {
   add_text(app, "--top", options.top, "NAME", "Use this element instead of the toplevel");
   app.add_flag("--without-spares", options.without_spares, "Replace each spare gate by its primary");
   add_text(app, "--as", options.kind, "dft|drbd", "The kind of a model whose name does not tell");
-  if (command != Command::Convert)
-    add_text(app, "--format", options.format,
-             command == Command::Formula ? "text|latex|json" : "table|csv|json", "How to write the results");
+  const std::string formats = command == Command::Draw ? "svg|png|pdf|dot" : "table|csv|json";
+  if (command != Command::Convert && command != Command::Report)
+    add_text(app, "--format", options.format, command == Command::Formula ? "text|latex|json" : formats,
+             "How to write the results");
   add_text(app, "-o,--output", options.output, "FILE", "Write to this file, whole or not at all");
   app.add_option("--threads", options.threads, "Use at most this many threads")->type_name("N");
   app.add_option("--timeout", options.timeout, "Give up after this long")->type_name("SECONDS");
@@ -102,6 +110,12 @@ void add_sampling(CLI::App& app, Options& options) {
   add_text(app, "--plot", options.plot, "FILE", "Draw the results too, as SVG, PNG or PDF");
 }
 
+void add_structure(CLI::App& app, Options& options) {
+  app.add_flag("--expand", options.expand, "Draw each member of a family");
+  app.add_option("--depth", options.depth, "Draw this many levels below the top")->type_name("N");
+  add_text(app, "--title", options.title, "TEXT", "A title for the picture");
+}
+
 void add_options(CLI::App& app, Command command, Options& options) {
   if (command == Command::Eval) {
     add_measures(app, options);
@@ -133,6 +147,17 @@ void add_options(CLI::App& app, Command command, Options& options) {
              "Write the question as SMT-LIB, for a solver to confirm");
     app.add_flag("--structure-only", options.structure_only, "Ignore the lifetime laws");
     add_text(app, "--map", options.map, "FILE", "Pair renamed components: two names on each line");
+    add_text(app, "--draw", options.drawing, "FILE",
+             "Draw both models with the counterexample, as SVG, PNG, PDF or DOT");
+    add_structure(app, options);
+  } else if (command == Command::Draw) {
+    add_repeatable(app, "--time", options.times, "TIME",
+                   "Show the probabilities and the importance at this time");
+    add_structure(app, options);
+  } else if (command == Command::Report) {
+    add_repeatable(app, "--time", options.times, "TIME", "The mission time");
+    add_text(app, "--title", options.title, "TEXT", "A title for the page");
+    add_text(app, "--time-unit", options.time_unit, "TEXT", "The unit of time to name");
   } else if (command == Command::Convert) {
     add_text(app, "--to", options.target, "dft|drbd|galileo|openpsa",
              "What to write; by default what -o implies, or the other kind");
@@ -178,16 +203,39 @@ Refusal explain_usage(const CLI::App& command, const CLI::ParseError& problem) {
 
 }  // namespace
 
+std::vector<CommandHelp> describe_commands() {
+  std::vector<CommandHelp> all;
+  for (const auto& [name, summary, example] : kCommands) {
+    Options options;
+    options.command = static_cast<Command>(all.size());
+    CLI::App app;
+    add_options(app, options.command, options);
+    CommandHelp& help =
+        all.emplace_back(CommandHelp{name, summary, example, takes_many_models(options.command), {}});
+    for (const CLI::Option* option : std::as_const(app).get_options()) {
+      if (option->nonpositional())
+        help.options.push_back({option->get_snames(), option->get_lnames().front(),
+                                option->get_expected_max() == 0 ? "" : option->get_type_name(),
+                                option->get_description()});
+    }
+  }
+  return all;
+}
+
 std::variant<Options, std::string> parse_arguments(std::span<const std::string> arguments) {
   if (arguments.empty())
     throw bad_input("a command is needed, such as check, eval, equiv or plot", "see 'failtime --help'");
-  if (arguments.front() == "--version") return "failtime " FAILTIME_VERSION "\n";
+  if (arguments.front() == "--version") return "failtime " + std::string(api::version()) + '\n';
+  if (arguments.front() == "--man") return write_man_page();
+  if (arguments.front() == "--completion") return write_completion(arguments.size() == 2 ? arguments[1] : "");
   Options options;
-  CLI::App app("Reliability of dynamic fault trees and block diagrams.", "failtime");
+  CLI::App app(std::string(kPurpose), "failtime");
   app.get_formatter()->column_width(32);
-  app.set_version_flag("--version", FAILTIME_VERSION, "Print the version and exit");
-  app.footer(
-      "Exit status: 0 done, 1 the models differ, 2 bad input or usage, 3 a limit was reached or no verdict.");
+  app.set_version_flag("--version", std::string(api::version()), "Print the version and exit");
+  app.add_flag("--man")->description("Print the manual page");
+  app.add_option("--completion", "Print the script that completes commands in a shell")
+      ->type_name("bash|zsh|fish");
+  app.footer(std::string(kExitStatuses));
   CLI::App* chosen = nullptr;
   std::vector<std::string_view> names;
   for (const auto& [name, summary, example] : kCommands) {

@@ -1,7 +1,8 @@
 #include <algorithm>
 
+#include "api/context.h"
+#include "api/picture.h"
 #include "cli/commands.h"
-#include "cli/loading.h"
 #include "cli/output.h"
 #include "cli/values.h"
 #include "equiv/absorbed.h"
@@ -10,7 +11,8 @@
 namespace failtime::cli {
 namespace {
 
-report::CheckedFile check(const ModelFile& file, const Budget& budget) {
+report::CheckedFile check(io::ModelFile file, const Budget& budget) {
+  file.report_unquantified_as(Severity::Warning);
   auto [system, warnings] = file.instantiate(budget);
   for (const NodeId id : equiv::find_absorbed(system, budget)) {
     warnings.warning(
@@ -28,16 +30,18 @@ report::CheckedFile check(const ModelFile& file, const Budget& budget) {
 
 }  // namespace
 
-Status run_check(const Options& options, Console& console, const Budget& budget) {
-  const report::Format format = read_style(options).format;
+Status run_check(const Options& options, Console& console, const api::Job& job) {
+  const Budget& budget = api::budget_of(job);
+  const report::Format format = api::format_of(read_format(options));
+  const io::Loading loading = api::loading_of(read_model_options(options, console));
   std::vector<report::CheckedFile> files;
   Status status = Status::Done;
-  for (const std::span<const std::string> paths : group_paths(options)) {
+  for (const std::span<const std::string> paths : io::group_paths(options.models, false)) {
     try {
-      files.push_back(check(ModelFile(paths, options, console.in(), budget), budget));
+      files.push_back(check({io::read_texts(paths, &console.in()), loading, budget}, budget));
     } catch (const Refusal& refusal) {
       files.push_back({paths.front(), refusal.diagnostics()});
-      status = std::max(status, status_of(refusal));
+      status = std::max(status, refusal.cause() == Refusal::Cause::Limit ? Status::Limit : Status::BadInput);
     }
     console.tell(files.back().diagnostics);
   }

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "report/messages.h"
+#include "api/context.h"
 
 namespace failtime::cli {
 
@@ -14,12 +14,13 @@ void Console::print(std::string_view text) {
 }
 
 void Console::tell(std::span<const Diagnostic> diagnostics) {
+  for (const Diagnostic& diagnostic : diagnostics) tell(api::message_of(diagnostic));
+}
+
+void Console::tell(const api::Message& message) {
   const std::scoped_lock lock(mutex_);
   erase_bar();
-  for (const Diagnostic& diagnostic : diagnostics) {
-    const auto [text, is_new] = told_.insert(report::to_text(diagnostic));
-    if (is_new) err_ << *text;
-  }
+  if (told_.insert(message.display).second) err_ << message.display;
 }
 
 void Console::show_progress(std::string_view task, std::optional<double> share) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <failtime/job.h>
+
 #include <atomic>
 #include <chrono>
 #include <istream>
@@ -26,6 +28,7 @@ class Console {
   void print(std::string_view text);
   /// Shows each message once, however many models or cases give it.
   void tell(std::span<const Diagnostic> diagnostics);
+  void tell(const api::Message& message);
   /// Draws nothing during the first second, so that quick jobs stay quiet.
   void show_progress(std::string_view task, std::optional<double> share);
   void clear_progress();

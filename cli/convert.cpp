@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
+#include "api/context.h"
 #include "cli/commands.h"
-#include "cli/loading.h"
 #include "cli/output.h"
 #include "cli/values.h"
 #include "core/repair.h"
@@ -16,6 +16,7 @@
 #include "eval/network/spelling.h"
 #include "eval/plan/dependencies.h"
 #include "eval/plan/simplify.h"
+#include "io/values.h"
 #include "parser/translation.h"
 
 namespace failtime::cli {
@@ -34,7 +35,7 @@ Target read_target(const Options& options, bool from_tree) {
   if (options.target.empty())
     return names_tree || (!names_diagram && !from_tree) ? Target::Tree : Target::Diagram;
   const auto target =
-      static_cast<Target>(read_choice("--to", options.target, {"dft", "drbd", "galileo", "openpsa"}));
+      static_cast<Target>(io::read_choice("--to", options.target, {"dft", "drbd", "galileo", "openpsa"}));
   if ((target == Target::Diagram ? names_tree : names_diagram) ||
       (target == Target::OpenPsa ? names_tree : extension == ".xml"))
     throw bad_input(
@@ -43,7 +44,7 @@ Target read_target(const Options& options, bool from_tree) {
   return target;
 }
 
-std::string to_plain_galileo(const ModelFile& file, Console& console, const Budget& budget) {
+std::string to_plain_galileo(const io::ModelFile& file, Console& console, const Budget& budget) {
   auto [system, diagnostics] = file.instantiate(budget);
   if (!file.is_tree()) dft::warn_of_dialects(system, diagnostics);
   std::string text =
@@ -53,7 +54,7 @@ std::string to_plain_galileo(const ModelFile& file, Console& console, const Budg
 }
 
 /// Hot spares and dependencies whose order nothing sees are static logic.
-std::string to_open_psa(const ModelFile& file, Console& console, const Budget& budget) {
+std::string to_open_psa(const io::ModelFile& file, Console& console, const Budget& budget) {
   auto [system, diagnostics] = file.instantiate(budget);
   system = eval::spell_out_networks(system, eval::Cycles::AsDiagram, budget);
   if (const NodeId id = find_repaired_dynamics(system); id != kNoNode)
@@ -69,11 +70,11 @@ std::string to_open_psa(const ModelFile& file, Console& console, const Budget& b
   return text;
 }
 
-std::string to_other_words(ModelFile file, Target target, const Options& options, Console& console,
+std::string to_other_words(io::ModelFile file, Target target, const Options& options, Console& console,
                            const Budget& budget) {
   const Choices choices = file.choices();
   file.fill_missing_values(budget, false);
-  (void)file.system(console, budget);
+  console.tell(file.instantiate(budget).warnings.sorted());
   std::optional<std::filesystem::path> folder;
   if (!options.output.empty() && options.output != "-")
     folder = std::filesystem::absolute(options.output).parent_path();
@@ -90,8 +91,9 @@ std::string to_other_words(ModelFile file, Target target, const Options& options
 
 }  // namespace
 
-Status run_convert(const Options& options, Console& console, const Budget& budget) {
-  ModelFile file = std::move(read_models(options, console, budget).front());
+Status run_convert(const Options& options, Console& console, const api::Job& job) {
+  const Budget& budget = api::budget_of(job);
+  io::ModelFile file = api::file_of(load_model(options, console, job));
   const Target target = read_target(options, file.is_tree());
   if (target == Target::Galileo || target == Target::OpenPsa) {
     deliver((target == Target::Galileo ? to_plain_galileo : to_open_psa)(file, console, budget),

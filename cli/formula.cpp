@@ -2,11 +2,12 @@
 
 #include <filesystem>
 
+#include "api/context.h"
 #include "cli/commands.h"
-#include "cli/loading.h"
 #include "cli/output.h"
 #include "cli/values.h"
 #include "core/spelling.h"
+#include "io/values.h"
 #include "report/polynomial.h"
 
 namespace failtime::cli {
@@ -16,19 +17,20 @@ report::Notation read_notation(const Options& options) {
   const std::string extension = lower_case(std::filesystem::path(options.output).extension().string());
   const std::string implied = extension == ".tex" ? "latex" : (extension == ".json" ? "json" : "text");
   const std::string format = options.format.empty() || options.format == "table" ? implied : options.format;
-  return static_cast<report::Notation>(read_choice("--format", format, {"text", "latex", "json"}));
+  return static_cast<report::Notation>(io::read_choice("--format", format, {"text", "latex", "json"}));
 }
 
 }  // namespace
 
-Status run_formula(const Options& options, Console& console, const Budget& budget) {
+Status run_formula(const Options& options, Console& console, const api::Job& job) {
+  const Budget& budget = api::budget_of(job);
   const report::Notation notation = read_notation(options);
-  const bool of_failure = !options.measure.empty() &&
-                          read_choice("--measure", options.measure, {"reliability", "unreliability"}) == 1;
-  ModelFile file = std::move(read_models(options, console, budget).front());
+  const bool of_failure = !options.measure.empty() && io::read_choice("--measure", options.measure,
+                                                                      {"reliability", "unreliability"}) == 1;
+  io::ModelFile file = api::file_of(load_model(options, console, job));
   const std::vector<Setting> settings = file.choices().settings;
   file.fill_missing_values(budget, options.polynomial);
-  const System system = file.system(console, budget);
+  const System system = api::system_of(file, job);
   if (options.polynomial) {
     Diagnostics warnings(system.sources());
     const eval::ReliabilityPolynomial polynomial =

@@ -19,11 +19,14 @@ enum class Command : std::uint8_t {
   Formula,
   Cutsets,
   Importance,
-  Simulate
+  Simulate,
+  Draw,
+  Report
 };
 
 [[nodiscard]] constexpr bool takes_many_models(Command command) {
-  return command == Command::Check || command == Command::Equiv || command == Command::Plot;
+  return command == Command::Check || command == Command::Equiv || command == Command::Plot ||
+         command == Command::Report;
 }
 
 /// The command line, split up but not yet interpreted.
@@ -31,13 +34,13 @@ struct Options {
   Command command = Command::Check;
   std::vector<std::string> models, settings, times, sweeps, labels, disabled;
   std::string top, kind, format, output, plot, measure, title, time_unit, max_memory, certificate, map,
-      target, cutoff, samples, seed, relative_error, confidence, method, checkpoint;
+      target, cutoff, samples, seed, relative_error, confidence, method, checkpoint, drawing;
   std::optional<int> digits;
   std::optional<double> timeout;
-  std::optional<unsigned> threads, max_order, limit;
+  std::optional<unsigned> threads, max_order, limit, depth;
   bool without_spares = false, compare_spares = false, mttf = false, explain = false, log_x = false,
        log_y = false, for_all = false, structure_only = false, availability = false, performance = false,
-       polynomial = false, plain = false, count = false, paths = false;
+       polynomial = false, plain = false, count = false, paths = false, expand = false;
 };
 
 /// The options, or the text that `--help` or `--version` asks for. Throws a `Refusal` on bad usage.

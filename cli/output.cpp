@@ -1,106 +1,59 @@
 #include "cli/output.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
-#include <cerrno>
 #include <filesystem>
-#include <system_error>
+#include <set>
+
+#include "api/picture.h"
+#include "io/files.h"
+#include "parser/text.h"
 
 namespace failtime::cli {
 namespace {
 
-namespace fs = std::filesystem;
-
 bool is_standard_output(const std::string& path) { return path.empty() || path == "-"; }
-
-Refusal cannot_write(const std::string& path, int error) {
-  return bad_input(fmt::format("cannot write '{}': {}", path, std::generic_category().message(error)),
-                   "nothing was changed there");
-}
-
-/// Returns an error number, or 0. Closes the file.
-int write_and_close(int file, std::string_view bytes, bool to_disk) {
-  int error = 0;
-  while (error == 0 && !bytes.empty()) {
-    const ssize_t written = write(file, bytes.data(), bytes.size());
-    if (written >= 0) bytes.remove_prefix(static_cast<std::size_t>(written));
-    if (written < 0 && errno != EINTR) error = errno;
-  }
-  if (error == 0 && to_disk && fsync(file) != 0) error = errno;
-  return close(file) != 0 && error == 0 ? errno : error;
-}
-
-/// The new file is complete before it takes the old one's name.
-int replace_file(const fs::path& target, std::string_view bytes, const struct stat* old) {
-  const fs::path draft = target.parent_path() / fmt::format(".failtime-{}.tmp", getpid());
-  unlink(draft.c_str());  // Left by a killed process that had the same number.
-  const int file = open(draft.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-  if (file < 0) return errno;
-  if (old) fchmod(file, old->st_mode & 0777U);
-  int error = write_and_close(file, bytes, true);
-  if (error == 0 && rename(draft.c_str(), target.c_str()) != 0) error = errno;
-  if (error != 0) unlink(draft.c_str());
-  return error;
-}
-
-template <class Picture>
-void deliver_picture(const Picture& chart, const std::string& path, Console& console) {
-  try {
-    deliver(report::render(chart, require_image_format(path)), path, console);
-  } catch (const std::domain_error& problem) {
-    throw bad_input(fmt::format("there is nothing to draw: {}", problem.what()),
-                    "try linear axes, another measure or other times");
-  }
-}
 
 }  // namespace
 
-void check_destination(const std::string& path, std::span<const std::string> models) {
-  if (is_standard_output(path)) return;
-  std::error_code absent;
-  for (const std::string& model : models) {
-    if (fs::equivalent(path, model, absent))
-      throw bad_input(fmt::format("'{}' is an input, and would be overwritten", path), "choose another name");
+void check_destinations(const Options& options) {
+  if (options.checkpoint == "-" || (!options.checkpoint.empty() && options.checkpoint == options.output))
+    throw bad_input("the checkpoint needs a file of its own", "name another one");
+  if (!options.certificate.empty() && options.certificate == (options.output.empty() ? "-" : options.output))
+    throw bad_input("the verdict and the certificate would go to the same place",
+                    "name another file for one of them");
+  if (!options.plot.empty()) api::require_image_format(options.plot);
+  if (!options.drawing.empty()) api::require_image_format(options.drawing, true);
+  std::vector<std::string> inputs = options.models;
+  inputs.push_back(options.map);
+  std::set<std::filesystem::path> outputs;
+  for (const std::string& path :
+       {options.output, options.plot, options.certificate, options.checkpoint, options.drawing}) {
+    if (is_standard_output(path)) continue;
+    io::check_destination(path, inputs);
+    if (!outputs.insert(parser::identity_of(path)).second)
+      throw bad_input(fmt::format("'{}' is named for two outputs", path), "each needs a file of its own");
   }
-  if (fs::is_directory(path, absent)) throw cannot_write(path, EISDIR);
-  const fs::path folder = fs::path(path).has_parent_path() ? fs::path(path).parent_path() : ".";
-  if (access(fs::exists(path, absent) ? path.c_str() : folder.c_str(), W_OK) != 0)
-    throw cannot_write(path, errno);
 }
 
 void deliver(std::string_view bytes, const std::string& path, Console& console) {
   if (is_standard_output(path)) {
     console.print(bytes);
-    return;
-  }
-  struct stat old{};
-  const bool exists = stat(path.c_str(), &old) == 0;
-  int error = 0;
-  if (exists && !S_ISREG(old.st_mode)) {  // A device or a pipe is written to, not replaced.
-    const int file = open(path.c_str(), O_WRONLY | O_CLOEXEC);
-    error = file < 0 ? errno : write_and_close(file, bytes, false);
   } else {
-    error = replace_file(exists ? fs::canonical(path) : fs::path(path), bytes, exists ? &old : nullptr);
+    io::write_file(path, bytes);
   }
-  if (error != 0) throw cannot_write(path, error);
 }
 
-report::ImageFormat require_image_format(const std::string& path) {
-  if (const auto format = report::image_format(path)) return *format;
-  throw bad_input(path.empty() ? "a file for the picture is needed"
-                               : fmt::format("'{}' does not name a kind of picture", path),
-                  "write -o FILE, with a name that ends in .svg, .png or .pdf");
+bool wants_picture(const Options& options) {
+  return !options.plot.empty() || api::image_format(options.output);
 }
 
-void deliver(const report::Chart& chart, const std::string& path, Console& console) {
-  deliver_picture(chart, path, console);
-}
-
-void deliver(const report::BarChart& chart, const std::string& path, Console& console) {
-  deliver_picture(chart, path, console);
+void deliver_with_picture(std::string_view numbers, const std::function<api::Picture()>& picture,
+                          const Options& options, Console& console) {
+  const bool output_is_picture = api::image_format(options.output).has_value();
+  if (!options.plot.empty()) picture().save(options.plot);
+  if (output_is_picture) picture().save(options.output);
+  deliver(numbers, output_is_picture ? "-" : options.output, console);
 }
 
 }  // namespace failtime::cli

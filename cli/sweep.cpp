@@ -2,11 +2,14 @@
 
 #include <algorithm>
 
+#include "api/context.h"
+#include "api/evaluation.h"
+#include "api/picture.h"
 #include "cli/commands.h"
-#include "cli/loading.h"
 #include "cli/output.h"
 #include "cli/parcel.h"
 #include "cli/values.h"
+#include "io/values.h"
 
 namespace failtime::cli {
 namespace {
@@ -25,7 +28,7 @@ report::Sweep lay_out(const Options& options) {
         std::ranges::any_of(options.settings, sets_it)) {
       throw bad_input(fmt::format("'{}' is given values twice", parameter), "list them all in one --over");
     }
-    const std::vector<std::optional<Number>> values = read_numbers("--over " + parameter, list);
+    const std::vector<std::optional<Number>> values = io::read_numbers("--over " + parameter, list);
     if (sweep.cases.size() * values.size() > kMostCases)
       throw limit_reached(fmt::format("the sweep has more than {} cases", kMostCases), "use fewer values");
     sweep.parameters.push_back(parameter);
@@ -79,15 +82,16 @@ std::vector<std::size_t> gather_cases(report::Sweep& sweep,
 
 }  // namespace
 
-Status run_sweep(const Options& options, Console& console, const Budget& budget) {
-  const report::Style style = read_style(options);
-  report::PlotStyle plot_style = read_plot_style(options);
-  const bool output_is_picture = report::image_format(options.output).has_value();
-  if (!options.plot.empty()) (void)require_image_format(options.plot);
-  eval::Request request = read_request(options);
-  const std::vector<ModelFile> files = read_models(options, console, budget);
+Status run_sweep(const Options& options, Console& console, const api::Job& job) {
+  const Budget& budget = api::budget_of(job);
+  const report::Style style = {api::format_of(read_format(options)), options.digits};
+  const api::PlotStyle chosen = read_plot_style(options);
+  report::PlotStyle plot_style = {static_cast<report::Measure>(chosen.measure), chosen.log_x, chosen.log_y,
+                                  chosen.title, chosen.time_unit};
+  eval::Request request = api::request_of(read_measures(options));
+  const io::ModelFile file = api::file_of(load_model(options, console, job));
   request.availability = request.availability || is_of_state(plot_style.measure);
-  if (const auto& mission = files.front().model().mission_time;
+  if (const auto& mission = file.model().mission_time;
       mission && !request.availability && request.times.empty() && !request.mttf) {
     if (options.measure.empty()) plot_style.measure = report::Measure::Unreliability;
     if (plot_style.measure != report::Measure::Mttf) request.times = {mission};
@@ -104,7 +108,7 @@ Status run_sweep(const Options& options, Console& console, const Budget& budget)
     if (rank_for(i, team) != team.rank) return;
     report::Sweep::Case& each = sweep.cases[i];
     budget.check();
-    const auto [system, found] = files.front().instantiate(budget, settings_of(sweep, each));
+    const auto [system, found] = file.instantiate(budget, settings_of(sweep, each));
     warnings[i] = found.sorted();
     each.evaluation = each.with_spares ? eval::evaluate(system, request, budget)
                                        : eval::evaluate(without_spares(system), request, budget);
@@ -114,14 +118,13 @@ Status run_sweep(const Options& options, Console& console, const Budget& budget)
   });
   if (team.size > 1) {
     for (const std::size_t i : gather_cases(sweep, warnings, team))
-      warnings[i] = files.front().instantiate(budget, settings_of(sweep, sweep.cases[i])).warnings.sorted();
+      warnings[i] = file.instantiate(budget, settings_of(sweep, sweep.cases[i])).warnings.sorted();
   }
   if (team.rank > 0) return Status::Done;
   for (const std::vector<Diagnostic>& found : warnings) console.tell(found);
 
-  if (!options.plot.empty()) deliver(report::chart_of_sweep(sweep, plot_style), options.plot, console);
-  if (output_is_picture) deliver(report::chart_of_sweep(sweep, plot_style), options.output, console);
-  deliver(report::write_sweep(sweep, style), output_is_picture ? "-" : options.output, console);
+  const auto picture = [&] { return api::picture_of(report::chart_of_sweep(sweep, plot_style)); };
+  deliver_with_picture(report::write_sweep(sweep, style), picture, options, console);
   const auto has_bounds = [](const report::Sweep::Case& each) { return each.evaluation.has_bounds(); };
   return std::ranges::any_of(sweep.cases, has_bounds) ? Status::Limit : Status::Done;
 }

@@ -1,33 +1,30 @@
 #pragma once
 
-#include <initializer_list>
+#include <failtime/failtime.h>
+
 #include <string>
 #include <string_view>
-#include <vector>
 
+#include "cli/console.h"
 #include "cli/options.h"
-#include "core/budget.h"
-#include "eval/analysis.h"
-#include "report/format.h"
-#include "report/plots.h"
 
-// From the text of options to what they mean. Each throws a `Refusal` that names the option.
+// From the command line to the options of the interface. Each throws a `Refusal` that names the option.
 
 namespace failtime::cli {
 
 /// The two sides of NAME=VALUE.
 [[nodiscard]] std::pair<std::string, std::string> split_assignment(std::string_view option,
                                                                    const std::string& text);
-/// Numbers and ranges FROM:TO:STEP, separated by commas. `inf` is none.
-[[nodiscard]] std::vector<std::optional<Number>> read_numbers(std::string_view option, std::string_view text);
-[[nodiscard]] std::vector<eval::Time> read_times(const std::vector<std::string>& texts);
-/// The position of the text among the choices.
-[[nodiscard]] std::size_t read_choice(std::string_view option, const std::string& text,
-                                      std::initializer_list<std::string_view> choices);
 
-[[nodiscard]] Limits read_limits(const Options& options);
-[[nodiscard]] eval::Request read_request(const Options& options);
-[[nodiscard]] report::Style read_style(const Options& options);
-[[nodiscard]] report::PlotStyle read_plot_style(const Options& options);
+[[nodiscard]] api::JobOptions read_job(const Options& options, Console& console);
+[[nodiscard]] api::ModelOptions read_model_options(const Options& options, Console& console);
+[[nodiscard]] api::Model load_model(const Options& options, Console& console, const api::Job& job);
+[[nodiscard]] std::vector<api::Model> load_models(const Options& options, Console& console,
+                                                  const api::Job& job);
+
+[[nodiscard]] api::EvaluationOptions read_measures(const Options& options);
+[[nodiscard]] std::optional<api::Value> read_moment(const Options& options);
+[[nodiscard]] api::Format read_format(const Options& options);
+[[nodiscard]] api::PlotStyle read_plot_style(const Options& options);
 
 }  // namespace failtime::cli

@@ -1,14 +1,13 @@
-# Finds the ANTLR tool and runtime, checks that they belong together, and defines antlr_generate().
+# Checks that the ANTLR tool and runtime belong together, and defines antlr_generate().
 
-set(ANTLR_JAR "" CACHE FILEPATH "An ANTLR 4 complete jar to use instead of the antlr4 command")
-find_path(ANTLR_INCLUDE_DIR antlr4-runtime.h PATH_SUFFIXES antlr4-runtime REQUIRED)
 find_library(ANTLR_RUNTIME NAMES libantlr4-runtime.a antlr4-runtime REQUIRED)
+# A program starts sooner with the archive, but that cannot go into a shared library.
+find_library(ANTLR_SHARED_RUNTIME antlr4-runtime REQUIRED)
 
 if(ANTLR_JAR)
   find_package(Java COMPONENTS Runtime REQUIRED)
   set(antlr_tool "${Java_JAVA_EXECUTABLE}" -jar "${ANTLR_JAR}")
 else()
-  find_program(ANTLR_COMMAND NAMES antlr4 antlr REQUIRED)
   set(antlr_tool "${ANTLR_COMMAND}")
 endif()
 
@@ -54,7 +53,9 @@ function(antlr_generate target grammar namespace)
     COMMENT "Generating the ${name} parser")
   add_library(${target} STATIC ${sources})
   target_include_directories(${target} SYSTEM PUBLIC "${folder}" "${ANTLR_INCLUDE_DIR}")
-  target_link_libraries(${target} PUBLIC "${ANTLR_RUNTIME}" Threads::Threads)
+  target_link_libraries(${target} PUBLIC Threads::Threads INTERFACE
+    "$<IF:$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>,${ANTLR_RUNTIME},${ANTLR_SHARED_RUNTIME}>")
+  set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
   # Older tools write u8"" literals, whose type changed in C++20.
   target_compile_options(${target} PRIVATE -fno-char8_t -w)
 endfunction()

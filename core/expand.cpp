@@ -8,7 +8,6 @@
 #include "core/component.h"
 #include "core/roster.h"
 #include "core/spelling.h"
-#include "core/wiring.h"
 
 namespace failtime {
 namespace {
@@ -62,7 +61,7 @@ class Expander {
       }
     }
     const NodeId top_node = top ? single(*top, "the top") : kNoNode;
-    return {std::move(graph_), top_node, std::move(groups_), std::move(levels_)};
+    return {std::move(graph_), top_node, std::move(groups_), std::move(levels_), std::move(wirings_).names()};
   }
 
  private:

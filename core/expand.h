@@ -6,6 +6,7 @@
 #include "core/model.h"
 #include "core/performance.h"
 #include "core/scope.h"
+#include "core/wiring.h"
 
 namespace failtime {
 
@@ -14,6 +15,7 @@ struct Expansion {
   NodeId top;   ///< None if it is missing.
   std::vector<CauseGroup> groups;
   std::map<NodeId, std::vector<Level>> levels;  ///< Of the components that have some.
+  std::map<const Network*, NetworkNames> networks;
 };
 
 /// Gives every element of the model a node. What is in error is reported and stands as a component

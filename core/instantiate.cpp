@@ -1,6 +1,5 @@
 #include "core/instantiate.h"
 
-#include "core/expand.h"
 #include "core/pools.h"
 #include "core/repair.h"
 #include "core/reversible.h"
@@ -38,9 +37,11 @@ void warn_of_irrelevant(const System& system, Diagnostics& diagnostics) {
   }
 }
 
-System arrange(Expansion expansion, Diagnostics& diagnostics, const Budget& budget) {
-  auto& [draft, draft_top, groups, levels] = expansion;
+System arrange(Expansion expansion, Diagnostics& diagnostics, const Budget& budget,
+               std::optional<AsWritten>* written) {
+  auto& [draft, draft_top, groups, levels, networks] = expansion;
   check_inputs(draft, draft_top, diagnostics);
+  if (written) *written = AsWritten{expansion, {}};
   Performance performance;
   if (!levels.empty() || draft.has(Kind::Sum) || draft.has(Kind::Demand)) {
     const std::vector<NodeId> order = order_by_height(draft, diagnostics);
@@ -58,19 +59,20 @@ System arrange(Expansion expansion, Diagnostics& diagnostics, const Budget& budg
   if (!groups.empty())
     std::erase_if(order, [&expansion](NodeId id) { return expansion.graph.kind(id) == Kind::CommonCause; });
 
-  NodeMap<NodeId> renamed(draft.size());
+  NodeMap<NodeId> renamed(draft.size(), kNoNode);
   Graph graph = copy_nodes(draft, order, renamed);
   Activation activation(graph, renamed[draft_top]);
   settle_dormancy(graph, activation, diagnostics);
   System system(std::move(graph), renamed[draft_top], std::move(activation));
   system.performance = failtime::renamed(std::move(performance), renamed);
+  if (written) (*written)->in_system = std::move(renamed);
   return system;
 }
 
 }  // namespace
 
-System instantiate(const Model& model, const Choices& choices, Diagnostics& diagnostics,
-                   const Budget& budget) {
+System instantiate(const Model& model, const Choices& choices, Diagnostics& diagnostics, const Budget& budget,
+                   std::optional<AsWritten>* written) {
   Scope scope(model, choices.settings, diagnostics);
   if (!requirements_hold(model, scope, diagnostics)) diagnostics.throw_if_errors();
   const std::optional<Term>& top = choices.top ? choices.top : model.top;
@@ -83,7 +85,7 @@ System instantiate(const Model& model, const Choices& choices, Diagnostics& diag
                     : "name the element that stands for the system: toplevel NAME;");
   }
   System system =
-      arrange(expand(model, top ? &*top : nullptr, scope, diagnostics, budget), diagnostics, budget);
+      arrange(expand(model, top ? &*top : nullptr, scope, diagnostics, budget), diagnostics, budget, written);
   check_reversible(system, diagnostics);
   check_repair(system, diagnostics);
   check_spare_modules(system, diagnostics);

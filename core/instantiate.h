@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "core/budget.h"
+#include "core/expand.h"
 #include "core/model.h"
 #include "core/scope.h"
 #include "core/system.h"
@@ -16,9 +17,14 @@ struct Choices {
   std::optional<Term> top;
 };
 
+/// The elements of a system before `xor`, common causes, levels and dependencies are spelled out.
+struct AsWritten : Expansion {
+  NodeMap<NodeId> in_system;  ///< None for a common-cause group.
+};
+
 /// The system that a model describes. Warnings are added to `diagnostics`; if there are errors,
 /// new or already there, they are all thrown in one `Refusal`.
 [[nodiscard]] System instantiate(const Model& model, const Choices& choices, Diagnostics& diagnostics,
-                                 const Budget& budget);
+                                 const Budget& budget, std::optional<AsWritten>* written = nullptr);
 
 }  // namespace failtime

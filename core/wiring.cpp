@@ -63,6 +63,10 @@ class Wirings::Wiring {
     return connection;
   }
 
+  std::pair<const Network*, NetworkNames> names() && {
+    return {network_.get(), {term_.name, std::move(vertices_)}};
+  }
+
  private:
   void declare_junctions() {
     std::vector<Roster::Declaration> declarations;
@@ -171,6 +175,12 @@ void Wirings::expand(const std::function<NodeId(const Term&)>& element_of) {
     wiring->expand(element_of);
     wirings_.emplace(network.name, std::move(wiring));
   }
+}
+
+std::map<const Network*, NetworkNames> Wirings::names() && {
+  std::map<const Network*, NetworkNames> all;
+  for (auto& [name, wiring] : wirings_) all.insert(std::move(*wiring).names());
+  return all;
 }
 
 std::optional<Connection> Wirings::connect(const Term& term, std::vector<NodeId>& inputs) {

@@ -8,6 +8,12 @@
 
 namespace failtime {
 
+/// What the points of a network are called.
+struct NetworkNames {
+  std::string network;
+  Graph vertices;  ///< Only its junctions have names.
+};
+
 /// The networks of a model, with numbers for its parameters.
 class Wirings {
  public:
@@ -21,6 +27,8 @@ class Wirings {
   void expand(const std::function<NodeId(const Term&)>& element_of);
   /// What a `connects` asks, and its inputs: all blocks of its network. Empty if a mistake was reported.
   [[nodiscard]] std::optional<Connection> connect(const Term& term, std::vector<NodeId>& inputs);
+
+  [[nodiscard]] std::map<const Network*, NetworkNames> names() &&;
 
  private:
   class Wiring;

@@ -128,6 +128,7 @@ Counterexample narrate(Referee& referee, const Finding& finding) {
   });
   const std::size_t at_start = failures.size() - timed.size();
   Counterexample example{{}, std::nullopt, finding.is_shortest};
+  example.played = failures;
   for (const std::string& failure : failures) example.failures.emplace_back(written_name(failure));
   if (timed.size() <= kMostSteps) example.steps.push_back({0, {}, {}});
   for (std::size_t i = failures.size() - std::min(timed.size(), kMostSteps); i < failures.size(); ++i)

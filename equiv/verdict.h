@@ -43,6 +43,7 @@ struct Counterexample {
   std::vector<Step> steps{};    ///< The last ones only, if there are very many.
   Both<std::string> outlook{};  ///< How each top stands, if they differ.
   std::vector<Holdout> holdouts{};
+  History played{};                         ///< The failures by the names of the matched systems.
   std::vector<std::string> placeholders{};  ///< The failures that their laws rule out.
 };
 

@@ -1,5 +1,7 @@
 #include "parser/recognizer.h"
 
+#include <mutex>
+
 #include "FailtimeLexer.h"
 #include "FailtimeParser.h"
 #include "parser/text.h"
@@ -222,6 +224,12 @@ Token::Type classify(std::size_t grammar_type) {
   }
 }
 
+/// All parsers share ANTLR's tables of predictions, which its older runtimes do not guard throughout.
+std::mutex& antlr_mutex() {
+  static std::mutex mutex;
+  return mutex;
+}
+
 }  // namespace
 
 std::string unquoted(std::string_view text) {
@@ -245,6 +253,7 @@ struct Recognizer::Engine {
 
   template <class Rule>
   Outcome run(std::span<const Token> tokens, Rule rule) {
+    const std::scoped_lock lock(antlr_mutex());
     source.reset(tokens);
     stream.setTokenSource(&source);
     parser.setTokenStream(&stream);
@@ -265,11 +274,15 @@ struct Recognizer::Engine {
   Parser parser{&stream};
 };
 
-Recognizer::Recognizer(std::string_view text, std::uint32_t file)
-    : engine_(std::make_unique<Engine>(text, file)) {}
+Recognizer::Recognizer(std::string_view text, std::uint32_t file) {
+  const std::scoped_lock lock(antlr_mutex());
+  engine_ = std::make_unique<Engine>(text, file);
+}
+
 Recognizer::~Recognizer() = default;
 
 std::optional<Token> Recognizer::next_token() {
+  const std::scoped_lock lock(antlr_mutex());
   const std::unique_ptr<antlr4::Token> token = engine_->lexer.nextToken();
   if (token->getType() == antlr4::Token::EOF) return std::nullopt;
   const std::size_t start = token->getStartIndex();

@@ -40,12 +40,12 @@ class CutWriter {
     return request_.counts_only ? to_csv({{"count"}, {count_}}) : to_csv(rows(true));
   }
 
-  [[nodiscard]] std::string as_prose() const {
-    if (request_.counts_only) return count_ + '\n';
-    std::string text = found_.sets.empty() ? "" : to_columns(rows(false)) + '\n';
-    text += fmt::format("{} minimal {}{}", count_,
-                        request_.paths ? "path set" : (found_.is_dynamic ? "cut sequence" : "cut set"),
-                        found_.count == 1 ? "" : "s");
+  [[nodiscard]] Passage as_passage() const {
+    if (request_.counts_only) return {{}, count_ + '\n'};
+    std::string text =
+        fmt::format("{} minimal {}{}", count_,
+                    request_.paths ? "path set" : (found_.is_dynamic ? "cut sequence" : "cut set"),
+                    found_.count == 1 ? "" : "s");
     if (request_.most_order) text += fmt::format(", of order {} or less", *request_.most_order);
     if (request_.cutoff) text += fmt::format(", with a probability of {} or more", request_.cutoff->text());
     if (found_.count > static_cast<std::int64_t>(found_.sets.size()))
@@ -63,7 +63,7 @@ class CutWriter {
                   ? "The model has negation: each set keeps it working if all other components have failed.\n"
                   : "The model has negation: each set fails it if all other components work.\n";
     }
-    return text;
+    return {found_.sets.empty() ? Table() : rows(false), text};
   }
 
  private:
@@ -123,9 +123,13 @@ class CutWriter {
 
 }  // namespace
 
+Passage describe_cut_sets(const CutSets& found, const eval::CutRequest& request, const Style& style) {
+  return CutWriter(found, request, style).as_passage();
+}
+
 std::string write_cut_sets(const CutSets& found, const eval::CutRequest& request, const Style& style) {
   const CutWriter writer(found, request, style);
-  if (style.format == Format::Table) return writer.as_prose();
+  if (style.format == Format::Table) return to_text(writer.as_passage());
   return style.format == Format::Json ? writer.as_json() : writer.as_csv();
 }
 

@@ -140,26 +140,6 @@ void add_rows(Table& table, const Table& lead, const Evaluation& evaluation, con
   }
 }
 
-std::string mttf_line(const Evaluation& evaluation, const Style& style) {
-  const std::string worst = to_cell(&evaluation.mttf->worst, style);
-  const std::string best = to_cell(&evaluation.mttf->best, style);
-  if (evaluation.mttf_spread == Spread::Bounds)
-    return fmt::format("MTTF: between {} and {} (bounds)\n", worst, best);
-  if (evaluation.mttf_spread == Spread::Order)
-    return fmt::format("MTTF: {} (worst order), {} (best order)\n", worst, best);
-  return fmt::format("MTTF: {}\n", worst);
-}
-
-std::string uptime_lines(const Evaluation& evaluation, const Style& style) {
-  Table table = {{"In the long run", ""}};
-  for (const auto& [name, value] : uptime_fields(evaluation.uptime)) {
-    if (!value) continue;
-    table.push_back({std::string(name), to_cell(value, style)});
-    std::ranges::replace(table.back().front(), '_', ' ');
-  }
-  return to_columns(table) + '\n';
-}
-
 std::string spread_note(Spread spread) {
   if (spread == Spread::Bounds)
     return "The model is too large to finish: the unreliability lies between lower and upper.\n";
@@ -169,19 +149,11 @@ std::string spread_note(Spread spread) {
 }
 
 std::string to_prose(const Evaluation& evaluation, const Style& style) {
-  std::string text;
-  if (!evaluation.points.empty()) {
-    Table table;
-    add_rows(table, Table(1), evaluation,
-             {evaluation.points_spread, Spread::None, !evaluation.timeless, false}, style);
-    text = to_columns(table) + '\n' + spread_note(evaluation.points_spread);
-  }
-  if (evaluation.uptime) text += uptime_lines(evaluation, style);
-  if (evaluation.mttf) text += mttf_line(evaluation, style);
-  text += "Method: " + evaluation.method;
-  if (evaluation.integration_error)
-    text += fmt::format(" (estimated relative error {:.1g})", *evaluation.integration_error);
-  text += '\n';
+  std::string text = to_text(describe_points(evaluation, style));
+  if (evaluation.uptime) text += to_columns(describe_long_run(evaluation, style)) + '\n';
+  if (evaluation.mttf)
+    text += "MTTF: " + describe_range(*evaluation.mttf, evaluation.mttf_spread, style) + '\n';
+  text += "Method: " + describe_method(evaluation) + '\n';
   for (const std::string& note : evaluation.notes) text += fmt::format("Note: {}\n", note);
   if (evaluation.parts.empty()) return text;
   Table parts = {{"part", "copies", "method", "size", "seconds"}};
@@ -214,6 +186,40 @@ std::string sweep_to_json(const Sweep& sweep, const Style& style) {
 }  // namespace
 
 std::string to_text(const eval::Time& time) { return time ? time->text() : "inf"; }
+
+Passage describe_points(const Evaluation& evaluation, const Style& style) {
+  if (evaluation.points.empty()) return {};
+  Passage passage = {{}, spread_note(evaluation.points_spread)};
+  add_rows(passage.table, Table(1), evaluation,
+           {evaluation.points_spread, Spread::None, !evaluation.timeless, false}, style);
+  return passage;
+}
+
+Table describe_long_run(const Evaluation& evaluation, const Style& style) {
+  Table table = {{"In the long run", ""}};
+  for (const auto& [name, value] : uptime_fields(evaluation.uptime)) {
+    if (!value) continue;
+    table.push_back({std::string(name), to_cell(value, style)});
+    std::ranges::replace(table.back().front(), '_', ' ');
+  }
+  return table;
+}
+
+std::string describe_range(const eval::Ends<Value>& ends, Spread spread, const Style& style) {
+  const std::string worst = to_cell(&ends.worst, style);
+  const std::string best = to_cell(&ends.best, style);
+  if (spread == Spread::Order) return fmt::format("{} (worst order), {} (best order)", worst, best);
+  const bool rises = ends.worst.wide() <= ends.best.wide();
+  return spread == Spread::Bounds
+             ? fmt::format("between {} and {} (bounds)", rises ? worst : best, rises ? best : worst)
+             : worst;
+}
+
+std::string describe_method(const Evaluation& evaluation) {
+  if (!evaluation.integration_error) return evaluation.method;
+  return fmt::format("{} (estimated relative error {:.1g})", evaluation.method,
+                     *evaluation.integration_error);
+}
 
 std::string write_evaluation(const Evaluation& evaluation, const Style& style) {
   if (style.format == Format::Table) return to_prose(evaluation, style);

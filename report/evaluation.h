@@ -7,10 +7,18 @@
 #include "core/number.h"
 #include "eval/results.h"
 #include "report/format.h"
+#include "report/table.h"
 
 namespace failtime::report {
 
 [[nodiscard]] std::string write_evaluation(const eval::Evaluation& evaluation, const Style& style);
+
+// The parts of that text.
+[[nodiscard]] Passage describe_points(const eval::Evaluation& evaluation, const Style& style);
+[[nodiscard]] Table describe_long_run(const eval::Evaluation& evaluation, const Style& style);
+[[nodiscard]] std::string describe_range(const eval::Ends<eval::Value>& ends, eval::Spread spread,
+                                         const Style& style);
+[[nodiscard]] std::string describe_method(const eval::Evaluation& evaluation);
 
 /// Evaluations of one model over a grid of parameter values.
 struct Sweep {

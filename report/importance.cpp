@@ -19,12 +19,6 @@ constexpr int kTableDigits = 6, kBarDigits = 3;
 
 double log10_of(const Wide& value) { return static_cast<double>(value.long_log()) / std::numbers::ln10; }
 
-/// The power of ten that it is below in size, if not even one digit of it is sure.
-std::optional<std::int64_t> ceiling_of(const Estimate& estimate) {
-  if (estimate.error * 10 <= abs(estimate.value)) return std::nullopt;
-  return static_cast<std::int64_t>(std::ceil(log10_of(abs(estimate.value) + estimate.error)));
-}
-
 Wide sure_value(const Estimate& estimate) { return ceiling_of(estimate) ? 0 : estimate.value; }
 
 /// With no more digits than a subtraction has left it.
@@ -68,6 +62,11 @@ std::string ranking_to_json(const Ranking& ranking, int digits) {
 
 }  // namespace
 
+std::optional<std::int64_t> ceiling_of(const Estimate& estimate) {
+  if (estimate.error * 10 <= abs(estimate.value)) return std::nullopt;
+  return static_cast<std::int64_t>(std::ceil(log10_of(abs(estimate.value) + estimate.error)));
+}
+
 Ranking rank(eval::Importance importance, std::optional<eval::Time> time, const ImportanceMeasure& measure,
              std::size_t limit) {
   std::vector<Component>& components = importance.components;
@@ -87,6 +86,11 @@ Ranking rank(eval::Importance importance, std::optional<eval::Time> time, const 
 
 std::string write_ranking(const Ranking& ranking, const Style& style) {
   if (style.format == Format::Json) return ranking_to_json(ranking, style.shown_digits());
+  const Passage passage = describe_ranking(ranking, style);
+  return style.format == Format::Csv ? to_csv(passage.table) : to_text(passage);
+}
+
+Passage describe_ranking(const Ranking& ranking, const Style& style) {
   const bool is_csv = style.format == Format::Csv;
   const int digits = is_csv ? style.shown_digits() : kTableDigits;
   Table table = {{"component", "probability"}};
@@ -97,9 +101,8 @@ std::string write_ranking(const Ranking& ranking, const Style& style) {
     for (const ImportanceMeasure& measure : kImportanceMeasures)
       table.back().push_back(estimate_cell(component.*measure.value, digits));
   }
-  if (is_csv) return to_csv(table);
   std::string text =
-      fmt::format("{}\nUnreliability{}: {}\nRanked by {}", to_columns(table), at_time(ranking),
+      fmt::format("Unreliability{}: {}\nRanked by {}", at_time(ranking),
                   ranking.importance.unreliability.text(style.shown_digits()), ranking.measure.key);
   if (table.size() <= ranking.components)
     text += fmt::format("; the first {} of {} components", table.size() - 1, ranking.components);
@@ -110,7 +113,7 @@ std::string write_ranking(const Ranking& ranking, const Style& style) {
         "never fails.\n";
   if (ranking.importance.order_matters)
     text += "The order of dependencies matters; each probability is that of its worst order.\n";
-  return text;
+  return {table, text};
 }
 
 BarChart chart_of_ranking(const Ranking& ranking, std::size_t most_bars, const std::string& title,

@@ -7,6 +7,7 @@
 #include "eval/importance/importance.h"
 #include "report/chart/chart.h"
 #include "report/format.h"
+#include "report/table.h"
 
 namespace failtime::report {
 
@@ -30,11 +31,15 @@ struct Ranking {
   std::size_t components;  ///< Before the limit.
 };
 
+/// The power of ten that it is below in size, if not even one digit of it is sure.
+[[nodiscard]] std::optional<std::int64_t> ceiling_of(const eval::Estimate& estimate);
+
 /// The most important first; equal ones by name.
 [[nodiscard]] Ranking rank(eval::Importance importance, std::optional<eval::Time> time,
                            const ImportanceMeasure& measure, std::size_t limit);
 
 [[nodiscard]] std::string write_ranking(const Ranking& ranking, const Style& style);
+[[nodiscard]] Passage describe_ranking(const Ranking& ranking, const Style& style);
 [[nodiscard]] BarChart chart_of_ranking(const Ranking& ranking, std::size_t most_bars,
                                         const std::string& title, bool logarithmic);
 

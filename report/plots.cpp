@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 #include <numbers>
 
 #include "report/json.h"
@@ -128,6 +129,27 @@ std::string write_traces(std::span<const double> times, std::span<const Trace> t
   }
   if (format == Format::Json) return json::Object().add("curves", json::list(curves)).in_lines() + '\n';
   return format == Format::Csv ? to_csv(table) : to_columns(table);
+}
+
+Chart chart_of_evaluation(const eval::Evaluation& evaluation, const PlotStyle& style) {
+  std::map<double, const eval::Point*> points;
+  for (const eval::Point& point : evaluation.points) {
+    if (point.time) points[static_cast<double>(*point.time)] = &point;
+  }
+  const bool is_state = is_of_state(style.measure);
+  std::vector<double> times;
+  Trace trace = {"", is_state ? Spread::None : evaluation.points_spread, {}};
+  const auto chance_of = [](const eval::Odds& odds) {
+    return eval::Chance<Wide>{odds.unreliability.wide(), odds.reliability.wide()};
+  };
+  for (const auto& [time, point] : points) {
+    times.push_back(time);
+    trace.values.push_back(
+        {chance_of(is_state ? point->availability.value() : point->odds.worst), chance_of(point->odds.best)});
+  }
+  Chart chart = chart_over_time(times, {&trace, 1}, style);
+  for (Series& series : chart.series) series.sampled = times.size() < 20;
+  return chart;
 }
 
 Chart chart_of_sweep(const Sweep& sweep, const PlotStyle& style) {

@@ -26,7 +26,7 @@ enum class Measure : std::uint8_t { Unreliability, Reliability, Unavailability, 
 struct PlotStyle {
   Measure measure = Measure::Unreliability;
   bool log_x = false, log_y = false;
-  std::string title, time_unit;
+  std::string title{}, time_unit{};
 };
 
 /// One model's probabilities at the times of a plot.
@@ -36,11 +36,19 @@ struct Trace {
   std::vector<eval::Ends<eval::Chance<Wide>>> values;
 };
 
+struct Tracing {
+  std::vector<double> times;
+  std::vector<Trace> traces;
+};
+
 [[nodiscard]] Chart chart_over_time(std::span<const double> times, std::span<const Trace> traces,
                                     const PlotStyle& style);
 /// The numbers behind that chart.
 [[nodiscard]] std::string write_traces(std::span<const double> times, std::span<const Trace> traces,
                                        Measure measure, Format format);
+
+/// The points of an evaluation that has the measure.
+[[nodiscard]] Chart chart_of_evaluation(const eval::Evaluation& evaluation, const PlotStyle& style);
 
 /// The measure against the first parameter, with a line for each time and each value of the others.
 [[nodiscard]] Chart chart_of_sweep(const Sweep& sweep, const PlotStyle& style);

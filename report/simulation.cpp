@@ -54,27 +54,6 @@ Entries point_entries(const Simulation& simulation, std::size_t i, bool has_orde
   return entries;
 }
 
-/// The ratios take their ends from the far ends of both terms.
-std::vector<std::pair<std::string, Interval>> whole_measures(const Simulation& simulation) {
-  std::vector<std::pair<std::string, Interval>> measures;
-  if (simulation.mttf) measures.emplace_back("mttf", simulation.mttf->mean);
-  if (!simulation.long_run) return measures;
-  const auto& [outlook, frequency] = *simulation.long_run;
-  measures.insert(measures.end(), {{"availability", outlook.working},
-                                   {"unavailability", outlook.failed},
-                                   {"failure_frequency", frequency}});
-  const auto add_ratio = [&](const char* name, const Interval& above, const Interval& below) {
-    const auto over = [](const Wide& a, const Wide& b) { return b.is_zero() ? Wide::infinity() : a / b; };
-    if (!below.value.is_zero())
-      measures.emplace_back(name, Interval{above.value / below.value, above.lower / below.upper,
-                                           over(above.upper, below.lower)});
-  };
-  add_ratio("average_failure_rate", frequency, outlook.working);
-  add_ratio("mean_up_time", outlook.working, frequency);
-  add_ratio("mean_down_time", outlook.failed, frequency);
-  return measures;
-}
-
 Entries whole_entries(const Simulation& simulation) {
   Entries entries;
   for (const auto& [name, interval] : whole_measures(simulation)) add_interval(entries, name, interval);
@@ -84,20 +63,6 @@ Entries whole_entries(const Simulation& simulation) {
 }
 
 std::string text_of(const Wide& value, int digits) { return value.is_finite() ? value.text(digits) : "inf"; }
-
-std::string method_of(const Simulation& simulation) {
-  return simulation.methods.empty() ? "closed form" : fmt::format("{}", fmt::join(simulation.methods, "; "));
-}
-
-std::vector<std::string> notes_of(const Simulation& simulation) {
-  std::vector<std::string> notes = simulation.notes;
-  if (order_matters(simulation))
-    notes.emplace_back(
-        "the order of dependencies matters: the worst order leads, and the interval holds for every order");
-  if (simulation.is_short_of_precision)
-    notes.emplace_back("the relative error that was asked for was not reached; allow more with --samples");
-  return notes;
-}
 
 std::string simulation_to_json(const Simulation& simulation, const eval::sim::Request& request) {
   const auto add_all = [](json::Object& object, const Entries& entries) {
@@ -151,6 +116,41 @@ Table rows_of(const Simulation& simulation, bool is_csv, int digits) {
 }
 
 }  // namespace
+
+/// The ratios take their ends from the far ends of both terms.
+std::vector<std::pair<std::string, Interval>> whole_measures(const Simulation& simulation) {
+  std::vector<std::pair<std::string, Interval>> measures;
+  if (simulation.mttf) measures.emplace_back("mttf", simulation.mttf->mean);
+  if (!simulation.long_run) return measures;
+  const auto& [outlook, frequency] = *simulation.long_run;
+  measures.insert(measures.end(), {{"availability", outlook.working},
+                                   {"unavailability", outlook.failed},
+                                   {"failure_frequency", frequency}});
+  const auto add_ratio = [&](const char* name, const Interval& above, const Interval& below) {
+    const auto over = [](const Wide& a, const Wide& b) { return b.is_zero() ? Wide::infinity() : a / b; };
+    if (!below.value.is_zero())
+      measures.emplace_back(name, Interval{above.value / below.value, above.lower / below.upper,
+                                           over(above.upper, below.lower)});
+  };
+  add_ratio("average_failure_rate", frequency, outlook.working);
+  add_ratio("mean_up_time", outlook.working, frequency);
+  add_ratio("mean_down_time", outlook.failed, frequency);
+  return measures;
+}
+
+std::string method_of(const Simulation& simulation) {
+  return simulation.methods.empty() ? "closed form" : fmt::format("{}", fmt::join(simulation.methods, "; "));
+}
+
+std::vector<std::string> notes_of(const Simulation& simulation) {
+  std::vector<std::string> notes = simulation.notes;
+  if (order_matters(simulation))
+    notes.emplace_back(
+        "the order of dependencies matters: the worst order leads, and the interval holds for every order");
+  if (simulation.is_short_of_precision)
+    notes.emplace_back("the relative error that was asked for was not reached; allow more with --samples");
+  return notes;
+}
 
 std::string write_simulation(const Simulation& simulation, const eval::sim::Request& request, Format format) {
   if (format == Format::Json) return simulation_to_json(simulation, request);

@@ -22,6 +22,10 @@ std::string to_columns(const Table& table) {
   return printable(text);
 }
 
+std::string to_text(const Passage& passage) {
+  return (passage.table.empty() ? "" : to_columns(passage.table) + '\n') + passage.remarks;
+}
+
 std::string to_csv(const Table& table) {
   std::string text;
   for (const auto& row : table) {

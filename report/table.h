@@ -9,6 +9,13 @@ namespace failtime::report {
 /// Rows of cells; the first row is the header.
 using Table = std::vector<std::vector<std::string>>;
 
+/// A table with the lines that explain it.
+struct Passage {
+  Table table;
+  std::string remarks;
+};
+
+[[nodiscard]] std::string to_text(const Passage& passage);
 [[nodiscard]] std::string to_columns(const Table& table);
 [[nodiscard]] std::string to_csv(const Table& table);
 

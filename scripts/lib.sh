@@ -4,7 +4,7 @@
 # What building and running failtime needs on Debian 12.
 BUILD_PACKAGES=(
   g++ cmake ninja-build pkg-config antlr4 libantlr4-runtime-dev libgsl-dev libmpfr-dev libfmt-dev
-  libcli11-dev nlohmann-json3-dev libpugixml-dev libpango1.0-dev librandom123-dev fonts-dejavu-core
+  libcli11-dev nlohmann-json3-dev libpugixml-dev libpango1.0-dev librandom123-dev fonts-dejavu-core graphviz
 )
 
 # What failtime-mpi needs beside them.
@@ -55,6 +55,13 @@ build() {
   [ -e build/CMakeCache.txt ] || generator=(-G Ninja)
   cmake -S . -B build "${generator[@]}" --log-level=WARNING "$@" >&2
   cmake --build build --target "$target" --parallel "$(nproc)" >&2
+}
+
+# with_compiler_cache COMMAND...: pip builds in a new folder each time, which the cache is told to overlook.
+with_compiler_cache() {
+  mkdir -p build/pip
+  CMAKE_CXX_COMPILER_LAUNCHER=ccache CCACHE_DIR=$PWD/build/compiler-cache CCACHE_BASEDIR=$PWD TMPDIR=$PWD/build/pip \
+    SKBUILD_BUILD_DIR=build/wheel "$@"
 }
 
 # python_tools FOLDER REQUIREMENTS: a virtual environment with the packages of a requirements file.

@@ -50,7 +50,8 @@ int run_in_team(const std::vector<std::string>& arguments, int rank, int size) {
   const auto exchange = [&](const std::string& own) {
     std::vector<std::string> messages = exchange_all(kAtWork + own, size);
     was_left = !std::ranges::all_of(messages, is_at_work);
-    if (was_left) throw limit_reached("another process has stopped");
+    // The process that stopped has the message.
+    if (was_left) throw api::Error(api::Error::Cause::Limit, {});
     for (std::string& message : messages) message.erase(0, 1);
     return messages;
   };

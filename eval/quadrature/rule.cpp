@@ -14,6 +14,8 @@ namespace {
 
 /// The inner Lobatto nodes are those of the Gauss-Jacobi rule with both exponents 1.
 std::vector<double> inner_nodes(std::size_t count) {
+  static std::mutex handler_mutex;
+  const std::scoped_lock lock(handler_mutex);
   gsl_error_handler_t* const handler = gsl_set_error_handler_off();  // The default one aborts.
   const std::unique_ptr<gsl_integration_fixed_workspace, decltype(&gsl_integration_fixed_free)> rule(
       gsl_integration_fixed_alloc(gsl_integration_fixed_jacobi, count, -1, 1, 1, 1),

@@ -20,7 +20,8 @@ double Quantile::operator()(double chance) const {
     return std::lerp(from, next->first, next->second > low ? (value - low) / (next->second - low) : 1);
   };
   if (form_ == Form::Table) return between(rows_, chance);
-  const double hazard = -std::log1p(-chance);
+  const double hazard =
+      chance < 1e-3 ? -std::log1p(-chance) : -std::log(1 - chance);  // The second is faster.
   if (form_ == Form::Curve) return scale_ * std::exp(between(*curve_, std::log(hazard)));
   return scale_ * (power_ == 1 ? hazard : std::pow(hazard, power_));
 }

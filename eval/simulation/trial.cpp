@@ -76,6 +76,12 @@ void Trial::run_core(std::uint32_t number, std::span<const Life> lives) {
   constexpr std::size_t kMostOrders = 10'000;
   const Layout::Core& core = layout_.cores[number];
   run_once(number, lives);
+  if (!layout_.may_have_choices && choices_.empty()) {
+    for (std::size_t i = 0; i < times_.size(); ++i) {
+      if (times_[i] < HUGE_VAL) events_[0].push_back({core.outputs[i].second, kTimed, times_[i]});
+    }
+    return;
+  }
   earliest_ = latest_ = times_;
   for (std::size_t orders = 1; !choices_.empty();) {
     if (++choices_.back().first == choices_.back().second) {

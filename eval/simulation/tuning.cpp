@@ -10,7 +10,7 @@
 namespace failtime::eval::sim {
 namespace {
 
-constexpr std::size_t kTuningRounds = 6, kMostCuts = 2000;
+constexpr std::size_t kTuningRounds = 10, kMostCuts = 2000, kMostKinds = 12;
 /// No law picks a clock more surely than this, unless the true one does.
 constexpr double kSurest = 0.98;
 
@@ -40,7 +40,7 @@ class Tuner {
   Tuned run() && {
     for (std::size_t round = 0; round < kTuningRounds; ++round) {
       session_.budget.report("searching for rare failures", static_cast<double>(round) / kTuningRounds);
-      const Proposal proposal(window_, mixture(round + 2 < kTuningRounds ? 0.5 : 0.15));
+      const Proposal proposal(window_, mixture(round + 4 < kTuningRounds ? 0.5 : 0.15));
       std::vector<Hit> hits = sample(proposal);
       if (hits.empty()) continue;
       learn(proposal, hits);
@@ -52,6 +52,8 @@ class Tuner {
 
  private:
   using Cut = Proposal::Cut;
+  /// The size of a cut, and the power of ten of its chance.
+  using CutKind = std::pair<std::size_t, int>;
   struct Hit {
     std::vector<Life> lives;
     double weight;
@@ -249,6 +251,47 @@ class Tuner {
     pickers_.push_back(raised([&](std::size_t clock) { return marginals[clock]; }));
     for (const double elsewhere : {0.3, 0.9})
       pickers_.push_back(raised([&](std::size_t clock) { return marginals[clock] > 0 ? 0 : elsewhere; }));
+    fit_to_kinds();
+  }
+
+  /// A way to fail may have too many cuts to find them all, as a vote has. So each kind of cut gets a picker,
+  /// in which the members of the known ones share their part with all clocks of the same chance.
+  void fit_to_kinds() {
+    std::map<CutKind, double> earned;
+    for (std::size_t i = 0; i < kinds_.size(); ++i) earned[kinds_[i]] = credits_[pickers_.size() + i];
+    std::map<CutKind, std::vector<const Cut*>> kinds;
+    for (const auto& [cut, credit] : cuts_)
+      kinds[{cut.size(), static_cast<int>(std::floor(std::log10(chance_of(cut))))}].push_back(&cut);
+    kinds_.clear();
+    for (const auto& [kind, cuts] : kinds) kinds_.push_back(kind);
+    std::ranges::stable_sort(kinds_, std::greater{}, [&](const CutKind& kind) {
+      return std::max(earned[kind] * guess_,
+                      static_cast<double>(kinds[kind].size()) * std::pow(10.0, kind.second));
+    });
+    kinds_.resize(std::min(kinds_.size(), kMostKinds));
+    credits_.resize(pickers_.size());
+    for (const CutKind& kind : kinds_) {
+      pickers_.push_back(picker_like(kinds[kind]));
+      credits_.push_back(earned[kind]);
+    }
+  }
+
+  [[nodiscard]] std::vector<double> picker_like(std::span<const Cut* const> cuts) const {
+    const auto count = static_cast<double>(cuts.size());
+    std::vector<double> own(truth_.size());
+    for (const Cut* cut : cuts) {
+      for (const std::uint32_t clock : *cut) own[clock] += 1 / count;
+    }
+    std::map<double, std::pair<double, double>> alike;  // For each chance: the sum of those, and how many.
+    for (std::size_t clock = 0; clock < truth_.size(); ++clock) {
+      alike[truth_[clock]].first += own[clock];
+      ++alike[truth_[clock]].second;
+    }
+    const double trust = (count - 1) / (count + 500);
+    return raised([&](std::size_t clock) {
+      const auto [sum, members] = alike.at(truth_[clock]);
+      return std::lerp(sum / members, own[clock], trust);
+    });
   }
 
   const Window& window_;
@@ -261,6 +304,7 @@ class Tuner {
   std::size_t ladder_;  // So many pickers are fixed.
   std::vector<double> credits_, tilts_;
   std::map<Cut, double> cuts_;
+  std::vector<CutKind> kinds_;  // Those of the last pickers.
 };
 
 }  // namespace

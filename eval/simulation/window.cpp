@@ -30,10 +30,15 @@ Picker::Picker(std::vector<double> chances) : chances_(std::move(chances)) {
 void Picker::pick(Random& random, std::vector<Life>& lives) const {
   lives.clear();
   if (hazards_.empty()) {
+    // Without a branch, which could not be predicted.
+    lives.resize(chances_.size());
+    std::size_t picked = 0;
     for (std::uint32_t clock = 0; clock < chances_.size(); ++clock) {
-      if (const double draw = random.uniform(); draw < chances_[clock])
-        lives.push_back({clock, draw / chances_[clock]});
+      const double draw = random.uniform();
+      lives[picked] = {clock, draw / chances_[clock]};
+      picked += static_cast<std::size_t>(draw < chances_[clock]);
     }
+    lives.resize(picked);
     return;
   }
   const double first = random.uniform();

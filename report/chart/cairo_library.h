@@ -51,6 +51,8 @@ FAILTIME_FROM_PANGO(cairo_surface_finish);
 FAILTIME_FROM_PANGO(cairo_surface_status);
 FAILTIME_FROM_PANGO(cairo_surface_write_to_png_stream);
 FAILTIME_FROM_PANGO(cairo_translate);
+FAILTIME_FROM_PANGO(g_compute_checksum_for_string);
+FAILTIME_FROM_PANGO(g_free);
 FAILTIME_FROM_PANGO(g_object_unref);
 FAILTIME_FROM_PANGO(pango_attr_font_features_new);
 FAILTIME_FROM_PANGO(pango_attr_list_insert);

@@ -163,7 +163,9 @@ TextWidth font_metrics() {
 std::string to_png(const Scene& scene) {
   constexpr double points_per_inch = 72;
   constexpr double max_pixels = 32000;
-  const double zoom = std::min(300 / points_per_inch, max_pixels / std::max(scene.width, scene.height));
+  constexpr double max_area = 6e7;
+  const double zoom = std::min({300 / points_per_inch, max_pixels / std::max(scene.width, scene.height),
+                                std::sqrt(max_area / (scene.width * scene.height))});
   const auto pixels = [&](double length) { return static_cast<int>(std::ceil(length * zoom)); };
   const Surface surface(
       cairo_image_surface_create(CAIRO_FORMAT_RGB24, pixels(scene.width), pixels(scene.height)));

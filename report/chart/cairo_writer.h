@@ -10,7 +10,7 @@ namespace failtime::report::drawing {
 /// Measures text in the fonts that the PNG and the PDF are drawn with.
 [[nodiscard]] TextWidth font_metrics();
 
-/// At 300 dots per inch, or fewer for a picture too large for Cairo.
+/// At 300 dots per inch, or fewer for a picture too large for Cairo or of over 60 million pixels.
 [[nodiscard]] std::string to_png(const Scene& scene);
 
 /// With embedded fonts and no date.

@@ -7,14 +7,11 @@
 #include "report/chart/svg_writer.h"
 
 namespace failtime::report {
-namespace {
 
-std::string to_image(const drawing::Scene& scene, ImageFormat format) {
+std::string render(const drawing::Scene& scene, ImageFormat format) {
   if (format == ImageFormat::Svg) return drawing::to_svg(scene);
   return format == ImageFormat::Png ? drawing::to_png(scene) : drawing::to_pdf(scene);
 }
-
-}  // namespace
 
 Coordinate coordinate(double value) { return {value, std::log10(value)}; }
 
@@ -30,11 +27,11 @@ std::optional<ImageFormat> image_format(std::string_view file_name) {
 }
 
 std::string render(const Chart& chart, ImageFormat format) {
-  return to_image(drawing::lay_out(chart, drawing::font_metrics()).scene, format);
+  return render(drawing::lay_out(chart, drawing::font_metrics()).scene, format);
 }
 
 std::string render(const BarChart& chart, ImageFormat format) {
-  return to_image(drawing::lay_out(chart, drawing::font_metrics()).scene, format);
+  return render(drawing::lay_out(chart, drawing::font_metrics()).scene, format);
 }
 
 }  // namespace failtime::report

@@ -7,6 +7,8 @@
 #include <utility>
 #include <vector>
 
+#include "report/chart/scene.h"
+
 namespace failtime::report {
 
 /// A coordinate with its logarithm, which stays finite where the value underflows (1e-731).
@@ -60,5 +62,6 @@ enum class ImageFormat : std::uint8_t { Svg, Png, Pdf };
 /// The bytes of the image. Throws std::domain_error, with the reason, if no point can be shown.
 [[nodiscard]] std::string render(const Chart& chart, ImageFormat format);
 [[nodiscard]] std::string render(const BarChart& chart, ImageFormat format);
+[[nodiscard]] std::string render(const drawing::Scene& scene, ImageFormat format);
 
 }  // namespace failtime::report

@@ -13,6 +13,8 @@ const std::map<std::string, std::string>& parallel_models() {
        "dorm=0.3;"},
       {"vote.dft",
        "param n = 9; toplevel atleast(3, X[*]); X[i in 1..n] lambda=0.01 * i; Idle[10..n] lambda=1;"},
+      {"ring.dft",
+       "toplevel or(Pair[*]); Pair[i in 1..9] = and(X[i], X[i % 9 + 1]); X[i in 1..9] lambda=0.02 * i;"},
       {"mended.dft", "param x = 1; toplevel and(A, B); A lambda=x repair=2; B lambda=2; I insp1 B;"}};
   return files;
 }
@@ -30,7 +32,7 @@ TEST_CASE("one seed gives the same bytes on any number of threads and processes"
   const Scratch scratch(parallel_models());
   for (const std::string job :
        {"pool.dft --samples 50001", "pool.dft --time 1e-4,1 --rel-error 0.01",
-        "vote.dft --time 1,2 --samples 30000", "mended.dft --time 3 --mttf --availability --samples 3000"}) {
+        "ring.dft --time 1,2 --samples 30000", "mended.dft --time 3 --mttf --availability --samples 3000"}) {
     CAPTURE(job);
     const std::string command = "simulate " + job + " --plain --format json --seed 7";
     const Outcome alone = run(command + " --threads 1");
@@ -52,8 +54,9 @@ TEST_CASE("a sweep is shared out, and a mistake in any process ends all" * docte
     CHECK(shared == alone.err);
     CHECK(read_text("out.txt") == alone.out);
   }
-  CHECK(under_mpi(2, "sweep vote.dft --over n=3,2 --mttf; echo $?").ends_with("inputs\n2\n"));
-  CHECK(under_mpi(2, "simulate - --time 1 --plain < vote.dft") ==
+  CHECK(under_mpi(2, "sweep vote.dft --over n=3,2 --mttf 2>&1; echo $?") ==
+        run("sweep vote.dft --over n=3,2 --mttf").err + "2\n");
+  CHECK(under_mpi(2, "simulate - --as dft --time 1 --plain < vote.dft") ==
         run("simulate vote.dft --time 1 --plain").out);
   CHECK(under_mpi(2, "eval vote.dft --mttf") == run("eval vote.dft --mttf").out);
   CHECK(output_of(fmt::format("ldd {}", FAILTIME_PROGRAM)).find("libmpi") == std::string::npos);

@@ -1,0 +1,190 @@
+#include "api/chapter.h"
+
+#include <fmt/core.h>
+
+#include "api/causes.h"
+#include "api/drawing.h"
+#include "api/tracing.h"
+#include "core/repair.h"
+#include "core/reversible.h"
+#include "eval/moment.h"
+#include "eval/time_grid.h"
+#include "parser/text.h"
+#include "report/diagram/painter.h"
+#include "report/page/checksum.h"
+
+namespace failtime::api {
+namespace {
+
+namespace page = report::page;
+
+constexpr std::size_t kLeadingCutSets = 15, kLeadingComponents = 15;
+constexpr std::int64_t kTableRows = 10;
+
+/// The checksum of the file itself, if that still holds the text that was read.
+page::SourceFile fingerprint(const Sources& sources, std::uint32_t file) {
+  const std::string& name = sources.name(file);
+  try {
+    const std::string bytes = std::filesystem::is_regular_file(name) ? parser::read_file(name) : "";
+    Sources again;
+    if (!bytes.empty() && again.text(parser::add_text(again, name, bytes)) == sources.text(file))
+      return {name, page::sha256(bytes), true};
+  } catch (const Refusal&) {
+    return {name, page::sha256(sources.text(file)), false};
+  }
+  return {name, page::sha256(sources.text(file)), false};
+}
+
+void add_provenance(const io::ModelFile& file, const System& system, page::Chapter& chapter) {
+  chapter.name = file.name();
+  chapter.top = system.name(system.top());
+  chapter.is_tree = file.is_tree();
+  chapter.is_without_spares = file.is_without_spares();
+  for (const NodeId id : system.ids()) {
+    if (system[id].where.file != Span::kNoFile)
+      ++(system.kind(id) == Kind::Component ? chapter.components : chapter.gates);
+  }
+  for (std::uint32_t each = 0; each < file.file_count(); ++each)
+    chapter.files.push_back(fingerprint(*file.model().sources, each));
+  for (const auto& [name, value, is_settable, is_set] : file.parameter_values())
+    chapter.parameters.push_back(
+        {name, value ? value->text() : "", is_set ? "set" : (is_settable ? "in the model" : "derived")});
+}
+
+class Student {
+ public:
+  Student(const Model& model, const System& system, Gatherer& gatherer, const Job& job,
+          page::Chapter& chapter)
+      : model_(model),
+        system_(system),
+        gatherer_(gatherer),
+        job_(job),
+        budget_(budget_of(job)),
+        chapter_(chapter) {
+    if (system.has(Kind::Spare)) bare_ = without_spares(system);
+  }
+
+  void run(const std::optional<eval::Time>& stated) {
+    const page::Finding<eval::Time> time = gatherer_.find([&] { return stated ? *stated : usual_time(); });
+    const bool is_timeless = eval::is_timeless(system_);
+    if (!is_timeless) chapter_.time = time.result;
+    if (time.result) add_at_time(*time.result);
+    if (!time.result) chapter_.at_time.obstacle = time.obstacle;
+    if (!is_timeless && !chapter_.can_mend) add_life();
+    if (chapter_.has_repair) chapter_.long_run = solve(system_, {.availability = true});
+    if (chapter_.time) add_curves(stated ? *stated : std::nullopt);
+    if (time.result) add_causes(*time.result);
+    chapter_.diagram = gatherer_.find(
+        [&] { return report::diagram::paint(sketch_of(file_of(model_), time.result, {}, job_), budget_); });
+  }
+
+ private:
+  /// With repair, the other commands would choose the long run, in which every system has had a failure.
+  eval::Time usual_time() {
+    if (eval::is_timeless(system_)) return Number(0);
+    Number time = eval::choose_time(system_, budget_);
+    warn(job_, "no time is given, so " + time.text() + " is used", "name the mission time with --time");
+    return time;
+  }
+
+  page::Finding<eval::Evaluation> solve(const System& system, const eval::Request& request) {
+    auto finding = gatherer_.find([&] { return eval::evaluate(system, request, budget_); });
+    if (finding.result && finding.result->has_bounds()) gatherer_.note_bounds();
+    return finding;
+  }
+
+  void add_at_time(const eval::Time& time) {
+    chapter_.at_time = solve(system_, {.times = {time}});
+    if (chapter_.at_time.result) chapter_.at_time.result->timeless = !chapter_.time;
+    if (bare_) chapter_.at_time_without_spares = solve(*bare_, {.times = {time}});
+  }
+
+  void add_life() {
+    chapter_.mean = solve(system_, {.mttf = true});
+    if (bare_) chapter_.mean_without_spares = solve(*bare_, {.mttf = true});
+    chapter_.life = gatherer_.find([&] {
+      eval::Curve curve(system_, eval::Question::FirstFailure, {}, budget_);
+      const eval::Quantile worst = eval::find_quantile(curve, 0.1, eval::End::Worst);
+      const bool is_one = curve.spread() == eval::Spread::None;
+      return page::Life{{worst, is_one ? worst : eval::find_quantile(curve, 0.1, eval::End::Best)},
+                        curve.spread()};
+    });
+  }
+
+  void add_curves(const eval::Time& mission) {
+    Lineup lineup = {{system_}, {chapter_.label}};
+    add_bare_systems(lineup);
+    if (bare_) lineup.labels = {"with spares", "without spares"};
+    std::optional<std::pair<Number, Number>> stretch;
+    if (mission > 0) stretch = {0, *mission};
+    chapter_.curves = gatherer_.find([&] { return trace(lineup, stretch, {}, budget_); });
+    if (!chapter_.curves.result) return;
+    if (!chapter_.can_mend)
+      chapter_.early_curves =
+          gatherer_.find([&] { return trace(lineup, std::nullopt, {.log_x = true}, budget_); });
+    if (chapter_.has_repair)
+      chapter_.unavailability = gatherer_.find(
+          [&] { return trace(lineup, stretch, {.measure = report::Measure::Unavailability}, budget_); });
+    const double last = chapter_.curves.result->times.back();
+    eval::Request rows;
+    if (!stretch) rows.times = eval::round_times({last / 10, last}, eval::KnownTime(system_).end());
+    for (std::int64_t row = 1; stretch && row <= kTableRows; ++row)
+      rows.times.emplace_back(*mission * row / kTableRows);
+    chapter_.table = solve(system_, rows);
+  }
+
+  void add_causes(const eval::Time& time) {
+    const Value moment = time ? time->exact_text() : "inf";
+    const bool can_rank = find_level(system_) == kNoNode && find_repaired_dynamics(system_) == kNoNode;
+    chapter_.cut_sets = gatherer_.find([&] {
+      const CutSets sets = can_rank ? find_cut_sets(model_, {.time = moment, .limit = kLeadingCutSets}, job_)
+                                    : find_cut_sets(model_, {.max_order = 2}, job_);
+      return page::CutList{sets.data().request, sets.data().found};
+    });
+    chapter_.ranking = gatherer_.find([&] {
+      return rank_components(model_, {.time = moment, .limit = kLeadingComponents}, job_).data().ranking;
+    });
+  }
+
+  const Model& model_;
+  const System& system_;
+  Gatherer& gatherer_;
+  const Job& job_;
+  const Budget& budget_;
+  page::Chapter& chapter_;
+  std::optional<System> bare_;
+};
+
+}  // namespace
+
+std::string Gatherer::note(const Error& error) {
+  budget_of(job_).check();
+  const Message& message = error.messages().front();
+  if (error.cause() == Error::Cause::Limit) is_complete_ = false;
+  warn(job_, "the report leaves out a part: " + message.text, message.hint);
+  return message.hint.empty() ? message.text : fmt::format("{} ({})", message.text, message.hint);
+}
+
+page::Chapter study(const Model& model, const System& system, const std::string& label,
+                    const std::optional<Value>& time, Gatherer& gatherer, const Job& job) {
+  page::Chapter chapter;
+  chapter.label = label;
+  chapter.has_repair = has_repair(system);
+  chapter.can_mend = has_negation(system) ||
+                     std::ranges::any_of(system.ids(), [&](NodeId id) { return is_formula(system, id); });
+  add_provenance(file_of(model), system, chapter);
+  const std::optional<eval::Time> stated = stated_time(time, file_of(model));
+  if (stated) eval::KnownTime(system).check(*stated);
+
+  const auto listen = [&](const Message& warning) {
+    if (job.data().on_warning) job.data().on_warning(warning);
+    if (std::ranges::count(chapter.warnings, warning.display) == 0)
+      chapter.warnings.push_back(warning.display);
+  };
+  const Job inner(std::make_shared<detail::JobData>(detail::JobData{job.data().budgets, listen}));
+  tell(inner, file_of(model).instantiate(budget_of(job)).warnings.sorted());
+  Student(model, system, gatherer, inner, chapter).run(stated);
+  return chapter;
+}
+
+}  // namespace failtime::api

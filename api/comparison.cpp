@@ -1,0 +1,123 @@
+#include "api/comparison.h"
+
+#include <fmt/core.h>
+
+#include <failtime/failtime.h>
+
+#include "api/picture.h"
+#include "core/symbolic.h"
+#include "equiv/aftermath.h"
+#include "equiv/certificate/certificate.h"
+#include "equiv/generic/separation.h"
+#include "equiv/prove.h"
+#include "io/name_map.h"
+#include "report/comparison.h"
+#include "report/diagram/sketcher.h"
+
+namespace failtime::api {
+
+namespace {
+
+equiv::Both<equiv::Subject> subjects_of(const detail::ComparisonData& data, const Budget& budget) {
+  const auto subject = [&](std::size_t side) -> equiv::Subject {
+    const io::ModelFile& file = data.files[side];
+    return {file.model(),
+            file.top(),
+            file.choices().settings,
+            file.is_without_spares(),
+            data.systems[side],
+            [&file, &budget](std::span<const Setting> further) {
+              return file.instantiate(budget, further).system;
+            }};
+  };
+  return {subject(0), subject(1)};
+}
+
+/// A model at the parameter values that the verdict speaks of.
+System instantiate_as_judged(io::ModelFile file, const equiv::Comparison& result,
+                             std::optional<AsWritten>& written, const Budget& budget) {
+  for (const auto& [name, value] : result.settings) {
+    if (file.has_parameter(name)) file.set(name, value);
+  }
+  return file.instantiate(budget, {}, &written).system;
+}
+
+}  // namespace
+
+Comparison compare(const Model& first, const Model& second, const ComparisonOptions& options,
+                   const Job& job) {
+  return guarded([&] {
+    const Budget& budget = budget_of(job);
+    const auto data = std::make_shared<detail::ComparisonData>();
+    data->files = {file_of(first), file_of(second)};
+    for (io::ModelFile& file : data->files) {
+      if (options.for_all) file.fill_missing_values(budget, true);
+    }
+    data->systems = systems_of(data->files, job);
+    data->rules = {options.structure_only, options.map_file.empty()
+                                               ? io::pair_plain_names(data->systems)
+                                               : io::read_name_map(options.map_file, data->systems)};
+    data->result = equiv::prove(subjects_of(*data, budget), data->rules, options.for_all, budget);
+    return Comparison(data);
+  });
+}
+
+Verdict Comparison::verdict() const { return static_cast<Verdict>(data().result.verdict); }
+bool Comparison::for_all() const { return data().result.for_all; }
+std::string Comparison::method() const { return data().result.method; }
+
+std::optional<Counterexample> Comparison::counterexample() const {
+  const auto& found = data().result.counterexample;
+  if (!found) return std::nullopt;
+  Counterexample example = {found->failures, std::nullopt};
+  if (found->failed) example.failed = static_cast<std::size_t>(*found->failed);
+  return example;
+}
+
+std::string Comparison::certificate(const Job& job) const {
+  return guarded([&] {
+    const equiv::Comparison& result = data().result;
+    const equiv::Both<equiv::Subject> subjects = subjects_of(data(), budget_of(job));
+    try {
+      if (result.for_all && result.has_parameters) return equiv::certify_for_all(subjects, data().rules);
+    } catch (const NotGeneric& obstacle) {
+      warn(job,
+           fmt::format("the certificate covers the given parameter values only, because {}", obstacle.what()),
+           "write one for each size that matters, with --set");
+    }
+    return equiv::certify(equiv::instantiate_at(subjects[0], result.settings),
+                          equiv::instantiate_at(subjects[1], result.settings), data().rules, budget_of(job));
+  });
+}
+
+report::diagram::Sketch sketch_of(const Comparison& comparison, const DrawOptions& options, const Job& job) {
+  const Budget& budget = budget_of(job);
+  const std::vector<io::ModelFile>& files = comparison.data().files;
+  const equiv::Comparison& result = comparison.data().result;
+  equiv::Both<std::optional<AsWritten>> written;
+  const equiv::Both<System> systems = {instantiate_as_judged(files[0], result, written[0], budget),
+                                       instantiate_as_judged(files[1], result, written[1], budget)};
+  const auto subject = [&](std::size_t side) -> report::diagram::Subject {
+    return {*written[side],        systems[side],  files[side].name(),
+            files[side].is_tree(), options.expand, options.depth};
+  };
+  report::diagram::Sketch sketch = report::diagram::sketch_comparison(
+      {subject(0), subject(1)}, result,
+      equiv::find_aftermath(systems, comparison.data().rules, result, budget), budget);
+  if (!options.title.empty()) sketch.title = options.title;
+  tell(job, sketch.warnings);
+  return sketch;
+}
+
+Picture Comparison::picture(const DrawOptions& options, const Job& job) const {
+  return guarded([&] { return picture_of(sketch_of(*this, options, job)); });
+}
+
+std::string Comparison::write(Format format) const {
+  return guarded([&] {
+    return report::write_comparison(data().result, data().files[0].name(), data().files[1].name(),
+                                    format_of(format));
+  });
+}
+
+}  // namespace failtime::api

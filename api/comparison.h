@@ -1,0 +1,21 @@
+#pragma once
+
+#include <failtime/results.h>
+
+#include "api/context.h"
+#include "equiv/matching.h"
+#include "report/diagram/sketch.h"
+
+namespace failtime::api {
+
+struct detail::ComparisonData {
+  std::vector<io::ModelFile> files;
+  std::vector<System> systems;
+  equiv::Rules rules;
+  equiv::Comparison result;
+};
+
+[[nodiscard]] report::diagram::Sketch sketch_of(const Comparison& comparison, const DrawOptions& options,
+                                                const Job& job);
+
+}  // namespace failtime::api

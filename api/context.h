@@ -1,0 +1,62 @@
+#pragma once
+
+#include <failtime/model.h>
+
+#include <span>
+
+#include "eval/results.h"
+#include "io/model_file.h"
+
+// What the parts of the public interface share. The command line uses it for the commands that lie outside
+// that interface.
+
+namespace failtime::api {
+
+struct Budgets {
+  Budgets(const JobOptions& options, const Team& team);
+
+  Budget usual;
+  Budget fixed_effort;  ///< For sampling: what a seed gives must not depend on the time that is allowed.
+};
+
+struct detail::JobData {
+  std::shared_ptr<const Budgets> budgets;
+  std::function<void(const Message&)> on_warning;
+};
+
+[[nodiscard]] Job job_in_team(const JobOptions& options, const Team& team);
+
+struct detail::ModelData {
+  io::ModelFile file;
+};
+
+[[nodiscard]] inline const Budget& budget_of(const Job& job) { return job.data().budgets->usual; }
+[[nodiscard]] inline const io::ModelFile& file_of(const Model& model) { return model.data().file; }
+[[nodiscard]] io::Loading loading_of(const ModelOptions& options);
+
+[[nodiscard]] Message message_of(const Diagnostic& diagnostic);
+void tell(const Job& job, std::span<const Diagnostic> warnings);
+void warn(const Job& job, std::string message, std::string hint = {});
+
+/// The exception that is being handled, whatever its type.
+[[nodiscard]] Error current_error();
+
+template <class Work>
+auto guarded(Work work) {
+  try {
+    return work();
+  } catch (const std::exception&) {
+    throw current_error();
+  }
+}
+
+/// With the warnings told.
+[[nodiscard]] System system_of(const io::ModelFile& file, const Job& job,
+                               std::optional<AsWritten>* written = nullptr);
+/// If some models have mistakes, those of all are thrown together.
+[[nodiscard]] std::vector<System> systems_of(std::span<const io::ModelFile> files, const Job& job);
+[[nodiscard]] std::vector<io::ModelFile> files_of(std::span<const Model> models);
+
+[[nodiscard]] std::vector<std::string> texts_of(std::span<const Value> values);
+
+}  // namespace failtime::api

@@ -1,0 +1,69 @@
+#include "api/drawing.h"
+
+#include <fmt/core.h>
+
+#include "api/moment.h"
+#include "api/picture.h"
+#include "eval/elements.h"
+#include "eval/moment.h"
+#include "eval/time_grid.h"
+#include "report/diagram/sketcher.h"
+
+namespace failtime::api {
+namespace {
+
+/// What a picture can do without is left out, with a warning. The user's own limits still stop the work.
+template <class Work>
+auto unless_refused(const std::string& loss, const Job& job, Work work) -> std::optional<decltype(work())> {
+  try {
+    return work();
+  } catch (const Refusal& refusal) {
+    budget_of(job).check();
+    warn(job, fmt::format("{}: {}", loss, refusal.diagnostics().front().message));
+    return std::nullopt;
+  }
+}
+
+report::diagram::Numbers numbers_of(const System& system, const eval::Time& time, const Job& job) {
+  eval::KnownTime(system).check(time);
+  report::diagram::Numbers numbers;
+  if (!eval::is_timeless(system)) numbers.time.emplace(time);
+  numbers.evaluate = [&system, time, &job](NodeId element) {
+    return unless_refused("some probabilities are unknown", job,
+                          [&] { return eval::evaluate_element(system, element, time, budget_of(job)); });
+  };
+  numbers.importance = unless_refused("the picture is not shaded", job, [&] {
+    if (const NodeId level = find_level(system); level != kNoNode) throw refuse_levels(system, level);
+    return eval::find_importance(system, time, budget_of(job));
+  });
+  return numbers;
+}
+
+}  // namespace
+
+report::diagram::Sketch sketch_of(io::ModelFile file, const std::optional<eval::Time>& time,
+                                  const DrawOptions& options, const Job& job) {
+  if (!time) file.report_unquantified_as(std::nullopt);
+  std::optional<AsWritten> written;
+  const System system = system_of(file, job, &written);
+  report::diagram::Subject subject = {*written,       system,         file.name(),
+                                      file.is_tree(), options.expand, options.depth};
+  for (const std::size_t each : file.model().unquantified)
+    subject.unquantified.insert(file.model().definitions[each].name);
+  report::diagram::Sketch sketch =
+      time ? report::diagram::sketch_with_numbers(subject, numbers_of(system, *time, job), budget_of(job))
+           : report::diagram::sketch_model(subject, {}, budget_of(job));
+  sketch.title = options.title;
+  tell(job, sketch.warnings);
+  return sketch;
+}
+
+Picture draw(const Model& model, const std::optional<Value>& time, const DrawOptions& options,
+             const Job& job) {
+  return guarded([&] {
+    return picture_of(
+        sketch_of(file_of(model), time ? stated_time(time, file_of(model)) : std::nullopt, options, job));
+  });
+}
+
+}  // namespace failtime::api

@@ -1,0 +1,88 @@
+#include <fmt/core.h>
+
+#include <new>
+#include <thread>
+
+#include "api/context.h"
+#include "report/messages.h"
+
+namespace failtime::api {
+namespace {
+
+constexpr unsigned kMostThreads = 1024;
+
+Limits limits_of(const JobOptions& options, const Team& team, bool has_fixed_effort) {
+  if (options.timeout && !(*options.timeout > 0))
+    throw bad_input("--timeout must be above 0", "give it in seconds");
+  if (options.threads && (*options.threads < 1 || *options.threads > kMostThreads))
+    throw bad_input(fmt::format("--threads must be from 1 to {}", kMostThreads));
+  const unsigned threads = options.threads
+                               ? *options.threads
+                               : (team.size > 1 ? 1 : std::max(1U, std::thread::hardware_concurrency()));
+  return {options.timeout,   options.max_memory, threads, team, has_fixed_effort,
+          options.interrupt, options.on_progress};
+}
+
+std::string displayed(const std::vector<Message>& messages) {
+  std::string text;
+  for (const Message& message : messages) text += message.display;
+  if (text.ends_with('\n')) text.pop_back();
+  return text;
+}
+
+Error error_of(const Refusal& refusal) {
+  std::vector<Message> messages;
+  std::ranges::transform(refusal.diagnostics(), std::back_inserter(messages), message_of);
+  return {refusal.cause() == Refusal::Cause::Limit ? Error::Cause::Limit : Error::Cause::BadInput,
+          std::move(messages)};
+}
+
+}  // namespace
+
+std::string_view version() { return FAILTIME_VERSION; }
+
+Error::Error(Cause cause, std::vector<Message> messages)
+    : std::runtime_error(displayed(messages)),
+      cause_(cause),
+      messages_(std::make_shared<std::vector<Message>>(std::move(messages))) {}
+
+Error current_error() {
+  try {
+    throw;
+  } catch (const Error& error) {
+    return error;
+  } catch (const Refusal& refusal) {
+    return error_of(refusal);
+  } catch (const std::bad_alloc&) {
+    return error_of(limit_reached("the memory ran out"));
+  } catch (const std::exception& problem) {
+    return error_of(limit_reached(fmt::format("no answer can be given: {}", problem.what())));
+  }
+}
+
+Budgets::Budgets(const JobOptions& options, const Team& team)
+    : usual(limits_of(options, team, false)), fixed_effort(limits_of(options, team, true)) {}
+
+Job job_in_team(const JobOptions& options, const Team& team) {
+  return Job(std::make_shared<detail::JobData>(
+      detail::JobData{std::make_shared<Budgets>(options, team), options.on_warning}));
+}
+
+Job::Job(const JobOptions& options) : Job(guarded([&] { return job_in_team(options, {}); })) {}
+
+Message message_of(const Diagnostic& diagnostic) {
+  const auto& [severity, text, hint, place] = diagnostic;
+  return {severity == Severity::Error, text, hint, place.file, place.line, place.column,
+          report::to_text(diagnostic)};
+}
+
+void tell(const Job& job, std::span<const Diagnostic> warnings) {
+  if (!job.data().on_warning) return;
+  for (const Diagnostic& warning : warnings) job.data().on_warning(message_of(warning));
+}
+
+void warn(const Job& job, std::string message, std::string hint) {
+  tell(job, std::array{Diagnostic{Severity::Warning, std::move(message), std::move(hint), {}}});
+}
+
+}  // namespace failtime::api

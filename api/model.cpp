@@ -1,0 +1,141 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "api/context.h"
+#include "io/values.h"
+
+namespace failtime::api {
+namespace {
+
+Model model_of(io::ModelFile file) {
+  return Model(std::make_shared<detail::ModelData>(detail::ModelData{std::move(file)}));
+}
+
+}  // namespace
+
+Value::Value(double number) : text_(fmt::format("{}", number)) {}
+
+io::Loading loading_of(const ModelOptions& options) {
+  io::Loading loading = {.top = options.top, .without_spares = options.without_spares};
+  for (const auto& [name, value] : options.parameters) loading.settings.emplace_back(name, value.text());
+  if (options.formalism) loading.is_tree = options.formalism == Formalism::Tree;
+  return loading;
+}
+
+Model Model::load(const std::string& path, const ModelOptions& options, const Job& job) {
+  return load_parts({path}, options, job);
+}
+
+Model Model::load_parts(const std::vector<std::string>& paths, const ModelOptions& options, const Job& job) {
+  return guarded([&] {
+    if (io::group_paths(paths, true).size() != 1)
+      throw bad_input("one model is one file, or several Open-PSA files whose names end in .xml");
+    return model_of({io::read_texts(paths, options.input), loading_of(options), budget_of(job)});
+  });
+}
+
+std::vector<Model> Model::load_all(const std::vector<std::string>& paths, const ModelOptions& options,
+                                   const Job& job) {
+  return guarded([&] {
+    if (std::ranges::count(paths, "-") > 1) throw bad_input("only one model can come from standard input");
+    std::vector<io::ModelFile> files;
+    for (const std::span<const std::string> parts : io::group_paths(paths, false))
+      files.emplace_back(io::read_texts(parts, options.input), loading_of(options), budget_of(job));
+    for (const auto& setting : options.parameters) {
+      const auto lacks_it = [&](const io::ModelFile& file) { return !file.has_parameter(setting.first); };
+      if (std::ranges::all_of(files, lacks_it)) continue;
+      for (io::ModelFile& file : files) {
+        if (lacks_it(file)) file.ignore_setting(setting.first);
+      }
+    }
+    std::vector<Model> models;
+    std::ranges::transform(files, std::back_inserter(models), model_of);
+    return models;
+  });
+}
+
+Model Model::parse(std::string text, const ModelOptions& options, const std::string& name, const Job& job) {
+  return guarded([&] {
+    std::vector<io::NamedText> texts;
+    texts.push_back({name, std::move(text)});
+    return model_of({std::move(texts), loading_of(options), budget_of(job)});
+  });
+}
+
+Model Model::with(const std::string& parameter, const Value& value) const {
+  return guarded([&] {
+    io::ModelFile file = data().file;
+    file.set(parameter, io::read_number(parameter, value.text()));
+    return model_of(std::move(file));
+  });
+}
+
+Model Model::without_spares() const {
+  io::ModelFile file = data().file;
+  file.drop_spares();
+  return model_of(std::move(file));
+}
+
+const std::string& Model::name() const { return data().file.name(); }
+
+Formalism Model::formalism() const { return data().file.is_tree() ? Formalism::Tree : Formalism::Diagram; }
+
+std::vector<Parameter> Model::parameters() const {
+  return guarded([&] {
+    std::vector<Parameter> all;
+    for (const io::ParameterValue& each : data().file.parameter_values()) {
+      all.push_back({each.name, std::nullopt, each.is_settable});
+      if (each.value) all.back().value = static_cast<double>(*each.value);
+    }
+    return all;
+  });
+}
+
+std::vector<Message> Model::check(const Job& job) const {
+  return guarded([&] {
+    io::ModelFile file = data().file;
+    file.report_unquantified_as(Severity::Warning);
+    std::vector<Message> warnings;
+    std::ranges::transform(file.instantiate(budget_of(job)).warnings.sorted(), std::back_inserter(warnings),
+                           message_of);
+    return warnings;
+  });
+}
+
+System system_of(const io::ModelFile& file, const Job& job, std::optional<AsWritten>* written) {
+  io::ModelFile::Instance instance = file.instantiate(budget_of(job), {}, written);
+  tell(job, instance.warnings.sorted());
+  return std::move(instance.system);
+}
+
+std::vector<System> systems_of(std::span<const io::ModelFile> files, const Job& job) {
+  std::vector<System> systems;
+  std::vector<Diagnostic> mistakes;
+  for (const io::ModelFile& file : files) {
+    try {
+      systems.push_back(system_of(file, job));
+    } catch (const Refusal& refusal) {
+      if (refusal.cause() == Refusal::Cause::Limit) throw;
+      mistakes.insert(mistakes.end(), refusal.diagnostics().begin(), refusal.diagnostics().end());
+    }
+  }
+  if (!mistakes.empty()) throw Refusal(Refusal::Cause::BadInput, std::move(mistakes));
+  return systems;
+}
+
+std::vector<io::ModelFile> files_of(std::span<const Model> models) {
+  if (models.empty()) throw bad_input("at least one model is needed");
+  std::vector<io::ModelFile> files;
+  std::ranges::transform(models, std::back_inserter(files), file_of);
+  return files;
+}
+
+std::vector<std::string> texts_of(std::span<const Value> values) {
+  std::vector<std::string> texts;
+  texts.reserve(values.size());
+  for (const Value& value : values) texts.push_back(value.text());
+  return texts;
+}
+
+}  // namespace failtime::api

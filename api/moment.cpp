@@ -1,0 +1,46 @@
+#include "api/moment.h"
+
+#include "core/repair.h"
+#include "eval/moment.h"
+#include "io/values.h"
+
+namespace failtime::api {
+
+std::optional<eval::Time> stated_time(const std::optional<Value>& time, const io::ModelFile& file) {
+  const std::optional<Number>& mission = file.model().mission_time;
+  if (!time) return mission ? std::optional<eval::Time>(std::in_place, mission) : std::nullopt;
+  const std::vector<eval::Time> times = io::read_times({time->text()});
+  if (times.size() > 1)
+    throw bad_input("--time: this command looks at one time", "name one, as in --time 1000");
+  return std::optional<eval::Time>(std::in_place, times.front());
+}
+
+NodeId find_level(const System& system) {
+  const NodeMap<bool> relevant = find_relevant(system);
+  for (const NodeId id : system.ids()) {
+    if (system[id].is_level && relevant[id]) return id;
+  }
+  return kNoNode;
+}
+
+Refusal refuse_levels(const System& system, NodeId level) {
+  return bad_input(
+      "this needs components of two states, but " + system.mention(level) + " is one of several levels",
+      "'cutsets' without --paths, --limit and --cutoff still lists the sets", system.place(level));
+}
+
+void warn_of_repair(const System& system, const Job& job) {
+  if (!has_repair(system)) return;
+  warn(job, "with repair, every probability here is that of being failed at the time: an unavailability",
+       "without --time it is that of the long run");
+}
+
+eval::Time assumed_time(const System& system, const Job& job) {
+  if (eval::is_timeless(system)) return Number(0);
+  if (has_repair(system)) return std::nullopt;
+  Number time = eval::choose_time(system, budget_of(job));
+  warn(job, "no time is given, so " + time.text() + " is used", "name the mission time with --time");
+  return time;
+}
+
+}  // namespace failtime::api

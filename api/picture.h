@@ -1,0 +1,22 @@
+#pragma once
+
+#include <failtime/results.h>
+
+#include "report/diagram/sketch.h"
+#include "report/plots.h"
+
+namespace failtime::api {
+
+[[nodiscard]] Picture picture_of(report::Chart chart);
+[[nodiscard]] Picture picture_of(report::BarChart chart);
+[[nodiscard]] Picture picture_of(report::diagram::Sketch sketch);
+
+/// Throws a `Refusal` unless the path ends in the extension of a format that such a picture can have.
+ImageFormat require_image_format(const std::string& path, bool is_of_model = false);
+
+/// Throws a `Refusal` unless the measure has a curve.
+[[nodiscard]] report::PlotStyle style_of(const PlotStyle& style);
+
+[[nodiscard]] inline report::Format format_of(Format format) { return static_cast<report::Format>(format); }
+
+}  // namespace failtime::api

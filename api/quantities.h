@@ -1,0 +1,20 @@
+#pragma once
+
+#include <failtime/results.h>
+
+#include "eval/importance/estimate.h"
+#include "eval/results.h"
+
+// From the numbers of the methods to those of the interface.
+
+namespace failtime::api {
+
+[[nodiscard]] double double_of(const eval::Time& time);
+[[nodiscard]] Quantity quantity_of(const Wide& value);
+[[nodiscard]] Quantity quantity_of(const Wide& value, const Wide& lower, const Wide& upper,
+                                   Certainty certainty);
+[[nodiscard]] Quantity quantity_of(const eval::Value& value);
+[[nodiscard]] Quantity quantity_of(const eval::Value& worst, const eval::Value& best, eval::Spread spread);
+[[nodiscard]] Quantity quantity_of(const eval::Estimate& estimate);
+
+}  // namespace failtime::api

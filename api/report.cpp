@@ -1,0 +1,66 @@
+#include <filesystem>
+
+#include "api/chapter.h"
+#include "api/comparison.h"
+#include "api/moment.h"
+#include "api/tracing.h"
+#include "core/spelling.h"
+#include "eval/moment.h"
+#include "io/files.h"
+#include "report/diagram/painter.h"
+
+namespace failtime::api {
+namespace {
+
+/// A tree and a diagram belong together if there is no other model, or if they have one name.
+bool are_paired(const std::vector<Model>& models, std::size_t first, std::size_t second) {
+  const auto stem = [&](std::size_t i) { return std::filesystem::path(models[i].name()).stem(); };
+  return models[first].formalism() != models[second].formalism() &&
+         (models.size() == 2 || stem(first) == stem(second));
+}
+
+report::page::Pairing judge(const Model& first, const Model& second, Gatherer& gatherer, const Job& job) {
+  report::page::Pairing pairing = {first.name(), second.name()};
+  std::optional<Comparison> comparison;
+  pairing.comparison =
+      gatherer.find([&] { return comparison.emplace(compare(first, second, {}, job)).data().result; });
+  if (comparison && comparison->verdict() == Verdict::Unknown) gatherer.note_bounds();
+  if (comparison && comparison->verdict() == Verdict::Different)
+    pairing.picture = gatherer.find(
+        [&] { return report::diagram::paint(sketch_of(*comparison, {}, job), budget_of(job)); });
+  return pairing;
+}
+
+}  // namespace
+
+void Report::save(const std::string& path) const {
+  guarded([&] { io::write_file(path, html); });
+}
+
+Report write_report(const std::vector<Model>& models, const ReportOptions& options, const Job& job) {
+  return guarded([&] {
+    const std::vector<io::ModelFile> files = files_of(models);
+    const Lineup lineup = {systems_of(files, job), short_names(files)};
+    report::page::Dossier dossier = {
+        options.title.empty() ? "Reliability of " + in_words(lineup.labels, 3) : options.title,
+        options.time_unit, std::string(version())};
+    Gatherer gatherer(job);
+    for (std::size_t i = 0; i < models.size(); ++i) {
+      dossier.chapters.push_back(
+          study(models[i], lineup.systems[i], lineup.labels[i], options.time, gatherer, job));
+      for (std::size_t earlier = 0; earlier < i; ++earlier) {
+        if (are_paired(models, earlier, i))
+          dossier.pairings.push_back(judge(models[earlier], models[i], gatherer, job));
+      }
+    }
+    if (models.size() > 1 && !std::ranges::all_of(lineup.systems, eval::is_timeless)) {
+      const eval::Time mission = stated_time(options.time, files.front()).value_or(std::nullopt);
+      std::optional<std::pair<Number, Number>> stretch;
+      if (mission > 0) stretch = {0, *mission};
+      dossier.all_curves = gatherer.find([&] { return trace(lineup, stretch, {}, budget_of(job)); });
+    }
+    return Report{report::page::write_page(dossier), gatherer.is_complete()};
+  });
+}
+
+}  // namespace failtime::api

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "api/context.h"
+#include "report/plots.h"
+
+namespace failtime::api {
+
+/// Systems with their names in a legend.
+struct Lineup {
+  std::vector<System> systems;
+  std::vector<std::string> labels;
+};
+
+/// The shortest form of the models' paths that tells them apart.
+[[nodiscard]] std::vector<std::string> short_names(std::span<const io::ModelFile> files);
+
+/// Puts the version without spares after each system that has some.
+void add_bare_systems(Lineup& lineup);
+
+/// The curves at evenly spaced times, over a stretch or else over the systems' lives.
+[[nodiscard]] report::Tracing trace(const Lineup& lineup,
+                                    const std::optional<std::pair<Number, Number>>& asked,
+                                    const report::PlotStyle& style, const Budget& budget);
+
+}  // namespace failtime::api

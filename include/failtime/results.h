@@ -1,0 +1,167 @@
+#pragma once
+
+#include <failtime/job.h>
+
+namespace failtime::api {
+
+/// The texts that the command line writes.
+enum class Format : std::uint8_t { Table, Csv, Json };
+
+/// Only the picture of a model can be DOT.
+enum class ImageFormat : std::uint8_t { Svg, Png, Pdf, Dot };
+
+/// The format that the extension of a file's name asks for.
+[[nodiscard]] FAILTIME_API std::optional<ImageFormat> image_format(std::string_view path);
+
+enum class Certainty : std::uint8_t {
+  Exact,    ///< To a relative 1e-9.
+  Ordered,  ///< The order of dependencies matters. The value is for the worst, and the limits span all.
+  Bounded,  ///< It lies within the limits for certain. If no more is known, the value is not a number.
+  Sampled,  ///< An estimate, with its confidence limits.
+  Tiny,     ///< Only known to be below 10 to the power `log10` in size. The value is 0.
+};
+
+struct Quantity {
+  double value = 0, lower = 0, upper = 0;
+  double log10 = 0;  ///< Of the value, also where that is too small for a double.
+  Certainty certainty = Certainty::Exact;
+};
+
+enum class Measure : std::uint8_t {
+  Unreliability,
+  Reliability,
+  Unavailability,
+  Availability,
+  Mttf,
+  FailureFrequency,
+  AverageFailureRate,
+  MeanUpTime,
+  MeanDownTime
+};
+
+struct PlotStyle {
+  Measure measure = Measure::Unreliability;  ///< One of the first four.
+  bool log_x = false, log_y = false;
+  std::string title{}, time_unit{};
+};
+
+namespace detail {
+struct PictureData;
+struct EvaluationData;
+struct ComparisonData;
+struct CutSetsData;
+struct RankingData;
+struct PlotData;
+}  // namespace detail
+
+class FAILTIME_API Picture : public detail::Handle<detail::PictureData> {
+ public:
+  using Handle::Handle;
+  /// The bytes of the file.
+  [[nodiscard]] std::string render(ImageFormat format, const Job& job = {}) const;
+  /// In the format that the extension asks for; whole or not at all.
+  void save(const std::string& path, const Job& job = {}) const;
+};
+
+/// Of `evaluate` or `simulate`.
+class FAILTIME_API Evaluation : public detail::Handle<detail::EvaluationData> {
+ public:
+  using Handle::Handle;
+  [[nodiscard]] std::vector<double> times() const;
+  /// One for each time; or none, if the measure was not computed.
+  [[nodiscard]] std::vector<Quantity> curve(Measure measure) const;
+  /// The MTTF, or a measure of the long run.
+  [[nodiscard]] std::optional<Quantity> overall(Measure measure) const;
+  [[nodiscard]] std::string method() const;
+  [[nodiscard]] std::vector<std::string> notes() const;
+  /// The most behind any one estimate; 0 if nothing was sampled.
+  [[nodiscard]] std::uint64_t samples() const;
+  /// False if there are only bounds, or if the relative error that was asked for was not reached.
+  [[nodiscard]] bool is_complete() const;
+  [[nodiscard]] Picture picture(const PlotStyle& style = {}) const;
+  /// With all the digits that were asked for.
+  [[nodiscard]] std::string write(Format format = Format::Table) const;
+};
+
+enum class Verdict : std::uint8_t { Equivalent, Different, Unknown };
+
+struct Counterexample {
+  std::vector<std::string> failures;  ///< In their order.
+  /// The model that they fail: 0 or 1. None if the two differ in how a component ages after them.
+  std::optional<std::size_t> failed;
+};
+
+struct DrawOptions {
+  bool expand = false;              ///< Every member of a family has its own symbol.
+  std::optional<unsigned> depth{};  ///< Levels below the top. By default as many as fit in 300 symbols.
+  std::string title{};
+};
+
+class FAILTIME_API Comparison : public detail::Handle<detail::ComparisonData> {
+ public:
+  using Handle::Handle;
+  [[nodiscard]] Verdict verdict() const;
+  /// Whether the proof holds for all parameter values.
+  [[nodiscard]] bool for_all() const;
+  /// Of the proof; or why there is no verdict.
+  [[nodiscard]] std::string method() const;
+  [[nodiscard]] std::optional<Counterexample> counterexample() const;
+  /// The question as SMT-LIB, for a solver to confirm.
+  [[nodiscard]] std::string certificate(const Job& job = {}) const;
+  /// Both models, with what has failed in each after the counterexample.
+  [[nodiscard]] Picture picture(const DrawOptions& options = {}, const Job& job = {}) const;
+  [[nodiscard]] std::string write(Format format = Format::Table) const;
+};
+
+struct CutSet {
+  std::vector<std::string> components;
+  std::vector<std::vector<std::string>> ordered;  ///< The groups among them that must fail in their order.
+  std::optional<Quantity> probability;
+};
+
+class FAILTIME_API CutSets : public detail::Handle<detail::CutSetsData> {
+ public:
+  using Handle::Handle;
+  /// In decimal digits, as it can pass any integer type. It counts also those beyond the limit.
+  [[nodiscard]] std::string count() const;
+  [[nodiscard]] std::vector<CutSet> sets() const;
+  [[nodiscard]] std::string write(Format format = Format::Table) const;
+};
+
+struct Importance {
+  std::string component;
+  Quantity probability, birnbaum, criticality, fussell_vesely, raw, rrw;
+};
+
+class FAILTIME_API Ranking : public detail::Handle<detail::RankingData> {
+ public:
+  using Handle::Handle;
+  /// Infinite for the long run; none for a model without time.
+  [[nodiscard]] std::optional<double> time() const;
+  /// The most important first.
+  [[nodiscard]] std::vector<Importance> components() const;
+  /// A bar chart. Of the style, only the title and `log_x` count.
+  [[nodiscard]] Picture picture(const PlotStyle& style = {}) const;
+  [[nodiscard]] std::string write(Format format = Format::Table) const;
+};
+
+class FAILTIME_API Plot : public detail::Handle<detail::PlotData> {
+ public:
+  using Handle::Handle;
+  /// False if some curve is only bounded.
+  [[nodiscard]] bool is_complete() const;
+  [[nodiscard]] Picture picture() const;
+  /// The numbers behind the picture.
+  [[nodiscard]] std::string write(Format format = Format::Table) const;
+};
+
+struct FAILTIME_API Report {
+  std::string html;
+  /// False if a limit, or a missing Graphviz, kept something out. The page then says so in its place.
+  bool is_complete = true;
+
+  /// Whole or not at all.
+  void save(const std::string& path) const;
+};
+
+}  // namespace failtime::api

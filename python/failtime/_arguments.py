@@ -1,0 +1,73 @@
+"""From what users write to what the native module takes."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Literal, TypeAlias, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ._messages import InputError
+
+Floats: TypeAlias = NDArray[np.float64]
+# A float stands for its shortest decimal. A string is exact, and is read as on the command line.
+Number: TypeAlias = float | str | Fraction | Decimal | np.floating | np.integer
+
+# Each is in the order of its enumeration in C++.
+Kind: TypeAlias = Literal["dft", "drbd"]
+CurveMeasure: TypeAlias = Literal["unreliability", "reliability", "unavailability", "availability"]
+ImportanceMeasure: TypeAlias = Literal["birnbaum", "criticality", "fussell_vesely", "raw", "rrw"]
+Sampling: TypeAlias = Literal["auto", "direct", "stratified", "rare"]
+ImageFormat: TypeAlias = Literal["svg", "png", "pdf", "dot"]
+Verdict: TypeAlias = Literal["equivalent", "different", "unknown"]
+Certainty: TypeAlias = Literal["exact", "ordered", "bounded", "sampled", "tiny"]
+
+
+@dataclass(frozen=True)
+class Limits:
+    """What one call may use: seconds, bytes of the whole process, and threads."""
+
+    timeout: float | None = None
+    max_memory: int | None = None
+    threads: int | None = None
+
+
+def allowance(limits: Limits | None) -> tuple[float | None, int | None, int | None]:
+    limits = limits or Limits()
+    return limits.timeout, whole("max_memory", limits.max_memory), whole("threads", limits.threads)
+
+
+def whole(name: str, value: float | None) -> int | None:
+    """So that 1e6 will do."""
+    if value is not None and not (0 <= value < 2**63 and value == int(value)):
+        raise InputError(f"{name} must be a whole number, and not negative")
+    return None if value is None else int(value)
+
+
+def position(name: str, choice: str, choices: object) -> int:
+    words = get_args(choices)
+    if choice not in words:
+        raise InputError(f"{name} is {choice!r}, but must be one of: {', '.join(words)}")
+    return words.index(choice)
+
+
+def text_of(number: Number | None) -> str | None:
+    return None if number is None else str(number)
+
+
+def times_of(times: ArrayLike | None) -> list[str] | Floats:
+    array = np.asarray([] if times is None else times)
+    if times is not None and array.size == 0:
+        raise InputError("the list of times is empty")
+    if array.dtype.kind in "OUS":
+        return [str(each) for each in array.flat]
+    if array.dtype.kind not in "fiu":
+        raise InputError(f"times must be plain numbers in the model's unit, not {array.dtype}")
+    return np.ascontiguousarray(array.ravel(), dtype=np.float64)
+
+
+def style(
+    measure: CurveMeasure, log_x: bool, log_y: bool, title: str, unit: str
+) -> tuple[int, bool, bool, str, str]:
+    return position("measure", measure, CurveMeasure), log_x, log_y, title, unit

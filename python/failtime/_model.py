@@ -1,0 +1,322 @@
+"""A model, and the questions that it answers."""
+
+import os
+import warnings
+from collections.abc import Mapping, Sequence
+from types import MappingProxyType
+from typing import TypeAlias, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arguments import (
+    CurveMeasure,
+    Floats,
+    ImportanceMeasure,
+    Kind,
+    Limits,
+    Number,
+    Sampling,
+    allowance,
+    position,
+    style,
+    text_of,
+    times_of,
+    whole,
+)
+from ._messages import Error, InputError, LimitError, Message, ModelWarning, callers_level, copy_of
+from ._pictures import Picture, Report
+from ._results import Comparison, Curve, CutSets, Evaluation, Ranking
+
+Path: TypeAlias = str | os.PathLike[str]
+
+
+class Model:
+    """A fault tree or a block diagram, from `load` or `loads`. It never changes, and threads may share it."""
+
+    def __init__(self, native: _native.Model) -> None:
+        self._native = native
+        self.name = native.name()
+        self.kind: Kind = get_args(Kind)[native.formalism()]
+
+    def __repr__(self) -> str:
+        return f"<failtime.Model {self.name!r}>"
+
+    def _repr_svg_(self) -> str | None:
+        try:
+            return self.draw()._repr_svg_()
+        except Error as problem:
+            warnings.warn(str(problem), ModelWarning, stacklevel=2)
+            return None
+
+    @property
+    def parameters(self) -> Mapping[str, float | None]:
+        """Those that can be set, with their present values."""
+        return MappingProxyType(
+            {name: value for name, value, is_settable in self._native.parameters() if is_settable}
+        )
+
+    def with_parameters(self, values: Mapping[str, Number] | None = None, /, **more: Number) -> "Model":
+        """The same model with other values."""
+        native = self._native
+        for name, value in {**(values or {}), **more}.items():
+            if name not in self.parameters:
+                raise InputError(
+                    f"{self.name} has no parameter {name!r} to set; it has {list(self.parameters)}"
+                )
+            native = native.with_value(name, str(value))
+        return Model(native)
+
+    def without_spares(self) -> "Model":
+        """Each spare gate becomes its primary."""
+        return Model(self._native.without_spares())
+
+    def check(self) -> list[Message]:
+        """Raises the mistakes, or returns the warnings."""
+        return list(map(copy_of, self._native.check()))
+
+    def evaluate(
+        self,
+        times: ArrayLike | None = None,
+        *,
+        mttf: bool = False,
+        availability: bool = False,
+        digits: int | None = None,
+        explain: bool = False,
+        limits: Limits | None = None,
+    ) -> Evaluation:
+        """As `failtime eval`. With no measure: the MTTF, and times that span the system's life."""
+        return Evaluation(
+            _native.evaluate(
+                self._native, times_of(times), mttf, availability, digits, explain, allowance(limits)
+            )
+        )
+
+    def unreliability(self, times: ArrayLike, *, limits: Limits | None = None) -> Floats:
+        """The probability of a failure by each time, in the shape of `times`."""
+        return _plain(self.evaluate(times, limits=limits).unreliability, times)
+
+    def reliability(self, times: ArrayLike, *, limits: Limits | None = None) -> Floats:
+        """The probability of no failure by each time, in the shape of `times`."""
+        return _plain(self.evaluate(times, limits=limits).reliability, times)
+
+    def unavailability(self, times: ArrayLike = np.inf, *, limits: Limits | None = None) -> Floats:
+        """The probability of being failed at each time; by default in the long run."""
+        return _plain(self.evaluate(times, availability=True, limits=limits).unavailability, times)
+
+    def availability(self, times: ArrayLike = np.inf, *, limits: Limits | None = None) -> Floats:
+        """The probability of working at each time; by default in the long run."""
+        return _plain(self.evaluate(times, availability=True, limits=limits).availability, times)
+
+    def mttf(self, *, limits: Limits | None = None) -> float:
+        """The mean time to the first failure."""
+        found = self.evaluate(mttf=True, limits=limits).mttf
+        assert found
+        _vouch_for({found.certainty})
+        return found.value
+
+    def simulate(
+        self,
+        times: ArrayLike | None = None,
+        *,
+        mttf: bool = False,
+        availability: bool = False,
+        samples: float | None = None,
+        rel_error: float | None = None,
+        confidence: float = 0.95,
+        seed: int = 0,
+        method: Sampling = "auto",
+        plain: bool = False,
+        checkpoint: Path = "",
+        limits: Limits | None = None,
+    ) -> Evaluation:
+        """As `failtime simulate`."""
+        return Evaluation(
+            _native.simulate(
+                self._native,
+                times_of(times),
+                mttf,
+                availability,
+                whole("samples", samples),
+                rel_error,
+                confidence,
+                whole("seed", seed) or 0,
+                position("method", method, Sampling),
+                plain,
+                os.fspath(checkpoint),
+                allowance(limits),
+            )
+        )
+
+    def cut_sets(
+        self,
+        time: Number | None = None,
+        *,
+        max_order: int | None = None,
+        limit: int | None = None,
+        cutoff: Number | None = None,
+        paths: bool = False,
+        count_only: bool = False,
+        limits: Limits | None = None,
+    ) -> CutSets:
+        """As `failtime cutsets`."""
+        return CutSets(
+            _native.find_cut_sets(
+                self._native,
+                text_of(time),
+                whole("max_order", max_order),
+                whole("limit", limit),
+                text_of(cutoff),
+                paths,
+                count_only,
+                allowance(limits),
+            )
+        )
+
+    def importance(
+        self,
+        time: Number | None = None,
+        *,
+        measure: ImportanceMeasure = "criticality",
+        limit: int | None = None,
+        limits: Limits | None = None,
+    ) -> Ranking:
+        """As `failtime importance`."""
+        rank_by = position("measure", measure, ImportanceMeasure)
+        return Ranking(
+            _native.rank_components(
+                self._native, text_of(time), rank_by, whole("limit", limit), allowance(limits)
+            )
+        )
+
+    def draw(
+        self,
+        time: Number | None = None,
+        *,
+        expand: bool = False,
+        depth: int | None = None,
+        title: str = "",
+        limits: Limits | None = None,
+    ) -> Picture:
+        """As `failtime draw`."""
+        return Picture(
+            _native.draw(self._native, text_of(time), expand, whole("depth", depth), title, allowance(limits))
+        )
+
+
+def _vouch_for(certainties: set[str]) -> None:
+    """A bare number cannot say that it is one end of a range."""
+    if "bounded" in certainties:
+        raise LimitError(
+            "the model is too large to finish; evaluate() has bounds, and simulate() an estimate"
+        )
+    if "ordered" in certainties:
+        text = "the order of dependencies matters: this is the worst order, and evaluate() has both ends"
+        warnings.warn(text, ModelWarning, stacklevel=callers_level())
+
+
+def _plain(curve: Curve | None, times: ArrayLike) -> Floats:
+    assert curve
+    _vouch_for(set(curve.certainty))
+    if curve.value.size != np.size(times):
+        return curve.value
+    shaped: Floats = curve.value.reshape(np.shape(times))[()]
+    return shaped
+
+
+def _choices(
+    parameters: Mapping[str, Number] | None, top: str, kind: Kind | None
+) -> tuple[list[tuple[str, str]], str, bool, int | None]:
+    settings = [(name, str(value)) for name, value in (parameters or {}).items()]
+    return settings, top, False, None if kind is None else position("kind", kind, Kind)
+
+
+def _checked(native: _native.Model) -> Model:
+    """Mistakes are raised at once, unless a parameter still waits for its value."""
+    model = Model(native)
+    if None not in model.parameters.values():
+        model.check()
+    return model
+
+
+def load(
+    path: Path | Sequence[Path],
+    parameters: Mapping[str, Number] | None = None,
+    *,
+    top: str = "",
+    kind: Kind | None = None,
+) -> Model:
+    """Reads a model from a file, or from several Open-PSA files."""
+    paths = [path] if isinstance(path, str | os.PathLike) else path
+    return _checked(_native.load([os.fspath(each) for each in paths], _choices(parameters, top, kind)))
+
+
+def loads(
+    text: str | bytes,
+    parameters: Mapping[str, Number] | None = None,
+    *,
+    top: str = "",
+    kind: Kind | None = None,
+    name: Path = "<text>",
+) -> Model:
+    """Reads a model from its text. `name` stands for the path: in messages, and for included files."""
+    return _checked(_native.parse(text, os.fspath(name), _choices(parameters, top, kind)))
+
+
+def equiv(
+    first: Model,
+    second: Model,
+    *,
+    for_all: bool = False,
+    structure_only: bool = False,
+    map_file: Path = "",
+    limits: Limits | None = None,
+) -> Comparison:
+    """Proves two models the same system, or shows how they differ."""
+    return Comparison(
+        _native.compare(
+            first._native, second._native, for_all, structure_only, os.fspath(map_file), allowance(limits)
+        )
+    )
+
+
+def plot(
+    *models: Model,
+    times: ArrayLike | None = None,
+    measure: CurveMeasure = "unreliability",
+    compare_spares: bool = False,
+    log_x: bool = False,
+    log_y: bool = False,
+    labels: Sequence[str] = (),
+    title: str = "",
+    time_unit: str = "",
+    limits: Limits | None = None,
+) -> Picture:
+    """Curves from the earliest of the times to the latest; by default over the systems' lives."""
+    chosen = style(measure, log_x, log_y, title, time_unit)
+    return Picture(
+        _native.plot(
+            [each._native for each in models],
+            times_of(times),
+            chosen,
+            compare_spares,
+            labels,
+            allowance(limits),
+        )
+    )
+
+
+def report(
+    *models: Model,
+    time: Number | None = None,
+    title: str = "",
+    time_unit: str = "",
+    limits: Limits | None = None,
+) -> Report:
+    """As `failtime report`."""
+    return Report(
+        _native.write_report(
+            [each._native for each in models], text_of(time), title, time_unit, allowance(limits)
+        )
+    )

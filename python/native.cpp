@@ -1,0 +1,288 @@
+// The public C++ interface as it is, for python/failtime to dress.
+
+#include <failtime/failtime.h>
+#include <pybind11/numpy.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <future>
+#include <mutex>
+
+namespace {
+
+namespace py = pybind11;
+using namespace failtime::api;
+
+/// The timeout, the memory and the threads.
+using Allowance = std::tuple<std::optional<double>, std::optional<std::size_t>, std::optional<unsigned>>;
+
+/// Python runs its signal handlers only when asked, and in its own thread. So the work gets another thread,
+/// while this one waits without the interpreter's lock, and asks now and then.
+template <class Work>
+auto run(const Allowance& allowance, Work work) {
+  std::atomic<bool> interrupt = false;
+  std::mutex mutex;
+  std::vector<Message> warnings;
+  const auto keep = [&](const Message& warning) {
+    const std::scoped_lock lock(mutex);
+    warnings.push_back(warning);
+  };
+  const Job job({std::get<0>(allowance), std::get<1>(allowance), std::get<2>(allowance), &interrupt, keep});
+  auto result = std::async(std::launch::async, [&] { return work(job); });
+  const auto is_done = [&] {
+    const py::gil_scoped_release release;
+    return result.wait_for(std::chrono::milliseconds(20)) == std::future_status::ready;
+  };
+  while (!is_done()) {
+    if (!interrupt && PyErr_CheckSignals() != 0) interrupt = true;
+  }
+  if (interrupt) throw py::error_already_set();
+  if (!warnings.empty()) py::module_::import("failtime._messages").attr("warn")(warnings);
+  return result.get();
+}
+
+void raise_in_python(
+    std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param): pybind11's signature.
+  try {
+    if (thrown) std::rethrow_exception(thrown);
+  } catch (const Error& error) {
+    const py::object raised = py::module_::import("failtime._messages")
+                                  .attr("error")(error.cause() == Error::Cause::Limit, error.messages());
+    PyErr_SetObject(py::type::handle_of(raised).ptr(), raised.ptr());
+  }
+}
+
+using Texts = std::vector<std::string>;
+using Times = std::variant<Texts, py::array_t<double, py::array::c_style>>;
+
+std::vector<Value> values_of(const Times& times) {
+  if (const auto* texts = std::get_if<Texts>(&times)) return {texts->begin(), texts->end()};
+  const auto& numbers = std::get<1>(times);
+  return {numbers.data(), numbers.data() + numbers.size()};
+}
+
+std::optional<Value> value_of(const std::optional<std::string>& text) {
+  return text ? std::optional<Value>(*text) : std::nullopt;
+}
+
+/// A row for each: the value, its two limits, its logarithm and its certainty.
+py::array_t<double> table_of(const std::vector<Quantity>& quantities) {
+  py::array_t<double> table({std::ssize(quantities), py::ssize_t{5}});
+  double* cell = table.mutable_data();
+  for (const auto& [value, lower, upper, log10, certainty] : quantities)
+    cell =
+        std::ranges::copy(std::array{value, lower, upper, log10, static_cast<double>(certainty)}, cell).out;
+  return table;
+}
+
+template <class Result>
+std::string written(const Result& result, int format) {
+  return result.write(static_cast<Format>(format));
+}
+
+/// The measure, the two logarithmic axes, the title and the unit of time.
+using Style = std::tuple<int, bool, bool, std::string, std::string>;
+
+PlotStyle style_of(const Style& style) {
+  const auto& [measure, log_x, log_y, title, time_unit] = style;
+  return {static_cast<Measure>(measure), log_x, log_y, title, time_unit};
+}
+
+/// The parameters, the top, whether spares are dropped, and the formalism.
+using Choices =
+    std::tuple<std::vector<std::pair<std::string, std::string>>, std::string, bool, std::optional<int>>;
+
+ModelOptions options_of(const Choices& choices) {
+  const auto& [parameters, top, without_spares, formalism] = choices;
+  return {{parameters.begin(), parameters.end()},
+          top,
+          without_spares,
+          formalism ? std::optional(static_cast<Formalism>(*formalism)) : std::nullopt};
+}
+
+void define_models(py::module_& module) {
+  py::class_<Message>(module, "Message")
+      .def_readonly("is_error", &Message::is_error)
+      .def_readonly("text", &Message::text)
+      .def_readonly("hint", &Message::hint)
+      .def_readonly("file", &Message::file)
+      .def_readonly("line", &Message::line)
+      .def_readonly("column", &Message::column)
+      .def_readonly("display", &Message::display);
+  py::class_<Model>(module, "Model")
+      .def("name", &Model::name)
+      .def("formalism", [](const Model& model) { return static_cast<int>(model.formalism()); })
+      .def("without_spares", &Model::without_spares)
+      .def("with_value", [](const Model& model, const std::string& name,
+                            const std::string& value) { return model.with(name, value); })
+      .def("check",
+           [](const Model& model) { return run({}, [&](const Job& job) { return model.check(job); }); })
+      .def("parameters", [](const Model& model) {
+        py::list all;
+        for (const auto& [name, value, is_settable] : model.parameters())
+          all.append(py::make_tuple(name, value, is_settable));
+        return all;
+      });
+  module.def("load", [](const Texts& paths, const Choices& choices) {
+    return run({}, [&](const Job& job) { return Model::load_parts(paths, options_of(choices), job); });
+  });
+  module.def("parse", [](const std::string& text, const std::string& name, const Choices& choices) {
+    return run({}, [&](const Job& job) { return Model::parse(text, options_of(choices), name, job); });
+  });
+}
+
+void define_numbers(py::module_& module) {
+  py::class_<Evaluation>(module, "Evaluation")
+      .def("times", [](const Evaluation& result) { return py::array_t<double>(py::cast(result.times())); })
+      .def("curve", [](const Evaluation& result,
+                       int measure) { return table_of(result.curve(static_cast<Measure>(measure))); })
+      .def("overall",
+           [](const Evaluation& result, int measure) {
+             const std::optional<Quantity> found = result.overall(static_cast<Measure>(measure));
+             return table_of(found ? std::vector{*found} : std::vector<Quantity>());
+           })
+      .def("method", &Evaluation::method)
+      .def("notes", &Evaluation::notes)
+      .def("samples", &Evaluation::samples)
+      .def("is_complete", &Evaluation::is_complete)
+      .def("picture",
+           [](const Evaluation& result, const Style& style) { return result.picture(style_of(style)); })
+      .def("write", written<Evaluation>);
+  module.def("evaluate", [](const Model& model, const Times& times, bool mttf, bool availability,
+                            std::optional<int> digits, bool explain, const Allowance& allowance) {
+    const EvaluationOptions options = {values_of(times), mttf, availability, digits, explain};
+    return run(allowance, [&](const Job& job) { return evaluate(model, options, job); });
+  });
+  module.def("simulate", [](const Model& model, const Times& times, bool mttf, bool availability,
+                            std::optional<std::uint64_t> samples, std::optional<double> relative_error,
+                            double confidence, std::uint64_t seed, int method, bool plain,
+                            const std::string& checkpoint, const Allowance& allowance) {
+    const SimulationOptions options = {values_of(times),
+                                       mttf,
+                                       availability,
+                                       samples,
+                                       relative_error,
+                                       confidence,
+                                       seed,
+                                       static_cast<Sampling>(method),
+                                       plain,
+                                       false,
+                                       checkpoint};
+    return run(allowance, [&](const Job& job) { return simulate(model, options, job); });
+  });
+}
+
+void define_causes(py::module_& module) {
+  py::class_<CutSets>(module, "CutSets")
+      .def("count", &CutSets::count)
+      .def("sets",
+           [](const CutSets& found) {
+             py::list all;
+             for (const auto& [components, ordered, probability] : found.sets())
+               all.append(py::make_tuple(components, ordered,
+                                         probability ? std::optional(probability->value) : std::nullopt));
+             return all;
+           })
+      .def("write", written<CutSets>);
+  module.def("find_cut_sets", [](const Model& model, const std::optional<std::string>& time,
+                                 std::optional<std::size_t> max_order, std::optional<std::size_t> limit,
+                                 const std::optional<std::string>& cutoff, bool paths, bool count_only,
+                                 const Allowance& allowance) {
+    return run(allowance, [&](const Job& job) {
+      return find_cut_sets(model, {value_of(time), max_order, limit, value_of(cutoff), paths, count_only},
+                           job);
+    });
+  });
+  py::class_<Ranking>(module, "Ranking")
+      .def("time", &Ranking::time)
+      .def("components",
+           [](const Ranking& ranking) {
+             py::list all;
+             for (const auto& [name, probability, birnbaum, criticality, fussell_vesely, raw, rrw] :
+                  ranking.components())
+               all.append(py::make_tuple(
+                   name, table_of({probability, birnbaum, criticality, fussell_vesely, raw, rrw})));
+             return all;
+           })
+      .def("picture",
+           [](const Ranking& ranking, const Style& style) { return ranking.picture(style_of(style)); })
+      .def("write", written<Ranking>);
+  module.def("rank_components", [](const Model& model, const std::optional<std::string>& time, int measure,
+                                   std::optional<std::size_t> limit, const Allowance& allowance) {
+    return run(allowance, [&](const Job& job) {
+      return rank_components(model, {value_of(time), static_cast<RankBy>(measure), limit}, job);
+    });
+  });
+}
+
+void define_proofs(py::module_& module) {
+  py::class_<Comparison>(module, "Comparison")
+      .def("verdict", [](const Comparison& comparison) { return static_cast<int>(comparison.verdict()); })
+      .def("for_all", &Comparison::for_all)
+      .def("method", &Comparison::method)
+      .def("counterexample",
+           [](const Comparison& comparison) {
+             const std::optional<Counterexample> found = comparison.counterexample();
+             return found ? std::optional(std::pair(found->failures, found->failed)) : std::nullopt;
+           })
+      .def("certificate",
+           [](const Comparison& comparison) {
+             return run({}, [&](const Job& job) { return comparison.certificate(job); });
+           })
+      .def("picture",
+           [](const Comparison& comparison, bool expand, std::optional<unsigned> depth,
+              const std::string& title) {
+             return run({}, [&](const Job& job) { return comparison.picture({expand, depth, title}, job); });
+           })
+      .def("write", written<Comparison>);
+  module.def("compare", [](const Model& first, const Model& second, bool for_all, bool structure_only,
+                           const std::string& map_file, const Allowance& allowance) {
+    return run(allowance, [&](const Job& job) {
+      return compare(first, second, {for_all, structure_only, map_file}, job);
+    });
+  });
+}
+
+void define_pictures(py::module_& module) {
+  py::class_<Picture>(module, "Picture")
+      .def("render",
+           [](const Picture& picture, int format) {
+             return py::bytes(run(
+                 {}, [&](const Job& job) { return picture.render(static_cast<ImageFormat>(format), job); }));
+           })
+      .def("save", [](const Picture& picture, const std::string& path) {
+        run({}, [&](const Job& job) { picture.save(path, job); });
+      });
+  module.def("plot", [](const std::vector<Model>& models, const Times& times, const Style& style,
+                        bool compare_spares, const Texts& labels, const Allowance& allowance) {
+    const PlotOptions options = {values_of(times), style_of(style), compare_spares, labels};
+    return run(allowance, [&](const Job& job) { return plot(models, options, job).picture(); });
+  });
+  module.def("draw", [](const Model& model, const std::optional<std::string>& time, bool expand,
+                        std::optional<unsigned> depth, const std::string& title, const Allowance& allowance) {
+    return run(allowance,
+               [&](const Job& job) { return draw(model, value_of(time), {expand, depth, title}, job); });
+  });
+  py::class_<Report>(module, "Report")
+      .def_readonly("html", &Report::html)
+      .def_readonly("is_complete", &Report::is_complete)
+      .def("save", &Report::save);
+  module.def("write_report", [](const std::vector<Model>& models, const std::optional<std::string>& time,
+                                const std::string& title, const std::string& time_unit,
+                                const Allowance& allowance) {
+    return run(allowance,
+               [&](const Job& job) { return write_report(models, {value_of(time), title, time_unit}, job); });
+  });
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_native, module) {
+  py::register_exception_translator(raise_in_python);
+  module.def("version", version);
+  define_models(module);
+  define_pictures(module);
+  define_numbers(module);
+  define_causes(module);
+  define_proofs(module);
+}

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/budget.h"
+#include "report/diagram/sketch.h"
+
+namespace failtime::report::diagram {
+
+/// The panels in rows, between the title and the legend. Throws a `Refusal` if Graphviz is not installed.
+[[nodiscard]] drawing::Scene paint(const Sketch& sketch, const Budget& budget);
+
+}  // namespace failtime::report::diagram

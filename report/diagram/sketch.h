@@ -1,0 +1,95 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/diagnostics.h"
+#include "report/chart/scene.h"
+
+// The picture of a model before it is laid out: what stands in it, but not where.
+
+namespace failtime::report::diagram {
+
+enum class Shape : std::uint8_t {
+  // Those of a fault tree hang below a box with the words.
+  Event,
+  House,
+  Transfer,
+  Or,
+  And,
+  Xor,
+  Not,
+  Pand,
+  Por,
+  Plate,  ///< A gate that is known by its mark alone.
+  Alias,  ///< The box alone.
+  // Those of diagrams and networks.
+  Block,
+  Junction,
+  Voter,
+  Fork,
+  Join,
+  Terminal
+};
+
+[[nodiscard]] constexpr bool is_of_tree(Shape shape) { return shape <= Shape::Alias; }
+
+struct Caption {
+  std::string title{};
+  std::vector<std::string> lines{};
+  drawing::Colour fill = drawing::white;
+  bool is_stack = false;  ///< It stands for several members of a family.
+
+  [[nodiscard]] bool is_empty() const { return title.empty() && lines.empty(); }
+};
+
+/// Around the blocks of one element.
+struct Frame {
+  Caption caption;
+  std::optional<std::size_t> outer;  ///< It comes earlier.
+};
+
+struct Symbol {
+  Shape shape;
+  Caption caption{};
+  std::string mark{};  ///< Inside the gate.
+  std::optional<std::size_t> frame{};
+};
+
+struct Link {
+  std::size_t from, to;
+  std::string label{};
+  bool has_arrow = false;
+};
+
+struct Panel {
+  enum class Style : std::uint8_t { Tree, Blocks, Network };
+  Style style;
+  std::string title{};
+  bool starts_row = false;
+  std::vector<Symbol> symbols{};
+  std::vector<Link> links{};
+  std::vector<Frame> frames{};
+
+  std::size_t add(Symbol symbol) {
+    symbols.push_back(std::move(symbol));
+    return symbols.size() - 1;
+  }
+};
+
+struct Swatch {
+  drawing::Colour fill;
+  std::string meaning;
+};
+
+struct Sketch {
+  std::string title;
+  std::vector<Panel> panels{};
+  std::vector<std::string> notes{};
+  std::vector<Swatch> swatches{};
+  std::vector<Diagnostic> warnings{};  ///< Of what is left out.
+};
+
+}  // namespace failtime::report::diagram

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/budget.h"
+
+namespace failtime::report {
+
+/// What a program writes for this input; empty if it is not installed. Throws a `Refusal` if it fails, or
+/// after stopping it at the budget's time limit.
+[[nodiscard]] std::optional<std::string> run_filter(std::vector<std::string> command,
+                                                    const std::string& input, const Budget& budget);
+
+}  // namespace failtime::report

@@ -1,0 +1,78 @@
+#include "report/diagram/unfolding.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace failtime::report::diagram {
+namespace {
+
+constexpr std::size_t kUsualSiblings = 40;
+
+}  // namespace
+
+Forest Unfolder::unfold(std::span<const Stack> roots) {
+  if (subject_.depth > kMostDepth) throw limit_reached(fmt::format("--depth can be {} at most", kMostDepth));
+  Forest forest;
+  std::vector<Slot> slots;
+  slots.reserve(roots.size());
+  for (const Stack& root : roots) slots.push_back({root, 1, 1, root.size()});
+  add_all(forest, std::nullopt, std::move(slots));
+  for (std::size_t i = 0; i < forest.size(); ++i) {
+    budget_.check();
+    if (forest[i].form != Branch::Form::Rest) forest[i].form = choose_form(forest, i);
+    if (forest[i].form == Branch::Form::Open) open(forest, i);
+    has_cut_ = has_cut_ || forest[i].form == Branch::Form::Cut || forest[i].form == Branch::Form::Rest;
+  }
+  return forest;
+}
+
+bool Unfolder::is_open(const Stack& gates) const {
+  return std::ranges::all_of(gates, [this](NodeId gate) { return opened_[gate]; });
+}
+
+Branch::Form Unfolder::choose_form(Forest& forest, std::size_t index) {
+  Branch& branch = forest[index];
+  const NodeId first = branch.slot.members.front();
+  if (graph_.kind(first) == Kind::Component) return Branch::Form::Leaf;
+  if (graph_.kind(first) == Kind::Connects) {
+    if (!opened_[first]) connections_.push_back(first);
+    opened_[first] = true;
+    return Branch::Form::Network;
+  }
+  if (is_open(branch.slot.members)) return Branch::Form::Repeated;
+  for (auto above = branch.parent; above && !subject_.expands && !graph_.name(first).empty();
+       above = forest[*above].parent) {
+    branch.like = *above;
+    if (is_same_statement(graph_, first, forest[*above].slot.members.front())) return Branch::Form::Recursive;
+  }
+  const bool is_full = !shows_all() && symbols_ >= kUsualSymbols;
+  return is_full || branch.depth >= subject_.depth.value_or(kUsualDepth) ? Branch::Form::Cut
+                                                                         : Branch::Form::Open;
+}
+
+void Unfolder::open(Forest& forest, std::size_t index) {
+  for (const NodeId gate : forest[index].slot.members) opened_[gate] = true;
+  add_all(forest, index, stacker_.inputs_of(forest[index].slot.members));
+}
+
+void Unfolder::add_all(Forest& forest, std::optional<std::size_t> parent, std::vector<Slot> slots) {
+  const bool has_rest = !shows_all() && slots.size() > kUsualSiblings;
+  if (has_rest) {
+    Stack& rest = slots[kUsualSiblings - 1].members;
+    for (const Slot& slot : std::span(slots).subspan(kUsualSiblings))
+      std::ranges::copy(slot.members, std::back_inserter(rest));
+    slots.resize(kUsualSiblings);
+  }
+  symbols_ += slots.size();
+  if (symbols_ > kMostSymbols)
+    throw limit_reached(fmt::format("the picture would have more than {} symbols", kMostSymbols),
+                        "use a smaller --depth, or draw a part with --top");
+  for (Slot& slot : slots) {
+    if (parent) forest[*parent].children.push_back(forest.size());
+    forest.push_back({std::move(slot), parent, Branch::Form::Leaf, parent ? forest[*parent].depth + 1 : 0});
+  }
+  if (has_rest) forest.back().form = Branch::Form::Rest;
+}
+
+}  // namespace failtime::report::diagram

@@ -1,0 +1,133 @@
+import doctest
+import json
+import math
+import os
+import signal
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from decimal import Decimal
+from fractions import Fraction
+from pathlib import Path
+
+import failtime
+import numpy as np
+import pytest
+
+STANDBY = "param d = 0; toplevel wsp(A, B); A lambda=1; B lambda=1 dorm=d;"
+
+
+def test_main_job(tmp_path):
+    assert "site-packages" in failtime.__file__
+    tree, diagram = (
+        failtime.load(failtime.MODELS / f"sen/sen_plus_terminal.{kind}", {"N": 16})
+        for kind in ("dft", "drbd")
+    )
+    assert failtime.equiv(tree, diagram, for_all=True).verdict == "equivalent"
+    times = np.linspace(0, 1e5, 12).reshape(3, 4)
+    switch = np.exp(-1e-5 * times)
+    np.testing.assert_allclose(
+        tree.without_spares().reliability(times), switch**2 * (1 - (1 - switch**3) ** 2), rtol=1e-9
+    )
+    failtime.plot(tree, compare_spares=True).save(tmp_path / "plot.png")
+    assert (tmp_path / "plot.png").read_bytes().startswith(b"\x89PNG")
+    failtime.report(tree, diagram, time=1000).save(tmp_path / "report.html")
+    assert "equivalent" in (tmp_path / "report.html").read_text()
+
+
+def test_parameters_and_times_of_every_type():
+    model = failtime.loads(STANDBY)
+    for value in (0.25, np.float32(0.25), "1/4", Fraction(1, 4), Decimal("0.25")):
+        assert model.with_parameters(d=value).mttf() == pytest.approx(1.8, rel=1e-9)
+    assert model.parameters == {"d": 0}
+    for times in (2, 2.0, "4/2", [2], np.array([2], dtype=np.int8), np.array([9.0, 2.0])[::-2], Fraction(2)):
+        assert model.reliability(times) == pytest.approx(3 * math.exp(-2), rel=1e-9)
+    assert isinstance(model.reliability(2), float)
+    assert model.unreliability([np.inf, 0]).tolist() == [1, 0]
+    assert failtime.loads("param r; toplevel A; A lambda=r;").with_parameters(r=4).mttf() == pytest.approx(
+        0.25
+    )
+    assert failtime.loads("toplevel A; A lambda=1 repair=3;").availability() == pytest.approx(0.75)
+
+
+def test_no_digit_and_no_doubt_is_lost():
+    single = failtime.loads("toplevel A; A lambda=1;")
+    assert single.evaluate(2000).reliability.log10[0] == pytest.approx(-2000 / math.log(10), rel=1e-12)
+    precise = json.loads(single.evaluate(1, digits=25).to_json(), parse_float=Decimal)
+    assert abs(precise["points"][0]["reliability"] - Decimal(-1).exp()) < Decimal("1e-25")
+    race = failtime.loads("toplevel pand(A, B); F = fdep(T, A, B); T lambda=1; A lambda=0; B lambda=0;")
+    with pytest.warns(failtime.ModelWarning, match="order") as caught:
+        assert race.reliability(1) == pytest.approx(math.exp(-1))
+    assert caught[0].filename == __file__
+
+
+def test_errors_and_warnings():
+    with pytest.raises(failtime.InputError) as caught:
+        failtime.loads("toplevel or(A, B);\nA lambda=-1;", name="x.dft")
+    assert [(each.file, each.line) for each in caught.value.messages] == [("x.dft", 1), ("x.dft", 2)]
+    model = failtime.loads(STANDBY)
+    for call in (
+        lambda: failtime.load("missing.dft"),
+        lambda: model.with_parameters(e=1),
+        lambda: model.reliability(np.nan),
+        lambda: model.reliability([]),
+        lambda: model.reliability(np.timedelta64(1, "D")),
+        lambda: model.simulate(method="fast"),
+        lambda: model.cut_sets(limit=-1),
+    ):
+        with pytest.raises(failtime.InputError):
+            call()
+    with pytest.raises(failtime.LimitError, match="time limit"):
+        model.simulate(1, samples=1e12, plain=True, limits=failtime.Limits(timeout=0.1))
+    with pytest.warns(failtime.ModelWarning, match="cannot affect the top") as caught:
+        failtime.loads("toplevel A; A lambda=1; B lambda=1;").mttf()
+    assert caught[0].filename == __file__
+
+
+def test_causes_proofs_and_simulation():
+    tree = failtime.loads("toplevel or(A, and(B, C)); A prob=0.1; B prob=0.2; C prob=0.3;")
+    assert [(each.components, each.probability) for each in tree.cut_sets()] == [
+        (("A",), pytest.approx(0.1)),
+        (("B", "C"), pytest.approx(0.06)),
+    ]
+    assert failtime.loads("toplevel atleast(50, X[*]); X[1..100] prob=0.1;", kind="dft").cut_sets(
+        count_only=True
+    ).count == math.comb(100, 50)
+    assert tree.importance()["B"].birnbaum.value == pytest.approx(0.27)
+    model = failtime.loads(STANDBY)
+    comparison = failtime.equiv(model, model.without_spares())
+    assert not comparison
+    assert comparison.counterexample == failtime.Counterexample(("A",), "second")
+    sampled = model.simulate([1], mttf=True, plain=True, confidence=0.9999)
+    assert sampled.reliability.lower[0] < 2 / math.e < sampled.reliability.upper[0] < 0.75
+    assert sampled.mttf.lower < 2 < sampled.mttf.upper
+    assert sampled.mttf.certainty == "sampled"
+
+
+def test_threads_share_a_model():
+    model = failtime.loads(STANDBY)
+    with ThreadPoolExecutor(4) as pool:
+        means = list(pool.map(lambda d: model.with_parameters(d=d / 40).mttf(), range(40)))
+    assert means == pytest.approx([1 + 1 / (1 + d / 40) for d in range(40)], rel=1e-9)
+
+
+def test_a_long_call_releases_the_lock_and_answers_ctrl_c():
+    """The thread that sends the signal could not run if the call kept the lock, and the call would take hours."""
+    model = failtime.loads(STANDBY)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    sender = threading.Thread(target=lambda: (time.sleep(0.3), os.kill(os.getpid(), signal.SIGINT)))
+    with pytest.raises(KeyboardInterrupt) as caught:
+        sender.start()
+        model.simulate(1, samples=1e12, plain=True, limits=failtime.Limits(timeout=60))
+    signal.signal(signal.SIGINT, previous)
+    assert caught.value.__context__ is None
+    assert model.mttf() == pytest.approx(2)
+
+
+def test_the_manual(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    manual = Path(__file__).parent.parent / "docs/python.md"
+    text = manual.read_text().replace("```", "")
+    results = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "python.md", None, 0))
+    assert results.attempted > 5
+    assert results.failed == 0
