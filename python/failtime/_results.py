@@ -119,7 +119,7 @@ class Evaluation(_Result[_native.Evaluation]):
 
 @dataclass(frozen=True)
 class Counterexample:
-    """Failures in their order, and the model that they fail: None if the two differ in how a component ages."""
+    """Failures in their order, and the model that they fail: None if the two differ only in aging."""
 
     failures: tuple[str, ...]
     failed: Literal["first", "second"] | None

@@ -91,7 +91,8 @@ def test_completion(packaged, shell, line, expected):
         "fish",
         "--no-config",
         "-c",
-        f"set -p PATH {packaged}/bin; source {share}/fish/vendor_completions.d/failtime.fish; complete -C '{line}'",
+        f"set -p PATH {packaged}/bin; source {share}/fish/vendor_completions.d/failtime.fish;"
+        f"complete -C '{line}'",
     )
     assert sorted(each.split("\t")[0] for each in fish.splitlines()) == expected
     shell("zsh", "-n", share / "zsh/vendor-completions/_failtime")

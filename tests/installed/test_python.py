@@ -112,7 +112,7 @@ def test_threads_share_a_model():
 
 
 def test_a_long_call_releases_the_lock_and_answers_ctrl_c():
-    """The thread that sends the signal could not run if the call kept the lock, and the call would take hours."""
+    """The thread that sends the signal could not run if the call kept the lock."""
     model = failtime.loads(STANDBY)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     sender = threading.Thread(target=lambda: (time.sleep(0.3), os.kill(os.getpid(), signal.SIGINT)))

@@ -172,7 +172,7 @@ TEST_CASE("names stay text in every format") {
 
 TEST_CASE("a missing Graphviz gets a message that says what to install") {
   const Scratch scratch(std::map<std::string, std::string>{
-      {"a.dft", "toplevel or(A, B); A lambda=1; B lambda=1;"}, {"a.svg", "old"}});
+      {"a.dft", "toplevel or(A, B); A lambda=1; B lambda=1;"}, {"a.svg", std::string("old")}});
   const std::string path = std::getenv("PATH");
   setenv("PATH", ".", 1);
   const Outcome picture = run("draw a.dft -o a.svg");
