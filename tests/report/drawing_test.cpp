@@ -149,10 +149,11 @@ TEST_CASE("a counterexample is drawn on both models") {
 
 TEST_CASE("names stay text in every format") {
   const std::vector<std::string> names = {"</script>", "a\"b", "=1+1", "x\\N&amp;", "$_{%#}"};
-  const Scratch scratch(
-      {{"a.dft",
-        R"(toplevel or("</script>", "a\"b", "=1+1", "x\\N&amp;", "$_{%#}");)"
-        R"("</script>" prob=0.1; "a\"b" prob=0.1; "=1+1" prob=0.1; "x\\N&amp;" prob=0.1; "$_{%#}" prob=0.1;)"}});
+  const Scratch scratch;
+  Scratch::write(
+      "a.dft",
+      R"(toplevel or("</script>", "a\"b", "=1+1", "x\\N&amp;", "$_{%#}");)"
+      R"("</script>" prob=0.1; "a\"b" prob=0.1; "=1+1" prob=0.1; "x\\N&amp;" prob=0.1; "$_{%#}" prob=0.1;)");
   REQUIRE(run("draw a.dft --title <b> -o a.dot").status == 0);
   for (const Drawn& drawn : {drawn_by("a.dft --title <b>"), read_svg(output_of("dot -Tsvg a.dot"))}) {
     CAPTURE(drawn.words);
@@ -172,7 +173,7 @@ TEST_CASE("names stay text in every format") {
 
 TEST_CASE("a missing Graphviz gets a message that says what to install") {
   const Scratch scratch(std::map<std::string, std::string>{
-      {"a.dft", "toplevel or(A, B); A lambda=1; B lambda=1;"}, {"a.svg", std::string("old")}});
+      {"a.dft", "toplevel or(A, B); A lambda=1; B lambda=1;"}, {"a.svg", "old"}});
   const std::string path = std::getenv("PATH");
   setenv("PATH", ".", 1);
   const Outcome picture = run("draw a.dft -o a.svg");
