@@ -10,6 +10,7 @@
 #include "eval/moment.h"
 #include "eval/time_grid.h"
 #include "parser/text.h"
+#include "parser/typography.h"
 #include "report/diagram/painter.h"
 #include "report/page/checksum.h"
 
@@ -24,15 +25,12 @@ constexpr std::int64_t kTableRows = 10;
 /// The checksum of the file itself, if that still holds the text that was read.
 page::SourceFile fingerprint(const Sources& sources, std::uint32_t file) {
   const std::string& name = sources.name(file);
-  try {
-    const std::string bytes = std::filesystem::is_regular_file(name) ? parser::read_file(name) : "";
-    Sources again;
-    if (!bytes.empty() && again.text(parser::add_text(again, name, bytes)) == sources.text(file))
-      return {name, page::sha256(bytes), true};
-  } catch (const Refusal&) {
-    return {name, page::sha256(sources.text(file)), false};
-  }
-  return {name, page::sha256(sources.text(file)), false};
+  std::error_code absent;
+  const std::string bytes = std::filesystem::is_regular_file(name, absent) ? parser::read_file(name) : "";
+  const std::string text = parser::as_plain_text(bytes);
+  const bool is_on_disk =
+      !bytes.empty() && (text == sources.text(file) || parser::straighten_quotes(text) == sources.text(file));
+  return {name, page::sha256(is_on_disk ? bytes : sources.text(file)), is_on_disk};
 }
 
 void add_provenance(const io::ModelFile& file, const System& system, page::Chapter& chapter) {

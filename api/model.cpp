@@ -4,6 +4,7 @@
 
 #include "api/context.h"
 #include "io/values.h"
+#include "parser/text.h"
 
 namespace failtime::api {
 namespace {
@@ -18,7 +19,8 @@ Value::Value(double number) : text_(fmt::format("{}", number)) {}
 
 io::Loading loading_of(const ModelOptions& options) {
   io::Loading loading = {.top = options.top, .without_spares = options.without_spares};
-  for (const auto& [name, value] : options.parameters) loading.settings.emplace_back(name, value.text());
+  for (const auto& [name, value] : options.parameters)
+    loading.settings.emplace_back(parser::as_plain_text(name), value.text());
   if (options.formalism) loading.is_tree = options.formalism == Formalism::Tree;
   return loading;
 }
@@ -42,7 +44,7 @@ std::vector<Model> Model::load_all(const std::vector<std::string>& paths, const 
     std::vector<io::ModelFile> files;
     for (const std::span<const std::string> parts : io::group_paths(paths, false))
       files.emplace_back(io::read_texts(parts, options.input), loading_of(options), budget_of(job));
-    for (const auto& setting : options.parameters) {
+    for (const auto& setting : loading_of(options).settings) {
       const auto lacks_it = [&](const io::ModelFile& file) { return !file.has_parameter(setting.first); };
       if (std::ranges::all_of(files, lacks_it)) continue;
       for (io::ModelFile& file : files) {
@@ -66,7 +68,7 @@ Model Model::parse(std::string text, const ModelOptions& options, const std::str
 Model Model::with(const std::string& parameter, const Value& value) const {
   return guarded([&] {
     io::ModelFile file = data().file;
-    file.set(parameter, io::read_number(parameter, value.text()));
+    file.set(parser::as_plain_text(parameter), io::read_number(parameter, value.text()));
     return model_of(std::move(file));
   });
 }

@@ -41,6 +41,13 @@ struct Options {
   bool without_spares = false, compare_spares = false, mttf = false, explain = false, log_x = false,
        log_y = false, for_all = false, structure_only = false, availability = false, performance = false,
        polynomial = false, plain = false, count = false, paths = false, expand = false;
+
+  /// The files that the command is to write.
+  [[nodiscard]] std::vector<std::string> destinations() const {
+    std::vector<std::string> all = {output, plot, certificate, checkpoint, drawing};
+    std::erase_if(all, [](const std::string& path) { return path.empty() || path == "-"; });
+    return all;
+  }
 };
 
 /// The options, or the text that `--help` or `--version` asks for. Throws a `Refusal` on bad usage.

@@ -10,11 +10,6 @@
 #include "parser/text.h"
 
 namespace failtime::cli {
-namespace {
-
-bool is_standard_output(const std::string& path) { return path.empty() || path == "-"; }
-
-}  // namespace
 
 void check_destinations(const Options& options) {
   if (options.checkpoint == "-" || (!options.checkpoint.empty() && options.checkpoint == options.output))
@@ -27,17 +22,16 @@ void check_destinations(const Options& options) {
   std::vector<std::string> inputs = options.models;
   inputs.push_back(options.map);
   std::set<std::filesystem::path> outputs;
-  for (const std::string& path :
-       {options.output, options.plot, options.certificate, options.checkpoint, options.drawing}) {
-    if (is_standard_output(path)) continue;
-    io::check_destination(path, inputs);
+  for (const std::string& path : options.destinations()) {
+    io::check_not_among(path, inputs);
+    io::check_writable(path);
     if (!outputs.insert(parser::identity_of(path)).second)
       throw bad_input(fmt::format("'{}' is named for two outputs", path), "each needs a file of its own");
   }
 }
 
 void deliver(std::string_view bytes, const std::string& path, Console& console) {
-  if (is_standard_output(path)) {
+  if (path.empty() || path == "-") {
     console.print(bytes);
   } else {
     io::write_file(path, bytes);

@@ -28,6 +28,8 @@ void stop_on_signals(Console& console) {
   action.sa_handler = [](int) { *interrupted_flag() = true; };
   action.sa_flags = static_cast<int>(SA_RESETHAND);
   for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
+  // A file past `ulimit -f` is then an error like a full disk.
+  (void)std::signal(SIGXFSZ, SIG_IGN);
 }
 
 bool join_mpi_run(char** argv, Console& console) {

@@ -5,8 +5,11 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "api/context.h"
 #include "core/spelling.h"
+#include "io/files.h"
 #include "io/values.h"
+#include "parser/text.h"
 
 namespace failtime::cli {
 namespace {
@@ -27,6 +30,16 @@ std::size_t read_size(const std::string& text) {
       std::min(1e18, std::ldexp(static_cast<double>(*amount), 10 * static_cast<int>(power + 1))));
 }
 
+/// Which files a model includes is known only once it has been read.
+void spare_its_files(const api::Model& model, const Options& options) {
+  const io::ModelFile& file = api::file_of(model);
+  std::vector<std::string> inputs;
+  inputs.reserve(file.file_count());
+  for (std::uint32_t each = 0; each < file.file_count(); ++each)
+    inputs.push_back(file.model().sources->name(each));
+  for (const std::string& path : options.destinations()) io::check_not_among(path, inputs);
+}
+
 }  // namespace
 
 std::pair<std::string, std::string> split_assignment(std::string_view option, const std::string& text) {
@@ -35,7 +48,7 @@ std::pair<std::string, std::string> split_assignment(std::string_view option, co
     throw bad_input(fmt::format("{}: '{}' is not NAME=VALUE", option, text),
                     fmt::format("write {} N=256", option));
   }
-  return {text.substr(0, equals), text.substr(equals + 1)};
+  return {parser::as_plain_text(text.substr(0, equals)), text.substr(equals + 1)};
 }
 
 api::JobOptions read_job(const Options& options, Console& console) {
@@ -59,11 +72,16 @@ api::ModelOptions read_model_options(const Options& options, Console& console) {
 }
 
 api::Model load_model(const Options& options, Console& console, const api::Job& job) {
-  return api::Model::load_parts(options.models, read_model_options(options, console), job);
+  api::Model model = api::Model::load_parts(options.models, read_model_options(options, console), job);
+  spare_its_files(model, options);
+  return model;
 }
 
 std::vector<api::Model> load_models(const Options& options, Console& console, const api::Job& job) {
-  return api::Model::load_all(options.models, read_model_options(options, console), job);
+  std::vector<api::Model> models =
+      api::Model::load_all(options.models, read_model_options(options, console), job);
+  for (const api::Model& model : models) spare_its_files(model, options);
+  return models;
 }
 
 api::EvaluationOptions read_measures(const Options& options) {

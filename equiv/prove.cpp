@@ -25,17 +25,19 @@ bool succeeds(const Budget& budget, Proof proof) {
   }
 }
 
-/// A map that pairs single members of a family does so at one size only.
-bool maps_members(const Rules& rules) {
-  return std::ranges::any_of(rules.first_names, [](const auto& pair) {
-    return pair.first.ends_with(']') || pair.second.ends_with(']');
-  });
+/// A map that pairs single members of a family does so at one size only. Nor do the definitions show that
+/// only one model has had its spares dropped.
+bool is_of_one_size(const Both<Subject>& subjects, const Rules& rules) {
+  return subjects[0].without_spares != subjects[1].without_spares ||
+         std::ranges::any_of(rules.first_names, [](const auto& pair) {
+           return pair.first.ends_with(']') || pair.second.ends_with(']');
+         });
 }
 
 std::optional<std::string> find_generic_proof(const Both<Subject>& subjects, const Rules& rules,
                                               const Budget& budget) {
   const bool is_beyond = std::ranges::any_of(subjects, is_beyond_algebra);
-  if (maps_members(rules) || (is_beyond && (rules.ignores_laws || !rules.first_names.empty())))
+  if (is_of_one_size(subjects, rules) || (is_beyond && (rules.ignores_laws || !rules.first_names.empty())))
     return std::nullopt;
   if (succeeds(budget, [&] { return have_same_definitions(subjects, rules); }))
     return "matching of definitions";
@@ -55,9 +57,9 @@ Comparison prove_with_parameters(const Both<Subject>& subjects, const Rules& rul
   Comparison comparison = compare(subjects[0].system, subjects[1].system, rules, budget);
   if (comparison.verdict != Verdict::Equivalent) return comparison;
   if (proof) comparison.method = *proof;
-  comparison.for_all =
-      proof || (values_agree && !maps_members(rules) && std::ranges::none_of(subjects, is_beyond_algebra) &&
-                succeeds(budget, [&] { return vary_in_laws_alone(subjects, rules); }));
+  comparison.for_all = proof || (values_agree && !is_of_one_size(subjects, rules) &&
+                                 std::ranges::none_of(subjects, is_beyond_algebra) &&
+                                 succeeds(budget, [&] { return vary_in_laws_alone(subjects, rules); }));
   if (comparison.for_all || !needs_all) return comparison;
   Separation separation = separate(subjects, rules, budget);
   if (separation.found) return std::move(*separation.found);

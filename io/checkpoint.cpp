@@ -89,6 +89,7 @@ std::vector<Progress> read_runs(const std::string& path, std::string_view text, 
   for (std::string line; std::getline(lines, line);) {
     std::istringstream words(line);
     Progress& run = runs.emplace_back();
+    words.imbue(std::locale::classic());
     words >> run.samples;
     for (std::string word; words >> word;)
       std::from_chars(word.data(), word.data() + word.size(), run.sums.emplace_back());

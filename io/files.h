@@ -6,8 +6,9 @@
 
 namespace failtime::io {
 
-/// Refuses, before any work is done, a file that cannot be written or that is one of the inputs.
-void check_destination(const std::string& path, std::span<const std::string> inputs);
+// These refuse a destination before any work is done.
+void check_not_among(const std::string& path, std::span<const std::string> inputs);
+void check_writable(const std::string& path);
 
 /// Whole or not at all.
 void write_file(const std::string& path, std::string_view bytes);

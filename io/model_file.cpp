@@ -11,6 +11,7 @@
 #include "dft/dialects.h"
 #include "dft/vocabulary.h"
 #include "drbd/vocabulary.h"
+#include "parser/encoding.h"
 #include "parser/model_reader.h"
 #include "parser/open_psa/reader.h"
 #include "parser/statements.h"
@@ -93,7 +94,7 @@ std::vector<std::span<const std::string>> group_paths(std::span<const std::strin
     return lower_case(std::filesystem::path(path).extension().string()) == ".xml";
   };
   const auto has_gates = [](const std::string& path) {
-    return parser::read_file(path).find("<define-gate") != std::string::npos;
+    return parser::decode(parser::read_file(path)).text.find("<define-gate") != std::string::npos;
   };
   std::vector<std::span<const std::string>> groups;
   for (const std::string& path : paths) {

@@ -1,11 +1,17 @@
 #include "parser/csv.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
+#include <map>
 
 #include "core/narrow.h"
+#include "core/number.h"
 
 namespace failtime::parser {
 namespace {
+
+constexpr std::string_view kOpeningQuote = "\u201C", kClosingQuote = "\u201D";
 
 char separator_of(std::string_view line) {
   std::string bare;
@@ -14,7 +20,12 @@ char separator_of(std::string_view line) {
     if (!is_quoted) bare += letter;
   }
   bare.erase(bare.find_last_not_of(" \t") + 1);
-  for (const char separator : {';', ',', '\t'}) {
+  // A tab beside a comma, or before the first cell, only pads.
+  bare.erase(0, bare.find_first_not_of(" \t"));
+  if (bare.find(';') == std::string::npos &&
+      (bare.find(",\t") != std::string::npos || bare.find("\t,") != std::string::npos))
+    return ',';
+  for (const char separator : {';', '\t', ','}) {
     if (bare.find(separator) != std::string::npos) return separator;
   }
   return ' ';
@@ -42,31 +53,106 @@ bool split_line(std::string_view line, Span where, char separator, CsvRow& row) 
     }
     if (is_quoted) return false;
     text.erase(text.find_last_not_of(" \t") + 1);
+    if (text.size() >= kOpeningQuote.size() + kClosingQuote.size() && text.starts_with(kOpeningQuote) &&
+        text.ends_with(kClosingQuote))
+      text = text.substr(kOpeningQuote.size(), text.size() - kOpeningQuote.size() - kClosingQuote.size());
     row.push_back({std::move(text), {where.file, narrow(where.offset + start), narrow(at - start)}});
   }
   while (!row.empty() && row.back().text.empty()) row.pop_back();
   return true;
 }
 
+char usual_separator(std::span<const std::string_view> lines) {
+  std::map<char, std::size_t> counts;
+  char usual = ',';
+  for (const std::string_view line : lines) {
+    const char own = separator_of(line);
+    if (++counts[own] >= counts[usual]) usual = own;
+  }
+  return usual;
+}
+
+void drop_empty_columns(std::vector<CsvRow>& rows) {
+  std::ptrdiff_t empty = PTRDIFF_MAX;
+  for (const CsvRow& row : rows)
+    empty = std::min(
+        empty, std::ranges::find_if(row, [](const Cell& cell) { return !cell.text.empty(); }) - row.begin());
+  for (CsvRow& row : rows) row.erase(row.begin(), row.begin() + empty);
+}
+
+/// As "1,000" and "25.500" are, but not "0,125" or "1.5".
+bool may_be_grouped(std::string_view text, char sign) {
+  const std::size_t at = text.find(sign);
+  return at >= 1 && at <= 3 && text.size() == at + 4 && text.front() != '0' &&
+         text.find_first_of("eE") == std::string_view::npos;
+}
+
 }  // namespace
 
-std::vector<CsvRow> read_csv(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics) {
+Csv read_csv(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics) {
   const std::string_view text = sources.text(file);
-  std::vector<CsvRow> rows;
-  char separator = 0;
+  std::vector<std::string_view> lines;
   for (std::size_t at = 0; at < text.size();) {
     const std::string_view line = text.substr(at, text.find_first_of("\r\n", at) - at);
-    const Span where = {file, narrow(at), narrow(line.size())};
     at += line.size() + 1;
-    if (line.find_first_not_of(" \t,;") == std::string_view::npos || line.starts_with('#')) continue;
-    if (separator == 0) separator = separator_of(line);
-    if (CsvRow row; !split_line(line, where, separator, row)) {
+    if (line.find_first_not_of(" \t,;") != std::string_view::npos && !line.starts_with('#'))
+      lines.push_back(line);
+  }
+  const bool is_stated = !lines.empty() && lines.front().size() == 5 && lines.front().starts_with("sep=");
+  Csv csv = {{}, is_stated ? lines.front().back() : usual_separator(lines)};
+  for (const std::string_view line : std::span(lines).subspan(is_stated ? 1 : 0)) {
+    const Span where = {file, narrow(static_cast<std::size_t>(line.data() - text.data())),
+                        narrow(line.size())};
+    if (CsvRow row; !split_line(line, where, csv.separator, row)) {
       diagnostics.error(where, "a quote is not closed on this line", "add the closing '\"'");
+      csv.is_whole = false;
     } else if (!row.empty()) {
-      rows.push_back(std::move(row));
+      csv.rows.push_back(std::move(row));
     }
   }
-  return rows;
+  drop_empty_columns(csv.rows);
+  return csv;
+}
+
+bool is_numeral(std::string_view text) {
+  std::string pointed(text);
+  std::ranges::replace(pointed, ',', '.');
+  try {
+    return Number::parse(pointed).has_value();
+  } catch (const std::domain_error&) {
+    return true;  // It is out of range, which is reported where it is used.
+  }
+}
+
+bool settle_decimal_sign(std::span<Cell* const> cells, char separator, Diagnostics& diagnostics) {
+  const auto find = [&](char sign, bool only_if_clear) -> const Cell* {
+    const auto found = std::ranges::find_if(cells, [&](const Cell* cell) {
+      return cell->text.find(sign) != std::string::npos && is_numeral(cell->text) &&
+             !(only_if_clear && may_be_grouped(cell->text, sign));
+    });
+    return found == cells.end() ? nullptr : *found;
+  };
+  const Cell* comma = find(',', false);
+  const Cell* point = find('.', false);
+  if (comma && point) {
+    diagnostics.error(comma->where,
+                      fmt::format("'{}' has a comma, but '{}' a point", comma->text, point->text),
+                      "use one decimal sign throughout, and no mark between thousands");
+    return false;
+  }
+  // Semicolons come from the places where a point parts the thousands.
+  const Cell* doubtful =
+      comma && !find(',', true) ? comma : (point && separator == ';' && !find('.', true) ? point : nullptr);
+  if (doubtful) {
+    diagnostics.error(doubtful->where,
+                      fmt::format("'{}' may have decimals, or a mark between thousands", doubtful->text),
+                      "remove the mark; or, for decimals, add a 0 at the end");
+    return false;
+  }
+  for (Cell* cell : cells) {
+    if (is_numeral(cell->text)) std::ranges::replace(cell->text, ',', '.');
+  }
+  return true;
 }
 
 }  // namespace failtime::parser

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -15,9 +16,22 @@ struct Cell {
 
 using CsvRow = std::vector<Cell>;
 
-/// The rows of a file, without empty ones and those that begin with '#'. Cells are separated by what the
-/// first row has: semicolons, tabs, commas, or else spaces.
-[[nodiscard]] std::vector<CsvRow> read_csv(const Sources& sources, std::uint32_t file,
-                                           Diagnostics& diagnostics);
+struct Csv {
+  std::vector<CsvRow>
+      rows;  ///< Without empty ones, those that begin with '#', and empty columns at either side.
+  char separator = ',';
+  bool is_whole = true;
+};
+
+/// Cells are separated by what most rows have: semicolons, tabs, commas, or else spaces.
+[[nodiscard]] Csv read_csv(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics);
+
+/// With either decimal sign.
+[[nodiscard]] bool is_numeral(std::string_view text);
+
+/// Gives all numbers of a file a decimal point. Returns false, after reporting it, if a comma or a point
+/// could also be a mark between thousands.
+[[nodiscard]] bool settle_decimal_sign(std::span<Cell* const> cells, char separator,
+                                       Diagnostics& diagnostics);
 
 }  // namespace failtime::parser

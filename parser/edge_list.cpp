@@ -25,35 +25,59 @@ bool names_end(const std::string& title) {
 }
 bool names_block(const std::string& title) { return is_among(title, {"via", "name", "id", "link", "block"}); }
 
+bool is_header(const CsvRow& row) {
+  return std::ranges::count_if(row, names_start, &Cell::text) == 1 &&
+         std::ranges::count_if(row, names_end, &Cell::text) == 1;
+}
+
 class EdgeReader {
  public:
   EdgeReader(std::span<const syntax::Node> defaults, std::vector<LinkTerm>& links, Diagnostics& diagnostics,
              const syntax::Receiver& receive)
       : defaults_(defaults), links_(links), diagnostics_(diagnostics), receive_(receive) {}
 
-  bool run(std::span<const CsvRow> rows) && {
-    const CsvRow& first = rows.front();
-    const auto count = [&](auto names) { return std::ranges::count_if(first, names, &Cell::text); };
-    const bool has_header = count(names_start) == 1 && count(names_end) == 1;
-    if (!has_header && first.size() != 2) {
-      fail(first.front().where, "it is not clear what the columns hold",
+  bool run(Csv csv) && {
+    const auto header = std::ranges::find_if(csv.rows, is_header);
+    const bool has_header = header != csv.rows.end();
+    if (!has_header && csv.rows.front().size() != 2) {
+      fail(csv.rows.front().front().where, "it is not clear what the columns hold",
            "begin with a header such as from,to,lambda");
       return false;
     }
-    titles_ = has_header ? first : CsvRow{{"from", {}}, {"to", {}}};
+    titles_ = has_header ? *header : CsvRow{{"from", {}}, {"to", {}}};
+    const auto is_link = [this](const CsvRow& row) { return row.size() == titles_.size(); };
+    if (const auto above = std::find_if(csv.rows.begin(), header, is_link); has_header && above != header) {
+      fail(above->front().where, "it is not clear whether this row above the header is a title or a link",
+           "begin a title with '#', and put links below the header");
+      return false;
+    }
     for (std::set<std::string> seen; const Cell& title : titles_) {
       if (!seen.insert(names_block(title.text) ? "via" : lower_case(title.text)).second)
         fail(title.where, fmt::format("the column '{}' says what an earlier one does", title.text),
              "keep one");
     }
-    for (const CsvRow& row : rows.subspan(has_header ? 1 : 0)) read_row(row);
-    return is_whole_;
+    const std::span<CsvRow> rows(has_header ? header + 1 : csv.rows.begin(), csv.rows.end());
+    if (!settle_decimal_sign(values_in(rows), csv.separator, diagnostics_)) return false;
+    for (const CsvRow& row : rows) read_row(row);
+    return is_whole_ && csv.is_whole;
   }
 
  private:
   void fail(Span where, std::string message, std::string hint) {
     diagnostics_.error(where, std::move(message), std::move(hint));
     is_whole_ = false;
+  }
+
+  [[nodiscard]] std::vector<Cell*> values_in(std::span<CsvRow> rows) const {
+    std::vector<Cell*> values;
+    for (std::size_t i = 0; i < titles_.size(); ++i) {
+      if (names_start(titles_[i].text) || names_end(titles_[i].text) || names_block(titles_[i].text))
+        continue;
+      for (CsvRow& row : rows) {
+        if (i < row.size()) values.push_back(&row[i]);
+      }
+    }
+    return values;
   }
 
   static Term use_of(const Cell& cell) {
@@ -69,6 +93,7 @@ class EdgeReader {
     if (bracket == std::string::npos || bracket == 0 || !cell.text.ends_with(']')) return use_of(cell);
     Term term = use_of({cell.text.substr(0, bracket), cell.where});
     std::istringstream indices(cell.text.substr(bracket + 1));
+    indices.imbue(std::locale::classic());
     for (char next = ','; next == ',';) {
       std::int64_t index = 0;
       if (!(indices >> index >> next) || (next != ',' && next != ']')) return use_of(cell);
@@ -79,13 +104,8 @@ class EdgeReader {
 
   /// A number, or the name of a parameter.
   static syntax::Node value_of(const Cell& cell) {
-    bool is_number = true;
-    try {
-      is_number = Number::parse(cell.text).has_value();
-    } catch (const std::domain_error&) {
-      is_number = true;  // It is out of range, which is reported where it is used.
-    }
-    return {is_number ? syntax::Node::Form::Number : syntax::Node::Form::Name, cell.text, cell.where};
+    return {is_numeral(cell.text) ? syntax::Node::Form::Number : syntax::Node::Form::Name, cell.text,
+            cell.where};
   }
 
   void read_row(const CsvRow& row) {
@@ -182,9 +202,10 @@ class EdgeReader {
 
 }  // namespace
 
-bool read_edge_list(std::span<const CsvRow> rows, std::span<const syntax::Node> defaults,
-                    std::vector<LinkTerm>& links, Diagnostics& diagnostics, const syntax::Receiver& receive) {
-  return rows.empty() || EdgeReader(defaults, links, diagnostics, receive).run(rows);
+bool read_edge_list(Csv csv, std::span<const syntax::Node> defaults, std::vector<LinkTerm>& links,
+                    Diagnostics& diagnostics, const syntax::Receiver& receive) {
+  if (csv.rows.empty()) return csv.is_whole;
+  return EdgeReader(defaults, links, diagnostics, receive).run(std::move(csv));
 }
 
 }  // namespace failtime::parser

@@ -11,7 +11,7 @@ namespace failtime::parser {
 
 /// Adds a link for each row, and hands over the components that the rows define. `defaults` are the
 /// attributes of the statement that names the file. Returns false if a mistake was reported.
-[[nodiscard]] bool read_edge_list(std::span<const CsvRow> rows, std::span<const syntax::Node> defaults,
+[[nodiscard]] bool read_edge_list(Csv csv, std::span<const syntax::Node> defaults,
                                   std::vector<LinkTerm>& links, Diagnostics& diagnostics,
                                   const syntax::Receiver& receive);
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <nlohmann/json.hpp>
 
+#include "parser/typography.h"
+
 namespace failtime::parser {
 namespace {
 
@@ -48,9 +50,15 @@ class JsonBuilder final : public nlohmann::json_sax<nlohmann::json> {
     return add(Json::Form::Scalar, std::to_string(value), 1);
   }
   bool number_float(number_float_t /*value*/, const string_t& text) override {
-    return add(Json::Form::Scalar, text, 1);
+    // The library has put in the decimal sign of the locale.
+    std::string digits = text;
+    std::ranges::replace_if(
+        digits, [](char c) { return std::string_view("0123456789+-eE").find(c) == std::string_view::npos; },
+        '.');
+    return add(Json::Form::Scalar, std::move(digits), 1);
   }
-  bool string(string_t& text) override { return add(Json::Form::Scalar, text, 1); }
+  /// Escapes may have hidden what is not plain.
+  bool string(string_t& text) override { return add(Json::Form::Scalar, plain_text(text), 1); }
   bool binary(binary_t& /*bytes*/) override { return false; }
   bool start_object(std::size_t /*size*/) override { return open(Json::Form::Object); }
   bool start_array(std::size_t /*size*/) override { return open(Json::Form::List); }

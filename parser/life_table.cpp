@@ -5,15 +5,10 @@
 #include <algorithm>
 
 #include "core/spelling.h"
+#include "parser/csv.h"
 
 namespace failtime::parser {
 namespace {
-
-std::string_view trimmed(std::string_view text) {
-  constexpr std::string_view kPadding = " \t\"";
-  text.remove_prefix(std::min(text.find_first_not_of(kPadding), text.size()));
-  return text.substr(0, text.find_last_not_of(kPadding) + 1);
-}
 
 std::optional<Number> number_in(std::string_view cell) {
   try {
@@ -25,70 +20,94 @@ std::optional<Number> number_in(std::string_view cell) {
 
 class TableReader {
  public:
-  TableReader(std::string_view text, std::uint32_t file, Diagnostics& diagnostics)
-      : text_(text), file_(file), diagnostics_(diagnostics) {}
+  explicit TableReader(Diagnostics& diagnostics) : diagnostics_(diagnostics) {}
 
-  std::optional<law::Table> run() && {
-    for (std::string_view rest = text_; !rest.empty();) {
-      const std::string_view line = rest.substr(0, rest.find_first_of("\r\n"));
-      rest.remove_prefix(std::min(line.size() + 1, rest.size()));
-      if (!trimmed(line).empty() && !line.starts_with('#')) read_line(line);
+  std::optional<law::Table> run(Csv csv, std::uint32_t file) && {
+    const std::span<CsvRow> rows = read_head(csv.rows);
+    std::vector<Cell*> cells;
+    for (CsvRow& row : rows) {
+      for (Cell& cell : row) cells.push_back(&cell);
     }
-    if (whole_ && (table_.rows.empty() || table_.rows.back().time == 0)) {
-      fail(text_.substr(0, 0), "the table has no row with a time above 0", "add rows of time,probability");
-    }
+    if (!csv.is_whole || !settle_decimal_sign(cells, csv.separator, diagnostics_)) return std::nullopt;
+    for (const CsvRow& row : rows) read_row(row);
+    if (whole_ && (table_.rows.empty() || table_.rows.back().time == 0))
+      fail({"", {file}}, "the table has no row with a time above 0", "add rows of time,probability");
     if (!whole_) return std::nullopt;
     if (table_.rows.front().time > 0) table_.rows.insert(table_.rows.begin(), law::Table::Row{});
     return std::move(table_);
   }
 
  private:
-  void fail(std::string_view at, std::string message, std::string hint) {
-    diagnostics_.error(
-        {file_, static_cast<std::uint32_t>(at.data() - text_.data()), static_cast<std::uint32_t>(at.size())},
-        std::move(message), std::move(hint));
+  void fail(const Cell& at, std::string message, std::string hint) {
+    diagnostics_.error(at.where, std::move(message), std::move(hint));
     whole_ = false;
   }
 
-  void read_header(std::string_view cell) {
-    const std::string title = lower_case(cell);
-    const auto has = [&](std::initializer_list<std::string_view> words) {
-      return std::ranges::any_of(
-          words, [&](std::string_view word) { return title.find(word) != std::string::npos; });
+  /// The header is the last row of words before the numbers, and what stands above it is a title. A title
+  /// alone must not say what the numbers are, since it is not heeded. Returns the rows that follow.
+  std::span<CsvRow> read_head(std::span<CsvRow> rows) {
+    const auto is_of_words = [](const CsvRow& row) {
+      return std::ranges::none_of(row, is_numeral, &Cell::text);
     };
-    gives_survival_ = has({"reliab", "surviv", "r(t)", "s(t)"}) && !has({"unreliab"});
+    const auto is_data = [](const CsvRow& row) {
+      return row.size() > 1 && std::ranges::all_of(row, is_numeral, &Cell::text);
+    };
+    auto end = std::ranges::find_if(rows, is_data);
+    while (end != rows.begin() && !is_of_words(*(end - 1))) --end;
+    if (end == rows.begin()) return rows;
+    const CsvRow& header = *(end - 1);
+    if (header.size() == 2) {
+      read_header(header.back());
+    } else if (header.size() > 2 || header.front().text.find_first_of("0123456789") == 0 ||
+               mentions_survival(header.front())) {
+      fail(header.front(), "it is not clear what the columns hold",
+           "use two columns, under the header time,failed or time,reliability");
+    }
+    return {end, rows.end()};
+  }
+
+  static bool mentions(const Cell& cell, std::initializer_list<std::string_view> words) {
+    const std::string title = lower_case(cell.text);
+    return std::ranges::any_of(words,
+                               [&](std::string_view word) { return title.find(word) != std::string::npos; });
+  }
+
+  static bool mentions_survival(const Cell& cell) {
+    return mentions(cell, {"reliab", "surviv", "r(t)", "s(t)"}) && !mentions(cell, {"unreliab"});
+  }
+
+  void read_header(const Cell& cell) {
+    gives_survival_ = mentions_survival(cell);
     const bool gives_failure =
-        has({"fail", "unreliab", "cdf", "f(t)"}) || (has({"prob"}) && !gives_survival_);
-    if (gives_survival_ == gives_failure || has({"rate", "hazard", "density", "1-", "1 -"})) {
-      fail(cell, fmt::format("it is not clear what the column '{}' holds", cell),
-           "call it 'failed' for the probability of having failed by then, or 'reliability'");
+        mentions(cell, {"fail", "unreliab", "cdf", "f(t)"}) || (mentions(cell, {"prob"}) && !gives_survival_);
+    if (gives_survival_ == gives_failure ||
+        mentions(cell, {"rate", "hazard", "density", "1-", "1 -", "%", "percent"})) {
+      fail(cell, fmt::format("it is not clear what the column '{}' holds", cell.text),
+           "call it 'failed' for the probability of having failed by then, or 'reliability', and write "
+           "fractions");
     }
   }
 
-  void read_line(std::string_view line) {
-    const bool is_first = !std::exchange(started_, true);
-    if (std::ranges::count(line, ',') != 1) {
-      fail(line, "a row needs two cells with a comma between them",
-           "write time,probability, with decimal points");
+  void read_row(const CsvRow& row) {
+    if (row.size() != 2) {
+      fail(row.front(), fmt::format("a row needs two cells, but this has {}", row.size()),
+           "write time,probability; with decimal commas, separate the two by a semicolon");
       return;
     }
-    const std::string_view time_cell = trimmed(line.substr(0, line.find(',')));
-    const std::string_view value_cell = trimmed(line.substr(line.find(',') + 1));
-    const std::optional<Number> time = number_in(time_cell);
-    const std::optional<Number> value = number_in(value_cell);
-    if (is_first && !time && !value) {
-      read_header(value_cell);
-    } else if (!time || !value) {
-      fail(time ? value_cell : time_cell, fmt::format("'{}' is not a number", time ? value_cell : time_cell),
-           "only the first row may be a header");
+    const std::optional<Number> time = number_in(row[0].text);
+    const std::optional<Number> value = number_in(row[1].text);
+    if (!time || !value) {
+      const Cell& wrong = row[time ? 1 : 0];
+      fail(wrong, fmt::format("'{}' is not a number", wrong.text),
+           "write plain numbers; a header must stand above all of them");
     } else if (*value < 0 || *value > 1) {
-      fail(value_cell, "the probability is outside 0 to 1", "write a fraction, not a percentage");
+      fail(row[1], "the probability is outside 0 to 1", "write a fraction, not a percentage");
     } else {
-      add({*time, gives_survival_ ? 1 - *value : *value}, time_cell, value_cell);
+      add({*time, gives_survival_ ? 1 - *value : *value}, row[0], row[1]);
     }
   }
 
-  void add(const law::Table::Row& row, std::string_view time_cell, std::string_view value_cell) {
+  void add(const law::Table::Row& row, const Cell& time_cell, const Cell& value_cell) {
     if (row.time < 0 || (!table_.rows.empty() && row.time <= table_.rows.back().time)) {
       fail(time_cell, "times must rise from row to row, from 0 or more",
            "sort the rows, and give each time once");
@@ -99,18 +118,16 @@ class TableReader {
     table_.rows.push_back(row);
   }
 
-  std::string_view text_;
-  std::uint32_t file_;
   Diagnostics& diagnostics_;
   law::Table table_;
-  bool started_ = false, gives_survival_ = false, whole_ = true;
+  bool gives_survival_ = false, whole_ = true;
 };
 
 }  // namespace
 
 std::optional<law::Table> read_life_table(const Sources& sources, std::uint32_t file,
                                           Diagnostics& diagnostics) {
-  return TableReader(sources.text(file), file, diagnostics).run();
+  return TableReader(diagnostics).run(read_csv(sources, file, diagnostics), file);
 }
 
 }  // namespace failtime::parser

@@ -146,7 +146,7 @@ class ModelReader {
     }
     const auto load_edges = [this](const syntax::Node& name, std::span<const syntax::Node> attributes,
                                    std::vector<LinkTerm>& links) {
-      const std::optional<std::uint32_t> file = open(name);
+      const std::optional<std::uint32_t> file = open(name, Quotes::Kept);
       return file && read_edge_list(read_csv(sources_, *file, diagnostics_), attributes, links, diagnostics_,
                                     [this](const syntax::Statement& block) { take(block); });
     };
@@ -172,7 +172,7 @@ class ModelReader {
   }
 
   /// Empty if the file cannot be read, which is reported along with the model's other mistakes.
-  std::optional<std::uint32_t> open(const syntax::Node& name) {
+  std::optional<std::uint32_t> open(const syntax::Node& name, Quotes quotes) {
     const fs::path path = path_of(name);
     std::string bytes;
     try {
@@ -181,7 +181,7 @@ class ModelReader {
       diagnostics_.error(name.where, refusal.what(), refusal.diagnostics().front().hint);
       return std::nullopt;
     }
-    return add_text(sources_, path.string(), std::move(bytes));
+    return add_text(sources_, path.string(), std::move(bytes), quotes);
   }
 
   void take_include(const syntax::Node& name) {
@@ -198,7 +198,7 @@ class ModelReader {
                          "include the files side by side");
       model_.incomplete = true;
     } else if (included_.insert(identity).second) {
-      const std::optional<std::uint32_t> file = open(name);
+      const std::optional<std::uint32_t> file = open(name, Quotes::Straightened);
       if (file) read(*file);
       model_.incomplete = model_.incomplete || !file;
     }
@@ -206,7 +206,7 @@ class ModelReader {
 
   std::shared_ptr<const law::Table> load_table(const syntax::Node& name) {
     const auto [entry, is_new] = tables_.try_emplace(identity_of(path_of(name)));
-    if (const std::optional<std::uint32_t> file = is_new ? open(name) : std::nullopt) {
+    if (const std::optional<std::uint32_t> file = is_new ? open(name, Quotes::Kept) : std::nullopt) {
       if (auto table = read_life_table(sources_, *file, diagnostics_)) {
         entry->second = std::make_shared<law::Table>(std::move(*table));
       }

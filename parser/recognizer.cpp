@@ -4,7 +4,7 @@
 
 #include "FailtimeLexer.h"
 #include "FailtimeParser.h"
-#include "parser/text.h"
+#include "parser/encoding.h"
 
 namespace failtime::parser {
 namespace {

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "core/spelling.h"
+#include "parser/encoding.h"
 #include "parser/recognizer.h"
-#include "parser/text.h"
 
 namespace failtime::parser {
 namespace {
@@ -75,7 +75,7 @@ std::string advise(Tokens tokens, std::size_t at) {
   const bool in_brackets = find_unclosed(tokens.first(at)) != nullptr;
   if (token.text == "," && !in_brackets) {
     return previous.type == Token::Type::Number && at + 1 < tokens.size() && touches(token, tokens[at + 1])
-               ? "write a decimal point, not a comma"
+               ? "write a decimal point, not a comma, and no mark between thousands"
                : "only spaces separate attributes, and the inputs of a flat gate";
   }
   if (token.type == Token::Type::Symbol && is_name(previous) && touches(previous, token) &&

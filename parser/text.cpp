@@ -2,16 +2,32 @@
 
 #include <fmt/core.h>
 
-#include <array>
 #include <cerrno>
 #include <fstream>
 #include <system_error>
+
+#include "core/narrow.h"
+#include "parser/encoding.h"
+#include "parser/typography.h"
 
 namespace failtime::parser {
 namespace {
 
 constexpr std::size_t kLargestFile = std::size_t{512} << 20U;
-constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+
+Refusal too_large(std::string_view name) {
+  return limit_reached(fmt::format("'{}' is larger than {} MB", name, kLargestFile >> 20U),
+                       "write repeated parts as families");
+}
+
+std::filesystem::path entry_like(const std::filesystem::path& folder, const std::filesystem::path& name) {
+  std::error_code absent;
+  if (std::filesystem::exists(folder / name, absent)) return name;
+  for (const auto& entry : std::filesystem::directory_iterator(folder.empty() ? "." : folder, absent)) {
+    if (as_plain_text(entry.path().filename().string()) == name.string()) return entry.path().filename();
+  }
+  return name;
+}
 
 }  // namespace
 
@@ -20,8 +36,7 @@ std::string read_stream(std::istream& stream, std::string_view name) {
   std::string bytes;
   while (stream) {
     const std::size_t filled = bytes.size();
-    if (filled >= kLargestFile)
-      throw limit_reached(fmt::format("'{}' is larger than {} MB", name, kLargestFile >> 20U));
+    if (filled >= kLargestFile) throw too_large(name);
     bytes.resize(std::max(kFirstRead, 2 * filled));
     stream.read(&bytes[filled], static_cast<std::streamsize>(bytes.size() - filled));
     bytes.resize(filled + static_cast<std::size_t>(stream.gcount()));
@@ -38,6 +53,9 @@ std::string read_file(const std::filesystem::path& path, const Sources& sources,
   } else if (std::filesystem::is_directory(path, problem)) {
     problem = std::make_error_code(std::errc::is_a_directory);
   } else {
+    if (const std::uintmax_t size = std::filesystem::file_size(path, problem);
+        !problem && size >= kLargestFile)
+      throw too_large(path.string());
     return read_stream(file, path.string());
   }
   throw bad_input(
@@ -46,24 +64,14 @@ std::string read_file(const std::filesystem::path& path, const Sources& sources,
       sources.locate(asked_at));
 }
 
-Character first_character(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  if (lead < 0x80) return {lead, 1};
-  const auto bytes = static_cast<std::size_t>(std::countl_one(lead));
-  if (bytes < 2 || bytes > 4 || bytes > text.size()) return {lead, 0};
-  char32_t code = lead & (0x7FU >> bytes);
-  for (const char next : text.substr(1, bytes - 1)) {
-    const auto byte = static_cast<unsigned char>(next);
-    if ((byte & 0xC0U) != 0x80U) return {lead, 0};
-    code = (code << 6U) | (byte & 0x3FU);
-  }
-  constexpr std::array<char32_t, 3> kLowest = {0x80, 0x800, 0x10000};
-  const bool valid = code >= kLowest.at(bytes - 2) && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
-  return {code, valid ? bytes : 0};
-}
-
 std::filesystem::path path_from(const Sources& sources, Span where, const std::string& name) {
-  return std::filesystem::path(sources.name(where.file)).parent_path() / name;
+  const std::filesystem::path path = std::filesystem::path(sources.name(where.file)).parent_path() / name;
+  std::error_code absent;
+  if (std::filesystem::exists(path, absent)) return path;
+  // The name was made plain with the rest of its text, and that of the file may not be.
+  std::filesystem::path found = std::filesystem::path(sources.name(where.file)).parent_path();
+  for (const std::filesystem::path& part : std::filesystem::path(name)) found /= entry_like(found, part);
+  return std::filesystem::exists(found, absent) ? found : path;
 }
 
 std::filesystem::path identity_of(const std::filesystem::path& path) {
@@ -73,26 +81,20 @@ std::filesystem::path identity_of(const std::filesystem::path& path) {
   return problem ? path : identity;
 }
 
-std::uint32_t add_text(Sources& sources, std::string name, std::string bytes) {
-  if (bytes.starts_with(kByteOrderMark)) bytes.erase(0, kByteOrderMark.size());
-  const std::uint32_t file = sources.add(std::move(name), std::move(bytes));
-  const std::string_view text = sources.text(file);
-  for (std::size_t at = 0; at < text.size();) {
-    if (static_cast<signed char>(text[at]) > 0) {
-      ++at;
-      continue;
-    }
-    const Character character = first_character(text.substr(at));
-    if (character.bytes == 0 || character.code == 0) {
-      Place place = sources.locate({file, static_cast<std::uint32_t>(at), 1});
-      place.excerpt.clear();
-      throw bad_input(
-          fmt::format("the byte 0x{:02X} is not UTF-8 text", static_cast<unsigned char>(text[at])),
-          "save the file as UTF-8", std::move(place));
-    }
-    at += character.bytes;
-  }
-  return file;
+std::string as_plain_text(const std::string& bytes) {
+  Decoded decoded = decode(bytes);
+  return decoded.problem.empty() ? plain_text(std::move(decoded.text)) : bytes;
+}
+
+std::uint32_t add_text(Sources& sources, std::string name, std::string bytes, Quotes quotes) {
+  Decoded decoded = decode(std::move(bytes));
+  std::string text = plain_text(std::move(decoded.text));
+  const std::uint32_t file = sources.add(
+      std::move(name), quotes == Quotes::Straightened ? straighten_quotes(std::move(text)) : std::move(text));
+  if (decoded.problem.empty()) return file;
+  Place place = sources.locate({file, narrow(sources.text(file).size()), 1});
+  place.excerpt.clear();
+  throw bad_input(std::move(decoded.problem), "save the file as plain text in UTF-8", std::move(place));
 }
 
 }  // namespace failtime::parser

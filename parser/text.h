@@ -15,19 +15,18 @@ namespace failtime::parser {
                                     Span asked_at = {});
 [[nodiscard]] std::string read_stream(std::istream& stream, std::string_view name);
 
-/// Adds the bytes to the sources as UTF-8 text. Throws a `Refusal` if they are not text.
-[[nodiscard]] std::uint32_t add_text(Sources& sources, std::string name, std::string bytes);
+/// A table has unquoted names, of which curly quotes may be a part.
+enum class Quotes : std::uint8_t { Straightened, Kept };
+
+/// Adds the bytes to the sources as plain UTF-8 text. Throws a `Refusal` if they are not text.
+[[nodiscard]] std::uint32_t add_text(Sources& sources, std::string name, std::string bytes,
+                                     Quotes quotes = Quotes::Straightened);
+/// Such as a name from outside a file, as it would be inside one. What is not text stays as it is.
+[[nodiscard]] std::string as_plain_text(const std::string& bytes);
 
 /// Where a file lies that a model names at this place.
 [[nodiscard]] std::filesystem::path path_from(const Sources& sources, Span where, const std::string& name);
 /// The same for all paths to one file.
 [[nodiscard]] std::filesystem::path identity_of(const std::filesystem::path& path);
-
-struct Character {
-  char32_t code;
-  std::size_t bytes;  ///< Zero if the text does not begin with valid UTF-8.
-};
-
-[[nodiscard]] Character first_character(std::string_view text);
 
 }  // namespace failtime::parser

@@ -88,7 +88,7 @@ void report_unknown(const syntax::Node& call, const std::string& word, const Voc
     diagnostics.error(call.where, fmt::format("'{}' is not an inspection that failtime knows", call.text),
                       "write insp3 for a period of 3, or 2insp4 for 2 phases of rate 4");
   } else if (word == "ru" || word.starts_with("ru_") ||
-             (word.find("rep") != std::string::npos && std::isdigit(word.back()) != 0)) {
+             (word.find("rep") != std::string::npos && word.back() >= '0' && word.back() <= '9')) {
     diagnostics.error(
         call.where,
         fmt::format(

@@ -4,8 +4,13 @@
 # What building and running failtime needs on Debian 12.
 BUILD_PACKAGES=(
   g++ cmake ninja-build pkg-config antlr4 libantlr4-runtime-dev libgsl-dev libmpfr-dev libfmt-dev
-  libcli11-dev nlohmann-json3-dev libpugixml-dev libpango1.0-dev librandom123-dev fonts-dejavu-core graphviz
+  libcli11-dev nlohmann-json3-dev libpugixml-dev libpango1.0-dev librandom123-dev
+  libutf8proc-dev fonts-dejavu-core graphviz
 )
+
+# What the tests need beside them: peers, a locale with decimal commas, and a way to kill at one moment.
+# shellcheck disable=SC2034
+TEST_PACKAGES=(doctest-dev z3 scram libxml2-utils locales strace)
 
 # What failtime-mpi needs beside them.
 # shellcheck disable=SC2034
@@ -55,6 +60,23 @@ build() {
   [ -e build/CMakeCache.txt ] || generator=(-G Ninja)
   cmake -S . -B build "${generator[@]}" --log-level=WARNING "$@" >&2
   cmake --build build --target "$target" --parallel "$(nproc)" >&2
+}
+
+# build_sanitized address|thread TARGET...: in build/address or build/thread, with Clang.
+build_sanitized() {
+  local kind=$1 flags=-fsanitize=thread fuzz=OFF
+  shift
+  if [ "$kind" = address ]; then
+    flags="-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS" fuzz=ON
+  fi
+  set_up "${TEST_PACKAGES[@]}" clang-19 libclang-rt-19-dev llvm-19
+  cmake -S . -B "build/$kind" -G Ninja --log-level=WARNING -DCMAKE_CXX_COMPILER=clang++-19 -DCMAKE_BUILD_TYPE=None \
+    -DCMAKE_CXX_FLAGS="-O1 -gline-tables-only -w $flags" -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=12 \
+    -DFAILTIME_TESTS=ON -DFAILTIME_FUZZ=$fuzz >&2
+  cmake --build "build/$kind" --parallel "$(nproc)" --target "$@" >&2
+  export ASAN_SYMBOLIZER_PATH=/usr/bin/llvm-symbolizer-19 UBSAN_OPTIONS=print_stacktrace=1
+  export LSAN_OPTIONS="suppressions=$PWD/fuzz/leaks.txt:print_suppressions=0"
+  export TSAN_OPTIONS="external_symbolizer_path=$ASAN_SYMBOLIZER_PATH:ignore_noninstrumented_modules=1:halt_on_error=1"
 }
 
 # with_compiler_cache COMMAND...: pip builds in a new folder each time, which the cache is told to overlook.

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "core/narrow.h"
+#include "core/repair.h"
 #include "eval/markov/core.h"
 
 namespace failtime::eval::sim {
@@ -133,6 +134,30 @@ bool History::advance(double until) {
   expire(*first);
   settle();
   return true;
+}
+
+bool History::may_yet_fail(NodeId element) const {
+  const NodeMap<bool> mendable = find_mendable(system_);
+  NodeMap<bool> may(system_.size());
+  for (const Timer& timer : timers_) may[timer.node] = may[timer.node] || is_immune_[timer.node] == 0;
+  for (const NodeId dependency : instant_.dependencies()) may[system_.inputs(dependency).back()] = true;
+  for (const NodeId id : system_.ids()) {
+    const Kind kind = system_.kind(id);
+    const std::span<const NodeId> inputs = system_.inputs(id);
+    const auto count = static_cast<std::size_t>(
+        std::ranges::count_if(inputs, [&](NodeId input) { return static_cast<bool>(may[input]); }));
+    // An input that has failed for good cannot do so again in its turn.
+    const auto is_out_of_turn = [&](NodeId input) { return has_failed(input) && !mendable[input]; };
+    if (has_failed(id)) {
+      may[id] = true;
+    } else if (kind == Kind::Pand) {
+      may[id] = count == inputs.size() && state_[id].spent == 0 &&
+                std::ranges::none_of(inputs.subspan(state_[id].progress), is_out_of_turn);
+    } else if (kind != Kind::Component) {
+      may[id] = is_static_gate(kind) ? count >= system_.threshold(id) : state_[id].spent == 0;
+    }
+  }
+  return may[element];
 }
 
 void History::expire(Timer& timer) {

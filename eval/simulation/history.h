@@ -33,6 +33,8 @@ class History {
   [[nodiscard]] double now() const { return now_; }
   [[nodiscard]] bool has_failed(NodeId id) const { return state_[id].failed == 1; }
   [[nodiscard]] bool is_over() const { return instant_.is_over(state_); }
+  /// False only if it is sure never to be failed again.
+  [[nodiscard]] bool may_yet_fail(NodeId element) const;
 
  private:
   enum class Task : std::uint8_t { Live, Wait, Degrade, Repair, Move, Inspect, Strike, Rest };

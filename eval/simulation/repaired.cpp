@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <bit>
+
 #include "core/repair.h"
 #include "core/reversible.h"
 #include "eval/plan/simplify.h"
@@ -13,7 +15,7 @@ namespace failtime::eval::sim {
 namespace {
 
 constexpr double kMostHistoryWork = 2e9, kSettlingSpans = 20;
-constexpr std::size_t kRepairScouts = 32;
+constexpr std::size_t kRepairScouts = 32, kEventsBeforeDoubt = 256;
 
 /// The longest that anything about a component takes to be forgotten.
 double memory_of(const System& system, NodeId id, bool is_free, Quantiles& quantiles) {
@@ -98,8 +100,12 @@ class Follower {
     findings_.is_down.clear();
     const double watched =
         std::max(wanted_.state ? moments_.back() : 0, wanted_.long_run ? 2 * settling_ : 0);
-    const double awaited = wanted_.mttf ? HUGE_VAL : (wanted_.first_failure ? moments_.back() : 0);
+    double awaited = wanted_.mttf ? HUGE_VAL : (wanted_.first_failure ? moments_.back() : 0);
+    std::size_t events = 0;
     for (bool goes_on = true; goes_on;) {
+      if (++events >= kEventsBeforeDoubt && std::has_single_bit(events) &&
+          !history_.may_yet_fail(system_.top()))
+        awaited = 0;
       const double since = history_.now();
       const bool was_down = is_down();
       goes_on = history_.advance(findings_.first_failure < HUGE_VAL ? watched : std::max(watched, awaited));

@@ -6,6 +6,7 @@
 #include <array>
 
 #include "core/narrow.h"
+#include "parser/text.h"
 
 namespace failtime::parser::psa {
 namespace {
@@ -30,6 +31,13 @@ bool repeats_attribute(pugi::xml_node node) {
   for (const pugi::xml_attribute attribute : node.attributes()) names.emplace_back(attribute.name());
   std::ranges::sort(names);
   return std::ranges::adjacent_find(names) != names.end();
+}
+
+/// References such as &#x301; may have hidden what is not plain. It finds nothing, and so visits every node.
+bool make_values_plain(pugi::xml_node node) {
+  for (pugi::xml_attribute attribute : node.attributes())
+    attribute.set_value(as_plain_text(attribute.value()).c_str());
+  return false;
 }
 
 }  // namespace
@@ -93,6 +101,7 @@ void Document::load(std::string_view text, std::uint32_t file) {
     fail(Tag{node, file}.where(), "this is not valid XML", "an attribute is given twice");
     return;
   }
+  if (text.find("&#") != std::string_view::npos) document.find_node(make_values_plain);
   for (const Tag& tag : Tag{document, file}.children()) {
     if (tag.node.type() == pugi::node_doctype) {
       if (std::string_view(tag.node.value()).find('[') != std::string_view::npos)

@@ -39,6 +39,7 @@ svg { display: block; max-width: 100%; height: auto; }
 .tip { position: absolute; top: 0; pointer-events: none; background: #fffffff0; border: 1px solid #777;
        padding: .2em .5em; font-size: .8em; white-space: pre; }
 .rule { position: absolute; pointer-events: none; border-left: 1px solid #777; }
+@media screen { table { display: block; overflow-x: auto; } }
 @page { margin: 16mm; }
 @media print {
   body { font-size: 9.5pt; max-width: none; margin: 0; padding: 0; print-color-adjust: exact; }

@@ -113,6 +113,25 @@ TEST_CASE("cut sets, importance and proofs come as values") {
   CHECK(comparison.counterexample()->failed == 1);
 }
 
+TEST_CASE("what is chosen for only one of two models counts in a proof") {
+  const std::string text =
+      "param d = 0; toplevel P; P = wsp(A, B); Q = or(A, B); A lambda=1; B lambda=1 dorm=d;";
+  const api::Model model = api::Model::parse(text);
+  for (const api::Model& other :
+       {model.without_spares(), model.with("d", 0.5), api::Model::parse(text, {.top = "Q"})}) {
+    for (const bool for_all : {false, true}) {
+      CHECK(api::compare(model, other, {.for_all = for_all}).verdict() == api::Verdict::Different);
+      CHECK(api::compare(other, model, {.for_all = for_all}).verdict() == api::Verdict::Different);
+    }
+  }
+  // The spare gate is there only for n above 1.
+  const api::Model sized = api::Model::parse(
+      "param n = 1; toplevel or(A, G[*]); G[i in 2..n] = csp(X[i], Y[i]); A lambda=1; X[2..n] lambda=1; "
+      "Y[2..n] lambda=1;");
+  CHECK(!api::compare(sized, sized.without_spares()).for_all());
+  CHECK(api::compare(sized, sized.without_spares(), {.for_all = true}).verdict() == api::Verdict::Different);
+}
+
 TEST_CASE("threads may share models and a job") {
   const api::Job job;
   const auto study = [&job](std::size_t i) {

@@ -23,7 +23,7 @@ std::string under_mpi(int ranks, const std::string& arguments) {
   return output_of(
       fmt::format("mpirun --allow-run-as-root --oversubscribe --quiet --mca btl self,vader --mca "
                   "btl_vader_single_copy_mechanism none -n {} {} {}",
-                  ranks, FAILTIME_PROGRAM, arguments));
+                  ranks, program(), arguments));
 }
 
 }  // namespace
@@ -59,7 +59,7 @@ TEST_CASE("a sweep is shared out, and a mistake in any process ends all" * docte
   CHECK(under_mpi(2, "simulate - --as dft --time 1 --plain < vote.dft") ==
         run("simulate vote.dft --time 1 --plain").out);
   CHECK(under_mpi(2, "eval vote.dft --mttf") == run("eval vote.dft --mttf").out);
-  CHECK(output_of(fmt::format("ldd {}", FAILTIME_PROGRAM)).find("libmpi") == std::string::npos);
+  CHECK(output_of(fmt::format("ldd {}", program())).find("libmpi") == std::string::npos);
 }
 
 TEST_CASE("a run that is killed resumes to the same result") {
@@ -68,7 +68,7 @@ TEST_CASE("a run that is killed resumes to the same result") {
   (void)output_of(
       fmt::format("{} {} --threads 1 --checkpoint run.ckpt & while kill -0 $! && ! test -s run.ckpt; do "
                   "sleep 0.02; done; kill -9 $!",
-                  FAILTIME_PROGRAM, command));
+                  program(), command));
   REQUIRE(read_text("run.ckpt").starts_with("failtime checkpoint 1\n"));
   CHECK(run(command + " --checkpoint run.ckpt").out == run(command).out);
 }

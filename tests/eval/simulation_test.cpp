@@ -131,6 +131,15 @@ TEST_CASE("random trees with repair agree with a naive chain when simulated") {
   }
 }
 
+TEST_CASE("a history with repair ends once the top can no longer fail") {
+  // B must fail while A is down, which has the chance 1/3.
+  const Limits ever = limits_in(simulated("toplevel pand(A, B); A lambda=1 repair=1; B lambda=1;",
+                                          fmt::format("--time inf --samples 4000{}", kSurely))
+                                    .at(0));
+  CHECK(ever.covers(1.0 / 3));
+  CHECK(ever.upper < 0.4);
+}
+
 TEST_CASE("every law and construct is sampled as it is solved") {
   const Scratch scratch(std::map<std::string, std::string>{{"wear.csv", "0,0.1\n1,0.1\n2,0.6\n3,1\n"}});
   const std::string parts =

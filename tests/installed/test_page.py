@@ -67,7 +67,7 @@ def test_values_on_hover(report):
     figure = page.locator("figure[data-rows]").first
     assert not figure.locator(".tip").is_visible()
     # Over the axis's own label, so that the values belong to the place.
-    figure.locator("svg text", has_text=re.compile("^3$")).hover()
+    figure.locator("svg text", has_text=re.compile(r"^3(\.0)?$")).hover()
     time, with_spares, without = map(
         float, re.findall(r"(?:time|:) (\S+)", figure.locator(".tip").inner_text())
     )

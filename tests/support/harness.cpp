@@ -115,6 +115,10 @@ std::vector<std::string> split(std::string_view text, std::string_view separator
   return parts;
 }
 
+std::string program() { return "'" FAILTIME_PROGRAM "'"; }
+
+bool is_sanitized() { return FAILTIME_IS_SANITIZED; }
+
 std::string output_of(const std::string& shell_command) {
   FILE* peer = popen((shell_command + " 2>&1").c_str(), "r");
   std::string output;

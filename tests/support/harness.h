@@ -28,6 +28,9 @@ double unreliability(const std::string& model, const std::string& time);
 double reliability(const std::string& model, const std::string& time);
 double mttf(const std::string& model);
 
+/// The built program, quoted for a shell.
+std::string program();
+bool is_sanitized();
 /// What a peer prints, on both streams.
 std::string output_of(const std::string& shell_command);
 /// What Z3 says to a script in a file: "sat", "unsat", or something else if it cannot tell.

@@ -1,0 +1,103 @@
+#include "targets.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <boost/crc.hpp>
+#include <cmath>
+#include <fstream>
+#include <iterator>
+#include <sstream>
+
+#include "cli/commands.h"
+
+namespace failtime::fuzz {
+namespace {
+
+/// The words with which an exception that is no refusal reaches the user.
+constexpr std::string_view kInternal = "no answer can be given";
+
+std::string fault_of(std::string_view command, const std::string& input) {
+  std::istringstream words{std::string(command) + " --threads 1 --timeout 0.3"};
+  std::istringstream in(input);
+  std::ostringstream out;
+  std::ostringstream err;
+  cli::Console console(in, out, err);
+  (void)cli::run(std::vector<std::string>(std::istream_iterator<std::string>(words), {}), console);
+  const bool is_internal = err.str().find(fmt::format("failtime: error: {}", kInternal)) != std::string::npos;
+  return is_internal ? fmt::format("{}: {}", command, err.str()) : "";
+}
+
+void save(const char* name, const std::string& bytes) { std::ofstream(name, std::ios::binary) << bytes; }
+
+std::string fault_of_numbers(const api::Model& model) {
+  const api::Job job({.timeout = 0.3, .threads = 1});
+  const api::Evaluation result = api::evaluate(model, {.times = {0, 0.5, 1000}}, job);
+  const std::vector<api::Quantity> failed = result.curve(api::Measure::Unreliability);
+  const std::vector<api::Quantity> working = result.curve(api::Measure::Reliability);
+  for (std::size_t i = 0; i < failed.size(); ++i) {
+    const bool is_sound = failed[i].lower >= 0 && working[i].lower >= 0 &&
+                          std::fabs(failed[i].upper + working[i].lower - 1) < 1e-8;
+    if (!is_sound) return "the probabilities do not add up to 1: " + result.write();
+  }
+  return api::compare(model, model, {}, job).verdict() == api::Verdict::Different
+             ? "a model differs from itself"
+             : "";
+}
+
+std::string fault_of_analyses(const std::string& text) {
+  constexpr std::array kCommands = {"eval -",
+                                    "eval - --availability --time 1",
+                                    "eval - --time 2,inf --digits 20",
+                                    "eval - --performance --time 1",
+                                    "cutsets - --limit 3 --time 1",
+                                    "cutsets - --paths --count",
+                                    "importance - --time 1",
+                                    "formula -",
+                                    "formula - --polynomial",
+                                    "simulate - --time 1 --mttf --samples 100 --plain",
+                                    "simulate - --availability --time 1 --samples 100",
+                                    "convert - --to galileo",
+                                    "convert - --to openpsa",
+                                    "draw - --time 1 --format dot",
+                                    "plot - --format csv"};
+  try {
+    const api::Model model = api::Model::parse(text);
+    (void)model.check(api::Job({.timeout = 0.3}));
+    if (std::string fault = fault_of(kCommands.at(text.size() % kCommands.size()), text); !fault.empty())
+      return fault;
+    return fault_of_numbers(model);
+  } catch (const api::Error& error) {
+    return error.messages().front().text.starts_with(kInternal) ? error.what() : "";
+  }
+}
+
+/// With the checksum put right, so that the runs are read.
+std::string as_checkpoint(const std::string& runs) {
+  const std::string body = "failtime checkpoint 1\njob 75be6f8328750a54\n" + runs;
+  boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true> crc;
+  crc.process_bytes(body.data(), body.size());
+  return fmt::format("{}end {:016x}\n", body, crc.checksum());
+}
+
+}  // namespace
+
+std::string find_fault(std::string_view target, const std::string& bytes) {
+  if (target == "evaluate") return fault_of_analyses(bytes);
+  if (target == "text") return fault_of("check -", bytes) + fault_of("convert -", bytes);
+  if (target == "json") return fault_of("check -", '{' + bytes);
+  if (target == "xml") return fault_of("check -", '<' + bytes) + fault_of("convert - --to dft", '<' + bytes);
+  save("input", target == "checkpoint" && !bytes.starts_with('f') ? as_checkpoint(bytes) : bytes);
+  if (target == "table") return fault_of("eval - --time 1 --mttf", R"(toplevel A; A life=table("input");)");
+  if (target == "edges")
+    return fault_of(
+        "eval - --time 1",
+        R"(toplevel connects(G, from(A), to(B)); network G { edges "input" lambda=1; } X[1..3] prob=0.5;)");
+  if (target == "checkpoint")
+    return fault_of("simulate - --time 1 --mttf --plain --samples 200 --checkpoint input",
+                    "toplevel and(A, B); A lambda=1; B lambda=1;");
+  save("other.dft", "toplevel and(B, Y[*]); B lambda=1; Y[1..2] lambda=1;");
+  return fault_of("equiv - other.dft --map input", "toplevel and(A, X[*]); A lambda=1; X[1..2] lambda=1;");
+}
+
+}  // namespace failtime::fuzz
