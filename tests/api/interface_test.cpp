@@ -115,7 +115,7 @@ TEST_CASE("cut sets, importance and proofs come as values") {
 
 TEST_CASE("what is chosen for only one of two models counts in a proof") {
   const std::string text =
-      "param d = 0; toplevel P; P = wsp(A, B); Q = or(A, B); A lambda=1; B lambda=1 dorm=d;";
+      "param d = 0; toplevel P; P = wsp(A, B); Q = or(P, C); C lambda=1; A lambda=1; B lambda=1 dorm=d;";
   const api::Model model = api::Model::parse(text);
   for (const api::Model& other :
        {model.without_spares(), model.with("d", 0.5), api::Model::parse(text, {.top = "Q"})}) {

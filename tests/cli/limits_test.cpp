@@ -47,7 +47,7 @@ TEST_CASE("past a limit, the refusal is clear and takes little time and memory")
       {"eval 0.inc", "includes nest more than 100"},
       {"eval a.dft --set n=1e12", "20000000"},
       {"eval square.dft", "more than 100000000 inputs"},
-      {"eval power.dft", "too large"},
+      {"eval power.dft", "outside the range"},
       {"eval a.dft --time 0:1e12:1", "more than 1000000 values"},
       {"eval a.dft --digits 1000000", "100 at most"},
       {"simulate a.dft --time 0:1e5:1", "at most 10000 times"},

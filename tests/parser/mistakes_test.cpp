@@ -85,7 +85,7 @@ TEST_CASE("each kind of mistake names its cause") {
              {"toplevel \"A;\n;", "this quote is not closed"},
              {"toplevel A; /*", "this comment is not closed"},
              {"toplevel T; T or A\nG and B C;", "is the ';' of the statement before it missing?"},
-             {"toplevel A; \xFF", "not UTF-8"},
+             {"toplevel A; \x81", "not Windows-1252"},
              {"toplevel " + std::string(5000, '(') + "A;", "nest more than"},
              {"toplevel A; R rdep=2 B A;", "'rdep' is not supported"},
              {"toplevel X; X lambda=1 repair=-2;", "the repair rate is -2"},
