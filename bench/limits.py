@@ -1,4 +1,4 @@
-"""How the cost of every command grows: with ten times the size, up to a million inputs and a million levels."""
+"""How the cost of every command grows, up to a million inputs and a million levels."""
 
 import argparse
 import math

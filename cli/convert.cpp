@@ -81,7 +81,7 @@ std::string to_other_words(io::ModelFile file, Target target, const Options& opt
   try {
     return parser::translate(file.model(), {file.is_tree() ? dft::vocabulary() : drbd::vocabulary(),
                                             target == Target::Tree ? dft::vocabulary() : drbd::vocabulary(),
-                                            choices, options.without_spares, folder});
+                                            choices, options.without_spares, folder, budget});
   } catch (const NotGeneric& obstacle) {
     throw limit_reached(fmt::format("this cannot be converted for every size: {}", obstacle.what()),
                         "write a vote as KofN, or expand the model with --to galileo first",

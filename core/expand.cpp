@@ -61,6 +61,7 @@ class Expander {
       }
     }
     const NodeId top_node = top ? single(*top, "the top") : kNoNode;
+    wirings_.warn_of_strays();
     return {std::move(graph_), top_node, std::move(groups_), std::move(levels_), std::move(wirings_).names()};
   }
 

@@ -47,6 +47,8 @@ class Wirings::Wiring {
   std::optional<Connection> connect(const Term& term, std::vector<NodeId>& inputs) {
     Connection connection = {network_, ends_of(term.inputs.front()), ends_of(term.inputs.back())};
     if (!is_whole_) return std::nullopt;
+    ends_.insert(ends_.end(), connection.sources.begin(), connection.sources.end());
+    ends_.insert(ends_.end(), connection.targets.begin(), connection.targets.end());
     if (const auto gap = Router(connection).find_gap(std::vector<std::uint8_t>(inputs_.size()))) {
       diagnostics_.error(term.where,
                          fmt::format("no path leads from {} to {}, even while nothing has failed",
@@ -61,6 +63,31 @@ class Wirings::Wiring {
     }
     inputs = inputs_;
     return connection;
+  }
+
+  /// A list of edges declares its own junctions, so a misspelled name would silently be a new one.
+  void warn_of_strays() {
+    if (!is_whole_ || ends_.empty() || first_listed_ == junction_count_) return;
+    std::vector<std::size_t> uses(network_->vertices.size());
+    for (const Network::Link& link : network_->links) {
+      ++uses[link.from];
+      ++uses[link.to];
+    }
+    for (const std::uint32_t vertex : ends_) ++uses[vertex];
+    std::unordered_map<std::string, std::uint32_t> spellings;
+    for (std::uint32_t vertex = narrow(uses.size()); vertex-- > 0;) {
+      const bool is_listed = vertex >= first_listed_ && vertex < junction_count_;
+      const std::uint32_t other = spellings.try_emplace(lower_case(mention(vertex)), vertex).first->second;
+      if (other != vertex && (is_listed || (other >= first_listed_ && other < junction_count_))) {
+        diagnostics_.warning(vertices_[node_at(is_listed ? vertex : other)].where,
+                             fmt::format("{} and {} are two vertices", mention(vertex), mention(other)),
+                             "spell them alike if they are one");
+      } else if (is_listed && uses[vertex] == 1) {
+        diagnostics_.warning(vertices_[node_at(vertex)].where,
+                             mention(vertex) + " is on one link only, and so leads nowhere",
+                             "check its spelling; if it is meant, declare it with 'junction'");
+      }
+    }
   }
 
   std::pair<const Network*, NetworkNames> names() && {
@@ -78,6 +105,7 @@ class Wirings::Wiring {
       junctions_.declare(
           declarations.emplace_back(Roster::Declaration{point.name, point.subscripts, point.where}));
     }
+    first_listed_ = vertices_.size();
     for (const LinkTerm& link : term_.links) {
       for (const Term* end : {&link.from, &link.to}) {
         if (link.declares_ends && end->subscripts.empty() && !junctions_.has(end->name) &&
@@ -86,6 +114,7 @@ class Wirings::Wiring {
       }
     }
     for (const Roster::Declaration& declaration : declarations) junctions_.seal(declaration);
+    junction_count_ = vertices_.size();
     network_->vertices.assign(vertices_.size(), Network::kPerfect);
   }
 
@@ -157,6 +186,8 @@ class Wirings::Wiring {
   Graph vertices_;
   Roster junctions_;
   bool is_whole_;
+  std::size_t first_listed_ = 0, junction_count_ = 0;  // The junctions between them come from a list.
+  std::vector<std::uint32_t> ends_;
   std::shared_ptr<Network> network_ = std::make_shared<Network>();
   std::vector<NodeId> inputs_;
   std::unordered_map<NodeId, std::uint32_t> positions_;
@@ -175,6 +206,10 @@ void Wirings::expand(const std::function<NodeId(const Term&)>& element_of) {
     wiring->expand(element_of);
     wirings_.emplace(network.name, std::move(wiring));
   }
+}
+
+void Wirings::warn_of_strays() {
+  for (auto& [name, wiring] : wirings_) wiring->warn_of_strays();
 }
 
 std::map<const Network*, NetworkNames> Wirings::names() && {

@@ -28,6 +28,8 @@ class Wirings {
   /// What a `connects` asks, and its inputs: all blocks of its network. Empty if a mistake was reported.
   [[nodiscard]] std::optional<Connection> connect(const Term& term, std::vector<NodeId>& inputs);
 
+  /// Once all connections are made.
+  void warn_of_strays();
   [[nodiscard]] std::map<const Network*, NetworkNames> names() &&;
 
  private:

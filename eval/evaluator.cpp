@@ -184,7 +184,7 @@ void Evaluator<Real>::run_part(PartId id, const Real& waited, const Real& worked
                           groups_.clear();
                           for (const auto& [input, count] : vote.inputs)
                             groups_.push_back({chance_of(input), count});
-                          store(at_least<Real>(vote.needed, groups_));
+                          store(at_least<Real>(vote.needed, groups_, budget_));
                         },
                         [&](const DiagramPart& diagram) { store(run_diagram(diagram)); },
                         [&](const Chain&) { runner.chain->at(waited + worked, values); },

@@ -42,18 +42,22 @@ KnownTime::KnownTime(const System& system) : system_(system) {
       if (system.kind(id) == Kind::Component) formula_ = id;
     }
   }
+  find_end();
+}
+
+void KnownTime::find_end() {
   const auto stops_short = [](const Lifetime& l) {
     return table_end(l.life) || (l.dormant && table_end(*l.dormant));
   };
-  if (std::ranges::none_of(system.lifetimes(), stops_short)) return;
-  const NodeMap<bool> relevant = find_relevant(system);
-  for (const NodeId id : system.ids()) {
-    if (system.kind(id) != Kind::Component || !relevant[id]) continue;
-    const Lifetime& lifetime = system.lifetime(id);
+  if (std::ranges::none_of(system_.lifetimes(), stops_short)) return;
+  const NodeMap<bool> relevant = find_relevant(system_);
+  for (const NodeId id : system_.ids()) {
+    if (system_.kind(id) != Kind::Component || !relevant[id]) continue;
+    const Lifetime& lifetime = system_.lifetime(id);
     Time active = table_end(lifetime.life);
-    if (active && system.waits(id) && lifetime.dormancy > 1) active = *active / lifetime.dormancy;
+    if (active && system_.waits(id) && lifetime.dormancy > 1) active = *active / lifetime.dormancy;
     for (const Time& end :
-         {active, lifetime.dormant && system.waits(id) ? table_end(*lifetime.dormant) : std::nullopt}) {
+         {active, lifetime.dormant && system_.waits(id) ? table_end(*lifetime.dormant) : std::nullopt}) {
       if (!end || (end_ && *end_ <= *end)) continue;
       end_ = end;
       component_ = id;

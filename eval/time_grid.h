@@ -25,6 +25,8 @@ class KnownTime {
   [[nodiscard]] const Time& end() const { return end_; }
 
  private:
+  void find_end();
+
   const System& system_;
   Time end_;
   NodeId component_ = kNoNode, reversible_ = kNoNode, formula_ = kNoNode;

@@ -46,7 +46,9 @@ void binomial(const Alike<Real>& group, std::size_t cap, std::vector<Real>& coun
 }
 
 template <class Real>
-Chance<Real> count_failures(std::size_t needed, std::span<const Alike<Real>> groups) {
+Chance<Real> count_failures(std::size_t needed, std::span<const Alike<Real>> groups, const Budget& budget) {
+  constexpr std::size_t kLongGroup = 1000;
+  std::size_t rounds = 0;
   std::vector<Real> counts = {Real(1)};
   std::vector<Real> own;
   std::vector<Real> joint;
@@ -54,6 +56,8 @@ Chance<Real> count_failures(std::size_t needed, std::span<const Alike<Real>> gro
     binomial(group, needed, own);
     joint.assign(std::min(counts.size() + own.size() - 1, needed + 1), Real(0));
     for (std::size_t i = 0; i < counts.size(); ++i) {
+      if (own.size() > kLongGroup) budget.check();
+      budget.check_round(rounds++);
       for (std::size_t j = 0; j < own.size(); ++j) joint[std::min(i + j, needed)] += counts[i] * own[j];
     }
     counts.swap(joint);
@@ -68,7 +72,7 @@ Chance<Real> count_failures(std::size_t needed, std::span<const Alike<Real>> gro
 }  // namespace
 
 template <class Real>
-Chance<Real> at_least(std::size_t needed, std::span<Alike<Real>> groups) {
+Chance<Real> at_least(std::size_t needed, std::span<Alike<Real>> groups, const Budget& budget) {
   std::size_t total = 0;
   for (const Alike<Real>& group : groups) total += group.count;
   if (needed > total) return {};
@@ -79,11 +83,11 @@ Chance<Real> at_least(std::size_t needed, std::span<Alike<Real>> groups) {
   }
   const std::size_t threshold = std::min(needed, must_work);
   const Chance<Real> chance =
-      threshold == 1 ? any_failed<Real>(groups) : count_failures<Real>(threshold, groups);
+      threshold == 1 ? any_failed<Real>(groups) : count_failures<Real>(threshold, groups, budget);
   return mirrored ? swapped(chance) : chance;
 }
 
-template Chance<Wide> at_least(std::size_t, std::span<Alike<Wide>>);
-template Chance<Precise> at_least(std::size_t, std::span<Alike<Precise>>);
+template Chance<Wide> at_least(std::size_t, std::span<Alike<Wide>>, const Budget&);
+template Chance<Precise> at_least(std::size_t, std::span<Alike<Precise>>, const Budget&);
 
 }  // namespace failtime::eval

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <span>
 
+#include "core/budget.h"
 #include "eval/real.h"
 
 namespace failtime::eval {
@@ -16,6 +17,6 @@ struct Alike {
 
 /// The chance that at least `needed` of the elements have failed.
 template <class Real>
-[[nodiscard]] Chance<Real> at_least(std::size_t needed, std::span<Alike<Real>> groups);
+[[nodiscard]] Chance<Real> at_least(std::size_t needed, std::span<Alike<Real>> groups, const Budget& budget);
 
 }  // namespace failtime::eval

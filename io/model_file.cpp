@@ -40,8 +40,8 @@ struct Evidence {
   }
 };
 
-bool holds_tree(const std::shared_ptr<Sources>& sources, std::optional<bool> stated,
-                Diagnostics& diagnostics) {
+bool holds_tree(const std::shared_ptr<Sources>& sources, std::optional<bool> stated, Diagnostics& diagnostics,
+                const Budget& budget) {
   const std::string extension = lower_case(std::filesystem::path(sources->name(0)).extension().string());
   if (extension == dft::vocabulary().extension || parser::is_json(sources->text(0)) ||
       parser::is_xml(sources->text(0)))
@@ -50,10 +50,13 @@ bool holds_tree(const std::shared_ptr<Sources>& sources, std::optional<bool> sta
   if (stated) return *stated;
   Evidence evidence;
   Diagnostics reported_later(sources);
-  parser::parse_statements(*sources, 0, reported_later, [&](const syntax::Statement& statement) {
-    for (const syntax::Node& part : statement.parts) evidence.gather(part);
-    evidence.gather(statement.subject);
-  });
+  parser::parse_statements(
+      *sources, 0, reported_later,
+      [&](const syntax::Statement& statement) {
+        for (const syntax::Node& part : statement.parts) evidence.gather(part);
+        evidence.gather(statement.subject);
+      },
+      budget);
   if (!evidence.of_tree && !evidence.of_diagram && evidence.vote) {
     diagnostics.warning(
         *evidence.vote,
@@ -123,7 +126,7 @@ ModelFile::ModelFile(const std::shared_ptr<Sources>& sources, std::vector<NamedT
                      const Loading& loading, const Budget& budget)
     : diagnostics_(sources), without_spares_(loading.without_spares) {
   for (NamedText& text : texts) (void)parser::add_text(*sources, text.name, std::move(text.bytes));
-  is_tree_ = holds_tree(sources, loading.is_tree, diagnostics_);
+  is_tree_ = holds_tree(sources, loading.is_tree, diagnostics_, budget);
   const parser::Vocabulary& vocabulary = is_tree_ ? dft::vocabulary() : drbd::vocabulary();
   model_ = std::make_shared<Model>(
       parser::read_model(sources, narrow(texts.size()), vocabulary, diagnostics_, budget));

@@ -44,7 +44,11 @@ class ModelReader {
   }
 
  private:
+  /// For the formats that are held whole as a tree, which takes about so many times their size.
+  void make_room_for(std::uint32_t file) const { budget_.check_room(10 * sources_.text(file).size()); }
+
   void read_xml() {
+    for (std::uint32_t file = 0; file < model_.file_count; ++file) make_room_for(file);
     PsaFindings findings =
         parse_open_psa(sources_, model_.file_count, diagnostics_, [this](const syntax::Statement& statement) {
           if (statement.is_stand_in) model_.unquantified.push_back(model_.definitions.size());
@@ -57,10 +61,11 @@ class ModelReader {
 
   void read(std::uint32_t file) {
     open_files_.push_back(file);
+    if (is_json(sources_.text(file))) make_room_for(file);
     const auto receive = [this](const syntax::Statement& statement) { take(statement); };
     const bool complete = is_json(sources_.text(file))
                               ? parse_storm_json(sources_, file, diagnostics_, receive)
-                              : parse_statements(sources_, file, diagnostics_, receive);
+                              : parse_statements(sources_, file, diagnostics_, receive, budget_);
     model_.incomplete = model_.incomplete || !complete;
     open_files_.pop_back();
   }
@@ -181,7 +186,9 @@ class ModelReader {
       diagnostics_.error(name.where, refusal.what(), refusal.diagnostics().front().hint);
       return std::nullopt;
     }
-    return add_text(sources_, path.string(), std::move(bytes), quotes);
+    const std::uint32_t file = add_text(sources_, path.string(), std::move(bytes), quotes);
+    if (quotes == Quotes::Kept) make_room_for(file);
+    return file;
   }
 
   void take_include(const syntax::Node& name) {

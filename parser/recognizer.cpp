@@ -41,9 +41,11 @@ class Utf8Stream final : public antlr4::CharStream {
 /// Feeds the parser one statement, so that only one statement's tree exists at a time.
 class StatementSource final : public antlr4::TokenSource {
  public:
+  explicit StatementSource(const Budget& budget) : budget_(budget) {}
   void reset(std::span<const Token> tokens) { rest_ = tokens; }
 
   std::unique_ptr<antlr4::Token> nextToken() override {
+    budget_.check_round(rest_.size());
     if (rest_.empty()) return std::make_unique<antlr4::CommonToken>(std::size_t{antlr4::Token::EOF});
     auto token = std::make_unique<antlr4::CommonToken>(rest_.front().grammar_type);
     rest_ = rest_.subspan(1);
@@ -56,6 +58,7 @@ class StatementSource final : public antlr4::TokenSource {
   decltype(std::declval<antlr4::TokenSource>().getTokenFactory()) getTokenFactory() override { return {}; }
 
  private:
+  const Budget& budget_;
   std::span<const Token> rest_;
 };
 
@@ -243,7 +246,8 @@ std::string unquoted(std::string_view text) {
 }
 
 struct Recognizer::Engine {
-  Engine(std::string_view whole, std::uint32_t number) : text(whole), file(number), characters(whole) {
+  Engine(std::string_view whole, std::uint32_t number, const Budget& limits)
+      : text(whole), file(number), budget(limits), characters(whole) {
     lexer.removeErrorListeners();
     parser.removeErrorListeners();
     parser.setErrorHandler(std::make_shared<StopAtMistake>());
@@ -266,22 +270,24 @@ struct Recognizer::Engine {
 
   std::string_view text;
   std::uint32_t file;
-  std::size_t previous_end = 0;
+  const Budget& budget;
+  std::size_t previous_end = 0, tokens_read = 0;
   Utf8Stream characters;
   Lexer lexer{&characters};
-  StatementSource source;
+  StatementSource source{budget};
   antlr4::CommonTokenStream stream{&source};
   Parser parser{&stream};
 };
 
-Recognizer::Recognizer(std::string_view text, std::uint32_t file) {
+Recognizer::Recognizer(std::string_view text, std::uint32_t file, const Budget& budget) {
   const std::scoped_lock lock(antlr_mutex());
-  engine_ = std::make_unique<Engine>(text, file);
+  engine_ = std::make_unique<Engine>(text, file, budget);
 }
 
 Recognizer::~Recognizer() = default;
 
 std::optional<Token> Recognizer::next_token() {
+  engine_->budget.check_round(engine_->tokens_read++);
   const std::scoped_lock lock(antlr_mutex());
   const std::unique_ptr<antlr4::Token> token = engine_->lexer.nextToken();
   if (token->getType() == antlr4::Token::EOF) return std::nullopt;

@@ -6,6 +6,7 @@
 #include <span>
 #include <string_view>
 
+#include "core/budget.h"
 #include "core/diagnostics.h"
 #include "parser/syntax.h"
 
@@ -32,7 +33,7 @@ class Recognizer {
         0;  ///< Without a statement: where the tokens stop making sense. May be their count.
   };
 
-  Recognizer(std::string_view text, std::uint32_t file);
+  Recognizer(std::string_view text, std::uint32_t file, const Budget& budget);
   Recognizer(const Recognizer&) = delete;
   Recognizer& operator=(const Recognizer&) = delete;
   ~Recognizer();

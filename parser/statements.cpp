@@ -13,7 +13,7 @@ namespace {
 
 using Tokens = std::span<const Token>;
 
-constexpr std::size_t kDeepestNesting = 500;
+constexpr std::size_t kDeepestNesting = 500, kMostRunOn = 500;
 
 Span just_after(const Token& token) { return {token.where.file, token.where.offset + token.where.length, 1}; }
 bool touches(const Token& left, const Token& right) { return just_after(left).offset == right.where.offset; }
@@ -146,8 +146,8 @@ std::size_t guess_next_statement(Tokens tokens, std::size_t limit) {
 class StatementReader {
  public:
   StatementReader(std::string_view text, std::uint32_t file, Diagnostics& diagnostics,
-                  const syntax::Receiver& receive)
-      : recognizer_(text, file), diagnostics_(diagnostics), receive_(receive) {}
+                  const syntax::Receiver& receive, const Budget& budget)
+      : recognizer_(text, file, budget), diagnostics_(diagnostics), receive_(receive) {}
 
   bool run() && {
     std::vector<Token> tokens;
@@ -158,19 +158,19 @@ class StatementReader {
       }
       if (const std::size_t head = token->text == "{" ? find_block_head(tokens) : tokens.size();
           head < tokens.size()) {
-        for (Tokens rest = Tokens(tokens).first(head); !rest.empty();) rest = read(rest);
+        read_all(Tokens(tokens).first(head));
         if (head > 0 && !last_was_broken_) report_missing_end(tokens[head - 1]);
         read_block(Tokens(tokens).subspan(head), *token);
         tokens.clear();
       } else if (token->text == ";") {
         end_ = just_after(*token).offset;
-        for (Tokens rest = tokens; !rest.empty();) rest = read(rest);
+        read_all(tokens);
         tokens.clear();
       } else if (!ends_whole_number(tokens, *token)) {
         tokens.push_back(*token);
       }
     }
-    for (Tokens rest = tokens; !rest.empty();) rest = read(rest);
+    read_all(tokens);
     if (!tokens.empty() && !last_was_broken_) report_missing_end(tokens.back());
     return complete_;
   }
@@ -247,6 +247,12 @@ class StatementReader {
     diagnostics_.error(just_after(last), "';' is missing at the end of this statement", "add it here");
   }
 
+  /// They are several statements if semicolons are missing. Each costs a look at all the rest.
+  void read_all(Tokens tokens) {
+    for (std::size_t count = 0; !tokens.empty() && count < kMostRunOn; ++count) tokens = read(tokens);
+    complete_ = complete_ && tokens.empty();
+  }
+
   /// Reads a statement from the front of the tokens, and returns those left over.
   Tokens read(Tokens tokens) {
     last_was_broken_ = false;
@@ -302,13 +308,14 @@ class StatementReader {
 }  // namespace
 
 bool parse_statements(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics,
-                      const syntax::Receiver& receive) {
-  return StatementReader(sources.text(file), file, diagnostics, receive).run();
+                      const syntax::Receiver& receive, const Budget& budget) {
+  return StatementReader(sources.text(file), file, diagnostics, receive, budget).run();
 }
 
 std::optional<syntax::Node> parse_value(const Sources& sources, std::uint32_t file,
                                         Diagnostics& diagnostics) {
-  Recognizer recognizer(sources.text(file), file);
+  const Budget unlimited;
+  Recognizer recognizer(sources.text(file), file, unlimited);
   std::vector<Token> tokens;
   while (const std::optional<Token> token = recognizer.next_token()) tokens.push_back(*token);
   if (tokens.empty()) {

@@ -65,7 +65,7 @@ std::string read_file(const std::filesystem::path& path, const Sources& sources,
 }
 
 std::filesystem::path path_from(const Sources& sources, Span where, const std::string& name) {
-  const std::filesystem::path path = std::filesystem::path(sources.name(where.file)).parent_path() / name;
+  std::filesystem::path path = std::filesystem::path(sources.name(where.file)).parent_path() / name;
   std::error_code absent;
   if (std::filesystem::exists(path, absent)) return path;
   // The name was made plain with the rest of its text, and that of the file may not be.

@@ -72,24 +72,28 @@ class Translator {
       text_.append(text.substr(copied, span.offset - copied)).append(with);
       copied = span.offset + span.length;
     };
-    parse_statements(*sources_, file, reported_before_, [&](const Statement& statement) {
-      if (statement.form == Statement::Form::Include) {
-        replace(statement.extent, "");
-        include(statement.subject);
-      } else if (statement.form == Statement::Form::Component) {
-        if (statement.subject.children.empty())
-          replace(statement.subject.where, spelled(statement.subject.text));
-        for (const Node& attribute : statement.parts) {
-          const Node& law = attribute.children.front();
-          if (law.form == Node::Form::Call && lower_case(law.text) == "table")
-            replace(law.children.front().where, table_name(law.children.front()));
-        }
-      } else if (statement.form == Statement::Form::Gate || statement.form == Statement::Form::Top ||
-                 setting_for(statement)) {
-        replace(statement.extent, comments_in(text.substr(statement.extent.offset, statement.extent.length)) +
-                                      reworded(statement));
-      }
-    });
+    parse_statements(
+        *sources_, file, reported_before_,
+        [&](const Statement& statement) {
+          if (statement.form == Statement::Form::Include) {
+            replace(statement.extent, "");
+            include(statement.subject);
+          } else if (statement.form == Statement::Form::Component) {
+            if (statement.subject.children.empty())
+              replace(statement.subject.where, spelled(statement.subject.text));
+            for (const Node& attribute : statement.parts) {
+              const Node& law = attribute.children.front();
+              if (law.form == Node::Form::Call && lower_case(law.text) == "table")
+                replace(law.children.front().where, table_name(law.children.front()));
+            }
+          } else if (statement.form == Statement::Form::Gate || statement.form == Statement::Form::Top ||
+                     setting_for(statement)) {
+            replace(statement.extent,
+                    comments_in(text.substr(statement.extent.offset, statement.extent.length)) +
+                        reworded(statement));
+          }
+        },
+        translation_.budget);
     text_ += text.substr(copied);
     if (!text_.ends_with('\n')) text_ += '\n';
   }

@@ -15,6 +15,7 @@ struct Translation {
   bool without_spares;
   /// Where the text will lie, which the names of tables depend on; none if that is not known.
   std::optional<std::filesystem::path> folder;
+  const Budget& budget;
 };
 
 /// The text of a model that has no mistakes, with its gates in other words and its includes in place.

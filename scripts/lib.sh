@@ -67,7 +67,9 @@ build_sanitized() {
   local kind=$1 flags=-fsanitize=thread fuzz=OFF
   shift
   if [ "$kind" = address ]; then
-    flags="-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS" fuzz=ON
+    flags="-fsanitize=address,undefined,fuzzer-no-link -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS"
+    # Tracing each comparison would slow the numerical code tenfold.
+    flags+=" -fno-sanitize-coverage=trace-cmp,stack-depth" fuzz=ON
   fi
   set_up "${TEST_PACKAGES[@]}" clang-19 libclang-rt-19-dev llvm-19
   cmake -S . -B "build/$kind" -G Ninja --log-level=WARNING -DCMAKE_CXX_COMPILER=clang++-19 -DCMAKE_BUILD_TYPE=None \

@@ -71,7 +71,7 @@ int run_in_team(const std::vector<std::string>& arguments, int rank, int size) {
 
 }  // namespace
 
-int main(int argc, char** argv) {
+int main(int argc, char** argv) try {
   int support = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &support);
   int rank = 0;
@@ -81,4 +81,7 @@ int main(int argc, char** argv) {
   const int status = run_in_team({argv + 1, argv + argc}, rank, size);
   MPI_Finalize();
   return status;
+} catch (const std::exception& problem) {
+  std::cerr << "failtime: error: " << problem.what() << '\n';
+  return static_cast<int>(cli::Status::Limit);
 }

@@ -82,6 +82,7 @@ bool Builder::run(std::size_t most_steps, const std::function<bool()>& should_st
     while (next_ < sequence_.size()) {
       const Circuit::Signal& signal = circuit_.signals[sequence_[next_]];
       std::vector<Function> inputs;
+      inputs.reserve(signal.inputs.size());
       for (const Circuit::Literal input : signal.inputs) inputs.push_back(function_of(input, false));
       Function function{};
       if (!signal.is_gate()) {
@@ -103,6 +104,7 @@ void Builder::run_pruned(std::size_t most_nodes, std::span<const double> chances
   Manager& manager = diagram_->manager;
   const auto enclose = [&](const Circuit::Signal& gate, bool upper) {
     std::vector<Function> inputs;
+    inputs.reserve(gate.inputs.size());
     for (const Circuit::Literal input : gate.inputs) inputs.push_back(function_of(input, upper));
     std::ranges::stable_sort(inputs, std::greater{}, [&](Function f) { return manager.level(f); });
     const auto prune = [&](Function f) {

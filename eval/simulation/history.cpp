@@ -234,7 +234,7 @@ void History::inspect(Timer& timer) {
 }
 
 void History::settle() {
-  for (bool is_settled = false; !std::exchange(is_settled, true);) {
+  for (bool is_settled = false; !is_settled;) {
     expired_.clear();
     for (const Timer& timer : timers_) {
       // A life of 0 ends at once, dormant or not; but one that follows a wait has not begun before that ends.
@@ -244,24 +244,30 @@ void History::settle() {
     }
     if (std::vector<State> ends = instant_.settle(state_, expired_); !ends.empty())
       state_ = std::move(ends[choose_(ends.size())]);
-    for (std::size_t i = timers_.size(); i-- > 0;) {
-      Timer& timer = timers_[i];
-      if (timer.task > Task::Wait) continue;
-      const Traits& traits = traits_[timer.node];
-      if (!has_failed(timer.node)) {
-        if (timer.left == 0 && traits.has_wait && timer.task == Task::Live && !is_over() &&
-            pace_of(timer) > 0)
-          is_settled = false;
-      } else if (!traits.is_repaired) {
-        timer = timers_.back();
-        timers_.pop_back();
-      } else {
-        const bool waits = system_.lifetime(timer.node).is_inspected;
-        timer = {timer.node, waits ? Task::Rest : Task::Repair,
-                 waits ? HUGE_VAL : traits.repair_time * random_->exponential()};
-      }
+    is_settled = follow_failures();
+  }
+}
+
+/// Retires the timers of what has failed, or starts its repair. Returns false if a life of 0 has just begun.
+bool History::follow_failures() {
+  bool is_settled = true;
+  for (std::size_t i = timers_.size(); i-- > 0;) {
+    Timer& timer = timers_[i];
+    if (timer.task > Task::Wait) continue;
+    const Traits& traits = traits_[timer.node];
+    if (!has_failed(timer.node)) {
+      if (timer.left == 0 && traits.has_wait && timer.task == Task::Live && !is_over() && pace_of(timer) > 0)
+        is_settled = false;
+    } else if (!traits.is_repaired) {
+      timer = timers_.back();
+      timers_.pop_back();
+    } else {
+      const bool waits = system_.lifetime(timer.node).is_inspected;
+      timer = {timer.node, waits ? Task::Rest : Task::Repair,
+               waits ? HUGE_VAL : traits.repair_time * random_->exponential()};
     }
   }
+  return is_settled;
 }
 
 }  // namespace failtime::eval::sim

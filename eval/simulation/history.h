@@ -60,6 +60,7 @@ class History {
   void move(Timer& timer);
   void inspect(Timer& timer);
   void settle();
+  [[nodiscard]] bool follow_failures();
 
   const System& system_;
   Stepper stepper_;

@@ -139,6 +139,7 @@ class Hybrid {
     Evaluator<Wide> worst(plan, End::Worst, accuracy, budget_);
     Evaluator<Wide> best(plan, End::Best, accuracy, budget_);
     std::vector<Outlook> outlooks;
+    outlooks.reserve(times_.size());
     for (std::size_t i = 0; i < times_.size(); ++i)
       outlooks.push_back(
           spanning(combine_at(i, leaves, worst, End::Worst), combine_at(i, leaves, best, End::Best)));

@@ -42,7 +42,8 @@ std::vector<NodeId> Instant::take_sure_steps(State& state, std::span<const NodeI
     for (const NodeId dependency : dependencies_) {
       if (!stepper_.is_pending(state, dependency)) continue;
       const NodeId victim = pending_.emplace_back(system_.inputs(dependency).back());
-      if (!is_guarded_[victim] || stepper_.fail(trial_ = state, victim)) allowed.push_back(victim);
+      if (is_guarded_[victim]) trial_ = state;
+      if (!is_guarded_[victim] || stepper_.fail(trial_, victim)) allowed.push_back(victim);
     }
     for (const NodeId id : expired) {
       if (state[id].failed == 0 && may_fail(state, pending_.emplace_back(id))) allowed.push_back(id);

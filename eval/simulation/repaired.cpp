@@ -103,7 +103,8 @@ class Follower {
     double awaited = wanted_.mttf ? HUGE_VAL : (wanted_.first_failure ? moments_.back() : 0);
     std::size_t events = 0;
     for (bool goes_on = true; goes_on;) {
-      if (++events >= kEventsBeforeDoubt && std::has_single_bit(events) &&
+      ++events;
+      if (events >= kEventsBeforeDoubt && std::has_single_bit(events) &&
           !history_.may_yet_fail(system_.top()))
         awaited = 0;
       const double since = history_.now();

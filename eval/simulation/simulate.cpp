@@ -140,7 +140,7 @@ class Director {
                                : std::nullopt;
         exact && !exact->has_bounds()) {
       const auto& [worst, best] = *exact->mttf;
-      result_.mttf = {{worst.wide(), promised(worst.wide()).lower, promised(best.wide()).upper}};
+      result_.mttf = Lifespan{{worst.wide(), promised(worst.wide()).lower, promised(best.wide()).upper}};
       if (exact->mttf_spread == Spread::Order) result_.mttf->best_mean = best.wide();
       wanted_.mttf = false;
       session_.name_method(exact->method);

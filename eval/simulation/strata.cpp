@@ -61,7 +61,7 @@ Strata::Strata(const Layout& layout, std::span<const Leaf> leaves, const std::ve
       others.push_back(leaves[i]);
     }
   }
-  vital_ = at_least<Wide>(1, vital);
+  vital_ = at_least<Wide>(1, vital, layout.budget);
   count_failures(others);
   lay_out_strata(samples);
 }

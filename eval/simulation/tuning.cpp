@@ -199,6 +199,7 @@ class Tuner {
       for (const std::vector<Life>& lives : batch) note_cut(lives);
     }
     std::vector<std::pair<double, Cut>> ranked;
+    ranked.reserve(cuts_.size());
     for (const auto& [cut, credit] : cuts_) ranked.emplace_back(-chance_of(cut), cut);
     std::ranges::sort(ranked);
     for (const auto& [order, cut] : ranked | std::views::drop(kMostCuts)) cuts_.erase(cut);

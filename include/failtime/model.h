@@ -2,8 +2,8 @@
 
 #include <failtime/job.h>
 
+#include <concepts>
 #include <iosfwd>
-#include <type_traits>
 
 namespace failtime::api {
 
@@ -12,7 +12,7 @@ namespace failtime::api {
 class FAILTIME_API Value {
  public:
   Value(double number);
-  template <class Whole, class = std::enable_if_t<std::is_integral_v<Whole>>>
+  template <std::integral Whole>
   Value(Whole number) : text_(std::to_string(number)) {}
   Value(std::string text) : text_(std::move(text)) {}
   Value(const char* text) : text_(text) {}

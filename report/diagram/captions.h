@@ -8,7 +8,7 @@ namespace failtime::report::diagram {
 /// The words for the elements of a model.
 class Captioner {
  public:
-  Captioner(const Subject& subject, const Overlay& overlay);
+  Captioner(const Subject& of, const Overlay& overlay);
 
   /// `counted` says how many members there are, if the plain number will not do.
   [[nodiscard]] Caption caption_of(const Stack& stack, const std::string& counted = {}) const;

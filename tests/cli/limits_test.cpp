@@ -60,6 +60,29 @@ TEST_CASE("past a limit, the refusal is clear and takes little time and memory")
   }
 }
 
+TEST_CASE("a timeout stops what would take hours, and a memory limit what would take gigabytes") {
+  const Scratch scratch(
+      {{"vote.dft", "toplevel atleast(100000, X[*]); X[i in 1..200000] lambda=i;"},
+       {"alike.dft", "toplevel atleast(200000, X[*], Y[*]); X[1..200000] lambda=1; Y[1..200000] lambda=2;"},
+       {"long.dft", "toplevel T; A lambda=1; T or" + repeated(" A", 3'000'000) + ";"},
+       {"repair.dft", "toplevel and(X[*]); X[i in 1..24] lambda=i repair=100+i;"},
+       {"nested.dft",
+        "toplevel wsp(A, wsp(B[1], wsp(B[2..4]))); A lambda=1; B[i in 1..4] shape=2 scale=i dorm=0.5;"},
+       {"pool.dft",
+        "toplevel and(L[*]); L[i in 1..14] = wsp(P[i], S[*]); P[i in 1..14] lambda=i; S[i in 1..12] lambda=i "
+        "dorm=0.3;"}});
+  for (const std::string arguments :
+       {"eval vote.dft --time 1e-5", "eval alike.dft --time 0.5", "eval repair.dft --mttf",
+        "eval nested.dft --mttf --digits 60", "cutsets pool.dft", "formula vote.dft --polynomial",
+        "simulate pool.dft --plain --samples 1e12"})
+    CHECK_MESSAGE(capped("ulimit -t 60;", arguments + " --timeout 1.5").ends_with("\n3\n"), arguments);
+  for (const std::string arguments : {"eval long.dft", "cutsets pool.dft", "eval vote.dft --time 1"})
+    CHECK_MESSAGE(
+        capped("ulimit -v 1000000;", arguments + " --max-memory 50M --threads 1").find("limit of 50 MB") !=
+            std::string::npos,
+        arguments);
+}
+
 // A stack of 256 KB has under 9 bytes for each of these levels. bench/limits.py goes a million deep.
 TEST_CASE("no command follows a deep chain on the stack") {
   constexpr int kDepth = 30'000;

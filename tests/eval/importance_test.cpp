@@ -118,7 +118,7 @@ TEST_CASE("a tiny importance beside a large risk keeps its digits") {
 TEST_CASE("importance is ranked, and drawn as bars") {
   const Scratch scratch;
   const std::string model =
-      "toplevel T; T = and(\"<V>\", or(A, B)); \"<V>\" prob=0.5; A prob=0.1; B prob=0.2;";
+      R"(toplevel T; T = and("<V>", or(A, B)); "<V>" prob=0.5; A prob=0.1; B prob=0.2;)";
   const Outcome outcome = run("importance - --measure rrw --limit 2 --format json --plot bars.svg", model);
   CHECK(outcome.says("\"rrw\": \"inf\"},\n    {\"name\": \"B\""));
   CHECK(!outcome.says("\"A\""));

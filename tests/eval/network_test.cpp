@@ -95,9 +95,9 @@ Net random_net(Dice& dice) {
       edge.block = shares ? static_cast<int>(dice.below(net.chances.size())) : new_block();
     net.edges.push_back(edge);
   }
-  for (std::size_t count = dice.pick<std::size_t>({1, 1, 2, 3}); count-- > 0;)
+  for (auto count = dice.pick<std::size_t>({1, 1, 2, 3}); count-- > 0;)
     net.sources.push_back(dice.below(style == 2 ? 2 : net.vertices.size()));
-  for (std::size_t count = dice.pick<std::size_t>({1, 1, 2, 4}); count-- > 0;)
+  for (auto count = dice.pick<std::size_t>({1, 1, 2, 4}); count-- > 0;)
     net.targets.push_back(net.vertices.size() - 1 - dice.below(style == 2 ? 2 : net.vertices.size()));
   return net;
 }

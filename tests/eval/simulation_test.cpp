@@ -144,7 +144,8 @@ TEST_CASE("every law and construct is sampled as it is solved") {
   const Scratch scratch(std::map<std::string, std::string>{{"wear.csv", "0,0.1\n1,0.1\n2,0.6\n3,1\n"}});
   const std::string parts =
       " A lambda=1; B lambda=1; markov Wear { up New, Worn; down Broken; New -> Worn at 1; Worn -> New at 2; "
-      "Worn -> Broken at 1; }";
+      "Worn -> Broken at 1; }"
+      "markov Fix { up U; down D, E; U -> D at 1; D -> E at 2; D -> U at 1; E -> U at 3; }";
   for (const std::string gates :
        {"toplevel csp(A, X); X life=gamma(0.4, 2);", "toplevel wsp(A, X); X life=table(\"wear.csv\") dorm=2;",
         "toplevel wsp(A, X); X life=table(\"wear.csv\") dormant=weibull(2, 1);",
@@ -155,8 +156,7 @@ TEST_CASE("every law and construct is sampled as it is solved") {
         "toplevel or(and(A, X), pand(B, A)); X lambda=3 transient=true;",
         "toplevel demand(3, sum(X, Y)); X levels=[2: 0.5, 1: 0.3, 0: 0.2]; Y lambda=0.3 capacity=2;",
         "toplevel 2of3(A, B, X); G = ccf(beta(0.2), A, B); X prob=0.3;",
-        "toplevel and(X, Y); X markov=Fix; Y lambda=1 prob=0.7 repair=1; markov Fix { up U; down D, E; U -> "
-        "D at 1; D -> E at 2; D -> U at 1; E -> U at 3; }",
+        "toplevel and(X, Y); X markov=Fix; Y lambda=1 prob=0.7 repair=1;",
         "toplevel and(X, A); X lambda=1 repair=3; I 2insp4 X; F = pdep(0.3, X, A);"}) {
     CAPTURE(gates);
     const std::vector<Row> exact = run("eval - --format csv --time 0.3,1,2.5", gates + parts).rows();

@@ -162,6 +162,8 @@ TEST_CASE("what is ambiguous gets a message that names the cause") {
             .says("'10.000' may have decimals, or a mark between thousands"));
   CHECK(with_edges("from,to,mttf\nA,B,\"10,000\"\n")
             .says("'10,000' may have decimals, or a mark between thousands"));
+  CHECK(with_edges("from,to,prob\nA,B,0.1\nA,Hub,0.1\nhub,B,0.1\n").says("'Hub' and 'hub' are two vertices"));
+  CHECK(with_edges("from,to,prob\nA,B,0.1\nA.,B,0.1\n").says("e.csv:3:1: warning: 'A.' is on one link only"));
   CHECK(with_edges("A,start\nstart,end\nend,B\n").says("a title or a link"));
 }
 

@@ -59,6 +59,16 @@ std::string Logic::as_xml() const {
   return text + "</define-fault-tree></opsa-mef>\n";
 }
 
+namespace {
+
+std::size_t count_inputs(const std::string& word, Dice& dice) {
+  if (word == "not") return 1;
+  if (word == "xor") return 2;
+  return word == "atleast" ? 3 : 2 + dice.below(2);
+}
+
+}  // namespace
+
 Logic random_logic(Dice& dice, std::size_t events, std::size_t gates, bool negates) {
   Logic logic;
   for (std::size_t i = 0; i < events; ++i)
@@ -69,8 +79,7 @@ Logic random_logic(Dice& dice, std::size_t events, std::size_t gates, bool negat
                             : dice.pick<std::string>({"and", "and", "or", "or", "atleast"}),
                         {own - 1},
                         1};
-    const std::size_t count =
-        gate.word == "not" ? 1 : (gate.word == "xor" ? 2 : (gate.word == "atleast" ? 3 : 2 + dice.below(2)));
+    const std::size_t count = count_inputs(gate.word, dice);
     // Some gates begin a branch of their own, which a later one takes up.
     if (own + 3 < events + gates && dice.one_in(2)) gate.inputs.clear();
     while (gate.inputs.size() < count) {

@@ -100,14 +100,14 @@ class RepairChain {
   }
 
   /// The gates and flags after events have changed.
-  [[nodiscard]] World settled(const World& before, World world) const {
+  [[nodiscard]] World settled(const World& before, World after) const {
     for (std::size_t round = 0; round < 3 * count_; ++round) {
       const std::size_t gate = round % count_;
       const std::vector<std::size_t>& inputs = tree_.elements[gate].inputs;
       if (tree_.elements[gate].gate != "wsp") continue;
-      world[gate] = static_cast<int>(
+      after[gate] = static_cast<int>(
           std::ranges::find_if(
-              inputs, [&](std::size_t id) { return !failed(world, id) && !is_used(world, id, gate); }) -
+              inputs, [&](std::size_t id) { return !failed(after, id) && !is_used(after, id, gate); }) -
           inputs.begin());
     }
     for (std::size_t gate = 0; gate < count_; ++gate) {
@@ -115,18 +115,18 @@ class RepairChain {
            tree_.elements[gate].gate == "pand" && position < std::ssize(tree_.elements[gate].inputs);
            ++position) {
         const std::size_t input = tree_.elements[gate].inputs[static_cast<std::size_t>(position)];
-        if (!failed(world, input)) world[gate] = std::min(world[gate], position);
-        if (failed(world, input) && !failed(before, input) && world[gate] == position) ++world[gate];
+        if (!failed(after, input)) after[gate] = std::min(after[gate], position);
+        if (failed(after, input) && !failed(before, input) && after[gate] == position) ++after[gate];
       }
     }
     for (std::size_t i = 0; i < tree_.inspections.size(); ++i) {
       for (const std::size_t id : tree_.inspections[i].listed) {
-        const bool is_noticed = tree_.elements[id].gate.empty() && world[id] > before[id] &&
-                                world[id] == tree_.elements[id].interval;
-        if (is_noticed || (failed(world, id) && !failed(before, id))) world[count_ + 2 * i + 1] = 1;
+        const bool is_noticed = tree_.elements[id].gate.empty() && after[id] > before[id] &&
+                                after[id] == tree_.elements[id].interval;
+        if (is_noticed || (failed(after, id) && !failed(before, id))) after[count_ + 2 * i + 1] = 1;
       }
     }
-    return world;
+    return after;
   }
 
   [[nodiscard]] World inspected(const World& before, std::size_t inspection) const {
@@ -194,7 +194,7 @@ std::size_t add_event(RepairTree& tree, Dice& dice) {
 }
 
 void add_inspections(RepairTree& tree, Dice& dice) {
-  for (std::size_t count = dice.pick<std::size_t>({0, 0, 1, 1, 2}); count-- > 0;) {
+  for (auto count = dice.pick<std::size_t>({0, 0, 1, 1, 2}); count-- > 0;) {
     RepairTree::Inspection inspection = {dice.pick<int>({0, 0, 1, 2}), dice.pick<double>({1, 2}), {}};
     for (std::size_t id = 0; id < tree.elements.size(); ++id) {
       if (dice.below(tree.elements[id].gate.empty() ? 2 : 5) > 0) continue;
@@ -233,12 +233,14 @@ std::string RepairTree::as_galileo() const {
 RepairTree random_repair_tree(Dice& dice) {
   RepairTree tree;
   std::vector<std::size_t> free;
-  const std::size_t spare_gates = dice.pick<std::size_t>({0, 0, 1, 1, 2});
+  const auto spare_gates = dice.pick<std::size_t>({0, 0, 1, 1, 2});
   const auto unit = [&] {
     if (dice.below(4) > 0) return add_event(tree, dice);
     return add_element(tree, {"vot", {add_event(tree, dice), add_event(tree, dice)}, 1 + dice.below(2)});
   };
   std::vector<std::size_t> units;
+  units.reserve(spare_gates + 1);
+  free.reserve(spare_gates);
   for (std::size_t i = 0; spare_gates > 0 && i <= spare_gates; ++i)
     units.push_back(spare_gates == 1 ? unit() : add_event(tree, dice));
   for (std::size_t i = 0; i < spare_gates; ++i)
@@ -262,7 +264,8 @@ RepairTree random_repair_tree(Dice& dice) {
 }
 
 RepairResults solve_naively(const RepairTree& tree, double time) {
-  constexpr int kQuarters = 480, kCycle = 8;
+  constexpr int kQuarters = 480;
+  constexpr int kCycle = 8;
   const RepairChain chain(tree);
   RepairResults results{};
   std::vector<double> stopped = chain.start();
