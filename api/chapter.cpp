@@ -20,7 +20,7 @@ namespace {
 namespace page = report::page;
 
 constexpr std::size_t kLeadingCutSets = 15, kLeadingComponents = 15;
-constexpr std::int64_t kTableRows = 10;
+constexpr std::int64_t kTableRows = 10, kUnrankedCutSets = 60;
 
 /// The checksum of the file itself, if that still holds the text that was read.
 page::SourceFile fingerprint(const Sources& sources, std::uint32_t file) {
@@ -33,15 +33,14 @@ page::SourceFile fingerprint(const Sources& sources, std::uint32_t file) {
   return {name, page::sha256(is_on_disk ? bytes : sources.text(file)), is_on_disk};
 }
 
-void add_provenance(const io::ModelFile& file, const System& system, page::Chapter& chapter) {
+void add_provenance(const io::ModelFile& file, const AsWritten& elements, page::Chapter& chapter) {
+  const Graph& written = elements.graph;
   chapter.name = file.name();
-  chapter.top = system.name(system.top());
+  chapter.top = written.name(elements.top);
   chapter.is_tree = file.is_tree();
   chapter.is_without_spares = file.is_without_spares();
-  for (const NodeId id : system.ids()) {
-    if (system[id].where.file != Span::kNoFile)
-      ++(system.kind(id) == Kind::Component ? chapter.components : chapter.gates);
-  }
+  for (const NodeId id : written.ids())
+    ++(written.kind(id) == Kind::Component ? chapter.components : chapter.gates);
   for (std::uint32_t each = 0; each < file.file_count(); ++each)
     chapter.files.push_back(fingerprint(*file.model().sources, each));
   for (const auto& [name, value, is_settable, is_set] : file.parameter_values())
@@ -131,12 +130,26 @@ class Student {
     chapter_.table = solve(system_, rows);
   }
 
+  /// All of them, or else those of as many orders as a page has room for.
+  [[nodiscard]] CutSets smallest_cut_sets() const {
+    const auto count = [this](std::optional<std::size_t> order) {
+      return find_cut_sets(model_, {.max_order = order, .count_only = true}, job_).data().found.count;
+    };
+    if (count(std::nullopt) <= kUnrankedCutSets) return find_cut_sets(model_, {}, job_);
+    std::size_t order = 1;
+    while (count(order + 1) <= kUnrankedCutSets) ++order;
+    if (count(order) == 0 || count(order) > kUnrankedCutSets)
+      throw limit_reached("the cut sets cannot be ranked, and even the smallest are too many to list",
+                          "'cutsets' lists them");
+    return find_cut_sets(model_, {.max_order = order}, job_);
+  }
+
   void add_causes(const eval::Time& time) {
     const Value moment = time ? time->exact_text() : "inf";
     const bool can_rank = find_level(system_) == kNoNode && find_repaired_dynamics(system_) == kNoNode;
     chapter_.cut_sets = gatherer_.find([&] {
       const CutSets sets = can_rank ? find_cut_sets(model_, {.time = moment, .limit = kLeadingCutSets}, job_)
-                                    : find_cut_sets(model_, {.max_order = 2}, job_);
+                                    : smallest_cut_sets();
       return page::CutList{sets.data().request, sets.data().found};
     });
     chapter_.ranking = gatherer_.find([&] {
@@ -170,7 +183,6 @@ page::Chapter study(const Model& model, const System& system, const std::string&
   chapter.has_repair = has_repair(system);
   chapter.can_mend = has_negation(system) ||
                      std::ranges::any_of(system.ids(), [&](NodeId id) { return is_formula(system, id); });
-  add_provenance(file_of(model), system, chapter);
   const std::optional<eval::Time> stated = stated_time(time, file_of(model));
   if (stated) eval::KnownTime(system).check(*stated);
 
@@ -180,7 +192,9 @@ page::Chapter study(const Model& model, const System& system, const std::string&
       chapter.warnings.push_back(warning.display);
   };
   const Job inner(std::make_shared<detail::JobData>(detail::JobData{job.data().budgets, listen}));
-  tell(inner, file_of(model).instantiate(budget_of(job)).warnings.sorted());
+  std::optional<AsWritten> written;
+  (void)system_of(file_of(model), inner, &written);
+  add_provenance(file_of(model), *std::exchange(written, std::nullopt), chapter);
   Student(model, system, gatherer, inner, chapter).run(stated);
   return chapter;
 }

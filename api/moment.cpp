@@ -31,7 +31,7 @@ Refusal refuse_levels(const System& system, NodeId level) {
 
 void warn_of_repair(const System& system, const Job& job) {
   if (!has_repair(system)) return;
-  warn(job, "with repair, every probability here is that of being failed at the time: an unavailability",
+  warn(job, "with repair, cut sets and importance are of being failed at the time: of the unavailability",
        "without --time it is that of the long run");
 }
 

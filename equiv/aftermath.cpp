@@ -40,7 +40,7 @@ void play_on(const System& matched, const Counterexample& example, bool fails, c
       aftermath.failed[origin] = state[id].failed == 1;
   }
   for (std::size_t i = 0; i < example.failures.size(); ++i) {
-    if (const NodeId origin = origin_of(example.failures[i]); origin != kNoNode && aftermath.failed[origin])
+    if (const NodeId origin = origin_of(example.failures[i]); origin != kNoNode)
       aftermath.turns.emplace(origin, i + 1);
   }
 }

@@ -8,7 +8,7 @@ namespace failtime::equiv {
 /// How a system stands after a counterexample.
 struct Aftermath {
   NodeMap<bool> failed;
-  std::map<NodeId, std::size_t> turns;  ///< Of the components that fail by themselves, from 1.
+  std::map<NodeId, std::size_t> turns;  ///< From 1. A failure may pass the system by.
   NodeMap<bool> differs;                ///< In its law, or in how it ages.
 };
 

@@ -24,7 +24,8 @@ std::string fault_of(std::string_view command, const std::string& input) {
   std::ostringstream err;
   cli::Console console(in, out, err);
   (void)cli::run(std::vector<std::string>(std::istream_iterator<std::string>(words), {}), console);
-  const bool is_internal = err.str().find(fmt::format("failtime: error: {}", kInternal)) != std::string::npos;
+  const bool is_internal =
+      ('\n' + err.str()).find(fmt::format("\nfailtime: error: {}", kInternal)) != std::string::npos;
   return is_internal ? fmt::format("{}: {}", command, err.str()) : "";
 }
 

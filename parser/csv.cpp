@@ -87,7 +87,23 @@ bool may_be_grouped(std::string_view text, char sign) {
          text.find_first_of("eE") == std::string_view::npos;
 }
 
+const Cell* find_sign(const Column& cells, char sign, bool only_if_clear) {
+  const auto found = std::ranges::find_if(cells, [&](const Cell* cell) {
+    return cell->text.find(sign) != std::string::npos && is_numeral(cell->text) &&
+           !(only_if_clear && may_be_grouped(cell->text, sign));
+  });
+  return found == cells.end() ? nullptr : *found;
+}
+
 }  // namespace
+
+Column column_of(std::span<CsvRow> rows, std::size_t position) {
+  Column column;
+  for (CsvRow& row : rows) {
+    if (position < row.size()) column.push_back(&row[position]);
+  }
+  return column;
+}
 
 Csv read_csv(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics) {
   const std::string_view text = sources.text(file);
@@ -124,33 +140,33 @@ bool is_numeral(std::string_view text) {
   }
 }
 
-bool settle_decimal_sign(std::span<Cell* const> cells, char separator, Diagnostics& diagnostics) {
-  const auto find = [&](char sign, bool only_if_clear) -> const Cell* {
-    const auto found = std::ranges::find_if(cells, [&](const Cell* cell) {
-      return cell->text.find(sign) != std::string::npos && is_numeral(cell->text) &&
-             !(only_if_clear && may_be_grouped(cell->text, sign));
-    });
-    return found == cells.end() ? nullptr : *found;
+bool settle_decimal_sign(std::span<const Column> columns, char separator, Diagnostics& diagnostics) {
+  const auto refuse = [&](const Cell& cell, const std::string& words, std::string hint) {
+    diagnostics.error(cell.where, fmt::format("'{}' {}", cell.text, words), std::move(hint));
+    return false;
   };
-  const Cell* comma = find(',', false);
-  const Cell* point = find('.', false);
-  if (comma && point) {
-    diagnostics.error(comma->where,
-                      fmt::format("'{}' has a comma, but '{}' a point", comma->text, point->text),
-                      "use one decimal sign throughout, and no mark between thousands");
-    return false;
-  }
-  // Semicolons come from the places where a point parts the thousands.
+  Column all;
+  for (const Column& column : columns)
+    std::ranges::copy_if(column, std::back_inserter(all), is_numeral, &Cell::text);
+  const Cell* comma = find_sign(all, ',', false);
+  const Cell* point = find_sign(all, '.', false);
+  if (comma && point)
+    return refuse(*comma, fmt::format("has a comma, but '{}' a point", point->text),
+                  "use one decimal sign throughout, and no mark between thousands");
+  // Semicolons and tabs come also from the places where a point parts the thousands.
   const Cell* doubtful =
-      comma && !find(',', true) ? comma : (point && separator == ';' && !find('.', true) ? point : nullptr);
-  if (doubtful) {
-    diagnostics.error(doubtful->where,
-                      fmt::format("'{}' may have decimals, or a mark between thousands", doubtful->text),
-                      "remove the mark; or, for decimals, add a 0 at the end");
-    return false;
+      (separator == ';' || separator == '\t') && !find_sign(all, '.', true) ? point : nullptr;
+  for (const Column& column : columns) {
+    if (!doubtful && !find_sign(column, ',', true)) doubtful = find_sign(column, ',', false);
   }
-  for (Cell* cell : cells) {
-    if (is_numeral(cell->text)) std::ranges::replace(cell->text, ',', '.');
+  if (doubtful)
+    return refuse(*doubtful, "may have decimals, or a mark between thousands",
+                  "remove the mark; or, for decimals, add a 0 at the end");
+  for (Cell* cell : all) {
+    if (cell->text.size() > 1 && cell->text[0] == '0' && cell->text[1] >= '0' && cell->text[1] <= '9')
+      return refuse(*cell, "looks like the rest of the number before it",
+                    "write a decimal point, and no mark between thousands");
+    std::ranges::replace(cell->text, ',', '.');
   }
   return true;
 }

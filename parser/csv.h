@@ -26,12 +26,15 @@ struct Csv {
 /// Cells are separated by what most rows have: semicolons, tabs, commas, or else spaces.
 [[nodiscard]] Csv read_csv(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics);
 
+using Column = std::vector<Cell*>;
+[[nodiscard]] Column column_of(std::span<CsvRow> rows, std::size_t position);
+
 /// With either decimal sign.
 [[nodiscard]] bool is_numeral(std::string_view text);
 
 /// Gives all numbers of a file a decimal point. Returns false, after reporting it, if a comma or a point
 /// could also be a mark between thousands.
-[[nodiscard]] bool settle_decimal_sign(std::span<Cell* const> cells, char separator,
+[[nodiscard]] bool settle_decimal_sign(std::span<const Column> columns, char separator,
                                        Diagnostics& diagnostics);
 
 }  // namespace failtime::parser

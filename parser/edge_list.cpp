@@ -68,14 +68,12 @@ class EdgeReader {
     is_whole_ = false;
   }
 
-  [[nodiscard]] std::vector<Cell*> values_in(std::span<CsvRow> rows) const {
-    std::vector<Cell*> values;
+  [[nodiscard]] std::vector<Column> values_in(std::span<CsvRow> rows) const {
+    std::vector<Column> values;
     for (std::size_t i = 0; i < titles_.size(); ++i) {
       if (names_start(titles_[i].text) || names_end(titles_[i].text) || names_block(titles_[i].text))
         continue;
-      for (CsvRow& row : rows) {
-        if (i < row.size()) values.push_back(&row[i]);
-      }
+      values.push_back(column_of(rows, i));
     }
     return values;
   }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "core/spelling.h"
 #include "parser/csv.h"
@@ -18,17 +19,28 @@ std::optional<Number> number_in(std::string_view cell) {
   }
 }
 
+std::vector<std::string> words_of(std::string_view text) {
+  std::vector<std::string> words(1);
+  for (const char letter : lower_case(text)) {
+    if (std::string_view(" _.()[]").find(letter) == std::string_view::npos) {
+      words.back() += letter;
+    } else {
+      words.emplace_back();
+    }
+  }
+  std::erase(words, "");
+  return words;
+}
+
 class TableReader {
  public:
   explicit TableReader(Diagnostics& diagnostics) : diagnostics_(diagnostics) {}
 
   std::optional<law::Table> run(Csv csv, std::uint32_t file) && {
     const std::span<CsvRow> rows = read_head(csv.rows);
-    std::vector<Cell*> cells;
-    for (CsvRow& row : rows) {
-      for (Cell& cell : row) cells.push_back(&cell);
-    }
-    if (!csv.is_whole || !settle_decimal_sign(cells, csv.separator, diagnostics_)) return std::nullopt;
+    if (!csv.is_whole ||
+        !settle_decimal_sign(std::array{column_of(rows, 0), column_of(rows, 1)}, csv.separator, diagnostics_))
+      return std::nullopt;
     for (const CsvRow& row : rows) read_row(row);
     if (whole_ && (table_.rows.empty() || table_.rows.back().time == 0))
       fail({"", {file}}, "the table has no row with a time above 0", "add rows of time,probability");
@@ -43,8 +55,8 @@ class TableReader {
     whole_ = false;
   }
 
-  /// The header is the last row of words before the numbers, and what stands above it is a title. A title
-  /// alone must not say what the numbers are, since it is not heeded. Returns the rows that follow.
+  /// The header is the last row of words before the numbers, and what stands above it is a title. Returns the
+  /// rows that follow.
   std::span<CsvRow> read_head(std::span<CsvRow> rows) {
     const auto is_of_words = [](const CsvRow& row) {
       return std::ranges::none_of(row, is_numeral, &Cell::text);
@@ -58,30 +70,28 @@ class TableReader {
     const CsvRow& header = *(end - 1);
     if (header.size() == 2) {
       read_header(header.back());
-    } else if (header.size() > 2 || header.front().text.find_first_of("0123456789") == 0 ||
-               mentions_survival(header.front())) {
+    } else {
       fail(header.front(), "it is not clear what the columns hold",
            "use two columns, under the header time,failed or time,reliability");
     }
     return {end, rows.end()};
   }
 
-  static bool mentions(const Cell& cell, std::initializer_list<std::string_view> words) {
-    const std::string title = lower_case(cell.text);
-    return std::ranges::any_of(words,
-                               [&](std::string_view word) { return title.find(word) != std::string::npos; });
-  }
-
-  static bool mentions_survival(const Cell& cell) {
-    return mentions(cell, {"reliab", "surviv", "r(t)", "s(t)"}) && !mentions(cell, {"unreliab"});
-  }
-
+  /// Any word that is not known could turn the meaning, as in "not failed" or "failures per hour".
   void read_header(const Cell& cell) {
-    gives_survival_ = mentions_survival(cell);
-    const bool gives_failure =
-        mentions(cell, {"fail", "unreliab", "cdf", "f(t)"}) || (mentions(cell, {"prob"}) && !gives_survival_);
-    if (gives_survival_ == gives_failure ||
-        mentions(cell, {"rate", "hazard", "density", "1-", "1 -", "%", "percent"})) {
+    const std::vector<std::string> words = words_of(cell.text);
+    const auto count = [&](std::initializer_list<std::string_view> known) {
+      return std::ranges::count_if(
+          words, [&](const std::string& word) { return std::ranges::count(known, word) > 0; });
+    };
+    const auto of_survival = count({"reliability", "survival", "surviving", "survived", "r", "s"});
+    const auto of_failure = count({"failed", "failure", "failing", "fail", "unreliability", "cdf", "f", "q"});
+    const auto of_either = count({"probability", "prob", "p"});
+    const auto idle = count(
+        {"t", "of", "the", "by", "then", "having", "cumulative", "cum", "fraction", "share", "function"});
+    gives_survival_ = of_survival > 0;
+    if (of_survival + of_failure + of_either + idle < std::ssize(words) ||
+        (of_survival > 0 ? of_failure > 0 : of_failure + of_either == 0)) {
       fail(cell, fmt::format("it is not clear what the column '{}' holds", cell.text),
            "call it 'failed' for the probability of having failed by then, or 'reliability', and write "
            "fractions");

@@ -58,7 +58,10 @@ std::string plain_text(std::string text) {
   std::size_t accents = 0;
   for (std::string_view rest = text; !rest.empty();) {
     const auto [code, bytes] = first_character(rest);
-    const std::optional<std::string_view> other = is_unusual(rest.front()) ? plain_form(code) : std::nullopt;
+    // A soft hyphen before a digit may have been meant as a minus sign, and stays to be refused.
+    const bool may_be_minus = code == U'\u00AD' && rest.substr(bytes, 1).find_first_of("0123456789") == 0;
+    const std::optional<std::string_view> other =
+        is_unusual(rest.front()) && !may_be_minus ? plain_form(code) : std::nullopt;
     if (other != "") accents = is_combining(code) ? accents + 1 : 0;
     if ((piece.size() >= kUsualPiece && code < 0x80) || accents % (kMostAccents + 1) == kMostAccents)
       append_composed(std::exchange(piece, {}), plain);

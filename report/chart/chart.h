@@ -33,6 +33,7 @@ struct Series {
 struct Axis {
   std::string label;
   bool logarithmic = false;
+  bool reaches_zero = false;
 };
 
 struct Chart {

@@ -58,6 +58,7 @@ Plot make_plot(const Chart& chart, const TextWidth& text_width) {
     }
   }
   if (ys.empty()) throw std::domain_error(why_nothing_shows(chart));
+  if (chart.y.reaches_zero) ys.push_back(coordinate(0));
 
   const bool sampled = std::ranges::all_of(chart.series, &Series::sampled);
   const auto x_room = [&](const Label& label) {

@@ -29,7 +29,19 @@ Captioner::Captioner(const Subject& of, const Overlay& overlay)
       if (!reached[input]) open.push_back(input);
       reached[input] = true;
     }
+    if (graph.kind(gate) == Kind::Connects) note_shared_blocks(gate);
   }
+}
+
+void Captioner::note_shared_blocks(NodeId connects) {
+  const Network& network = *graph.connection(connects).network;
+  const std::span<const NodeId> blocks = graph.inputs(connects);
+  std::vector<std::uint8_t> is_used(blocks.size());
+  const auto use = [&](std::uint32_t input) {
+    if (input != Network::kPerfect && std::exchange(is_used[input], 1) == 1) uses_[blocks[input]] = 2;
+  };
+  std::ranges::for_each(network.vertices, use);
+  std::ranges::for_each(network.links, use, &Network::Link::input);
 }
 
 std::vector<std::string> Captioner::law_of(NodeId component) const {
@@ -51,6 +63,24 @@ std::vector<std::string> Captioner::law_of(NodeId component) const {
   return lines;
 }
 
+bool Captioner::have_one_law(NodeId a, NodeId b) const {
+  const auto waiting = [this](NodeId id) -> std::optional<std::uint32_t> {
+    const NodeId own = subject.written.in_system[id];
+    const bool waits =
+        subject.system.kind(own) == Kind::Component && subject.system.activation().starts_dormant(own);
+    return waits ? std::optional(subject.system[own].argument) : std::nullopt;
+  };
+  const auto levels = [this](NodeId id) {
+    const auto found = subject.written.levels.find(id);
+    return found == subject.written.levels.end() ? std::span<const Level>() : found->second;
+  };
+  const auto are_equal = [](const Level& x, const Level& y) {
+    return x.value == y.value && x.probability == y.probability;
+  };
+  return graph[a].argument == graph[b].argument && waiting(a) == waiting(b) &&
+         std::ranges::equal(levels(a), levels(b), are_equal);
+}
+
 Caption Captioner::caption_of(const Stack& stack, const std::string& counted) const {
   Caption caption = {
       name_of(graph, stack), {}, overlay_.fill ? overlay_.fill(stack) : drawing::white, stack.size() > 1};
@@ -59,14 +89,7 @@ Caption Captioner::caption_of(const Stack& stack, const std::string& counted) co
   const NodeId first = stack.front();
   if (std::ranges::all_of(stack, [this](NodeId id) { return graph.kind(id) == Kind::Component; })) {
     const std::vector<std::string> law = law_of(first);
-    const auto signature = [this](NodeId id) {
-      const NodeId own = subject.written.in_system[id];
-      return std::tuple(graph[id].argument, subject.system[own].argument,
-                        subject.system.activation().starts_dormant(own));
-    };
-    const bool is_common = std::ranges::all_of(stack, [&](NodeId id) {
-      return (subject.written.levels.empty() && signature(id) == signature(first)) || law_of(id) == law;
-    });
+    const bool is_common = std::ranges::all_of(stack, [&](NodeId id) { return have_one_law(first, id); });
     std::ranges::copy(is_common ? law : std::vector<std::string>{"laws vary"},
                       std::back_inserter(caption.lines));
   }
@@ -116,9 +139,14 @@ std::string Captioner::mark_of(NodeId gate) const {
     case Kind::Dependency:
       return graph.probability(gate) == 1 ? "FDEP" : "PDEP " + graph.probability(gate).text(kLawDigits);
     case Kind::Inspection:
-      return "inspection";
+      return graph.schedule(gate).phases == 0
+                 ? "inspected every " + graph.schedule(gate).value.text(kLawDigits)
+                 : fmt::format("inspected after {} at rate {}", graph.schedule(gate).phases,
+                               graph.schedule(gate).value.text(kLawDigits));
     case Kind::CommonCause:
-      return "common cause";
+      return "common share " +
+             (1 - std::ranges::find(subject.written.groups, gate, &CauseGroup::node)->shares.front())
+                 .text(kLawDigits);
     case Kind::Sum:
       return "sum";
     case Kind::Demand:

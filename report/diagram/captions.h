@@ -24,6 +24,8 @@ class Captioner {
   const Graph& graph;
 
  private:
+  void note_shared_blocks(NodeId connects);
+  [[nodiscard]] bool have_one_law(NodeId a, NodeId b) const;
   [[nodiscard]] std::vector<std::string> law_of(NodeId component) const;
 
   const Overlay& overlay_;

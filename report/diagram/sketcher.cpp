@@ -27,6 +27,10 @@ class Sketcher {
     add_networks();
     add_bystanders();
     add_networks();
+    if (unfolder_.has_recursion())
+      sketch_.notes.emplace_back(
+          "A family that builds on itself is drawn for one step, and without what it starts from; --expand "
+          "draws all.");
     if (unfolder_.has_cut()) {
       sketch_.notes.emplace_back("Not all of the model is drawn.");
       if (!subject_.depth)

@@ -84,7 +84,8 @@ Stacker::Key Stacker::key_of(NodeId id) const {
   const Node& node = graph[id];
   const bool has_number =
       node.kind == Kind::Vote || node.kind == Kind::Dependency || node.kind == Kind::Demand;
-  const bool is_alone = subject_.expands || node.where.file == Span::kNoFile || node.kind == Kind::Connects;
+  const bool is_alone = subject_.expands || node.where.file == Span::kNoFile || node.kind == Kind::Connects ||
+                        node.kind == Kind::Inspection || node.kind == Kind::CommonCause;
   const std::size_t inputs = graph.inputs(id).size();
   return {0,
           is_alone ? index_of(id) : 0,
@@ -111,7 +112,9 @@ std::vector<Slot> Stacker::inputs_of(const Stack& gates) const {
     const std::span<const NodeId> inputs = graph.inputs(gate);
     for (std::size_t i = 0; i < inputs.size(); ++i) {
       Key key = key_of(inputs[i]);
-      if (has_ordered_inputs(kind) && (key != previous || (has_leader && i == 1))) run = i;
+      if (has_ordered_inputs(kind) &&
+          (key != previous || inputs[i] <= inputs[i - 1] || (has_leader && i == 1)))
+        run = i;
       previous = key;
       key.run = run;
       const auto [place, is_new] = places.try_emplace(key, slots.size());

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "core/instantiate.h"
+#include "core/shape.h"
 #include "report/chart/scene.h"
 
 namespace failtime::report::diagram {
@@ -29,8 +30,9 @@ struct Overlay {
 
 /// For each element, the greatest of its own value and those of all below it.
 template <class T>
-void raise_to_greatest(const Graph& graph, NodeMap<T>& values, const std::vector<NodeId>& inputs_first) {
-  for (const NodeId id : inputs_first) {
+void raise_to_greatest(const Graph& graph, NodeMap<T>& values) {
+  Diagnostics has_no_cycle(graph.sources());
+  for (const NodeId id : order_by_height(graph, has_no_cycle)) {
     for (const NodeId input : graph.inputs(id)) values[id] = std::max<T>(values[id], values[input]);
   }
 }

@@ -22,6 +22,7 @@ Forest Unfolder::unfold(std::span<const Stack> roots) {
     budget_.check();
     if (forest[i].form != Branch::Form::Rest) forest[i].form = choose_form(forest, i);
     if (forest[i].form == Branch::Form::Open) open(forest, i);
+    has_recursion_ = has_recursion_ || forest[i].form == Branch::Form::Recursive;
     has_cut_ = has_cut_ || forest[i].form == Branch::Form::Cut || forest[i].form == Branch::Form::Rest;
   }
   return forest;

@@ -40,6 +40,7 @@ class Unfolder {
   [[nodiscard]] Forest unfold(std::span<const Stack> roots);
   [[nodiscard]] bool is_open(const Stack& gates) const;
   [[nodiscard]] bool has_cut() const { return has_cut_; }
+  [[nodiscard]] bool has_recursion() const { return has_recursion_; }
   /// The connections met since the last call.
   [[nodiscard]] std::vector<NodeId> take_connections() { return std::exchange(connections_, {}); }
 
@@ -56,7 +57,7 @@ class Unfolder {
   NodeMap<bool> opened_;
   std::vector<NodeId> connections_;
   std::size_t symbols_ = 0;
-  bool has_cut_ = false;
+  bool has_cut_ = false, has_recursion_ = false;
 };
 
 constexpr std::size_t kUsualSymbols = 300, kMostSymbols = 5000;

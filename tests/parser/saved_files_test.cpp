@@ -134,7 +134,7 @@ TEST_CASE("tables from a spreadsheet") {
        {"hours;failed\n1000;0,25\n2000;0,75\n",
         "Pump 7, wear, 2024\n\nhours;failed\n;\n1000;0,25\n\n2000;0,75\n;\n",
         "sep=;\n1000,0;2,5E-01\n2000;0,75\n", "hours\treliability\n1000\t0,75\n2000\t0,25\n",
-        "1000 0.25\n2000 0.75\n", "Wear\n1000,0.25,\n2000,0.75,\n",
+        "1000 0.25\n2000 0.75\n", "Wear\nt,F(t),\n1000,0.25,\n2000,0.75,\n",
         ",hours,failed\n,\"1000\",\"0,25\"\n,2000,\"0,75\"\n", "1000;0.25\n2000;0.75\n"}) {
     const Outcome outcome = with_table(table);
     REQUIRE_MESSAGE(outcome.status == 0, table, outcome.err);
@@ -164,6 +164,15 @@ TEST_CASE("what is ambiguous gets a message that names the cause") {
             .says("'10,000' may have decimals, or a mark between thousands"));
   CHECK(with_edges("from,to,prob\nA,B,0.1\nA,Hub,0.1\nhub,B,0.1\n").says("'Hub' and 'hub' are two vertices"));
   CHECK(with_edges("from,to,prob\nA,B,0.1\nA.,B,0.1\n").says("e.csv:3:1: warning: 'A.' is on one link only"));
+  for (const char* edges : {"from\tto\tmttf\nA\tB\t40.000\n", "from;to;mttf;repair\nA;B;40,000;0,1\n"})
+    CHECK_MESSAGE(with_edges(edges).says("or a mark between thousands"), edges);
+  CHECK(with_edges("from,to,lambda,repair\nA,B,0,001\n")
+            .says("'001' looks like the rest of the number before it"));
+  for (const std::string head : {"hours,failures per hour", "hours,failure intensity", "Hazard rate",
+                                 "hours,reliability\n(field data)", "hours,probability of no failure",
+                                 "hours,not failed", "hours,1-F(t)"})
+    CHECK_MESSAGE(with_table(head + "\n2000,0.99\n").says("it is not clear what the column"), head);
+  CHECK(run("eval -", "toplevel A; A lambda=1e\u00AD3;").says("U+00AD"));
   CHECK(with_edges("A,start\nstart,end\nend,B\n").says("a title or a link"));
 }
 

@@ -68,6 +68,30 @@ TEST_CASE("a stack never hides a difference between its members") {
   CHECK(drawn_by("- --expand", "toplevel or(D[*]); D[1..8] lambda=1;").shows("D[7]"));
 }
 
+TEST_CASE("a picture keeps the order of inputs, and shows what is shared and what varies") {
+  CHECK(drawn_by("-", "toplevel pand(X[3], X[1], X[2]); X[1..3] lambda=1;").shows("1st|in turn|X[3]"));
+  CHECK(
+      drawn_by("-", "markov B(r) { up U; down D; U -> D at r; } toplevel or(R[*]); R[i in 1..3] markov=B(i);")
+          .shows("laws vary"));
+  CHECK(drawn_by("-", "toplevel or(W[*]); W[i in 1..2] levels=[80*i: 0.5, 0: 0.5];").shows("laws vary"));
+  CHECK(drawn_by("-",
+                 "toplevel connects(G, from(S), to(T)); network G { junction S, A, T; S -- A via e; A -- T "
+                 "via e; } e lambda=1;")
+            .shows("shared"));
+  const Scratch scratch(
+      {{"a.dft", "toplevel and(A, B); F = ccf(beta(0.1), A, B); A lambda=1; B lambda=1;"},
+       {"b.dft", "toplevel and(A, B); F = ccf(beta(0.2), A, B); A lambda=1; B lambda=1;"},
+       {"c.dft",
+        "toplevel demand(50, sum(A, B)); A levels=[50: 0.5, 30: 0.3, 0: 0.2]; B lambda=1 capacity=20;"},
+       {"d.dft",
+        "toplevel demand(60, sum(A, B)); A levels=[50: 0.5, 30: 0.3, 0: 0.2]; B lambda=1 capacity=20;"}});
+  CHECK(run("equiv a.dft b.dft --draw a.svg").status == 1);
+  for (const char* text : {"differs", "common share 0.1", "common share 0.2"})
+    CHECK(read_svg(read_text("a.svg")).shows(text));
+  CHECK(run("equiv c.dft d.dft --draw c.svg").status == 1);
+  CHECK_MESSAGE(read_svg(read_text("c.svg")).shows("A=30"), read_svg(read_text("c.svg")).words);
+}
+
 TEST_CASE("what is left out of a picture is said") {
   std::string chain = "toplevel G0; G100 lambda=1;";
   for (int i = 0; i < 100; ++i) chain += fmt::format("G{0} = or(E{0}, G{1}); E{0} lambda=1;", i, i + 1);

@@ -45,6 +45,20 @@ TEST_CASE("a B10 life is not made up") {
             .starts_with(fmt::format("{:.6g} (worst order), ", -std::log(0.9))));
 }
 
+TEST_CASE(
+    "under repair, a report does not mistake one probability for another, or a small cut set for a leading "
+    "one") {
+  const std::string parts =
+      " A lambda=1e-9 repair=0.1; B lambda=0.01 repair=0.01; C lambda=0.01 repair=0.01; D lambda=0.01 "
+      "repair=0.01;";
+  const std::string page = page_of("toplevel or(A, and(B, C, D));" + parts, "--time 1e4");
+  CHECK(page.find("Unavailability at time 10000: 0.125") != std::string::npos);
+  CHECK(page.find("Unreliability at") == std::string::npos);
+  const std::string unranked = run("report - -o - --time 1000", "toplevel or(A, pand(B, C, D));" + parts).out;
+  CHECK(unranked.find("B -&gt; C -&gt; D") != std::string::npos);
+  CHECK(unranked.find("Leading") == std::string::npos);
+}
+
 TEST_CASE("a report names its files by their checksums, its parameters and its warnings") {
   const Scratch scratch(
       {{"a.dft", "\xEF\xBB\xBFinclude \"parts.inc\"; param n = 2; toplevel and(X[1..n]);\r\n"},
