@@ -31,6 +31,18 @@ std::string fault_of(std::string_view command, const std::string& input) {
 
 void save(const char* name, const std::string& bytes) { std::ofstream(name, std::ios::binary) << bytes; }
 
+/// Most inputs are refused, and the library does that many times faster than the command line.
+template <class Check>
+std::string if_sound(const std::string& text, Check check) {
+  try {
+    const api::Model model = api::Model::parse(text);
+    (void)model.check(api::Job({.timeout = 0.3, .threads = 1}));
+    return check(model);
+  } catch (const api::Error& error) {
+    return error.messages().front().text.starts_with(kInternal) ? error.what() : "";
+  }
+}
+
 std::string fault_of_numbers(const api::Model& model) {
   const api::Job job({.timeout = 0.3, .threads = 1});
   const api::Evaluation result = api::evaluate(model, {.times = {0, 0.5, 1000}}, job);
@@ -62,15 +74,9 @@ std::string fault_of_analyses(const std::string& text) {
                                     "convert - --to openpsa",
                                     "draw - --time 1 --format dot",
                                     "plot - --format csv"};
-  try {
-    const api::Model model = api::Model::parse(text);
-    (void)model.check(api::Job({.timeout = 0.3}));
-    if (std::string fault = fault_of(kCommands.at(text.size() % kCommands.size()), text); !fault.empty())
-      return fault;
-    return fault_of_numbers(model);
-  } catch (const api::Error& error) {
-    return error.messages().front().text.starts_with(kInternal) ? error.what() : "";
-  }
+  return if_sound(text, [&](const api::Model& model) {
+    return fault_of(kCommands.at(text.size() % kCommands.size()), text) + fault_of_numbers(model);
+  });
 }
 
 /// With the checksum put right, so that the runs are read.
@@ -85,15 +91,16 @@ std::string as_checkpoint(const std::string& runs) {
 
 std::string find_fault(std::string_view target, const std::string& bytes) {
   if (target == "evaluate") return fault_of_analyses(bytes);
-  if (target == "text") return fault_of("check -", bytes) + fault_of("convert -", bytes);
-  if (target == "json") return fault_of("check -", '{' + bytes);
-  if (target == "xml") return fault_of("check -", '<' + bytes) + fault_of("convert - --to dft", '<' + bytes);
+  if (target == "text" || target == "json" || target == "xml") {
+    const std::string text = (target == "text" ? "" : (target == "json" ? "{" : "<")) + bytes;
+    return if_sound(text, [&](const api::Model&) { return fault_of("convert -", text); });
+  }
   save("input", target == "checkpoint" && !bytes.starts_with('f') ? as_checkpoint(bytes) : bytes);
-  if (target == "table") return fault_of("eval - --time 1 --mttf", R"(toplevel A; A life=table("input");)");
+  if (target == "table") return if_sound(R"(toplevel A; A life=table("input");)", fault_of_numbers);
   if (target == "edges")
-    return fault_of(
-        "eval - --time 1",
-        R"(toplevel connects(G, from(A), to(B)); network G { edges "input" lambda=1; } X[1..3] prob=0.5;)");
+    return if_sound(
+        R"(toplevel connects(G, from(A), to(B)); network G { edges "input" lambda=1; } X[1..3] prob=0.5;)",
+        fault_of_numbers);
   if (target == "checkpoint")
     return fault_of("simulate - --time 1 --mttf --plain --samples 200 --checkpoint input",
                     "toplevel and(A, B); A lambda=1; B lambda=1;");

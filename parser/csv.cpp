@@ -6,7 +6,7 @@
 #include <map>
 
 #include "core/narrow.h"
-#include "core/number.h"
+#include "parser/terms.h"
 
 namespace failtime::parser {
 namespace {
@@ -133,11 +133,7 @@ Csv read_csv(const Sources& sources, std::uint32_t file, Diagnostics& diagnostic
 bool is_numeral(std::string_view text) {
   std::string pointed(text);
   std::ranges::replace(pointed, ',', '.');
-  try {
-    return Number::parse(pointed).has_value();
-  } catch (const std::domain_error&) {
-    return true;  // It is out of range, which is reported where it is used.
-  }
+  return is_decimal(pointed);
 }
 
 bool settle_decimal_sign(std::span<const Column> columns, char separator, Diagnostics& diagnostics) {

@@ -13,6 +13,8 @@ using Lexer = grammar::FailtimeLexer;
 using Parser = grammar::FailtimeParser;
 using Form = syntax::Node::Form;
 
+constexpr std::size_t kMostTokensTriedTwice = 200;
+
 /// Lets the lexer read UTF-8 in place, so that its positions are byte offsets. It looks one character ahead.
 class Utf8Stream final : public antlr4::CharStream {
  public:
@@ -251,16 +253,24 @@ struct Recognizer::Engine {
     lexer.removeErrorListeners();
     parser.removeErrorListeners();
     parser.setErrorHandler(std::make_shared<StopAtMistake>());
-    parser.getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(
-        antlr4::atn::PredictionMode::SLL);
   }
 
   template <class Rule>
   Outcome run(std::span<const Token> tokens, Rule rule) {
     const std::scoped_lock lock(antlr_mutex());
+    // The fast mode never builds a wrong tree, but may refuse what the full one accepts.
+    Outcome outcome = attempt(tokens, rule, antlr4::atn::PredictionMode::SLL);
+    return outcome.statement || tokens.size() > kMostTokensTriedTwice
+               ? std::move(outcome)
+               : attempt(tokens, rule, antlr4::atn::PredictionMode::LL);
+  }
+
+  template <class Rule>
+  Outcome attempt(std::span<const Token> tokens, Rule rule, antlr4::atn::PredictionMode mode) {
     source.reset(tokens);
     stream.setTokenSource(&source);
     parser.setTokenStream(&stream);
+    parser.getInterpreter<antlr4::atn::ParserATNSimulator>()->setPredictionMode(mode);
     try {
       return {rule(TreeBuilder(tokens))};
     } catch (const Unexpected& mistake) {

@@ -13,7 +13,7 @@ namespace {
 
 using Tokens = std::span<const Token>;
 
-constexpr std::size_t kDeepestNesting = 500, kMostRunOn = 500;
+constexpr std::size_t kDeepestNesting = 500, kMostRunOn = 500, kMostLoneQuotes = 100, kMostIndices = 32;
 
 Span just_after(const Token& token) { return {token.where.file, token.where.offset + token.where.length, 1}; }
 bool touches(const Token& left, const Token& right) { return just_after(left).offset == right.where.offset; }
@@ -40,6 +40,23 @@ const Token* find_too_deep(Tokens tokens) {
       ++depth;
     }
     if (depth > kDeepestNesting) return &token;
+  }
+  return nullptr;
+}
+
+/// The token at which a name gets one index too many.
+const Token* find_extra_index(Tokens tokens) {
+  std::size_t indices = 0;
+  std::size_t depth = 0;
+  for (std::size_t at = 1; at < tokens.size(); ++at) {
+    const Token& token = tokens[at];
+    // The brackets of `levels=[...]` follow no name.
+    const bool begins = depth == 0 && token.text == "[" && tokens[at - 1].text != "=";
+    if (begins && tokens[at - 1].text != "]") indices = 0;
+    if (begins || (depth == 1 && token.text == ",")) ++indices;
+    if (begins || (depth > 0 && opens(token))) ++depth;
+    if (depth > 0 && closes(token)) --depth;
+    if (indices > kMostIndices) return &token;
   }
   return nullptr;
 }
@@ -110,6 +127,11 @@ void explain(Tokens tokens, std::size_t at, Diagnostics& diagnostics) {
 }
 
 bool is_too_deep(Tokens tokens, Diagnostics& diagnostics) {
+  if (const Token* extra = tokens.size() > kMostIndices ? find_extra_index(tokens) : nullptr) {
+    diagnostics.error(extra->where, fmt::format("a family can have {} indices at most", kMostIndices),
+                      "use fewer");
+    return true;
+  }
   const Token* deep = find_too_deep(tokens);
   if (deep) {
     diagnostics.error(deep->where,
@@ -151,7 +173,7 @@ class StatementReader {
 
   bool run() && {
     std::vector<Token> tokens;
-    while (const std::optional<Token> token = recognizer_.next_token()) {
+    while (const std::optional<Token> token = next_token()) {
       if (token->text == "/*") {
         diagnostics_.error(token->where, "this comment is not closed", "end it with */");
         return false;
@@ -176,6 +198,16 @@ class StatementReader {
   }
 
  private:
+  /// The lexer searches to the end of the line for the partner of each lone quote, so it stops after many.
+  std::optional<Token> next_token() {
+    std::optional<Token> token = recognizer_.next_token();
+    if (token && token->text == "\"") ++lone_quotes_;
+    if (lone_quotes_ <= kMostLoneQuotes) return token;
+    if (token) explain_stray(*token, diagnostics_);
+    complete_ = false;
+    return std::nullopt;
+  }
+
   /// The lexer cannot take the point of "1." without breaking "1..5".
   static bool ends_whole_number(const std::vector<Token>& before, const Token& token) {
     return token.text == "." && !before.empty() && touches(before.back(), token) &&
@@ -197,7 +229,7 @@ class StatementReader {
       title = recognizer_.value(head.subspan(1)).statement;
     std::vector<Token> tokens;
     std::optional<Token> token;
-    for (token = recognizer_.next_token(); token && token->text != "}"; token = recognizer_.next_token()) {
+    for (token = next_token(); token && token->text != "}"; token = next_token()) {
       if (token->text == ";") {
         read_entry(std::exchange(tokens, {}), block);
       } else if (!ends_whole_number(tokens, *token)) {
@@ -302,6 +334,7 @@ class StatementReader {
   Diagnostics& diagnostics_;
   const syntax::Receiver& receive_;
   std::uint32_t end_ = 0;
+  std::size_t lone_quotes_ = 0;
   bool complete_ = true, last_was_broken_ = false;
 };
 

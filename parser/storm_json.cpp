@@ -6,9 +6,9 @@
 #include <array>
 #include <unordered_map>
 
-#include "core/number.h"
 #include "parser/json_tree.h"
 #include "parser/statements.h"
+#include "parser/terms.h"
 
 namespace failtime::parser {
 namespace {
@@ -34,14 +34,6 @@ constexpr std::array kDistributions = std::to_array<Distribution>({
 
 constexpr std::array kGateTypes = std::to_array<std::string_view>(
     {"and", "or", "vot", "pand", "por", "spare", "seq", "mutex", "fdep", "pdep"});
-
-bool is_plain_number(std::string_view text) {
-  try {
-    return Number::parse(text).has_value();
-  } catch (const std::domain_error&) {
-    return true;  // Out of range, which is reported where it is used.
-  }
-}
 
 class StormReader {
  public:
@@ -101,7 +93,7 @@ class StormReader {
 
   /// A number, or an expression over parameters in a string.
   syntax::Node value(const Json& json) {
-    if (is_plain_number(json.text)) return {Form::Number, json.text, json.where};
+    if (is_decimal(json.text)) return {Form::Number, json.text, json.where};
     const std::uint32_t file =
         sources_.add(fmt::format("{} ('{}')", diagnostics_.mention(json.where), json.key), json.text);
     return parse_value(sources_, file, diagnostics_).value_or(syntax::Node{Form::Number, "1", json.where});

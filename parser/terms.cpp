@@ -219,4 +219,12 @@ std::optional<std::vector<Subscript>> lower_declared(const syntax::Node& subject
   return lower_subscripts(subject, true, diagnostics);
 }
 
+bool is_decimal(std::string_view text) {
+  try {
+    return Number::parse(text).has_value();
+  } catch (const std::domain_error&) {
+    return true;
+  }
+}
+
 }  // namespace failtime::parser

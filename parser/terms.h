@@ -9,6 +9,9 @@
 
 namespace failtime::parser {
 
+/// Also if it is out of range, which is reported where it is used.
+[[nodiscard]] bool is_decimal(std::string_view text);
+
 /// Reads a piece of syntax as arithmetic. A mistake is reported and becomes `Broken`.
 [[nodiscard]] Expression lower_expression(const syntax::Node& node, Diagnostics& diagnostics);
 

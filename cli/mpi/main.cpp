@@ -74,6 +74,7 @@ int run_in_team(const std::vector<std::string>& arguments, int rank, int size) {
 int main(int argc, char** argv) try {
   int support = 0;
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &support);
+  if (support < MPI_THREAD_FUNNELED) throw std::runtime_error("this MPI library cannot run beside threads");
   int rank = 0;
   int size = 1;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);

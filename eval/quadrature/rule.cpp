@@ -1,6 +1,5 @@
 #include "eval/quadrature/rule.h"
 
-#include <gsl/gsl_errno.h>
 #include <gsl/gsl_integration.h>
 
 #include <array>
@@ -14,13 +13,11 @@ namespace {
 
 /// The inner Lobatto nodes are those of the Gauss-Jacobi rule with both exponents 1.
 std::vector<double> inner_nodes(std::size_t count) {
-  static std::mutex handler_mutex;
-  const std::scoped_lock lock(handler_mutex);
-  gsl_error_handler_t* const handler = gsl_set_error_handler_off();  // The default one aborts.
+  // GSL's one error handler aborts, and must not be swapped among threads; but these arguments are always
+  // valid.
   const std::unique_ptr<gsl_integration_fixed_workspace, decltype(&gsl_integration_fixed_free)> rule(
       gsl_integration_fixed_alloc(gsl_integration_fixed_jacobi, count, -1, 1, 1, 1),
       gsl_integration_fixed_free);
-  gsl_set_error_handler(handler);
   if (!rule) throw std::runtime_error("GSL could not make a quadrature rule");
   const std::span<const double> nodes(gsl_integration_fixed_nodes(rule.get()), count);
   return {nodes.begin(), nodes.end()};

@@ -7,6 +7,7 @@
 
 #include "core/arithmetic.h"
 #include "core/notation.h"
+#include "parser/terms.h"
 
 namespace failtime::parser::psa {
 namespace {
@@ -112,14 +113,6 @@ Node spell_out(std::string_view kind, Span where, std::vector<Node> x) {
   }
   for (Node& operand : x) operand = joined_by("!=", where, {std::move(operand), zero});
   return call_of(kind == "and" ? "min" : "max", where, std::move(x));
-}
-
-bool is_decimal(std::string_view text) {
-  try {
-    return Number::parse(text).has_value();
-  } catch (const std::domain_error&) {
-    return true;  // Out of range, which is reported where it is used.
-  }
 }
 
 }  // namespace
@@ -236,6 +229,9 @@ std::optional<Node> ExpressionReader::mean_of(const Tag& tag, const Operands& x)
         "exp", where,
         {joined_by("+", where, {x[0], joined_by("/", where, {joined_by("^", where, {x[1], two}), two})})});
   if (kind != "histogram") return x[0];
+  diagnostics_.warning(
+      where, "the second value of each bin is read as its weight, as SCRAM does",
+      "older editions of the format make it the value drawn there; if that is meant, write the mean");
   Operands moments;
   Operands weights;
   for (std::size_t i = 1; i + 1 < x.size(); i += 2) {

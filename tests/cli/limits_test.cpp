@@ -28,6 +28,8 @@ TEST_CASE("past a limit, the refusal is clear and takes little time and memory")
        {"brackets.dft", "toplevel " + repeated("or(", 100'000) + "A" + repeated(")", 100'000) + ";"},
        {"signs.dft", "toplevel A; A lambda=" + repeated("-", 100'000) + "1;"},
        {"square.dft", "toplevel or(G[*]); G[1..30000] = or(X[*]); X[1..30000] lambda=1;"},
+       {"indices.dft", "toplevel A; A[" + repeated("1,", 100'000) + "1] lambda=1;"},
+       {"quotes.dft", "toplevel A;" + repeated("\"\\", 100'000)},
        {"power.dft", "toplevel A; A lambda=9^9^9^9;"},
        {"deep.json", "{\"nodes\":" + repeated("[", 100'000)},
        {"deep.xml", "<opsa-mef><define-fault-tree name='F'><define-gate name='G'>" +
@@ -47,6 +49,8 @@ TEST_CASE("past a limit, the refusal is clear and takes little time and memory")
       {"eval 0.inc", "includes nest more than 100"},
       {"eval a.dft --set n=1e12", "20000000"},
       {"eval square.dft", "more than 100000000 inputs"},
+      {"eval indices.dft", "32 indices at most"},
+      {"eval quotes.dft", "quote is not closed"},
       {"eval power.dft", "outside the range"},
       {"eval a.dft --time 0:1e12:1", "more than 1000000 values"},
       {"eval a.dft --digits 1000000", "100 at most"},
