@@ -10,17 +10,22 @@ namespace {
 
 using Float = Precise::Digits::Float;
 
-/// MPFR's default exponent range ends near 1e-300000000, and each thread has its own.
-void widen_exponent_range() {
-  thread_local bool widened = false;
-  if (widened) return;
-  mpfr_set_emin(mpfr_get_emin_min());
-  mpfr_set_emax(mpfr_get_emax_max());
-  widened = true;
-}
+/// Each thread has its own exponent range in MPFR, which by default ends near 1e-300000000, and its own
+/// caches, which it must free.
+struct ThreadSetting {
+  ThreadSetting() {
+    mpfr_set_emin(mpfr_get_emin_min());
+    mpfr_set_emax(mpfr_get_emax_max());
+  }
+  ThreadSetting(const ThreadSetting&) = delete;
+  ThreadSetting& operator=(const ThreadSetting&) = delete;
+  ~ThreadSetting() { mpfr_free_cache2(MPFR_FREE_LOCAL_CACHE); }
+};
+
+void prepare_thread() { thread_local const ThreadSetting setting; }
 
 const Float& value_of(const Precise& x) {
-  widen_exponent_range();
+  prepare_thread();
   return x.digits().value;
 }
 
