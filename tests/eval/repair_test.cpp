@@ -194,7 +194,7 @@ TEST_CASE("cut sets and importance under repair are of the unavailability") {
   const std::string model = "toplevel and(A, B); A lambda=1 repair=3; B lambda=1 repair=1;";
   CHECK(run("cutsets - --limit 1 --format csv", model).rows().at(0).at("probability") == "0.125");
   const Outcome ranked = run("importance - --format csv", model);
-  CHECK(ranked.says("an unavailability"));
+  CHECK(ranked.says("of the unavailability"));
   CHECK(ranked.rows().at(0).at("birnbaum") == "0.5");
   CHECK(run("importance -", model + "I insp1 A B;").status == 3);
   CHECK(run("cutsets - --count", model + "I insp1 A B;").out == "1\n");
