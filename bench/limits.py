@@ -9,7 +9,7 @@ from pathlib import Path
 from process import run_process
 
 ROOT = Path(__file__).resolve().parent.parent
-CAP_SECONDS = 60
+CAP_SECONDS = 900
 COMMANDS = {
     "check": "check M",
     "eval": "eval M --time 1 --format csv",

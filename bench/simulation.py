@@ -5,7 +5,6 @@ import math
 import statistics
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -67,18 +66,21 @@ def beside_storm(corpus: Path) -> None:
 
 
 def in_parallel(corpus: Path) -> None:
-    path, samples = corpus / TREES[3][0], 3e7
-    one, result = run(direct(path, 5000, samples, 1), 2)
-    print(f"\n{samples:.0e} samples on one thread: {one.seconds:.2f} s, {one.megabytes:.1f} MB")
-    for name, threads, lead in (("two threads", 2, None), ("two ranks", 1, MPIRUN)):
-        two, same = run(direct(path, 5000, samples, threads), 2, lead)
-        if same != result:
-            sys.exit(f"{name} give another result")
-        print(f"{name}: {two.seconds:.2f} s, {one.seconds / two.seconds:.2f} times as fast")
-    halves = [[PROGRAM, *direct(path, 5000, samples / 2, 1)]] * 2
-    with ThreadPoolExecutor() as pool:
-        apart = max(each.seconds for each in pool.map(lambda half: run_process(half, 2), halves))
-    print(f"two unrelated processes, which is what this machine allows: {one.seconds / apart:.2f}")
+    """The settings take turns, so that a machine whose speed drifts favours none of them."""
+    path, samples = corpus / TREES[3][0], 2e7
+    settings = {"one thread": (1, None), "two threads": (2, None), "two ranks": (1, MPIRUN)}
+    seconds = dict.fromkeys(settings, math.inf)
+    results = []
+    for _ in range(3):
+        for name, (threads, lead) in settings.items():
+            process, result = run(direct(path, 5000, samples, threads), 1, lead)
+            seconds[name] = min(seconds[name], process.seconds)
+            results.append(result)
+    if any(result != results[0] for result in results):
+        sys.exit("the result depends on the threads or the ranks")
+    print(f"\n{samples:.0e} samples")
+    for name, least in seconds.items():
+        print(f"{name}: {least:.2f} s, {seconds['one thread'] / least:.2f} times as fast")
     for count in (1e4, 1e6, 1e9):
         print(f"{count:.0e} samples at time 1: {run(direct(path, 1, count, 2))[0].megabytes:.1f} MB")
 
