@@ -3,23 +3,14 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
-#include <span>
 #include <string_view>
 
 #include "core/budget.h"
 #include "core/diagnostics.h"
 #include "parser/syntax.h"
+#include "parser/token.h"
 
 namespace failtime::parser {
-
-struct Token {
-  enum class Type : std::uint8_t { Word, Quoted, Number, Symbol, Stray };
-  Type type;
-  std::uint16_t grammar_type;
-  bool starts_line;
-  std::string_view text;
-  Span where;
-};
 
 /// The name that a word or a quoted token stands for.
 [[nodiscard]] std::string unquoted(std::string_view text);
@@ -40,11 +31,11 @@ class Recognizer {
 
   [[nodiscard]] std::optional<Token> next_token();
   /// The tokens of one statement, without its semicolon.
-  [[nodiscard]] Outcome statement(std::span<const Token> tokens);
+  [[nodiscard]] Outcome statement(Tokens tokens);
   /// The same between the braces of a network or a Markov block.
-  [[nodiscard]] Outcome entry(std::span<const Token> tokens);
+  [[nodiscard]] Outcome entry(Tokens tokens);
   /// The tokens of one expression, which becomes the statement's subject.
-  [[nodiscard]] Outcome value(std::span<const Token> tokens);
+  [[nodiscard]] Outcome value(Tokens tokens);
 
  private:
   struct Engine;

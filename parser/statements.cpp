@@ -5,141 +5,14 @@
 #include <algorithm>
 
 #include "core/spelling.h"
-#include "parser/encoding.h"
+#include "parser/nesting.h"
 #include "parser/recognizer.h"
+#include "parser/syntax_errors.h"
 
 namespace failtime::parser {
 namespace {
 
-using Tokens = std::span<const Token>;
-
-constexpr std::size_t kDeepestNesting = 500, kMostRunOn = 500, kMostLoneQuotes = 100, kMostIndices = 32;
-
-Span just_after(const Token& token) { return {token.where.file, token.where.offset + token.where.length, 1}; }
-bool touches(const Token& left, const Token& right) { return just_after(left).offset == right.where.offset; }
-bool opens(const Token& token) { return token.text == "(" || token.text == "["; }
-bool closes(const Token& token) { return token.text == ")" || token.text == "]"; }
-bool is_name(const Token& token) {
-  return token.type == Token::Type::Word || token.type == Token::Type::Quoted;
-}
-
-/// The token at which brackets and chains of operators grow deeper than recursion can safely follow.
-const Token* find_too_deep(Tokens tokens) {
-  if (tokens.size() <= kDeepestNesting) return nullptr;
-  std::vector<std::size_t> outer = {0};
-  std::size_t depth = 0;
-  for (const Token& token : tokens) {
-    if (opens(token)) {
-      outer.push_back(++depth);
-    } else if (closes(token) && outer.size() > 1) {
-      depth = outer.back() - 1;
-      outer.pop_back();
-    } else if (token.text == ",") {
-      depth = outer.back();
-    } else if (token.type == Token::Type::Symbol && token.text != "=") {
-      ++depth;
-    }
-    if (depth > kDeepestNesting) return &token;
-  }
-  return nullptr;
-}
-
-/// The token at which a name gets one index too many.
-const Token* find_extra_index(Tokens tokens) {
-  std::size_t indices = 0;
-  std::size_t depth = 0;
-  for (std::size_t at = 1; at < tokens.size(); ++at) {
-    const Token& token = tokens[at];
-    // The brackets of `levels=[...]` follow no name.
-    const bool begins = depth == 0 && token.text == "[" && tokens[at - 1].text != "=";
-    if (begins && tokens[at - 1].text != "]") indices = 0;
-    if (begins || (depth == 1 && token.text == ",")) ++indices;
-    if (begins || (depth > 0 && opens(token))) ++depth;
-    if (depth > 0 && closes(token)) --depth;
-    if (indices > kMostIndices) return &token;
-  }
-  return nullptr;
-}
-
-const Token* find_unclosed(Tokens tokens) {
-  std::vector<const Token*> open;
-  for (const Token& token : tokens) {
-    if (opens(token)) open.push_back(&token);
-    if (closes(token) && !open.empty()) open.pop_back();
-  }
-  return open.empty() ? nullptr : open.back();
-}
-
-void explain_stray(const Token& token, Diagnostics& diagnostics) {
-  if (token.text == "\"") {
-    diagnostics.error(token.where, "this quote is not closed on its line", "add the closing '\"'");
-    return;
-  }
-  const auto code = static_cast<std::uint32_t>(first_character(token.text).code);
-  const bool plain = code > ' ' && code < 0x7F;
-  diagnostics.error(token.where,
-                    plain ? fmt::format("unexpected character '{}'", token.text)
-                          : fmt::format("unexpected character U+{:04X}", code),
-                    token.text == "#" ? "a comment begins with //"
-                                      : "retype it in plain text; in a name, put the name in double quotes");
-}
-
-std::string advise(Tokens tokens, std::size_t at) {
-  const Token& token = tokens[at];
-  if (at == 0) return "a statement begins with a name, or with toplevel, param, let, require or include";
-  const Token& previous = tokens[at - 1];
-  if (at == 1 && token.text == "(") return fmt::format("give it a name: NAME = {}(...);", previous.text);
-  const bool in_brackets = find_unclosed(tokens.first(at)) != nullptr;
-  if (token.text == "," && !in_brackets) {
-    return previous.type == Token::Type::Number && at + 1 < tokens.size() && touches(token, tokens[at + 1])
-               ? "write a decimal point, not a comma, and no mark between thousands"
-               : "only spaces separate attributes, and the inputs of a flat gate";
-  }
-  if (token.type == Token::Type::Symbol && is_name(previous) && touches(previous, token) &&
-      token.text == "-") {
-    return "put a name with a hyphen in double quotes";
-  }
-  if (closes(token) && !in_brackets) return "nothing is open here; remove it";
-  if (previous.type == Token::Type::Symbol && !closes(previous)) {
-    return fmt::format("a name or a number must follow '{}'", previous.text);
-  }
-  if (in_brackets) return "is a comma, an operator or a closing bracket missing before it?";
-  return "write 'NAME = gate(A, B);', 'NAME gate A B;' or 'NAME lambda=RATE;', each with its ';'";
-}
-
-void explain(Tokens tokens, std::size_t at, Diagnostics& diagnostics) {
-  if (at < tokens.size()) {
-    if (tokens[at].type == Token::Type::Stray) {
-      explain_stray(tokens[at], diagnostics);
-    } else {
-      diagnostics.error(tokens[at].where, fmt::format("unexpected '{}'", tokens[at].text),
-                        advise(tokens, at));
-    }
-  } else if (const Token* open = find_unclosed(tokens)) {
-    diagnostics.error(open->where, fmt::format("this '{}' is not closed", open->text),
-                      fmt::format("add the closing '{}'", open->text == "(" ? ')' : ']'));
-  } else {
-    diagnostics.error(
-        just_after(tokens.back()), fmt::format("something is missing after '{}'", tokens.back().text),
-        tokens.size() == 1 ? "go on with a gate and its inputs, or a lifetime such as lambda=1e-5"
-                           : "go on with a name or a value");
-  }
-}
-
-bool is_too_deep(Tokens tokens, Diagnostics& diagnostics) {
-  if (const Token* extra = tokens.size() > kMostIndices ? find_extra_index(tokens) : nullptr) {
-    diagnostics.error(extra->where, fmt::format("a family can have {} indices at most", kMostIndices),
-                      "use fewer");
-    return true;
-  }
-  const Token* deep = find_too_deep(tokens);
-  if (deep) {
-    diagnostics.error(deep->where,
-                      fmt::format("brackets and operators nest more than {} deep", kDeepestNesting),
-                      "give some of the inner parts names of their own");
-  }
-  return deep != nullptr;
-}
+constexpr std::size_t kMostRunOn = 500, kMostLoneQuotes = 100;
 
 /// Two statements without the semicolon between them can pass for one flat gate.
 bool looks_run_on(Tokens tokens, const syntax::Statement& statement) {
@@ -259,19 +132,7 @@ class StatementReader {
       return true;
     }
     block.broken = true;
-    const Token& token = tokens[std::min(outcome.unexpected, tokens.size() - 1)];
-    if (token.type == Token::Type::Stray) {
-      explain_stray(token, diagnostics_);
-    } else if (!is_deep) {
-      diagnostics_.error(
-          token.where,
-          outcome.unexpected < tokens.size() ? fmt::format("unexpected '{}'", token.text)
-                                             : fmt::format("something is missing after '{}'", token.text),
-          block.form == syntax::Statement::Form::Network
-              ? "a network has 'junction A, B;', 'A -- B via BLOCK;', 'A -> B;' and 'edges \"FILE\";', each "
-                "with its ';'"
-              : "a Markov block has 'up A, B;', 'down C;' and 'A -> B at RATE;', each with its ';'");
-    }
+    if (!is_deep) explain_entry(tokens, outcome.unexpected, block.form, diagnostics_);
     return false;
   }
 
@@ -305,7 +166,7 @@ class StatementReader {
       receive_(*outcome.statement);
       return {};
     }
-    explain(tokens, outcome.unexpected, diagnostics_);
+    explain_statement(tokens, outcome.unexpected, diagnostics_);
     return give_up(tokens);
   }
 
@@ -358,12 +219,7 @@ std::optional<syntax::Node> parse_value(const Sources& sources, std::uint32_t fi
   if (is_too_deep(tokens, diagnostics)) return std::nullopt;
   Recognizer::Outcome outcome = recognizer.value(tokens);
   if (outcome.statement) return std::move(outcome.statement->subject);
-  const bool at_end = outcome.unexpected >= tokens.size();
-  const Token& token = at_end ? tokens.back() : tokens[outcome.unexpected];
-  diagnostics.error(token.where,
-                    at_end ? fmt::format("something is missing after '{}'", token.text)
-                           : fmt::format("unexpected '{}'", token.text),
-                    "write one value, with a decimal point if it needs one");
+  explain_value(tokens, outcome.unexpected, diagnostics);
   return std::nullopt;
 }
 
