@@ -7,9 +7,8 @@
 #include <set>
 
 #include "core/notation.h"
-#include "core/polynomial.h"
 #include "eval/formula/independence.h"
-#include "eval/formula/terms.h"
+#include "eval/formula/stages.h"
 
 namespace failtime::eval {
 namespace {
@@ -19,13 +18,6 @@ using Arithmetic = Expression::Op;
 
 constexpr std::size_t kMostInlinedGates = 16, kDeepestSpare = 100, kMostSpelledVote = 4;
 
-/// When a term is looked at.
-struct Moment {
-  Expression time;
-  std::optional<Standby>
-      waited{};  ///< Under which keyword it has been a spare until the variable of the integral.
-};
-
 /// Where a term stands: its definition's variables, and the loops around it.
 struct Site {
   Bindings bindings{};
@@ -33,16 +25,12 @@ struct Site {
   std::size_t depth = 0;
 };
 
-Expression shifted(const Expression& value, std::int64_t by) {
-  return (Polynomial(value) + Number(by)).expression();
-}
-
 class Deriver {
  public:
-  explicit Deriver(const FormulaRequest& request) : request_(request), families_(request.model) {
+  explicit Deriver(const FormulaRequest& request)
+      : request_(request), families_(request.model), sheet_(request) {
     std::size_t gates = 0;
     for (const Definition& definition : request.model.definitions) {
-      taken_.insert(definition.name);
       if (const auto* term = std::get_if<Term>(&definition.body); term && term->factors)
         throw NotGeneric("a common-cause group ties its members together", definition.where);
       if (const auto* term = std::get_if<Term>(&definition.body);
@@ -52,80 +40,36 @@ class Deriver {
       gates += std::holds_alternative<Term>(definition.body) ? 1U : 0U;
     }
     inlines_ = gates <= kMostInlinedGates;
-    time_ = symbol_of(variable("t"));
-    start_ = symbol_of(variable("s"));
   }
 
   ClosedForm run() && {
-    result_.gates.emplace_back();
-    Equation whole = equation("", {}, {}, one_of(request_.top, {}, {time_}, request_.of_failure));
-    result_.gates.front() = std::move(whole);
+    sheet_.define_ahead("", {}, {},
+                        [&] { return one_of(request_.top, {}, {sheet_.time()}, request_.of_failure); });
     for (; !wanted_.empty(); wanted_.pop_front()) {
       for (const Definition* piece : families_.pieces(wanted_.front())) define(*piece);
     }
-    for (const Parameter& parameter : request_.model.parameters)
-      result_.parameters.emplace_back(parameter.name, parameter.value);
-    return std::move(result_);
+    return std::move(sheet_).finish();
   }
 
  private:
-  /// One element of a gate's inputs, as a function of the moment and of which probability is wanted.
-  struct Element {
-    std::function<Formula(const Moment&, bool failed)> chance;
-    std::vector<Loop> loops;
-  };
-
-  [[nodiscard]] std::string variable(std::string name) const {
-    while (std::ranges::count(request_.model.parameters, name, &Parameter::name) > 0) name += '_';
-    return name;
-  }
-
-  [[nodiscard]] std::string loop_name(std::size_t depth) const {
-    return variable(depth < 4 ? std::string(1, static_cast<char>('i' + depth)) : fmt::format("i{}", depth));
-  }
-
-  [[nodiscard]] LoopNames loop_names() const {
-    return [this](std::size_t depth) { return loop_name(depth); };
-  }
-
-  /// Only one of R and F is used throughout.
-  [[nodiscard]] Formula symbol(const std::string& name, std::vector<Expression> indices, Expression time,
-                               bool failed) const {
-    Formula chance = chance_of(name, std::move(indices), std::move(time), request_.of_failure);
-    return failed == request_.of_failure ? chance : complement(std::move(chance));
-  }
-
-  [[nodiscard]] Equation equation(const std::string& name, std::vector<Expression> indices,
-                                  std::vector<Loop> domain, Formula right) const {
-    return {chance_of(name, std::move(indices), time_, request_.of_failure), std::move(right),
-            std::move(domain)};
-  }
-
   void define(const Definition& piece) {
-    const Members members = declared_by(piece, 0, loop_names());
+    const Members members = declared_by(piece, 0, sheet_.loop_names());
     const Site site = {bind_indices(piece, members.indices), members.loops};
     if (const auto* term = std::get_if<Term>(&piece.body)) {
-      const std::size_t place = result_.gates.size();
-      result_.gates.emplace_back();
-      Formula right =
-          is_integrated(*term) ? of_dynamic(*term, site) : one_of(*term, site, {time_}, request_.of_failure);
-      result_.gates[place] = equation(piece.name, members.indices, members.loops, std::move(right));
+      sheet_.define_ahead(piece.name, members.indices, members.loops, [&] {
+        return is_integrated(*term) ? of_dynamic(*term, site)
+                                    : one_of(*term, site, {sheet_.time()}, request_.of_failure);
+      });
       return;
     }
     const auto& component = std::get<ComponentTerm>(piece.body);
     const auto add = [&](const std::string& name, const LawTerm& law) {
-      Formula working = survival(law, site.bindings, time_);
-      result_.laws.push_back(equation(name, members.indices, members.loops,
-                                      request_.of_failure ? complement(std::move(working)) : working));
+      Formula working = survival(law, site.bindings, sheet_.time());
+      sheet_.define_law(name, members.indices, members.loops,
+                        request_.of_failure ? complement(std::move(working)) : working);
     };
     add(piece.name, component.life);
-    if (component.dormant) add(dormant_name(piece.name), *component.dormant);
-  }
-
-  [[nodiscard]] std::string dormant_name(const std::string& name) const {
-    std::string longer = name + "_dormant";
-    while (taken_.contains(longer)) longer += '_';
-    return longer;
+    if (component.dormant) add(sheet_.dormant_name(piece.name), *component.dormant);
   }
 
   [[nodiscard]] bool is_integrated(const Term& term) const {
@@ -134,9 +78,9 @@ class Deriver {
   }
 
   /// The age of a spare is its dormancy times the wait, plus the time since.
-  Formula of_component(const std::string& name, const std::vector<Expression>& indices, const Moment& moment,
+  Formula of_component(const std::string& name, const std::vector<Expression>& indices, const When& moment,
                        bool failed) {
-    if (!moment.waited) return symbol(name, indices, moment.time, failed);
+    if (!moment.waited) return sheet_.symbol(name, indices, moment.time, failed);
     std::map<std::string, std::optional<Expression>> paces;
     for (const Definition* piece : families_.pieces(name)) {
       const auto& component = std::get<ComponentTerm>(piece->body);
@@ -150,18 +94,20 @@ class Deriver {
         throw NotGeneric(fmt::format("the pieces of '{}' differ in their dormancy", name), piece->where);
     }
     const auto& [text, pace] = *paces.begin();
-    const Expression since = combined(Arithmetic::Subtract, moment.time, start_);
+    const Expression since = combined(Arithmetic::Subtract, moment.time, sheet_.start());
     if (!pace) {
-      Formula working = joined(Shape::Product, {symbol(dormant_name(name), indices, start_, false),
-                                                symbol(name, indices, since, false)});
+      Formula working =
+          joined(Shape::Product, {sheet_.symbol(sheet_.dormant_name(name), indices, sheet_.start(), false),
+                                  sheet_.symbol(name, indices, since, false)});
       return failed ? complement(std::move(working)) : working;
     }
-    const Expression age = combined(Arithmetic::Add, since, combined(Arithmetic::Multiply, *pace, start_));
-    return symbol(name, indices, text == "1" ? moment.time : (text == "0" ? since : age), failed);
+    const Expression age =
+        combined(Arithmetic::Add, since, combined(Arithmetic::Multiply, *pace, sheet_.start()));
+    return sheet_.symbol(name, indices, text == "1" ? moment.time : (text == "0" ? since : age), failed);
   }
 
   Formula of_member(const std::string& name, const std::vector<Expression>& indices, Site site,
-                    const Moment& moment, bool failed) {
+                    const When& moment, bool failed) {
     const std::span<const Definition* const> pieces = families_.pieces(name);
     const Term* term = families_.is_component(name) ? nullptr : &std::get<Term>(pieces.front()->body);
     const bool can_inline = term && pieces.size() == 1 && site.depth < kDeepestSpare && !is_integrated(*term);
@@ -176,7 +122,8 @@ class Deriver {
           fmt::format("the spare '{}' is a dynamic gate, is declared in pieces, or nests too deep", name),
           pieces.front()->where);
     if (seen_.insert(name).second) wanted_.emplace_back(pieces.front()->name);
-    return term ? symbol(name, indices, moment.time, failed) : of_component(name, indices, moment, failed);
+    return term ? sheet_.symbol(name, indices, moment.time, failed)
+                : of_component(name, indices, moment, failed);
   }
 
   static bool lists(const Term& term, const std::string& name) {
@@ -189,21 +136,21 @@ class Deriver {
     for (const Term& input : inputs) {
       if (input.gate) {
         auto known = std::make_shared<std::optional<Formula>>();
-        elements.push_back({[=, this, &input](const Moment& moment, bool failed) {
+        elements.push_back({[=, this, &input](const When& moment, bool failed) {
                               if (!is_integrated(input)) return of_gate(input, site, moment, failed);
                               if (moment.waited)
                                 throw NotGeneric("this is a dynamic gate inside a spare", input.where);
-                              if (!*known) *known = abbreviate(site.loops, of_dynamic(input, site));
-                              return at(**known, moment.time, failed);
+                              if (!*known) *known = sheet_.abbreviate(site.loops, of_dynamic(input, site));
+                              return sheet_.at(**known, moment.time, failed);
                             },
                             {}});
         continue;
       }
       for (const Members& members :
-           families_.members(input, site.bindings, site.loops.size(), loop_names())) {
+           families_.members(input, site.bindings, site.loops.size(), sheet_.loop_names())) {
         Site inner = site;
         inner.loops.insert(inner.loops.end(), members.loops.begin(), members.loops.end());
-        elements.push_back({[=, this, &input](const Moment& moment, bool failed) {
+        elements.push_back({[=, this, &input](const When& moment, bool failed) {
                               return of_member(input.name, members.indices, inner, moment, failed);
                             },
                             members.loops});
@@ -212,27 +159,11 @@ class Deriver {
     return elements;
   }
 
-  /// The product over some elements and all their members.
-  template <class Factor>
-  static Formula product(std::span<const Element> elements, Factor factor) {
-    std::vector<Formula> factors;
-    for (const Element& element : elements) {
-      factors.push_back(factor(element));
-      for (const Loop& loop : element.loops | std::views::reverse)
-        factors.back() = over(Shape::ProductOver, loop, std::move(factors.back()));
-    }
-    return joined(Shape::Product, std::move(factors));
-  }
-
-  static Formula all_alike(std::span<const Element> elements, const Moment& moment, bool failed) {
-    return product(elements, [&](const Element& element) { return element.chance(moment, failed); });
-  }
-
-  Formula one_of(const Term& term, const Site& site, const Moment& moment, bool failed) {
+  Formula one_of(const Term& term, const Site& site, const When& moment, bool failed) {
     return all_alike(elements_of({&term, 1}, site), moment, failed);
   }
 
-  Formula of_gate(const Term& gate, const Site& site, const Moment& moment, bool failed) {
+  Formula of_gate(const Term& gate, const Site& site, const When& moment, bool failed) {
     const Kind kind = gate.gate->kind;
     if (is_negating(kind)) return complement_of(gate, site, moment, failed);
     if (kind == Kind::Vote) return of_vote(gate, site, moment, failed);
@@ -244,12 +175,12 @@ class Deriver {
   }
 
   /// An `xor` of several inputs lists each twice, so only one of a single input comes here.
-  Formula complement_of(const Term& gate, const Site& site, const Moment& moment, bool failed) {
+  Formula complement_of(const Term& gate, const Site& site, const When& moment, bool failed) {
     if (!is_single(gate.inputs.front())) throw NotGeneric("this gate negates a range", gate.where);
     return one_of(gate.inputs.front(), site, moment, failed != (gate.gate->kind == Kind::Not));
   }
 
-  Formula of_vote(const Term& gate, const Site& site, const Moment& moment, bool failed) {
+  Formula of_vote(const Term& gate, const Site& site, const When& moment, bool failed) {
     const Expression needed = substituted(families_.failure_threshold(gate), site.bindings);
     const std::vector<Element> elements = elements_of(gate.inputs, site);
     const bool is_listed = std::ranges::all_of(gate.inputs, [&](const Term& input) {
@@ -265,7 +196,7 @@ class Deriver {
       }
       return joined(Shape::Sum, std::move(cases));
     }
-    const Loop count = {variable("m"), literal_of(0), shifted(needed, -1)};
+    const Loop count = {sheet_.variable("m"), literal_of(0), shifted(needed, -1)};
     Formula exactly = are_alike(gate) ? binomial(gate, site, moment, symbol_of(count.variable))
                                       : generating(elements, moment, count);
     Formula working = over(Shape::SumOver, count, std::move(exactly));
@@ -282,9 +213,9 @@ class Deriver {
   }
 
   /// The first member stands for all.
-  Formula binomial(const Term& gate, const Site& site, const Moment& moment, const Expression& failures) {
+  Formula binomial(const Term& gate, const Site& site, const When& moment, const Expression& failures) {
     Members members =
-        families_.members(gate.inputs.front(), site.bindings, site.loops.size(), loop_names()).front();
+        families_.members(gate.inputs.front(), site.bindings, site.loops.size(), sheet_.loop_names()).front();
     Bindings first;
     for (const Loop& loop : members.loops) first[loop.variable] = substituted(loop.low, first);
     for (Expression& index : members.indices) index = substituted(index, first);
@@ -300,9 +231,9 @@ class Deriver {
   }
 
   /// The chance of so many failures is a coefficient of the product of all R + zF.
-  [[nodiscard]] Formula generating(std::span<const Element> elements, const Moment& moment,
+  [[nodiscard]] Formula generating(std::span<const Element> elements, const When& moment,
                                    const Loop& count) const {
-    const std::string marker = variable("z");
+    const std::string marker = sheet_.variable("z");
     Formula polynomial = product(elements, [&](const Element& each) {
       return joined(Shape::Sum,
                     {each.chance(moment, false),
@@ -314,116 +245,16 @@ class Deriver {
             .parts = {std::move(polynomial)}};
   }
 
-  /// A symbol at another time.
-  [[nodiscard]] Formula at(const Formula& chance, Expression time, bool failed) const {
-    return symbol(chance.name, {chance.numbers.begin(), chance.numbers.end() - 1}, std::move(time), failed);
-  }
-
-  std::string fresh_name() {
-    std::string name = "W";
-    while (!taken_.insert(name).second) name = fmt::format("W{}", ++abbreviations_ + 1);
-    return name;
-  }
-
-  static std::vector<Expression> variables_of(const std::vector<Loop>& loops) {
-    std::vector<Expression> variables;
-    variables.reserve(loops.size());
-    for (const Loop& loop : loops) variables.push_back(symbol_of(loop.variable));
-    return variables;
-  }
-
-  /// A symbol for a function of the time, unless it is one.
-  Formula abbreviate(const std::vector<Loop>& loops, Formula formula) {
-    if (formula.form == Shape::Chance && formula.numbers.back().name == time_.name) return formula;
-    return result_.gates.emplace_back(equation(fresh_name(), variables_of(loops), loops, std::move(formula)))
-        .left;
-  }
-
-  [[nodiscard]] Formula integral(Formula body, const Formula& law) const {
-    return {.form = Shape::Integral,
-            .name = start_.name,
-            .numbers = {time_},
-            .parts = {std::move(body),
-                      chance_of(law.name, {law.numbers.begin(), law.numbers.end() - 1}, start_, true)}};
-  }
-
-  /// A spare gate or a pand after one more input, given a symbol for what it is without it.
-  Formula next_stage(const Term& gate, const Formula& before, const Element& input,
-                     const std::vector<Loop>& loops) {
-    const bool failed = request_.of_failure;
-    if (gate.gate->kind == Kind::Pand) {
-      Formula failure = integral(at(before, start_, true), abbreviate(loops, input.chance({time_}, failed)));
-      return failed ? failure : complement(std::move(failure));
-    }
-    Formula taken_over = integral(input.chance({time_, gate.gate->standby}, failed), before);
-    return failed ? taken_over : joined(Shape::Sum, {before, std::move(taken_over)});
-  }
-
-  /// Over a range of inputs, each stage is defined by the one before. `stage` is empty at the first input.
-  Formula stages_over(const Term& gate, std::optional<Formula> stage, const Element& input,
-                      const Site& site) {
-    if (input.loops.size() > 1 || (!stage && gate.inputs.size() > 1))
-      throw NotGeneric("this gate takes its inputs in order from a range that is not simple", gate.where);
-    const std::string name = fresh_name();
-    Loop loop = input.loops.front();
-    const auto numbered = [&](Expression number) {
-      std::vector<Expression> indices = variables_of(site.loops);
-      indices.push_back(std::move(number));
-      return indices;
-    };
-    std::vector<Loop> domain = site.loops;
-    if (stage) {
-      result_.gates.push_back(equation(name, numbered(shifted(loop.low, -1)), domain, std::move(*stage)));
-    } else {
-      domain.push_back({loop.variable, loop.low, loop.low});
-      result_.gates.push_back(
-          equation(name, variables_of(domain), domain, input.chance({time_}, request_.of_failure)));
-      domain.pop_back();
-      loop.low = shifted(loop.low, 1);
-    }
-    domain.push_back(loop);
-    const Formula before =
-        symbol(name, numbered(shifted(symbol_of(loop.variable), -1)), time_, request_.of_failure);
-    Formula next = next_stage(gate, before, input, domain);
-    result_.gates.push_back(equation(name, variables_of(domain), domain, std::move(next)));
-    const Expression last =
-        stage ? Polynomial(combined(Arithmetic::Max, loop.high, shifted(loop.low, -1))).expression()
-              : loop.high;
-    return symbol(name, numbered(last), time_, request_.of_failure);
-  }
-
-  /// In the measure that was asked for, at the plain time.
   Formula of_dynamic(const Term& gate, const Site& site) {
-    const std::vector<Element> inputs = elements_of(gate.inputs, site);
-    if (inputs.size() != gate.inputs.size())
-      throw NotGeneric("this gate takes its inputs in order from a family in pieces", gate.where);
-    if (gate.gate->kind == Kind::Por && inputs.size() > 1 && inputs.front().loops.empty()) {
-      Formula failure = integral(all_alike(std::span(inputs).subspan(1), {start_}, false),
-                                 abbreviate(site.loops, inputs.front().chance({time_}, request_.of_failure)));
-      return request_.of_failure ? failure : complement(std::move(failure));
-    }
-    if (gate.gate->kind == Kind::Por && !inputs.front().loops.empty())
-      throw NotGeneric("the first input of this gate is part of a range", gate.where);
-    std::optional<Formula> stage;
-    for (const Element& input : inputs) {
-      if (!input.loops.empty()) {
-        stage = stages_over(gate, std::move(stage), input, site);
-      } else {
-        stage = stage ? next_stage(gate, abbreviate(site.loops, std::move(*stage)), input, site.loops)
-                      : input.chance({time_}, request_.of_failure);
-      }
-    }
-    return std::move(*stage);
+    return in_stages(gate, elements_of(gate.inputs, site), site.loops, sheet_);
   }
 
   const FormulaRequest& request_;
   Families families_;
   bool inlines_;
-  Expression time_, start_;
-  std::set<std::string> taken_, seen_;
+  Sheet sheet_;
+  std::set<std::string> seen_;
   std::deque<std::string_view> wanted_;
-  std::size_t abbreviations_ = 0;
-  ClosedForm result_;
 };
 
 }  // namespace

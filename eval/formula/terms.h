@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/polynomial.h"
 #include "eval/formula/formula.h"
 
 // Makers of formulas, which leave out what is plainly idle.
@@ -39,6 +40,10 @@ namespace failtime::eval {
           .name = std::move(name),
           .numbers = std::move(indices),
           .failed = failed};
+}
+
+[[nodiscard]] inline Expression shifted(const Expression& value, std::int64_t by) {
+  return (Polynomial(value) + Number(by)).expression();
 }
 
 /// The probability that a life has not ended at this age.
