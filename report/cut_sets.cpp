@@ -69,6 +69,7 @@ class CutWriter {
  private:
   [[nodiscard]] bool shows_time() const { return request_.time && !found_.is_timeless; }
   [[nodiscard]] std::string_view total_name() const {
+    if (found_.has_repair) return request_.paths ? "availability" : "unavailability";
     return request_.paths ? "reliability" : "unreliability";
   }
 

@@ -54,7 +54,9 @@ std::string ranking_to_json(const Ranking& ranking, int digits) {
   }
   json::Object object;
   if (ranking.time) object.add("time", json::number(to_text(*ranking.time)));
-  object.add("unreliability", ranking.importance.unreliability.text(digits))
+  object
+      .add(ranking.importance.has_repair ? "unavailability" : "unreliability",
+           ranking.importance.unreliability.text(digits))
       .add("ranked_by", json::string(ranking.measure.key));
   if (ranking.importance.order_matters) object.add("worst_order", "true");
   return object.add("components", json::list(components)).in_lines() + '\n';
@@ -101,9 +103,9 @@ Passage describe_ranking(const Ranking& ranking, const Style& style) {
     for (const ImportanceMeasure& measure : kImportanceMeasures)
       table.back().push_back(estimate_cell(component.*measure.value, digits));
   }
-  std::string text =
-      fmt::format("Unreliability{}: {}\nRanked by {}", at_time(ranking),
-                  ranking.importance.unreliability.text(style.shown_digits()), ranking.measure.key);
+  std::string text = fmt::format(
+      "{}{}: {}\nRanked by {}", ranking.importance.has_repair ? "Unavailability" : "Unreliability",
+      at_time(ranking), ranking.importance.unreliability.text(style.shown_digits()), ranking.measure.key);
   if (table.size() <= ranking.components)
     text += fmt::format("; the first {} of {} components", table.size() - 1, ranking.components);
   text += ".\n";

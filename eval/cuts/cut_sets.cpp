@@ -240,9 +240,11 @@ CutSets find_sets(const System& system, const CutRequest& request, const Budget&
 CutSets find_cut_sets(const System& system, const CutRequest& request, const Budget& budget) {
   const auto find = [&](const System& spelled) { return find_sets(spelled, request, budget); };
   if (!has_repair(system)) return with_networks(system, budget, find);
-  return with_networks(
+  CutSets found = with_networks(
       request.time ? with_own_availabilities(system, *request.time, budget) : without_repair(system), budget,
       find);
+  found.has_repair = true;
+  return found;
 }
 
 }  // namespace failtime::eval

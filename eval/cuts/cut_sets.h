@@ -29,12 +29,12 @@ struct CutSets {
     Wide probability = 1;
   };
 
-  bool is_dynamic = false, is_timeless = false, has_negation = false;
+  bool is_dynamic = false, is_timeless = false, has_negation = false, has_repair = false;
   Number count;  ///< Of all that pass the order and the cutoff.
   std::vector<Item> items;
   std::vector<Set> sets;
   /// The probability of the failure that the cut sets bring about, or of the survival that the path sets
-  /// ensure.
+  /// ensure. With repair, that of being failed or of working at the time.
   std::optional<Wide> total;
 };
 

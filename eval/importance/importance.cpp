@@ -189,8 +189,12 @@ Importance weigh(const System& system, const Time& time, const Budget& budget) {
 }  // namespace
 
 Importance find_importance(const System& system, const Time& time, const Budget& budget) {
-  return with_networks(has_repair(system) ? with_own_availabilities(system, time, budget) : system, budget,
-                       [&](const System& spelled) { return weigh(spelled, time, budget); });
+  const bool is_repaired = has_repair(system);
+  Importance importance =
+      with_networks(is_repaired ? with_own_availabilities(system, time, budget) : system, budget,
+                    [&](const System& spelled) { return weigh(spelled, time, budget); });
+  importance.has_repair = is_repaired;
+  return importance;
 }
 
 }  // namespace failtime::eval

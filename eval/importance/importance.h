@@ -15,8 +15,8 @@ struct Importance {
     std::string name;
     Estimate probability, birnbaum, criticality, fussell_vesely, achievement, reduction;
   };
-  Wide unreliability;
-  bool is_dynamic = false, order_matters = false;
+  Wide unreliability;  ///< With repair, the unavailability.
+  bool is_dynamic = false, order_matters = false, has_repair = false;
   std::vector<Component> components;
 };
 

@@ -192,23 +192,17 @@ class PageWriter {
   }
 
   void add_causes(const Chapter& chapter) {
-    const auto add_of_state = [&](Passage passage) {
-      constexpr std::string_view kWord = "nreliability";
-      if (const std::size_t at = passage.remarks.find(kWord); chapter.has_repair && at != std::string::npos)
-        passage.remarks.replace(at, kWord.size(), "navailability");
-      add_passage(passage);
-    };
     const bool is_ranked = !chapter.cut_sets.result || chapter.cut_sets.result->request.time;
     if (has(chapter.cut_sets,
             is_ranked ? "Leading cut sets" : "The smallest cut sets, which cannot be ranked"))
-      add_of_state(
+      add_passage(
           describe_cut_sets(chapter.cut_sets.result->found, chapter.cut_sets.result->request, kBrief));
     if (!has(chapter.ranking, "Importance") || chapter.ranking.result->importance.components.empty()) return;
     const BarChart bars = chart_of_ranking(*chapter.ranking.result, SIZE_MAX, "", false);
     html_.picture(
         drawing::lay_out(bars, drawing::font_metrics()).scene,
         "Criticality: the share of the failure probability that would go if the component never failed.");
-    add_of_state(describe_ranking(*chapter.ranking.result, kBrief));
+    add_passage(describe_ranking(*chapter.ranking.result, kBrief));
   }
 
   void add_methods(const Chapter& chapter) {

@@ -196,6 +196,12 @@ TEST_CASE("cut sets and importance under repair are of the unavailability") {
   const Outcome ranked = run("importance - --format csv", model);
   CHECK(ranked.says("of the unavailability"));
   CHECK(ranked.rows().at(0).at("birnbaum") == "0.5");
+  for (const std::string command : {"cutsets - --limit 1", "importance -"}) {
+    CAPTURE(command);
+    CHECK(run(command + " --format json", model).says("\"unavailability\": 0.125"));
+    CHECK_FALSE(run(command, model).says("nreliability"));
+  }
+  CHECK(run("cutsets - --paths --limit 1 --format json", model).says("\"availability\": 0.875"));
   CHECK(run("importance -", model + "I insp1 A B;").status == 3);
   CHECK(run("cutsets - --count", model + "I insp1 A B;").out == "1\n");
   CHECK(run("cutsets -", model + "I insp1 A B;").says("in which nothing is repaired"));
