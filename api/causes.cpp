@@ -21,19 +21,20 @@ std::optional<Number> read_cutoff(const std::optional<Value>& value) {
                   "write one number from 0 to 1, such as 1e-9");
 }
 
-detail::CutSetsData list_sets(io::ModelFile file, const CutSetOptions& options, const Job& job) {
+}  // namespace
+
+detail::CutSetsData list_sets(const System& system, const io::ModelFile& file, const CutSetOptions& options,
+                              const Job& job) {
   eval::CutRequest request = {options.paths,     options.count_only, {},
                               options.max_order, options.limit,      read_cutoff(options.cutoff)};
-  file.report_unquantified_as(std::nullopt);
-  const System system = system_of(file, job);
   const std::optional<eval::Time> stated = stated_time(options.time, file);
   const bool ranks = request.cutoff || (request.limit && !request.counts_only);
   if (find_repaired_dynamics(system) != kNoNode) {
     warn(job, "these are the sequences in which nothing is repaired",
          "with repairs between the failures, others may fail the top too");
   }
-  if (const NodeId level = find_level(system); level != kNoNode) {
-    if (ranks || request.paths) throw refuse_levels(system, level);
+  if (find_level(system) != kNoNode) {
+    if (ranks || request.paths) require_two_states(system);
   } else if (!file.model().unquantified.empty()) {
     if (ranks)
       throw bad_input("some events have no probability, so the sets cannot be ranked",
@@ -45,11 +46,26 @@ detail::CutSetsData list_sets(io::ModelFile file, const CutSetOptions& options, 
   return {request, eval::find_cut_sets(system, request, budget_of(job))};
 }
 
-}  // namespace
+eval::Importance importance_of(const System& system, const eval::Time& time, const Job& job) {
+  require_two_states(system);
+  return eval::find_importance(system, time, budget_of(job));
+}
+
+report::Ranking ranking_of(eval::Importance importance, const System& system, const eval::Time& time,
+                           const RankingOptions& options) {
+  std::optional<eval::Time> shown;
+  if (!eval::is_timeless(system)) shown.emplace(time);
+  return report::rank(std::move(importance), shown,
+                      report::kImportanceMeasures.at(static_cast<std::size_t>(options.measure)),
+                      options.limit.value_or(SIZE_MAX));
+}
 
 CutSets find_cut_sets(const Model& model, const CutSetOptions& options, const Job& job) {
   return guarded([&] {
-    return CutSets(std::make_shared<detail::CutSetsData>(list_sets(file_of(model), options, job)));
+    io::ModelFile file = file_of(model);
+    file.report_unquantified_as(std::nullopt);
+    return CutSets(
+        std::make_shared<detail::CutSetsData>(list_sets(system_of(file, job), file, options, job)));
   });
 }
 
@@ -77,17 +93,13 @@ std::string CutSets::write(Format format) const {
 Ranking rank_components(const Model& model, const RankingOptions& options, const Job& job) {
   return guarded([&] {
     const System system = system_of(file_of(model), job);
-    if (const NodeId level = find_level(system); level != kNoNode) throw refuse_levels(system, level);
+    require_two_states(system);
     const std::optional<eval::Time> stated = stated_time(options.time, file_of(model));
     const eval::Time time = stated ? *stated : assumed_time(system, job);
     warn_of_repair(system, job);
-    std::optional<eval::Time> shown;
-    if (!eval::is_timeless(system)) shown.emplace(time);
-    return Ranking(std::make_shared<detail::RankingData>(detail::RankingData{
-        report::rank(eval::find_importance(system, time, budget_of(job)), shown,
-                     report::kImportanceMeasures.at(static_cast<std::size_t>(options.measure)),
-                     options.limit.value_or(SIZE_MAX)),
-        options.limit ? std::min(*options.limit, kMostBars) : kUsualBars}));
+    return Ranking(std::make_shared<detail::RankingData>(
+        detail::RankingData{ranking_of(importance_of(system, time, job), system, time, options),
+                            options.limit ? std::min(*options.limit, kMostBars) : kUsualBars}));
   });
 }
 

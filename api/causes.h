@@ -16,4 +16,12 @@ struct detail::RankingData {
   std::size_t bars;
 };
 
+/// `system` is that of the file.
+[[nodiscard]] detail::CutSetsData list_sets(const System& system, const io::ModelFile& file,
+                                            const CutSetOptions& options, const Job& job);
+
+[[nodiscard]] eval::Importance importance_of(const System& system, const eval::Time& time, const Job& job);
+[[nodiscard]] report::Ranking ranking_of(eval::Importance importance, const System& system,
+                                         const eval::Time& time, const RankingOptions& options);
+
 }  // namespace failtime::api

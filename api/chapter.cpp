@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <future>
+
 #include "api/causes.h"
 #include "api/drawing.h"
 #include "api/tracing.h"
@@ -50,9 +52,9 @@ void add_provenance(const io::ModelFile& file, const AsWritten& elements, page::
 
 class Student {
  public:
-  Student(const Model& model, const System& system, Gatherer& gatherer, const Job& job,
+  Student(const io::ModelFile& file, const System& system, Gatherer& gatherer, const Job& job,
           page::Chapter& chapter)
-      : model_(model),
+      : file_(file),
         system_(system),
         gatherer_(gatherer),
         job_(job),
@@ -62,7 +64,9 @@ class Student {
   }
 
   void run(const std::optional<eval::Time>& stated) {
-    const page::Finding<eval::Time> time = gatherer_.find([&] { return stated ? *stated : usual_time(); });
+    // Not the long run, in which every repaired system has had a failure.
+    const page::Finding<eval::Time> time =
+        gatherer_.find([&] { return stated ? *stated : typical_time(system_, job_); });
     const bool is_timeless = eval::is_timeless(system_);
     if (!is_timeless) chapter_.time = time.result;
     if (time.result) add_at_time(*time.result);
@@ -71,19 +75,12 @@ class Student {
     if (chapter_.has_repair) chapter_.long_run = solve(system_, {.availability = true});
     if (chapter_.time) add_curves(stated ? *stated : std::nullopt);
     if (time.result) add_causes(*time.result);
+    const auto shading = [this](const System&) { return importance_.get(); };
     chapter_.diagram = gatherer_.find(
-        [&] { return report::diagram::paint(sketch_of(file_of(model_), time.result, {}, job_), budget_); });
+        [&] { return report::diagram::paint(sketch_of(file_, time.result, shading, {}, job_), budget_); });
   }
 
  private:
-  /// With repair, the other commands would choose the long run, in which every system has had a failure.
-  eval::Time usual_time() {
-    if (eval::is_timeless(system_)) return Number(0);
-    Number time = eval::choose_time(system_, budget_);
-    warn(job_, "no time is given, so " + time.text() + " is used", "name the mission time with --time");
-    return time;
-  }
-
   page::Finding<eval::Evaluation> solve(const System& system, const eval::Request& request) {
     auto finding = gatherer_.find([&] { return eval::evaluate(system, request, budget_); });
     if (finding.result && finding.result->has_bounds()) gatherer_.note_bounds();
@@ -92,7 +89,6 @@ class Student {
 
   void add_at_time(const eval::Time& time) {
     chapter_.at_time = solve(system_, {.times = {time}});
-    if (chapter_.at_time.result) chapter_.at_time.result->timeless = !chapter_.time;
     if (bare_) chapter_.at_time_without_spares = solve(*bare_, {.times = {time}});
   }
 
@@ -112,8 +108,7 @@ class Student {
     Lineup lineup = {{system_}, {chapter_.label}};
     add_bare_systems(lineup);
     if (bare_) lineup.labels = {"with spares", "without spares"};
-    std::optional<std::pair<Number, Number>> stretch;
-    if (mission > 0) stretch = {0, *mission};
+    const std::optional<Period> stretch = period_until(mission);
     chapter_.curves = gatherer_.find([&] { return trace(lineup, stretch, {}, budget_); });
     if (!chapter_.curves.result) return;
     if (!chapter_.can_mend)
@@ -131,39 +126,43 @@ class Student {
   }
 
   /// All of them, or else those of as many orders as a page has room for.
-  [[nodiscard]] CutSets smallest_cut_sets() const {
+  [[nodiscard]] detail::CutSetsData smallest_cut_sets() const {
     const auto count = [this](std::optional<std::size_t> order) {
-      return find_cut_sets(model_, {.max_order = order, .count_only = true}, job_).data().found.count;
+      return list_sets(system_, file_, {.max_order = order, .count_only = true}, job_).found.count;
     };
-    if (count(std::nullopt) <= kUnrankedCutSets) return find_cut_sets(model_, {}, job_);
+    if (count(std::nullopt) <= kUnrankedCutSets) return list_sets(system_, file_, {}, job_);
     std::size_t order = 1;
     while (count(order + 1) <= kUnrankedCutSets) ++order;
     if (count(order) == 0 || count(order) > kUnrankedCutSets)
       throw limit_reached("the cut sets cannot be ranked, and even the smallest are too many to list",
                           "'cutsets' lists them");
-    return find_cut_sets(model_, {.max_order = order}, job_);
+    return list_sets(system_, file_, {.max_order = order}, job_);
   }
 
   void add_causes(const eval::Time& time) {
     const Value moment = time ? time->exact_text() : "inf";
     const bool can_rank = find_level(system_) == kNoNode && find_repaired_dynamics(system_) == kNoNode;
     chapter_.cut_sets = gatherer_.find([&] {
-      const CutSets sets = can_rank ? find_cut_sets(model_, {.time = moment, .limit = kLeadingCutSets}, job_)
-                                    : smallest_cut_sets();
-      return page::CutList{sets.data().request, sets.data().found};
+      auto [request, found] =
+          can_rank ? list_sets(system_, file_, {.time = moment, .limit = kLeadingCutSets}, job_)
+                   : smallest_cut_sets();
+      return page::CutList{std::move(request), std::move(found)};
     });
-    chapter_.ranking = gatherer_.find([&] {
-      return rank_components(model_, {.time = moment, .limit = kLeadingComponents}, job_).data().ranking;
-    });
+    importance_ =
+        std::async(std::launch::deferred, [this, time] { return importance_of(system_, time, job_); });
+    chapter_.ranking = gatherer_.find(
+        [&] { return ranking_of(importance_.get(), system_, time, {.limit = kLeadingComponents}); });
   }
 
-  const Model& model_;
+  const io::ModelFile& file_;
   const System& system_;
   Gatherer& gatherer_;
   const Job& job_;
   const Budget& budget_;
   page::Chapter& chapter_;
   std::optional<System> bare_;
+  std::shared_future<eval::Importance>
+      importance_;  ///< Found, or refused, once for the ranking and the picture.
 };
 
 }  // namespace
@@ -195,7 +194,7 @@ page::Chapter study(const Model& model, const System& system, const std::string&
   std::optional<AsWritten> written;
   (void)system_of(file_of(model), inner, &written);
   add_provenance(file_of(model), *std::exchange(written, std::nullopt), chapter);
-  Student(model, system, gatherer, inner, chapter).run(stated);
+  Student(file_of(model), system, gatherer, inner, chapter).run(stated);
   return chapter;
 }
 

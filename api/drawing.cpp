@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "api/moment.h"
+#include "api/causes.h"
 #include "api/picture.h"
 #include "eval/elements.h"
 #include "eval/moment.h"
@@ -24,7 +24,8 @@ auto unless_refused(const std::string& loss, const Job& job, Work work) -> std::
   }
 }
 
-report::diagram::Numbers numbers_of(const System& system, const eval::Time& time, const Job& job) {
+report::diagram::Numbers numbers_of(const System& system, const eval::Time& time, const Shading& shading,
+                                    const Job& job) {
   eval::KnownTime(system).check(time);
   report::diagram::Numbers numbers;
   if (!eval::is_timeless(system)) numbers.time.emplace(time);
@@ -32,17 +33,14 @@ report::diagram::Numbers numbers_of(const System& system, const eval::Time& time
     return unless_refused("some probabilities are unknown", job,
                           [&] { return eval::evaluate_element(system, element, time, budget_of(job)); });
   };
-  numbers.importance = unless_refused("the picture is not shaded", job, [&] {
-    if (const NodeId level = find_level(system); level != kNoNode) throw refuse_levels(system, level);
-    return eval::find_importance(system, time, budget_of(job));
-  });
+  numbers.importance = unless_refused("the picture is not shaded", job, [&] { return shading(system); });
   return numbers;
 }
 
 }  // namespace
 
 report::diagram::Sketch sketch_of(io::ModelFile file, const std::optional<eval::Time>& time,
-                                  const DrawOptions& options, const Job& job) {
+                                  const Shading& shading, const DrawOptions& options, const Job& job) {
   if (!time) file.report_unquantified_as(std::nullopt);
   std::optional<AsWritten> written;
   const System system = system_of(file, job, &written);
@@ -50,9 +48,10 @@ report::diagram::Sketch sketch_of(io::ModelFile file, const std::optional<eval::
                                       file.is_tree(), options.expand, options.depth};
   for (const std::size_t each : file.model().unquantified)
     subject.unquantified.insert(file.model().definitions[each].name);
-  report::diagram::Sketch sketch =
-      time ? report::diagram::sketch_with_numbers(subject, numbers_of(system, *time, job), budget_of(job))
-           : report::diagram::sketch_model(subject, {}, budget_of(job));
+  report::diagram::Sketch sketch = time
+                                       ? report::diagram::sketch_with_numbers(
+                                             subject, numbers_of(system, *time, shading, job), budget_of(job))
+                                       : report::diagram::sketch_model(subject, {}, budget_of(job));
   sketch.title = options.title;
   tell(job, sketch.warnings);
   return sketch;
@@ -61,8 +60,9 @@ report::diagram::Sketch sketch_of(io::ModelFile file, const std::optional<eval::
 Picture draw(const Model& model, const std::optional<Value>& time, const DrawOptions& options,
              const Job& job) {
   return guarded([&] {
-    return picture_of(
-        sketch_of(file_of(model), time ? stated_time(time, file_of(model)) : std::nullopt, options, job));
+    const std::optional<eval::Time> stated = time ? stated_time(time, file_of(model)) : std::nullopt;
+    const auto shading = [&](const System& system) { return importance_of(system, *stated, job); };
+    return picture_of(sketch_of(file_of(model), stated, shading, options, job));
   });
 }
 

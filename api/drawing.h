@@ -3,12 +3,17 @@
 #include <failtime/results.h>
 
 #include "api/context.h"
+#include "eval/importance/importance.h"
 #include "report/diagram/sketch.h"
 
 namespace failtime::api {
 
+/// The importance of a system's components at the time of the picture. It may throw a `Refusal`.
+using Shading = std::function<eval::Importance(const System&)>;
+
 /// With numbers, if there is a time. Warns of those that cannot be had.
 [[nodiscard]] report::diagram::Sketch sketch_of(io::ModelFile file, const std::optional<eval::Time>& time,
-                                                const DrawOptions& options, const Job& job);
+                                                const Shading& shading, const DrawOptions& options,
+                                                const Job& job);
 
 }  // namespace failtime::api

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "api/context.h"
+#include "api/moment.h"
 #include "api/picture.h"
 #include "api/quantities.h"
 #include "eval/limits.h"
@@ -58,8 +59,7 @@ class Solved : public detail::EvaluationData {
   }
 
   [[nodiscard]] std::string write(report::Format format) const override {
-    if (!result_.parts.empty() && format == report::Format::Csv)
-      throw bad_input("--explain does not fit into CSV", "use --format table or json");
+    if (!result_.parts.empty()) require_room_for_parts(format);
     return report::write_evaluation(result_, {format, digits_});
   }
 
@@ -69,6 +69,11 @@ class Solved : public detail::EvaluationData {
 };
 
 }  // namespace
+
+void require_room_for_parts(report::Format format) {
+  if (format == report::Format::Csv)
+    throw bad_input("--explain does not fit into CSV", "use --format table or json");
+}
 
 eval::Request request_of(const EvaluationOptions& options) {
   if (options.digits && *options.digits < 1) throw bad_input("--digits must be at least 1");
@@ -93,8 +98,7 @@ Evaluation evaluate(const Model& model, const EvaluationOptions& options, const 
     eval::Request request = request_of(options);
     const io::ModelFile& file = file_of(model);
     const System system = system_of(file, job);
-    if (request.times.empty() && !request.mttf && file.model().mission_time)
-      request.times = {file.model().mission_time};
+    request.times = times_or_mission(std::move(request.times), request.mttf, file);
     return Evaluation(
         std::make_shared<Solved>(eval::evaluate(system, request, budget_of(job)), options.digits));
   });

@@ -24,6 +24,9 @@ struct detail::EvaluationData {
   bool is_complete = true;
 };
 
+/// Refuses a format that cannot show the parts of a solution.
+void require_room_for_parts(report::Format format);
+
 [[nodiscard]] eval::Request request_of(const EvaluationOptions& options);
 
 }  // namespace failtime::api

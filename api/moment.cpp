@@ -23,8 +23,10 @@ NodeId find_level(const System& system) {
   return kNoNode;
 }
 
-Refusal refuse_levels(const System& system, NodeId level) {
-  return bad_input(
+void require_two_states(const System& system) {
+  const NodeId level = find_level(system);
+  if (level == kNoNode) return;
+  throw bad_input(
       "this needs components of two states, but " + system.mention(level) + " is one of several levels",
       "'cutsets' without --paths, --limit and --cutoff still lists the sets", system.place(level));
 }
@@ -35,9 +37,18 @@ void warn_of_repair(const System& system, const Job& job) {
        "without --time it is that of the long run");
 }
 
+std::vector<eval::Time> times_or_mission(std::vector<eval::Time> times, bool wants_mttf,
+                                         const io::ModelFile& file) {
+  if (times.empty() && !wants_mttf && file.model().mission_time) times.push_back(file.model().mission_time);
+  return times;
+}
+
 eval::Time assumed_time(const System& system, const Job& job) {
+  return has_repair(system) && !eval::is_timeless(system) ? std::nullopt : typical_time(system, job);
+}
+
+eval::Time typical_time(const System& system, const Job& job) {
   if (eval::is_timeless(system)) return Number(0);
-  if (has_repair(system)) return std::nullopt;
   Number time = eval::choose_time(system, budget_of(job));
   warn(job, "no time is given, so " + time.text() + " is used", "name the mission time with --time");
   return time;

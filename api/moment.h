@@ -12,12 +12,18 @@ namespace failtime::api {
 [[nodiscard]] std::optional<eval::Time> stated_time(const std::optional<Value>& time,
                                                     const io::ModelFile& file);
 
-/// A time for an analysis that cannot do without, of which the user is told.
+/// The model's mission time, if it has one and nothing else is asked for; or else the times.
+[[nodiscard]] std::vector<eval::Time> times_or_mission(std::vector<eval::Time> times, bool wants_mttf,
+                                                       const io::ModelFile& file);
+
+/// A time within the system's life, of which the user is told.
+[[nodiscard]] eval::Time typical_time(const System& system, const Job& job);
+/// For an analysis of the state that cannot do without a time: that, or with repair the long run.
 [[nodiscard]] eval::Time assumed_time(const System& system, const Job& job);
 
 /// A component that stands for one of several levels, and so has no probability of its own; or none.
 [[nodiscard]] NodeId find_level(const System& system);
-[[nodiscard]] Refusal refuse_levels(const System& system, NodeId level);
+void require_two_states(const System& system);
 
 void warn_of_repair(const System& system, const Job& job);
 

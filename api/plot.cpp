@@ -18,7 +18,7 @@ struct detail::PlotData {
 namespace {
 
 /// The earliest and the latest time that `--time` names; a single time is the end.
-std::optional<std::pair<Number, Number>> asked_times(std::vector<std::string> texts) {
+std::optional<Period> asked_times(std::vector<std::string> texts) {
   if (texts.empty()) return std::nullopt;
   for (std::string& text : texts) {
     if (std::ranges::count(text, ':') == 1) std::ranges::replace(text, ':', ',');
@@ -40,7 +40,7 @@ Plot plot(const std::vector<Model>& models, const PlotOptions& options, const Jo
     const report::PlotStyle style = style_of(options.style);
     auto asked = asked_times(texts_of(options.times));
     const std::vector<io::ModelFile> files = files_of(models);
-    if (const auto& mission = files.front().model().mission_time; mission && !asked) asked = {0, *mission};
+    if (!asked) asked = period_until(files.front().model().mission_time);
     if (!options.labels.empty() && options.labels.size() != files.size()) {
       throw bad_input(fmt::format("there are {} models but {} labels", files.size(), options.labels.size()),
                       "give --label once for each model");

@@ -54,9 +54,7 @@ Report write_report(const std::vector<Model>& models, const ReportOptions& optio
       }
     }
     if (models.size() > 1 && !std::ranges::all_of(lineup.systems, eval::is_timeless)) {
-      const eval::Time mission = stated_time(options.time, files.front()).value_or(std::nullopt);
-      std::optional<std::pair<Number, Number>> stretch;
-      if (mission > 0) stretch = {0, *mission};
+      const auto stretch = period_until(stated_time(options.time, files.front()).value_or(std::nullopt));
       dossier.all_curves = gatherer.find([&] { return trace(lineup, stretch, {}, budget_of(job)); });
     }
     return Report{report::page::write_page(dossier), gatherer.is_complete()};

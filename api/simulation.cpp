@@ -4,6 +4,7 @@
 
 #include "api/context.h"
 #include "api/evaluation.h"
+#include "api/moment.h"
 #include "api/picture.h"
 #include "api/quantities.h"
 #include "eval/simulation/simulate.h"
@@ -102,8 +103,7 @@ Evaluation simulate(const Model& model, const SimulationOptions& options, const 
     sim::Request request = sampling_request(options);
     const io::ModelFile& file = file_of(model);
     const System system = system_of(file, job);
-    if (request.times.empty() && !request.mttf && file.model().mission_time)
-      request.times = {file.model().mission_time};
+    request.times = times_or_mission(std::move(request.times), request.mttf, file);
     request.wants_curve = options.for_picture && request.times.empty();
     if (request.wants_curve && (request.mttf || request.availability))
       throw bad_input("a picture needs times", "add --time FROM:TO:STEP");

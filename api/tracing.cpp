@@ -83,7 +83,7 @@ void add_bare_systems(Lineup& lineup) {
   }
 }
 
-report::Tracing trace(const Lineup& lineup, const std::optional<std::pair<Number, Number>>& asked,
+report::Tracing trace(const Lineup& lineup, const std::optional<Period>& asked,
                       const report::PlotStyle& style, const Budget& budget) {
   eval::PlanOptions planning;
   if (asked) planning.horizon = static_cast<double>(asked->second);

@@ -17,9 +17,16 @@ struct Lineup {
 /// Puts the version without spares after each system that has some.
 void add_bare_systems(Lineup& lineup);
 
+/// From one time to another.
+using Period = std::pair<Number, Number>;
+
+/// None if the end is 0 or infinite.
+[[nodiscard]] inline std::optional<Period> period_until(const eval::Time& end) {
+  return end > 0 ? std::optional(Period(0, *end)) : std::nullopt;
+}
+
 /// The curves at evenly spaced times, over a stretch or else over the systems' lives.
-[[nodiscard]] report::Tracing trace(const Lineup& lineup,
-                                    const std::optional<std::pair<Number, Number>>& asked,
+[[nodiscard]] report::Tracing trace(const Lineup& lineup, const std::optional<Period>& asked,
                                     const report::PlotStyle& style, const Budget& budget);
 
 }  // namespace failtime::api

@@ -1,5 +1,6 @@
 #include "api/context.h"
 #include "api/evaluation.h"
+#include "api/moment.h"
 #include "api/picture.h"
 #include "cli/commands.h"
 #include "cli/output.h"
@@ -18,8 +19,7 @@ std::string performance_of(const io::ModelFile& file, const eval::Request& reque
                     "ask for them in a second command");
   const System system = api::system_of(file, job);
   const bool is_timeless = eval::is_timeless(system);
-  std::vector<eval::Time> times = request.times;
-  if (times.empty() && file.model().mission_time) times = {file.model().mission_time};
+  std::vector<eval::Time> times = api::times_or_mission(request.times, false, file);
   if (times.empty() && !is_timeless && !has_repair(system))
     throw bad_input("the performance changes with time", "name the times with --time");
   const bool hides_time = is_timeless && times.empty();
@@ -32,8 +32,7 @@ std::string performance_of(const io::ModelFile& file, const eval::Request& reque
 
 Status run_eval(const Options& options, Console& console, const api::Job& job) {
   const api::Format format = read_format(options);
-  if (options.explain && format == api::Format::Csv)
-    throw bad_input("--explain does not fit into CSV", "use --format table or json");
+  if (options.explain) api::require_room_for_parts(api::format_of(format));
   const api::Model model = load_model(options, console, job);
   if (options.performance) {
     deliver(performance_of(api::file_of(model), api::request_of(read_measures(options)), format, job),

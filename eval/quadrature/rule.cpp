@@ -6,7 +6,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
-#include <stdexcept>
+#include <new>
 
 namespace failtime::eval {
 namespace {
@@ -18,7 +18,7 @@ std::vector<double> inner_nodes(std::size_t count) {
   const std::unique_ptr<gsl_integration_fixed_workspace, decltype(&gsl_integration_fixed_free)> rule(
       gsl_integration_fixed_alloc(gsl_integration_fixed_jacobi, count, -1, 1, 1, 1),
       gsl_integration_fixed_free);
-  if (!rule) throw std::runtime_error("GSL could not make a quadrature rule");
+  if (!rule) throw std::bad_alloc();  // A host program may have switched the handler off.
   const std::span<const double> nodes(gsl_integration_fixed_nodes(rule.get()), count);
   return {nodes.begin(), nodes.end()};
 }

@@ -21,6 +21,7 @@ struct Box {
 
   [[nodiscard]] double width() const { return right - left; }
   [[nodiscard]] double height() const { return bottom - top; }
+  [[nodiscard]] Point centre() const { return {(left + right) / 2, (top + bottom) / 2}; }
   [[nodiscard]] Box grown(double by) const { return {left - by, top - by, right + by, bottom + by}; }
   [[nodiscard]] Polyline corners() const {
     return {{left, top}, {right, top}, {right, bottom}, {left, bottom}};

@@ -7,10 +7,6 @@ namespace {
 
 constexpr double kAboveInputs = 15;
 
-drawing::Point middle_of(const drawing::Box& box) {
-  return {(box.left + box.right) / 2, (box.top + box.bottom) / 2};
-}
-
 bool crosses(const drawing::Polyline& line, const drawing::Box& box) {
   for (std::size_t i = 1; i < line.size(); ++i) {
     const auto [left, right] = std::minmax(line[i - 1].x, line[i].x);
@@ -42,8 +38,8 @@ bool is_clear(const drawing::Polyline& line, const Link& link, const Panel& pane
 drawing::Polyline elbow(const Link& link, const Panel& panel, const Placement& placement) {
   const drawing::Box& from = placement.symbols[link.from];
   const drawing::Box& to = placement.symbols[link.to];
-  const drawing::Point start = middle_of(from);
-  const drawing::Point end = middle_of(to);
+  const drawing::Point start = from.centre();
+  const drawing::Point end = to.centre();
   if (panel.style == Panel::Style::Tree)
     return {{start.x, from.top},
             {start.x, to.top - kAboveInputs},
@@ -68,8 +64,8 @@ void straighten(const Panel& panel, Placement& placement) {
       continue;
     }
     // Graphviz ends a link at the room of a symbol, which a round or stacked one does not fill.
-    route.insert(route.begin(), middle_of(placement.symbols[link.from]));
-    route.push_back(middle_of(placement.symbols[link.to]));
+    route.insert(route.begin(), placement.symbols[link.from].centre());
+    route.push_back(placement.symbols[link.to].centre());
   }
 }
 

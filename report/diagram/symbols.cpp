@@ -51,8 +51,6 @@ Box box_around(Point centre, Size size) {
           centre.y + size.height / 2};
 }
 
-Point centre_of(const Box& box) { return {(box.left + box.right) / 2, (box.top + box.bottom) / 2}; }
-
 /// With two more sheets behind it for a stack.
 void paint_sheets(Scene& scene, const Polyline& outline, const Caption& caption, drawing::Colour colour,
                   double width) {
@@ -66,7 +64,7 @@ void paint_sheets(Scene& scene, const Polyline& outline, const Caption& caption,
 constexpr double kHollow = 5;
 
 Polyline shield(const Box& box) {
-  const double middle = centre_of(box).x;
+  const double middle = box.centre().x;
   const double half = box.width() / 2;
   const double shoulder = box.bottom - 7;
   const Size radius = {2 * half, (shoulder - box.top) / std::sin(std::numbers::pi / 3)};
@@ -78,7 +76,7 @@ Polyline shield(const Box& box) {
 }
 
 Polyline gate_outline(Shape shape, const Box& box) {
-  const auto [middle, level] = centre_of(box);
+  const auto [middle, level] = box.centre();
   switch (shape) {
     case Shape::Event:
       return capsule(box);
@@ -106,7 +104,7 @@ Polyline gate_outline(Shape shape, const Box& box) {
 }
 
 void paint_gate(Scene& scene, const Symbol& symbol, const Box& box) {
-  const auto [middle, level] = centre_of(box);
+  const auto [middle, level] = box.centre();
   paint_outline(scene, gate_outline(symbol.shape, box), symbol.caption.fill);
   const double foot = box.bottom - (symbol.shape == Shape::Por ? 2.5 : 0);
   if (symbol.shape == Shape::Pand || symbol.shape == Shape::Por)
@@ -195,7 +193,7 @@ Size Stencil::size_of(const Symbol& symbol) const {
 }
 
 void Stencil::paint_hanging(Scene& scene, const Symbol& symbol, const Box& room) const {
-  const double middle = centre_of(room).x;
+  const double middle = room.centre().x;
   const auto [width, height] = size_of_box(symbol);
   const double gate_top = room.top + height + (symbol.caption.is_stack ? kStackRoom : 0) + kStem;
   if (symbol.shape != Shape::Alias) {
@@ -216,7 +214,7 @@ void Stencil::paint(Scene& scene, const Symbol& symbol, const Box& room) const {
     paint_hanging(scene, symbol, room);
     return;
   }
-  const Box box = box_around(centre_of(room), size_of_box(symbol));
+  const Box box = box_around(room.centre(), size_of_box(symbol));
   if (symbol.shape >= Shape::Fork) {
     paint_outline(scene, capsule(box), symbol.shape == Shape::Terminal ? drawing::white : drawing::ink);
     return;
@@ -224,7 +222,7 @@ void Stencil::paint(Scene& scene, const Symbol& symbol, const Box& room) const {
   const bool is_end = symbol.shape != Shape::Voter && !symbol.mark.empty();
   paint_sheets(scene, symbol.shape == Shape::Block ? box.corners() : capsule(box), symbol.caption,
                drawing::ink, is_end ? 2 * kStroke : kStroke);
-  write(scene, caption_in_box(symbol), {centre_of(box).x, box.top + kPadding}, Anchor::Middle);
+  write(scene, caption_in_box(symbol), {box.centre().x, box.top + kPadding}, Anchor::Middle);
 }
 
 void Stencil::paint(Scene& scene, const Frame& frame, const Box& box) const {
