@@ -8,6 +8,7 @@
 #include "core/diagnostics.h"
 #include "core/spelling.h"
 #include "eval/limits.h"
+#include "io/values.h"
 
 namespace failtime::cli {
 namespace {
@@ -54,6 +55,20 @@ CLI::Option* add_text(CLI::App& app, const std::string& name, std::string& value
   return app.add_option(name, value, help)->type_name(type);
 }
 
+/// Read like every other number. CLI11 itself would take 010 for 8.
+template <class T>
+void add_number(CLI::App& app, const std::string& name, std::optional<T>& value, const std::string& type,
+                const std::string& help) {
+  const auto read = [name, &value](const std::string& text) {
+    if constexpr (std::is_integral_v<T>) {
+      value = static_cast<T>(io::read_whole(name, text, INT32_MAX));
+    } else {
+      value = static_cast<T>(io::read_number(name, text));
+    }
+  };
+  app.add_option_function<std::string>(name, read, help)->type_name(type);
+}
+
 void add_common(CLI::App& app, Command command, Options& options) {
   app.add_option("MODEL", options.models,
                  "A .dft, .drbd, Storm .json or Open-PSA .xml file, or - for standard input")
@@ -68,8 +83,8 @@ void add_common(CLI::App& app, Command command, Options& options) {
     add_text(app, "--format", options.format, command == Command::Formula ? "text|latex|json" : formats,
              "How to write the results");
   add_text(app, "-o,--output", options.output, "FILE", "Write to this file, whole or not at all");
-  app.add_option("--threads", options.threads, "Use at most this many threads")->type_name("N");
-  app.add_option("--timeout", options.timeout, "Give up after this long")->type_name("SECONDS");
+  add_number(app, "--threads", options.threads, "N", "Use at most this many threads");
+  add_number(app, "--timeout", options.timeout, "SECONDS", "Give up after this long");
   add_text(app, "--max-memory", options.max_memory, "SIZE",
            "Give up past this much memory, such as 500M or 4G");
 }
@@ -80,9 +95,8 @@ void add_measures(CLI::App& app, Options& options) {
   app.add_flag("--availability", options.availability,
                "Compute the availability at the times, and in the long run with the failure frequency");
   if (options.command == Command::Simulate) return;
-  app.add_option("--digits", options.digits,
-                 "Compute this many correct digits, up to " + std::to_string(eval::kMostDigits))
-      ->type_name("D");
+  add_number(app, "--digits", options.digits, "D",
+             "Compute this many correct digits, up to " + std::to_string(eval::kMostDigits));
 }
 
 void add_drawing(CLI::App& app, Options& options, const std::string& measures) {
@@ -112,7 +126,7 @@ void add_sampling(CLI::App& app, Options& options) {
 
 void add_structure(CLI::App& app, Options& options) {
   app.add_flag("--expand", options.expand, "Draw each member of a family");
-  app.add_option("--depth", options.depth, "Draw this many levels below the top")->type_name("N");
+  add_number(app, "--depth", options.depth, "N", "Draw this many levels below the top");
   add_text(app, "--title", options.title, "TEXT", "A title for the picture");
 }
 
@@ -173,16 +187,15 @@ void add_options(CLI::App& app, Command command, Options& options) {
   } else if (command == Command::Cutsets) {
     add_repeatable(app, "--time", options.times, "TIME", "The time of the probabilities");
     app.add_flag("--count", options.count, "Only count the sets");
-    app.add_option("--max-order", options.max_order, "Only sets of at most this many components")
-        ->type_name("N");
+    add_number(app, "--max-order", options.max_order, "N", "Only sets of at most this many components");
     add_text(app, "--cutoff", options.cutoff, "P", "Only sets of at least this probability");
-    app.add_option("--limit", options.limit, "Only the K most probable")->type_name("K");
+    add_number(app, "--limit", options.limit, "K", "Only the K most probable");
     app.add_flag("--paths", options.paths, "Minimal path sets instead of cut sets");
   } else if (command == Command::Importance) {
     add_repeatable(app, "--time", options.times, "TIME", "The time of the probabilities");
     add_text(app, "--measure", options.measure, "NAME",
              "Rank by birnbaum, criticality (the default), fussell_vesely, raw or rrw");
-    app.add_option("--limit", options.limit, "Only the first K components")->type_name("K");
+    add_number(app, "--limit", options.limit, "K", "Only the first K components");
     add_text(app, "--plot", options.plot, "FILE", "Draw a bar chart too, as SVG, PNG or PDF");
     app.add_flag("--log-x", options.log_x, "Use a logarithmic axis");
     add_text(app, "--title", options.title, "TEXT", "A title for the picture");

@@ -15,20 +15,14 @@ double read_fraction(std::string_view option, std::string text) {
   return static_cast<double>(io::read_number(option, text) / (is_percent ? 100 : 1));
 }
 
-std::uint64_t read_whole(const std::string& option, const std::string& text) {
-  const std::optional<std::int64_t> value = io::read_number(option, text).integer();
-  if (value >= 0) return static_cast<std::uint64_t>(*value);
-  throw bad_input(option + " must be a whole number, not negative and of at most 18 digits");
-}
-
 api::SimulationOptions read_simulation(const Options& options) {
   api::SimulationOptions chosen = {.times = read_measures(options).times,
                                    .mttf = options.mttf,
                                    .plain = options.plain,
                                    .for_picture = wants_picture(options),
                                    .checkpoint = options.checkpoint};
-  if (!options.samples.empty()) chosen.samples = read_whole("--samples", options.samples);
-  if (!options.seed.empty()) chosen.seed = read_whole("--seed", options.seed);
+  if (!options.samples.empty()) chosen.samples = io::read_whole("--samples", options.samples);
+  if (!options.seed.empty()) chosen.seed = io::read_whole("--seed", options.seed);
   if (!options.relative_error.empty())
     chosen.relative_error = read_fraction("--rel-error", options.relative_error);
   if (!options.confidence.empty()) chosen.confidence = read_fraction("--confidence", options.confidence);

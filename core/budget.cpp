@@ -80,7 +80,9 @@ void Budget::check_room(std::size_t bytes) const {
 
 void Budget::check_memory(std::size_t extra) const {
   if (resident_bytes() + extra <= bytes()) return;
-  throw limit_reached(fmt::format("the memory limit of {} MB was reached", bytes() / kMegabyte),
+  const std::string limit =
+      bytes() < kMegabyte ? fmt::format("{} bytes", bytes()) : fmt::format("{} MB", bytes() / kMegabyte);
+  throw limit_reached(fmt::format("the memory limit of {} was reached", limit),
                       "allow more with --max-memory");
 }
 

@@ -49,6 +49,11 @@ void append_range(std::string_view option, std::string_view text,
   for (std::int64_t i = 0; i <= *last.integer(); ++i) numbers.emplace_back(from + step * i);
 }
 
+/// Nobody lists 000 or 05: in "1,000" and "0,05" the comma is meant as a part of one number.
+bool continues_a_number(std::string_view item) {
+  return item.size() > 1 && item[0] == '0' && item[1] >= '0' && item[1] <= '9';
+}
+
 }  // namespace
 
 Number read_number(std::string_view option, std::string_view text) {
@@ -72,9 +77,19 @@ Number read_number(std::string_view option, std::string_view text) {
   return *value;
 }
 
+std::uint64_t read_whole(std::string_view option, std::string_view text, std::uint64_t most) {
+  const std::optional<std::int64_t> value = read_number(option, text).integer();
+  if (value >= 0 && static_cast<std::uint64_t>(*value) <= most) return static_cast<std::uint64_t>(*value);
+  throw bad_input(fmt::format("{}: '{}' is not a whole number from 0 to {}", option, text, most));
+}
+
 std::vector<std::optional<Number>> read_numbers(std::string_view option, std::string_view text) {
   std::vector<std::optional<Number>> numbers;
   for (const std::string_view item : split(text, ',')) {
+    if (!numbers.empty() && continues_a_number(item)) {
+      throw bad_input(fmt::format("{}: a comma separates values, so '{}' is not one number", option, text),
+                      "write a decimal point, not a comma, and no mark between thousands");
+    }
     if (item.find(':') != std::string_view::npos) {
       append_range(option, item, numbers);
     } else {

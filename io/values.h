@@ -13,6 +13,8 @@ namespace failtime::io {
 
 /// A literal, or arithmetic on literals.
 [[nodiscard]] Number read_number(std::string_view option, std::string_view text);
+[[nodiscard]] std::uint64_t read_whole(std::string_view option, std::string_view text,
+                                       std::uint64_t most = 1'000'000'000'000'000'000);
 /// Numbers and ranges FROM:TO:STEP, separated by commas. `inf` is none.
 [[nodiscard]] std::vector<std::optional<Number>> read_numbers(std::string_view option, std::string_view text);
 [[nodiscard]] std::vector<eval::Time> read_times(const std::vector<std::string>& texts);

@@ -1,6 +1,6 @@
 #include "report/evaluation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -258,9 +258,8 @@ std::string write_sweep(const Sweep& sweep, const Style& style) {
     add_rows(table, lead, each.evaluation, layout, style);
   }
   if (style.format == Format::Csv) return to_csv(table);
-  std::string text = to_columns(table) + '\n' + spread_note(std::max(layout.points, layout.mttf));
-  for (const std::string& method : methods) text += fmt::format("Method: {}\n", method);
-  return text;
+  return fmt::format("{}\n{}Method: {}\n", to_columns(table),
+                     spread_note(std::max(layout.points, layout.mttf)), fmt::join(methods, "; or "));
 }
 
 }  // namespace failtime::report

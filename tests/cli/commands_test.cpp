@@ -67,6 +67,24 @@ TEST_CASE("bad usage") {
   CHECK(run("--version").out.starts_with("failtime "));
 }
 
+TEST_CASE("the numbers of all options are read alike") {
+  CHECK(run("eval - --time 1 --digits 020", kModel).out == run("eval - --time 1 --digits 20", kModel).out);
+  const std::string twelve = "toplevel or(X[*]); X[1..12] prob=0.1;";
+  for (const std::string ten : {"010", "1e1", "2*5"}) {
+    CHECK(run("cutsets - --format csv --limit " + ten, twelve).rows().size() == 10);
+    CHECK(run("importance - --format csv --timeout 60*60 --limit " + ten, twelve).rows().size() == 10);
+  }
+  for (const char* arguments :
+       {"eval - --threads -1", "cutsets - --max-order 1.5", "draw - --depth 1e10", "simulate - --seed -1"})
+    CHECK(run(arguments, kModel).says("is not a whole number"));
+  for (const char* arguments :
+       {"eval - --time 1,000", "eval - --time 0,05", "plot - --format csv --time 10,000",
+        "eval - --time 0:1,000:10", "sweep - --over n=1,000"})
+    CHECK_MESSAGE(run(arguments, kModel).status == 2, arguments);
+  CHECK(run("eval - --time 1,000", kModel).says("no mark between thousands"));
+  CHECK(run("eval - --time 1,0,0.5 --format csv", kModel).rows().size() == 3);
+}
+
 TEST_CASE("limits on time and memory end in a refusal") {
   const std::string large = "toplevel or(X[*]); X[1..1e7] lambda=1;";
   CHECK(run("eval - --timeout 0.001", large).says("the time limit"));
