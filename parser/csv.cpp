@@ -80,6 +80,15 @@ void drop_empty_columns(std::vector<CsvRow>& rows) {
   for (CsvRow& row : rows) row.erase(row.begin(), row.begin() + empty);
 }
 
+/// A spreadsheet writes #N/A or #DIV/0! for a number, and a vertex may be called #1. Above all rows, a word
+/// in lower case is taken for a title.
+bool may_be_a_row(std::string_view comment, char separator, bool is_above_all) {
+  const std::size_t end = comment.find(separator);
+  if (end == std::string_view::npos || comment[1] == ' ' || comment[1] == '\t') return false;
+  return !is_above_all || std::ranges::none_of(comment.substr(0, end),
+                                               [](char letter) { return letter >= 'a' && letter <= 'z'; });
+}
+
 /// As "1,000" and "25.500" are, but not "0,125" or "1.5".
 bool may_be_grouped(std::string_view text, char sign) {
   const std::size_t at = text.find(sign);
@@ -108,17 +117,29 @@ Column column_of(std::span<CsvRow> rows, std::size_t position) {
 Csv read_csv(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics) {
   const std::string_view text = sources.text(file);
   std::vector<std::string_view> lines;
+  std::vector<std::string_view> comments;
   for (std::size_t at = 0; at < text.size();) {
     const std::string_view line = text.substr(at, text.find_first_of("\r\n", at) - at);
     at += line.size() + 1;
-    if (line.find_first_not_of(" \t,;") != std::string_view::npos && !line.starts_with('#'))
-      lines.push_back(line);
+    if (line.find_first_not_of(" \t,;") != std::string_view::npos)
+      (line.starts_with('#') ? comments : lines).push_back(line);
   }
   const bool is_stated = !lines.empty() && lines.front().size() == 5 && lines.front().starts_with("sep=");
   Csv csv = {{}, is_stated ? lines.front().back() : usual_separator(lines)};
+  const auto place_of = [&](std::string_view line) -> Span {
+    return {file, narrow(static_cast<std::size_t>(line.data() - text.data())), narrow(line.size())};
+  };
+  for (const std::string_view comment : comments) {
+    if (!may_be_a_row(comment, csv.separator, lines.empty() || comment.data() < lines.front().data()))
+      continue;
+    diagnostics.error(place_of(comment),
+                      "it is not clear whether this is a comment, or a row whose first cell begins with '#'",
+                      "put a space after the '#' of a comment; put a name in double quotes; mend an error of "
+                      "the spreadsheet");
+    csv.is_whole = false;
+  }
   for (const std::string_view line : std::span(lines).subspan(is_stated ? 1 : 0)) {
-    const Span where = {file, narrow(static_cast<std::size_t>(line.data() - text.data())),
-                        narrow(line.size())};
+    const Span where = place_of(line);
     if (CsvRow row; !split_line(line, where, csv.separator, row)) {
       diagnostics.error(where, "a quote is not closed on this line", "add the closing '\"'");
       csv.is_whole = false;

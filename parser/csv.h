@@ -17,8 +17,7 @@ struct Cell {
 using CsvRow = std::vector<Cell>;
 
 struct Csv {
-  std::vector<CsvRow>
-      rows;  ///< Without empty ones, those that begin with '#', and empty columns at either side.
+  std::vector<CsvRow> rows;  ///< Without empty ones, comments, and empty columns at either side.
   char separator = ',';
   bool is_whole = true;
 };

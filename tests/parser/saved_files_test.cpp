@@ -176,6 +176,21 @@ TEST_CASE("what is ambiguous gets a message that names the cause") {
   CHECK(with_edges("A,start\nstart,end\nend,B\n").says("a title or a link"));
 }
 
+TEST_CASE("a row that begins with '#' is not lost as a comment") {
+  const Scratch scratch;
+  for (const char* table :
+       {"hours,failed\n1000,0.25\n#DIV/0!,0.5\n2000,0.75\n", "#N/A,0.1\n1000,0.25\n2000,0.75\n",
+        "1000;0,25\n#WERT!;0,5\n2000;0,75\n", "1000\t0.25\n####\t0.5\n2000\t0.75\n"})
+    CHECK_MESSAGE(with_table(table).says("whether this is a comment"), table);
+  CHECK(with_edges("from,to,lambda\nA,B,1\n#hub,B,1\n").says("whether this is a comment"));
+  for (const char* table :
+       {"#time,failed\n1000,0.25\n2000,0.75\n", "####\n1000,0.25\n# 1200,0.7\n#sic\n2000,0.75\n"}) {
+    const Outcome outcome = with_table(table);
+    CHECK_MESSAGE(outcome.status == 0, table);
+    CHECK(outcome.out == with_table("1000,0.25\n2000,0.75\n").out);
+  }
+}
+
 TEST_CASE("no result depends on the locale of the program that calls the library") {
   const Scratch scratch(clean_files());
   const auto everything = [] {
