@@ -25,7 +25,8 @@ Quantile find_quantile(Curve& curve, double share, End end) {
   }
   while (late - early > 1e-10 * late && late > std::numeric_limits<double>::min()) {
     const double middle = early == 0 ? late / 8 : (early + late) / 2;
-    (is_reached(middle) ? late : early) = middle;
+    double& side = is_reached(middle) ? late : early;
+    side = middle;
   }
   return {late, true};
 }

@@ -20,7 +20,8 @@ double first_time(double guess, Reached reached) {
     high = std::min((low = high) * step, kLatest);
   while (high > low * 1.02) {
     const double middle = std::sqrt(low) * std::sqrt(high);
-    (reached(middle) ? high : low) = middle;
+    double& side = reached(middle) ? high : low;
+    side = middle;
   }
   return high;
 }

@@ -24,6 +24,7 @@ class CutWriter {
     object.add("count", count_);
     if (shows_time()) object.add("time", json::number(to_text(*request_.time)));
     if (found_.total) object.add(total_name(), found_.total->text(digits_));
+    if (found_.order_matters) object.add("worst_order", "true");
     if (request_.counts_only) return object.in_lines() + '\n';
     std::vector<std::string> sets;
     std::vector<std::string> details;
@@ -56,6 +57,8 @@ class CutWriter {
           fmt::format("A share is the probability over the {}, {}{}.\n", total_name(),
                       found_.total->text(digits_), shows_time() ? " at time " + to_text(*request_.time) : "");
     }
+    if (found_.order_matters)
+      text += "The order of dependencies matters; that total is of its worst order.\n";
     if (found_.is_dynamic)
       text += "A -> B: A fails before B. Failures that a comma separates may come in any order.\n";
     if (found_.has_negation) {

@@ -35,7 +35,7 @@ void add_state(Entries& entries, const Outlook& outlook) {
 
 bool order_matters(const Simulation& simulation) {
   return std::ranges::any_of(simulation.first_failure,
-                             [](const Outlook& each) { return each.best_failed.has_value(); }) ||
+                             [](const Outlook& each) { return each.best.has_value(); }) ||
          (simulation.mttf && simulation.mttf->best_mean);
 }
 
@@ -49,7 +49,11 @@ Entries point_entries(const Simulation& simulation, std::size_t i, bool has_orde
   entries.insert(entries.end(), {{"unreliability", outlook.failed.value},
                                  {"lower", outlook.failed.lower},
                                  {"upper", outlook.failed.upper}});
-  if (has_order) entries.push_back({"unreliability_min", outlook.best_failed.value_or(outlook.failed.value)});
+  if (has_order) {
+    const auto [failed, working] =
+        outlook.best.value_or(eval::Chance<Wide>{outlook.failed.value, outlook.working.value});
+    entries.insert(entries.end(), {{"reliability_max", working, false}, {"unreliability_min", failed}});
+  }
   if (!simulation.state.empty()) add_state(entries, simulation.state[i]);
   return entries;
 }

@@ -231,6 +231,7 @@ CutSets find_sets(const System& system, const CutRequest& request, const Budget&
       !whole.has_bounds()) {
     const Odds& odds = whole.points.front().odds.worst;
     result.total = (request.paths ? odds.reliability : odds.unreliability).wide();
+    result.order_matters = whole.points_spread == Spread::Order;
   }
   return result;
 }

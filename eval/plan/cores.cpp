@@ -43,7 +43,8 @@ Decomposition group(System system, NodeMap<bool> in_core) {
   watched[system.top()] = true;
   for (const NodeId id : system.ids() | std::views::reverse) {
     for (const NodeId input : system.inputs(id)) {
-      (in_core[id] ? in_core[input] : watched[input]) = true;
+      NodeMap<bool>& marks = in_core[id] ? in_core : watched;
+      marks[input] = true;
       if (in_core[id]) sets.merge(id, input);
     }
   }

@@ -36,7 +36,8 @@ Generator<Real>::Generator(const Process& process, const Budget& budget)
   }
   for (std::size_t state = 0; state < size(); ++state) {
     stay_[state] = 1 - leaving[state] / pace_;
-    (process.down[state] == 1 ? yields_[state].down : yields_[state].up) = 1;
+    auto& yield = process.down[state] == 1 ? yields_[state].down : yields_[state].up;
+    yield = 1;
   }
   for (const auto& [state, probability] : process.starts) start_[state] += static_cast<Real>(probability);
 }

@@ -42,11 +42,11 @@ constexpr double kPromise = 1e-9;
 }
 
 [[nodiscard]] inline Outlook promised_outlook(const Odds& odds) {
-  Outlook outlook = {promised(odds.unreliability.wide()), promised(odds.reliability.wide())};
-  const bool is_rare = outlook.failed.value < outlook.working.value;
-  const Interval rare = is_rare ? outlook.failed : outlook.working;
-  (is_rare ? outlook.working : outlook.failed) = {1 - rare.value, 1 - rare.upper, 1 - rare.lower};
-  return outlook;
+  const auto [failed, working] = chance_in(odds);
+  const Interval smaller = promised(std::min(failed, working));
+  const Interval larger = {1 - smaller.value, 1 - smaller.upper, 1 - smaller.lower};
+  if (failed < working) return {smaller, larger};
+  return {larger, smaller};
 }
 
 }  // namespace failtime::eval::sim

@@ -152,9 +152,8 @@ class Hybrid {
     const Wide time = times_[i] ? static_cast<Wide>(*times_[i]) : Wide::infinity();
     const auto hold_value = [&](std::size_t part) {
       const Outlook& own = sampled_[part].second[i];
-      const bool is_best = end == End::Best && own.best_failed;
-      evaluator.hold(leaves[part], is_best ? Chance<Wide>{*own.best_failed, 1 - *own.best_failed}
-                                           : Chance<Wide>{own.failed.value, own.working.value});
+      const bool is_best = end == End::Best && own.best;
+      evaluator.hold(leaves[part], is_best ? *own.best : Chance<Wide>{own.failed.value, own.working.value});
     };
     for (std::size_t part = 0; part < leaves.size(); ++part) hold_value(part);
     const Chance<Wide> middle = evaluator.at(time);

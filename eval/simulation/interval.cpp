@@ -25,7 +25,8 @@ Outlook known_outlook(const Chance<Wide>& chance) {
 }
 
 Outlook spanning(Outlook worst, const Outlook& best) {
-  if (best.failed.value != worst.failed.value) worst.best_failed = best.failed.value;
+  if (best.failed.value != worst.failed.value || best.working.value != worst.working.value)
+    worst.best = {best.failed.value, best.working.value};
   worst.failed.lower = std::min(worst.failed.lower, best.failed.lower);
   worst.working.upper = std::max(worst.working.upper, best.working.upper);
   return worst;

@@ -19,8 +19,8 @@ struct Interval {
 /// Of an element at one time. The two add up to 1, but each keeps its own digits.
 struct Outlook {
   Interval failed, working;
-  std::optional<Wide>
-      best_failed{};  ///< If the order of dependencies matters. The value is then for the worst.
+  /// If the order of dependencies matters. The values above are then for the worst.
+  std::optional<Chance<Wide>> best{};
 };
 
 [[nodiscard]] Outlook outlook_of(const Interval& failed);

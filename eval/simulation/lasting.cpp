@@ -20,7 +20,7 @@ double worst_error(std::span<const Outlook> outlooks) {
   for (const Outlook& outlook : outlooks) {
     // More samples do not bring the ends of an open order together.
     Interval own = outlook.failed;
-    if (outlook.best_failed) own.lower = own.value;
+    if (outlook.best) own.lower = own.value;
     error = std::max(error, own.relative_error());
   }
   return error;

@@ -14,7 +14,7 @@
 namespace failtime::eval::sim {
 namespace {
 
-constexpr double kMostHistoryWork = 2e9, kSettlingSpans = 20;
+constexpr double kMostHistoryWork = 2e9, kMostHistoryEvents = 3e7, kSettlingSpans = 20;
 constexpr std::size_t kRepairScouts = 32, kEventsBeforeDoubt = 256;
 
 /// The longest that anything about a component takes to be forgotten.
@@ -128,11 +128,11 @@ class Follower {
           std::max(0.0, std::min(to, 2 * settling_) - std::max(from, settling_)) / settling_;
     budget_.check_round(events_++);
     findings_.work += step_cost_;
-    if (findings_.work > kMostHistoryWork) {
+    if (findings_.work > std::min(kMostHistoryWork, kMostHistoryEvents * step_cost_)) {
       throw limit_reached(
           fmt::format("one history takes more than {:.0e} events", findings_.work / step_cost_),
           "with repair, only failures that are not rare can be simulated; ask for earlier times, and leave "
-          "out the MTTF");
+          "out the MTTF and --availability");
     }
   }
 

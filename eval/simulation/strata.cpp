@@ -103,7 +103,8 @@ void Strata::lay_out_strata(std::uint64_t samples) {
       std::span(groups_.front().onwards).first(groups_.front().onwards.size() - 1);
   LaneLogic logic(layout_.system, layout_.gates);
   for (const NodeId node : certain_) logic[node] = 1;
-  (logic.run() % 2 == 1 ? known_.failed : known_.working) = weights.front();
+  auto& side = logic.run() % 2 == 1 ? known_.failed : known_.working;
+  side = weights.front();
   // With the vital leaves set aside, one failure is never enough.
   const std::size_t first = layout_.is_monotone && certain_.empty() ? 2 : 1;
   if (first == 2 && weights.size() > 1) known_.working += weights[1];

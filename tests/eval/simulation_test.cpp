@@ -221,6 +221,33 @@ TEST_CASE("only what cannot be solved is sampled") {
   CHECK(relative_error(limits_in(whole).value, truth) < 1e-12);
 }
 
+TEST_CASE("what is solved instead of sampled is right on both sides of a half") {
+  const auto check = [](const Row& row, const std::string& measure, double truth) {
+    const auto [value, lower, upper] = limits_in(row, measure);
+    CHECK_MESSAGE(relative_error(value, truth) < 1e-9, measure);
+    CHECK_MESSAGE((lower <= value && value <= upper && upper - lower < 3e-9 * truth), measure);
+  };
+  for (const double time : {1e-20, 0.1, 0.69, 0.7, 3.0, 100.0}) {
+    CAPTURE(time);
+    const Row row =
+        simulated("toplevel A; A lambda=1 repair=1/3;", fmt::format("--availability --time {}", time)).at(0);
+    CHECK(row.at("samples") == "0");
+    check(row, "unreliability", -std::expm1(-time));
+    check(row, "reliability", std::exp(-time));
+    check(row, "unavailability", -0.75 * std::expm1(-time * 4 / 3));
+    check(row, "availability", 0.25 + 0.75 * std::exp(-time * 4 / 3));
+  }
+  const Row long_run = simulated("toplevel A; A lambda=3 repair=1;", "--availability").at(0);
+  check(long_run, "unavailability", 0.75);
+  check(long_run, "availability", 0.25);
+  const std::string ordered = "toplevel pand(A, B); F = fdep(T, A, B); T lambda=1; A lambda=0; B lambda=0;";
+  const Row ends = simulated(ordered, "--time 2").at(0);
+  CHECK(relative_error(limits_in(ends).value, -std::expm1(-2.0)) < 1e-9);
+  CHECK(ends.at("unreliability_min") == "0");
+  CHECK(ends.at("reliability_max") == "1");
+  CHECK(run("cutsets - --time 2 --format json", ordered).says("\"worst_order\": true"));
+}
+
 TEST_CASE("sampling stops at the precision that is asked for") {
   const std::string model = "toplevel wsp(A, B); A lambda=1; B lambda=1 dorm=0.5;";
   const Row row = simulated(model, "--time 1 --mttf --plain --rel-error 0.5%").at(0);
