@@ -8,6 +8,7 @@ namespace failtime::eval {
 namespace {
 
 constexpr std::size_t kMostMeanPanels = 100'000;
+constexpr int kProbeRatio = 8;
 
 /// Panels grow geometrically from the bulk. One that starts at 0, or is narrow, is sampled evenly in
 /// time; a wide one evenly in the logarithm of time.
@@ -48,6 +49,7 @@ class MeanFinder {
  private:
   struct Point {
     Real time, working;
+    bool is_corner = false;  ///< Time 0, or a landmark.
   };
   struct Panel {
     Point from, to;
@@ -55,7 +57,31 @@ class MeanFinder {
     int splits = 0;
   };
 
-  Point point(const Real& time) const { return {time, survival_.at(time)}; }
+  /// From the positions of a rule, -1 to 1, to the times of a panel.
+  struct Axis {
+    Axis(const Real& from, const Real& to)
+        : start(from),
+          is_even(from.is_zero() || to < from * 5),
+          half((is_even ? to - from : log(to / from)) / 2) {}
+
+    [[nodiscard]] Real time_at(const Scalar<Real>& position) const {
+      const Real offset = half * (position + 1);
+      return is_even ? start + offset : start * exp(offset);
+    }
+    [[nodiscard]] Real integrand(const Point& at) const {
+      return is_even ? at.working : at.working * at.time;
+    }
+
+    Real start;
+    bool is_even;
+    Real half;
+  };
+
+  Point point(const Real& time) const {
+    const std::vector<Real>& landmarks = survival_.landmarks;
+    return {time, survival_.at(time),
+            time.is_zero() || std::binary_search(landmarks.begin(), landmarks.end(), time)};
+  }
 
   void lay_panels(const Point& origin, const Budget& budget) {
     Point end = point(survival_.typical);
@@ -93,20 +119,35 @@ class MeanFinder {
     if (bracket * 1000 <= known_ * tolerance_)
       return {from, to, width * (from.working + to.working) / 2, bracket};
 
-    const bool evenly = from.time.is_zero() || to.time < from.time * 5;
-    const Real half = (evenly ? width : log(to.time / from.time)) / 2;
+    const Axis axis(from.time, to.time);
     const std::size_t n = rule_.size();
     std::vector<Real> values(n);
-    for (std::size_t j = 0; j < n; ++j) {
-      const Real offset = half * (rule_.nodes()[j] + 1);
-      const Point at =
-          j == 0 ? from : (j + 1 == n ? to : point(evenly ? from.time + offset : from.time * exp(offset)));
-      values[j] = evenly ? at.working : at.working * at.time;
-    }
+    for (std::size_t j = 0; j < n; ++j)
+      values[j] = axis.integrand(j == 0 ? from : (j + 1 == n ? to : point(axis.time_at(rule_.nodes()[j]))));
     const Scaled<Real> scaled(values);
     Scalar<Real> sum = 0;
     for (std::size_t j = 0; j < n; ++j) sum += rule_.weights()[j] * scaled.shape[j];
-    return {from, to, half * scaled.scale * sum, half * scaled.scale * rule_.roughness(scaled.shape)};
+    const Real error = scaled.scale * rule_.roughness(scaled.shape) + hidden_beside(from, -1, axis, scaled) +
+                       hidden_beside(to, 1, axis, scaled);
+    return {from, to, axis.half * scaled.scale * sum, axis.half * error};
+  }
+
+  /// Elsewhere a quick change leaves a step that the nodes see. But where a law begins, the curves before and
+  /// after it meet: `and` of a long life and a short one looks like the long one at every node. So the gap to
+  /// the first node is probed on ever finer scales, until what is left of it cannot matter.
+  Real hidden_beside(const Point& end, int side, const Axis& axis, const Scaled<Real>& values) const {
+    if (!end.is_corner) return 0;
+    std::vector<Scalar<Real>> series(rule_.size());
+    rule_.to_series(values.shape, series);
+    Real error = 0;
+    for (Scalar<Real> gap = rule_.nodes()[1] + 1;; gap /= kProbeRatio) {
+      const Scalar<Real> position = (1 - gap / kProbeRatio) * side;
+      const Point probe = point(axis.time_at(position));
+      error += abs(axis.integrand(probe) - values.scale * rule_.series_at(series, position)) * gap;
+      if (abs((probe.time - end.time) * (probe.working - end.working)) * 10 <= known_ * tolerance_ ||
+          Real(gap) < Real::epsilon())
+        return error;
+    }
   }
 
   const Survival<Real>& survival_;

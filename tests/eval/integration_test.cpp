@@ -88,6 +88,48 @@ TEST_CASE("tabulated spares") {
   CHECK(relative_error(mttf(three), 3.5) < 1e-10);
 }
 
+TEST_CASE("the MTTF keeps the part of a life that is far shorter than the others") {
+  for (int step = 0; step < 60; ++step) {
+    const double rate = std::pow(1.4, step);
+    CAPTURE(rate);
+    CHECK(relative_error(mttf(fmt::format("toplevel and(A, B); A lambda=1; B lambda={};", rate)),
+                         1 + 1 / rate - 1 / (1 + rate)) < 1e-10);
+    for (const double shape : {0.5, 5.0, 50.0}) {
+      const double scale = 1 / (10 * rate);
+      const double gain =
+          quadpack([&](double x) { return -std::expm1(-x * scale) * (1 - failed(x, shape, 1)); },
+                   shape < 1 ? 2000 : 3);
+      CHECK(relative_error(
+                mttf(fmt::format("toplevel and(A, B); A lambda=1; B shape={} scale={};", shape, scale)),
+                1 + gain * scale) < 1e-10);
+    }
+  }
+  CHECK(
+      relative_error(value_of("toplevel and(A, B); A lambda=1; B lambda=1e9;", "--mttf --digits 30", "mttf"),
+                     "1.000000000000000000999999999000") < 1e-29);
+}
+
+TEST_CASE("the MTTF sees a steep law just inside the end of a table") {
+  const Scratch scratch;
+  Scratch::write("late.csv", "2,0\n3,1\n");
+  const auto moment = [](double order, double scale) {
+    return std::pow(scale, order) * std::tgamma(1 + order / 5e4);
+  };
+  const auto square_from = [&](double end, double scale) {
+    return moment(2, scale) - 2 * end * moment(1, scale) + end * end;
+  };
+  const std::string parts = R"((A, B); A life=table("late.csv"); B shape=5e4 scale=)";
+  CHECK(relative_error(mttf("toplevel and" + parts + "2.003;"), 2.5 + square_from(2, 2.003) / 2) < 1e-10);
+  CHECK(relative_error(mttf("toplevel or" + parts + "2.997;"), 2.5 - square_from(3, 2.997) / 2) < 1e-10);
+  Scratch::write("step.csv", "1.999999999999,0\n2,1\n");
+  for (const double rate : {1e3, 5e3, 1e4, 3e4}) {
+    const std::string model = fmt::format(
+        R"(toplevel and(A, csp(B, C)); A life=table("late.csv"); B life=table("step.csv"); C lambda={};)",
+        rate);
+    CHECK(relative_error(mttf(model), 2.5 + 1 / (rate * rate)) < 1e-10);
+  }
+}
+
 TEST_CASE("a dormant law of its own") {
   const std::string model =
       "toplevel wsp(A, B); A shape=2 scale=5; B shape=3 scale=4 dormant=weibull(1.5, 20);";
