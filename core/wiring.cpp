@@ -74,6 +74,7 @@ class Wirings::Wiring {
       ++uses[link.to];
     }
     for (const std::uint32_t vertex : ends_) ++uses[vertex];
+    const auto components = components_by_lower_case();
     std::unordered_map<std::string, std::uint32_t> spellings;
     for (std::uint32_t vertex = narrow(uses.size()); vertex-- > 0;) {
       const bool is_listed = vertex >= first_listed_ && vertex < junction_count_;
@@ -82,6 +83,12 @@ class Wirings::Wiring {
         diagnostics_.warning(vertices_[node_at(is_listed ? vertex : other)].where,
                              fmt::format("{} and {} are two vertices", mention(vertex), mention(other)),
                              "spell them alike if they are one");
+      } else if (const auto twin = components.find(lower_case(vertices_.name(node_at(vertex))));
+                 is_listed && twin != components.end()) {
+        diagnostics_.warning(vertices_[node_at(vertex)].where,
+                             fmt::format("{} is a junction, which never fails, and not the component '{}'",
+                                         mention(vertex), twin->second),
+                             "spell them alike if they are one; if it is meant, declare it with 'junction'");
       } else if (is_listed && uses[vertex] == 1) {
         diagnostics_.warning(vertices_[node_at(vertex)].where,
                              mention(vertex) + " is on one link only, and so leads nowhere",
@@ -95,6 +102,21 @@ class Wirings::Wiring {
   }
 
  private:
+  /// Those that are no vertex or link of this network.
+  [[nodiscard]] std::unordered_map<std::string, std::string_view> components_by_lower_case() const {
+    std::unordered_map<std::string, std::string_view> names;
+    for (const Definition& definition : all_.model_.definitions) {
+      if (std::holds_alternative<ComponentTerm>(definition.body) && definition.subscripts.empty())
+        names.emplace(lower_case(definition.name), definition.name);
+    }
+    for (const LinkTerm& link : term_.links) {
+      for (const Term* use : {&link.from, &link.to, link.block ? &*link.block : nullptr}) {
+        if (use && all_.elements_.has(use->name)) names.erase(lower_case(use->name));
+      }
+    }
+    return names;
+  }
+
   void declare_junctions() {
     std::vector<Roster::Declaration> declarations;
     for (const GraphTerm::Point& point : term_.points) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <set>
 #include <sstream>
 
@@ -51,6 +52,13 @@ class EdgeReader {
            "begin a title with '#', and put links below the header");
       return false;
     }
+    if (const Cell* vertex = has_header ? find_title_as_vertex({header + 1, csv.rows.end()}) : nullptr) {
+      fail(header->front().where,
+           fmt::format("it is not clear whether this row is a header or a link, since '{}' is a vertex too",
+                       vertex->text),
+           "make from,to the first row, and keep this one only if it is a link");
+      return false;
+    }
     for (std::set<std::string> seen; const Cell& title : titles_) {
       if (!seen.insert(names_block(title.text) ? "via" : lower_case(title.text)).second)
         fail(title.where, fmt::format("the column '{}' says what an earlier one does", title.text),
@@ -66,6 +74,16 @@ class EdgeReader {
   void fail(Span where, std::string message, std::string hint) {
     diagnostics_.error(where, std::move(message), std::move(hint));
     is_whole_ = false;
+  }
+
+  /// Two columns need no header, so `node1,node2` may as well be the first link.
+  [[nodiscard]] const Cell* find_title_as_vertex(std::span<const CsvRow> rows) const {
+    if (titles_.size() != 2 || (is_among(titles_[0].text, {"from"}) && is_among(titles_[1].text, {"to"})))
+      return nullptr;
+    for (const Cell& cell : rows | std::views::join) {
+      if (std::ranges::count(titles_, cell.text, &Cell::text) > 0) return &cell;
+    }
+    return nullptr;
   }
 
   [[nodiscard]] std::vector<Column> values_in(std::span<CsvRow> rows) const {
@@ -114,7 +132,8 @@ class EdgeReader {
       const std::string& title = titles_[i].text;
       if (row[i].text.empty()) continue;
       if (names_start(title) || names_end(title)) {
-        (names_start(title) ? link.from : link.to) = member_or_name(row[i]);
+        Term& end = names_start(title) ? link.from : link.to;
+        end = member_or_name(row[i]);
       } else if (names_block(title)) {
         link.block = member_or_name(row[i]);
       } else {
@@ -130,6 +149,7 @@ class EdgeReader {
            "give each row its two ends, and write numbers with a decimal point");
       return;
     }
+    refuse_mixed_laws(attributes, row);
     read_direction(attributes, link);
     if (!attributes.empty()) define_block(std::move(attributes), link);
     if (link.block) {
@@ -141,6 +161,21 @@ class EdgeReader {
       diagnostics_.warning(first_perfect_, "this link has no block, unlike others, and so never fails",
                            "write lambda=0 if that is meant");
     links_.push_back(std::move(link));
+  }
+
+  /// `prob` beside `lambda` is the share that ever fails, which nobody means by a default and a cell.
+  void refuse_mixed_laws(std::span<const syntax::Node> attributes, const CsvRow& row) {
+    std::size_t given = 0;
+    std::size_t in_row = 0;
+    for (const syntax::Node& attribute : attributes) {
+      if (!is_among(attribute.text, {"prob", "lambda"})) continue;
+      ++given;
+      in_row += attribute.where.file == row.front().where.file ? 1U : 0U;
+    }
+    if (given == 2 && in_row == 1)
+      fail(row.front().where,
+           "this link gets one of 'prob' and 'lambda' from its row, and the other as a default",
+           "remove the default; or give both in the row, if only that share of such links ever fails");
   }
 
   void read_direction(std::vector<syntax::Node>& attributes, LinkTerm& link) {

@@ -242,6 +242,23 @@ TEST_CASE("a list of edges is a network") {
   CHECK(run("eval -", model("edges \"comma.csv\"")).says("this row has more cells than the first"));
 }
 
+TEST_CASE("a list of edges that can be read in two ways is not read in silence") {
+  const std::string links = "node1,node2\nnode2,node3\nnode3,node4\nnode4,node1\nnode2,node4\n";
+  const Scratch scratch({{"bare.csv", links},
+                         {"headed.csv", "from,to\n" + links},
+                         {"titled.csv", "src,dst\n" + links},
+                         {"chances.csv", "from,to,prob\nnode1,node3,0.1\n"},
+                         {"hub.csv", "node1,hub\nhub,node3\n"}});
+  const auto model = [](const std::string& edges) {
+    return "toplevel connects(G, from(node1), to(node3)); network G { edges " + edges + "; }";
+  };
+  CHECK(run("eval -", model("\"bare.csv\" prob=0.1")).says("whether this row is a header or a link"));
+  CHECK(relative_error(reliability(model("\"headed.csv\" prob=0.1"), "0"), bridge(0.9, 0.9)) < 1e-12);
+  CHECK(relative_error(reliability(model("\"titled.csv\" prob=0.1"), "0"), bridge(0.9, 0.9)) < 1e-12);
+  CHECK(run("eval -", model("\"chances.csv\" lambda=1e-3")).says("the other as a default"));
+  CHECK(run("eval -", model("\"hub.csv\" prob=0.1") + "Hub prob=0.5;").says("not the component 'Hub'"));
+}
+
 TEST_CASE("a network that is too wide is refused, with the way on") {
   const std::string grid =
       "param n; toplevel connects(G, from(V[1, 1]), to(V[n, n])); H[1..n, 1..n-1] prob=0.1; D[1..n-1, 1..n] "
