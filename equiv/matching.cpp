@@ -88,10 +88,21 @@ class Matcher {
     return found == declared_[1 - side].end() ? kNoNode : found->second;
   }
 
+  /// A house event is logic, not a placeholder. Its partner is too, if it has that value: Galileo has only
+  /// prob=.
+  [[nodiscard]] bool mirrors_house(std::size_t side, NodeId id) const {
+    const NodeId other = partner(side, id);
+    if (other == kNoNode || ignores_laws_ || !systems_[1 - side]->lifetime(other).is_house) return false;
+    Lifetime own = systems_[side]->lifetime(id);
+    own.is_house = true;
+    return !own.dormant && !own.transient && same_law(own, systems_[1 - side]->lifetime(other));
+  }
+
   void compare_laws(Both<NodeId> ids, Both<System>& reduced, std::vector<Mismatch>& laws) const {
     const Lifetime& one = systems_[0]->lifetime(ids[0]);
     const Lifetime& two = systems_[1]->lifetime(ids[1]);
     if (same_law(one, two) || (ignores_laws_ && !one.is_house && !two.is_house)) return;
+    if (mirrors_house(0, ids[0]) || mirrors_house(1, ids[1])) return;
     auto [first, second] = contrast(describe_life, one, two);
     laws.push_back(
         {std::string(systems_[0]->name(ids[0])), Mismatch::Aspect::Law, std::move(first), std::move(second)});
@@ -136,7 +147,7 @@ class Matcher {
         graph[id].argument = graph.intern(Number(1) / 2);
       if (system.kind(id) != Kind::Component) continue;
       const Lifetime& lifetime = system.lifetime(id);
-      const bool has_partner = partner(side, id) != kNoNode;
+      const bool has_partner = partner(side, id) != kNoNode && !mirrors_house(side, id);
       const auto [entry, is_new] = known.try_emplace({system[id].argument, has_partner});
       if (is_new) entry->second = graph.intern(stand_in(lifetime, has_partner));
       graph[id].argument = entry->second;

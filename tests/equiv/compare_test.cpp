@@ -64,6 +64,19 @@ Tree random_spare_tree(Dice& dice, Tree tree) {
 
 }  // namespace
 
+TEST_CASE("a house event is the probability of 0 or 1 that Galileo writes for it") {
+  for (const std::string gate : {"or", "and", "pand"}) {
+    const std::string head = "toplevel " + gate + "(H, A); A lambda=1; H ";
+    CAPTURE(gate);
+    CHECK(compare(head + "house=false;", head + "prob=0;").status == 0);
+    CHECK(compare(head + "prob=1;", head + "house=true;").status == 0);
+    CHECK(compare(head + "house=false;", head + "prob=1;").status == 1);
+    CHECK(compare(head + "prob=0.5;", head + "house=true;").status == 1);
+  }
+  CHECK(compare("toplevel or(H, A); A lambda=1; H house=true;", "toplevel and(H, A); A lambda=1; H prob=1;")
+            .status == 1);
+}
+
 TEST_CASE("rewritten logic is proved equivalent") {
   for (const auto& [first, second] : std::vector<std::pair<std::string, std::string>>{
            {"or(A, and(B, C))", "series(parallel(C, B), A)"},
