@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "api/context.h"
 #include "io/values.h"
@@ -13,14 +14,33 @@ Model model_of(io::ModelFile file) {
   return Model(std::make_shared<detail::ModelData>(detail::ModelData{std::move(file)}));
 }
 
+/// A stated formalism is for the models whose names do not tell, so it must be that of one at least.
+void require_formalism(std::span<const Model> models, const ModelOptions& options) {
+  if (!options.formalism || models.empty() ||
+      std::ranges::count(models, *options.formalism, &Model::formalism) > 0)
+    return;
+  throw bad_input(
+      fmt::format("{} is a {}, by its name or its format, but --as says otherwise", models.front().name(),
+                  options.formalism == Formalism::Tree ? "diagram" : "tree"),
+      "rename the file, or leave out --as");
+}
+
+Model sole_model(std::vector<io::NamedText> texts, const ModelOptions& options, const Job& job) {
+  Model model = model_of({std::move(texts), loading_of(options), budget_of(job)});
+  require_formalism({&model, 1}, options);
+  return model;
+}
+
 }  // namespace
 
 Value::Value(double number) : text_(fmt::format("{}", number)) {}
 
 io::Loading loading_of(const ModelOptions& options) {
   io::Loading loading = {.top = options.top, .without_spares = options.without_spares};
-  for (const auto& [name, value] : options.parameters)
-    loading.settings.emplace_back(parser::as_plain_text(name), value.text());
+  for (std::set<std::string> seen; const auto& [name, value] : options.parameters) {
+    if (!seen.insert(loading.settings.emplace_back(parser::as_plain_text(name), value.text()).first).second)
+      throw bad_input(fmt::format("'{}' is given values twice", name), "keep one --set");
+  }
   if (options.formalism) loading.is_tree = options.formalism == Formalism::Tree;
   return loading;
 }
@@ -33,7 +53,7 @@ Model Model::load_parts(const std::vector<std::string>& paths, const ModelOption
   return guarded([&] {
     if (io::group_paths(paths, true).size() != 1)
       throw bad_input("one model is one file, or several Open-PSA files whose names end in .xml");
-    return model_of({io::read_texts(paths, options.input), loading_of(options), budget_of(job)});
+    return sole_model(io::read_texts(paths, options.input), options, job);
   });
 }
 
@@ -53,6 +73,7 @@ std::vector<Model> Model::load_all(const std::vector<std::string>& paths, const 
     }
     std::vector<Model> models;
     std::ranges::transform(files, std::back_inserter(models), model_of);
+    require_formalism(models, options);
     return models;
   });
 }
@@ -61,7 +82,7 @@ Model Model::parse(std::string text, const ModelOptions& options, const std::str
   return guarded([&] {
     std::vector<io::NamedText> texts;
     texts.push_back({name, std::move(text)});
-    return model_of({std::move(texts), loading_of(options), budget_of(job)});
+    return sole_model(std::move(texts), options, job);
   });
 }
 

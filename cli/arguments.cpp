@@ -69,6 +69,15 @@ void add_number(CLI::App& app, const std::string& name, std::optional<T>& value,
   app.add_option_function<std::string>(name, read, help)->type_name(type);
 }
 
+/// A flag such as --reliability, which is short for a value of --measure.
+void add_measure_flag(CLI::App& app, const std::string& measure, Options& options) {
+  const auto choose = [&options, measure] {
+    if (!options.measure.empty()) throw bad_input("two measures are named", "keep one");
+    options.measure = measure;
+  };
+  app.add_flag_callback("--" + measure, choose, "The same as --measure " + measure);
+}
+
 void add_common(CLI::App& app, Command command, Options& options) {
   app.add_option("MODEL", options.models,
                  "A .dft, .drbd, Storm .json or Open-PSA .xml file, or - for standard input")
@@ -103,8 +112,7 @@ void add_drawing(CLI::App& app, Options& options, const std::string& measures) {
   if (options.command != Command::Simulate)
     app.add_flag("--compare-spares", options.compare_spares, "Show each model with and without its spares");
   add_text(app, "--measure", options.measure, "NAME", "What to draw: " + measures);
-  app.add_flag_callback(
-      "--reliability", [&options] { options.measure = "reliability"; }, "The same as --measure reliability");
+  add_measure_flag(app, "reliability", options);
   app.add_flag("--log-x", options.log_x, "Use a logarithmic horizontal axis");
   app.add_flag("--log-y", options.log_y, "Use a logarithmic vertical axis");
   add_text(app, "--title", options.title, "TEXT", "A title for the picture");
@@ -178,9 +186,7 @@ void add_options(CLI::App& app, Command command, Options& options) {
   } else if (command == Command::Formula) {
     add_text(app, "--measure", options.measure, "reliability|unreliability", "What to give a formula for");
     for (const std::string measure : {"reliability", "unreliability"})
-      app.add_flag_callback(
-          "--" + measure, [&options, measure] { options.measure = measure; },
-          "The same as --measure " + measure);
+      add_measure_flag(app, measure, options);
     app.add_flag("--polynomial", options.polynomial,
                  "The polynomial for equal components, with whole coefficients");
     app.add_flag_callback("--latex", [&options] { options.format = "latex"; }, "The same as --format latex");

@@ -29,6 +29,12 @@ enum class Command : std::uint8_t {
          command == Command::Report;
 }
 
+/// Whether `-o` may name a picture.
+[[nodiscard]] constexpr bool can_draw(Command command) {
+  return command == Command::Plot || command == Command::Sweep || command == Command::Importance ||
+         command == Command::Simulate || command == Command::Draw;
+}
+
 /// The command line, split up but not yet interpreted.
 struct Options {
   Command command = Command::Check;

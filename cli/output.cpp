@@ -17,6 +17,10 @@ void check_destinations(const Options& options) {
   if (!options.certificate.empty() && options.certificate == (options.output.empty() ? "-" : options.output))
     throw bad_input("the verdict and the certificate would go to the same place",
                     "name another file for one of them");
+  if (api::image_format(options.output) && !can_draw(options.command) && options.command != Command::Report)
+    throw bad_input(fmt::format("'{}' names a picture, but this command writes none there", options.output),
+                    options.command == Command::Equiv ? "use --draw for the picture"
+                                                      : "name another file; 'plot' and 'draw' make pictures");
   if (!options.plot.empty()) api::require_image_format(options.plot);
   if (!options.drawing.empty()) api::require_image_format(options.drawing, true);
   std::vector<std::string> inputs = options.models;

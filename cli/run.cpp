@@ -24,6 +24,13 @@ void check_model_count(const Options& options) {
   }
 }
 
+void check_contradictions(const Options& options) {
+  if (options.without_spares && options.compare_spares)
+    throw bad_input("--without-spares leaves --compare-spares nothing to compare", "keep one of the two");
+  if (options.command == Command::Plot && options.availability && !options.measure.empty())
+    throw bad_input("a plot shows one measure", "keep one of --measure, --reliability and --availability");
+}
+
 Status dispatch(std::span<const std::string> arguments, Console& console, const Team& team) {
   const std::variant<Options, std::string> parsed = parse_arguments(arguments);
   if (const auto* help = std::get_if<std::string>(&parsed)) {
@@ -34,6 +41,7 @@ Status dispatch(std::span<const std::string> arguments, Console& console, const 
   if (team.rank > 0 && options.command != Command::Simulate && options.command != Command::Sweep)
     return Status::Done;
   check_model_count(options);
+  check_contradictions(options);
   if (team.rank == 0) check_destinations(options);
   const api::Job job = api::job_in_team(read_job(options, console), team);
   constexpr std::array kRuns = {run_check,      run_eval,     run_equiv,   run_plot,

@@ -139,9 +139,16 @@ std::optional<std::int64_t> Scope::whole(const Expression& expression, std::stri
 }
 
 std::optional<Expression> Scope::in_time(const Expression& expression) {
-  if (is_parameter(kTimeName) || !mentions(expression, kTimeName)) {
+  if (!mentions(expression, kTimeName)) {
     const std::optional<Number> number = value(expression);
     return number ? std::optional(literal_of(*number)) : std::nullopt;
+  }
+  if (expression.op == Op::Name && (is_parameter(kTimeName) || uses_index(expression))) {
+    diagnostics_.error(expression.where,
+                       fmt::format("'time' is the time itself here, and also {}",
+                                   is_parameter(kTimeName) ? "a parameter" : "an index"),
+                       "give that another name");
+    return std::nullopt;
   }
   Expression result{.op = expression.op, .name = expression.name};
   for (const Expression& operand : expression.operands) {

@@ -121,7 +121,7 @@ void require_static(const System& system) {
         kind == Kind::Inspection ||
         (kind == Kind::Component ? system.lifetime(id).transient || system[id].is_level : is_dynamic(kind));
     if (!ties) continue;
-    throw bad_input(
+    throw limit_reached(
         fmt::format(
             "a polynomial needs independent components of two states under static gates, but there is {}",
             system.mention(id)),

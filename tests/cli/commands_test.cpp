@@ -20,7 +20,8 @@ TEST_CASE("bad input gets an error, and leaves an output file as it was") {
                          {"b.inc", "include \"a.dft\";"},
                          {"huge.dft", "toplevel or(X[*]); X[1..1e12] lambda=1;"},
                          {"square.dft", "toplevel or(X[*]); X[1..1e6, 1..1e6] lambda=1;"},
-                         {"old.svg", "old"}});
+                         {"old.svg", "old"},
+                         {"old.txt", "old"}});
   struct Case {
     std::string arguments;
     int status;
@@ -38,18 +39,19 @@ TEST_CASE("bad input gets an error, and leaves an output file as it was") {
                                             {"huge.dft", 3, "past the limit of"},
                                             {"square.dft", 3, "past the limit of"}}) {
     for (const std::string command : {"check ", "eval ", "plot ", "equiv good.dft ", "sweep --over n=1,2 "}) {
-      const Outcome outcome = run(command + each.arguments + " -o old.svg");
+      const std::string old = command == "plot " ? "old.svg" : "old.txt";
+      const Outcome outcome = run(command + each.arguments + " -o " + old);
       INFO(command, each.arguments, "\n", outcome.err);
       CHECK(outcome.status == each.status);
       CHECK(outcome.says(each.cause));
-      CHECK(read_text("old.svg") == "old");
+      CHECK(read_text(old) == "old");
     }
   }
   CHECK(run("eval good.dft -o good.dft").says("would be overwritten"));
   CHECK(run("eval good.dft -o no/such/folder.csv").status == 2);
   CHECK(run("eval good.dft -o /dev/full").status == 2);
   CHECK(read_text("good.dft") == kModel);
-  CHECK(files_under(".", "").size() == 8);
+  CHECK(files_under(".", "").size() == 9);
 }
 
 TEST_CASE("bad usage") {
@@ -83,6 +85,30 @@ TEST_CASE("the numbers of all options are read alike") {
     CHECK_MESSAGE(run(arguments, kModel).status == 2, arguments);
   CHECK(run("eval - --time 1,000", kModel).says("no mark between thousands"));
   CHECK(run("eval - --time 1,0,0.5 --format csv", kModel).rows().size() == 3);
+}
+
+TEST_CASE("options that contradict one another are refused") {
+  const Scratch scratch;
+  Scratch::write("a.dft", kModel);
+  for (const std::string arguments :
+       {"eval a.dft --as drbd", "equiv a.dft a.dft --as drbd", "eval a.dft --set n=2 --set n=3",
+        "sweep a.dft --over n=2 --without-spares --compare-spares",
+        "plot a.dft -o a.svg --without-spares --compare-spares",
+        "formula a.dft --reliability --unreliability", "plot a.dft -o a.svg --reliability --availability",
+        "plot a.dft -o a.svg --reliability --measure unreliability", "eval a.dft -o a.svg",
+        "cutsets a.dft -o a.pdf", "equiv a.dft a.dft -o a.png"})
+    CHECK_MESSAGE(run(arguments).status == 2, arguments);
+  CHECK(files_under(".", "").size() == 1);
+  CHECK(run("equiv a.dft - --as drbd", kModel).status == 0);
+  CHECK(run("formula a.dft --polynomial").status == 3);
+}
+
+TEST_CASE("no parameter or index stands in for the time of a formula") {
+  CHECK(run("eval - --time 1", "param time = 24; toplevel A; A unavailability=glm(0, 1e-3, 1e-3, time);")
+            .says("and also a parameter"));
+  CHECK(run("eval - --time 1", "toplevel or(A[*]); A[time in 1..2] unavailability=time/10;")
+            .says("and also an index"));
+  CHECK(relative_error(mttf("param time = 24; toplevel A; A mttf=time;"), 24) < 1e-12);
 }
 
 TEST_CASE("limits on time and memory end in a refusal") {
