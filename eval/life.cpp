@@ -11,7 +11,8 @@ Wide cumulative_hazard(const Chance<Wide>& chance) {
 
 Quantile find_quantile(Curve& curve, double share, End end) {
   constexpr double kFarthest = 1e6;  // In lifespans.
-  const auto is_reached = [&](double time) { return curve.at({&time, 1}, end).front().failed >= share; };
+  const auto failed = [&](double time) { return curve.at({&time, 1}, end).front().failed; };
+  const auto is_reached = [&](double time) { return failed(time) >= share; };
   if (is_reached(0)) return {0, true};
   const auto lifespan = curve.lifespan();
   const double known = curve.known_until() ? static_cast<double>(*curve.known_until()) : HUGE_VAL;
@@ -28,6 +29,9 @@ Quantile find_quantile(Curve& curve, double share, End end) {
     double& side = is_reached(middle) ? late : early;
     side = middle;
   }
+  // A curve that only tends to the share is rounded up to it at some time.
+  if (failed(last) < share * (1 + 1e-9) && failed(late * (1 - 1e-4)) > share * (1 - 1e-9))
+    return {last, false};
   return {late, true};
 }
 

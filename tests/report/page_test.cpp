@@ -37,6 +37,7 @@ TEST_CASE("a report has the MTTF, the B10 life and the hazard rate of Weibull's 
 TEST_CASE("a B10 life is not made up") {
   CHECK(fact_in(page_of("toplevel or(A, B); A lambda=1; B prob=0.2;"), "B10") == "0");
   CHECK(fact_in(page_of("toplevel and(A, B); A lambda=1; B prob=0.05;"), "B10").starts_with("not reached"));
+  CHECK(fact_in(page_of("toplevel and(A, B); A lambda=1; B prob=0.1;"), "B10").starts_with("not reached"));
   CHECK(fact_in(page_of("toplevel and(A, not(B)); A lambda=1; B lambda=1;", "--time 1"), "B10").empty());
   CHECK(fact_in(page_of("toplevel A; A prob=0.3;"), "B10").empty());
   CHECK(fact_in(page_of("toplevel pand(A, B); F = fdep(T, A, B); T lambda=1; A lambda=0; B lambda=0;",
