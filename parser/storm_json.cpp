@@ -158,6 +158,10 @@ class StormReader {
                          : value(*member));
     }
     if (const Json* dormancy = data.find("dorm")) add("dorm", value(*dormancy));
+    if (const Json* repair = data.find("repair");
+        repair && repair->text.find_first_not_of("0.") != std::string::npos)
+      diagnostics_.warning(repair->where, "'repair' is ignored in JSON, as Storm ignores it",
+                           "convert the model to .dft, and write repair= there");
     if (flag(data, "transient", false)) add("transient", {Form::Name, "true", data.find("transient")->where});
     return true;
   }

@@ -128,6 +128,15 @@ TEST_CASE("names, keywords and extensions may be spelled in other ways") {
             .says("Ж"));
 }
 
+TEST_CASE("a repair rate in JSON is not dropped in silence") {
+  const auto with_repair = [](const std::string& rate) {
+    return run("eval -",
+               replaced(clean_files().at("a.json"), "\"rate\"", R"("repair": ")" + rate + R"(", "rate")"));
+  };
+  CHECK(with_repair("5").says("'repair' is ignored"));
+  CHECK(with_repair("0.0").err.empty());
+}
+
 TEST_CASE("tables from a spreadsheet") {
   const Scratch scratch;
   for (const char* table :
