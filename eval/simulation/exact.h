@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numbers>
 #include <optional>
 
 #include "eval/analysis.h"
@@ -43,7 +44,9 @@ constexpr double kPromise = 1e-9;
 
 [[nodiscard]] inline Outlook promised_outlook(const Odds& odds) {
   const auto [failed, working] = chance_in(odds);
-  const Interval smaller = promised(std::min(failed, working));
+  Interval smaller = promised(std::min(failed, working));
+  if (const auto ceiling = (failed < working ? odds.unreliability : odds.reliability).ceiling())
+    smaller.upper = Wide::from_log(static_cast<long double>(*ceiling) * std::numbers::ln10_v<long double>);
   const Interval larger = {1 - smaller.value, 1 - smaller.upper, 1 - smaller.lower};
   if (failed < working) return {smaller, larger};
   return {larger, smaller};

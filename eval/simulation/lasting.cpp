@@ -262,6 +262,8 @@ class LastingSampler {
          outlooks(session_.estimate(ledger.job(make_draw, std::nullopt, cost), cost,
                                     [&](const Progress& so_far) { return worst_error(outlooks(so_far)); })));
     session_.name_method("importance sampling");
+    session_.note(
+        "the limits of importance sampling hold only if its search has found the main ways to fail");
   }
 
   template <class Judge>

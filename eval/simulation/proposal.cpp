@@ -49,13 +49,29 @@ void Proposal::draw(Random& random, std::vector<Life>& lives) const {
       if (place == lives.end() || place->clock != clock) lives.insert(place, {clock, random.uniform()});
     }
   }
-  const double choice = random.uniform();
-  const auto& [even, early, fitted] = mixture_.timing_shares;
-  const std::size_t timing = choice < even ? 0 : (choice < even + early ? 1 : 2);
+  const std::vector<double>& shares = mixture_.timing_shares;
+  std::size_t timing = 0;
+  for (double choice = random.uniform(); timing + 1 < shares.size() && choice >= shares[timing]; ++timing)
+    choice -= shares[timing];
+  if (timing >= kFirstSplit) {
+    (*mixture_.splits)[timing - kFirstSplit].move(lives);
+    return;
+  }
   for (Life& life : lives) {
     if (const double tilt = tilt_of(timing, life.clock); tilt != 0)
       life.age = std::log1p(life.age * std::expm1(tilt)) / tilt;
   }
+}
+
+double Proposal::credit_of(std::size_t timing, std::span<const Life> lives) const {
+  double credit = mixture_.timing_shares[timing];
+  if (timing == 0) return credit;
+  if (timing >= kFirstSplit) return credit * (*mixture_.splits)[timing - kFirstSplit].ratio(lives);
+  for (const Life& life : lives) {
+    if (const double tilt = tilt_of(timing, life.clock); tilt != 0)
+      credit *= tilt * std::exp(tilt * life.age) / std::expm1(tilt);
+  }
+  return credit;
 }
 
 double Proposal::weigh(std::span<const Life> lives, Credits& credits) const {
@@ -74,15 +90,9 @@ double Proposal::weigh(std::span<const Life> lives, Credits& credits) const {
   }
   double of_set = 0;
   for (const auto& [part, ratio] : credits) of_set += ratio;
-  double of_timing = mixture_.timing_shares.front();
-  for (std::size_t timing = 1; timing < 3 && mixture_.timing_shares.front() < 1; ++timing) {
-    double ratio = mixture_.timing_shares.at(timing);
-    for (const Life& life : lives) {
-      if (const double tilt = tilt_of(timing, life.clock); tilt != 0)
-        ratio *= tilt * std::exp(tilt * life.age) / std::expm1(tilt);
-    }
-    of_timing += ratio;
-  }
+  double of_timing = 0;
+  for (std::size_t timing = 0; timing < mixture_.timing_shares.size(); ++timing)
+    of_timing += credit_of(timing, lives);
   return 1 / (of_set * of_timing);
 }
 

@@ -1,17 +1,19 @@
 #pragma once
 
-#include <array>
+#include <memory>
 #include <vector>
 
-#include "eval/simulation/window.h"
+#include "eval/simulation/split.h"
 
 namespace failtime::eval::sim {
 
 /// Where importance sampling draws from. Which clocks run out within the window comes from a mixture: of laws
 /// that pick each by itself, the first of them the true one, and of known cuts, each with the rest as the
-/// true law has it. When they do comes from a second mixture: evenly, early, or as fitted to each clock.
+/// true law has it. When they do comes from a second mixture: evenly, early, as fitted to each clock, or by a
+/// `Split`.
 class Proposal {
  public:
+  static constexpr std::size_t kFirstSplit = 3;
   using Cut = std::vector<std::uint32_t>;  ///< Sorted.
 
   struct Mixture {
@@ -20,7 +22,8 @@ class Proposal {
     std::vector<double> shares;  ///< Of the pickers, and then of the cuts.
     std::vector<double>
         tilts;  ///< For each clock: the density of its place in the window goes as e^(tilt x).
-    std::array<double, 3> timing_shares = {1, 0, 0};
+    std::shared_ptr<const std::vector<Split>> splits;
+    std::vector<double> timing_shares = {1};  ///< Even, early, fitted, and then each split.
   };
   /// Which parts of the mixture could have given a sample, each with its density over the true one.
   using Credits = std::vector<std::pair<std::size_t, double>>;
@@ -31,6 +34,8 @@ class Proposal {
   void draw(Random& random, std::vector<Life>& lives) const;
   /// The true density over that of the proposal.
   [[nodiscard]] double weigh(std::span<const Life> lives, Credits& credits) const;
+  /// The density of one timing over the true one, times its share.
+  [[nodiscard]] double credit_of(std::size_t timing, std::span<const Life> lives) const;
   [[nodiscard]] const Mixture& mixture() const { return mixture_; }
   /// No weight is larger.
   [[nodiscard]] double heaviest() const {

@@ -23,7 +23,9 @@ class Tuner {
         least_natural_(least_natural),
         session_(session),
         trial_(window.layout, window.horizon),
-        tilts_(truth_.size()) {
+        tilts_(truth_.size()),
+        splits_(std::make_shared<std::vector<Split>>(find_splits(window))),
+        timing_credits_(Proposal::kFirstSplit + splits_->size()) {
     pickers_.push_back(truth_);
     const double natural = std::reduce(truth_.begin(), truth_.end());
     const auto possible =
@@ -33,6 +35,7 @@ class Tuner {
       pickers_.push_back(raised([&](std::size_t /*clock*/) { return more / possible; }));
     }
     pickers_.push_back(raised([](std::size_t /*clock*/) { return kSurest; }));
+    if (!splits_->empty()) pickers_.push_back(with_survivors());
     ladder_ = pickers_.size();
     credits_.assign(ladder_, 1);
   }
@@ -44,6 +47,7 @@ class Tuner {
       std::vector<Hit> hits = sample(proposal);
       if (hits.empty()) continue;
       learn(proposal, hits);
+      credit_timings(proposal, hits);
       find_cuts(hits);
       fit_to_cuts();
     }
@@ -81,6 +85,30 @@ class Tuner {
     return chances;
   }
 
+  /// An order may need a life that is nearly sure to end to outlast the window.
+  [[nodiscard]] std::vector<double> with_survivors() const {
+    std::vector<double> chances = raised([](std::size_t /*clock*/) { return 0.5; });
+    for (std::size_t clock = 0; clock < chances.size(); ++clock) {
+      if (window_.layout.places[clock].core != Layout::kNoCore && truth_[clock] < 1)
+        chances[clock] = std::min(chances[clock], 0.5);
+    }
+    return chances;
+  }
+
+  /// With splits, they get a part evenly, and a larger part goes to whichever timings have found failures.
+  [[nodiscard]] std::vector<double> timing_shares() const {
+    if (window_.layout.cores.empty()) return {1};
+    std::vector<double> shares = guess_ > 0 ? std::vector{0.3, 0.1, 0.6} : std::vector{0.5, 0.5, 0.0};
+    if (splits_->empty()) return shares;
+    shares.resize(timing_credits_.size(), 1 / static_cast<double>(splits_->size()));
+    const double all = std::reduce(timing_credits_.begin(), timing_credits_.end());
+    for (std::size_t timing = 0; all > 0 && timing < shares.size(); ++timing)
+      shares[timing] += 2 * timing_credits_[timing] / all;
+    const double sum = std::reduce(shares.begin(), shares.end());
+    for (double& share : shares) share /= sum;
+    return shares;
+  }
+
   [[nodiscard]] double chance_of(const Cut& cut) const {
     double chance = 1;
     for (const std::uint32_t clock : cut) chance *= truth_[clock];
@@ -90,9 +118,7 @@ class Tuner {
   /// A share goes to the search, evenly; the rest to what has found failures, and to the cuts by their
   /// chances.
   [[nodiscard]] Proposal::Mixture mixture(double searching) const {
-    Proposal::Mixture result = {pickers_, {}, {}, tilts_};
-    if (!window_.layout.cores.empty())
-      result.timing_shares = guess_ > 0 ? std::array{0.3, 0.1, 0.6} : std::array{0.5, 0.5, 0.0};
+    Proposal::Mixture result = {pickers_, {}, {}, tilts_, splits_, timing_shares()};
     double all_credit = std::reduce(credits_.begin(), credits_.end());
     double all_chance = 0;
     for (const auto& [cut, credit] : cuts_) {
@@ -178,6 +204,19 @@ class Tuner {
     }
     pickers_.resize(ladder_);
     pickers_.push_back(raised([&](std::size_t clock) { return picked[clock]; }));
+  }
+
+  void credit_timings(const Proposal& proposal, const std::vector<Hit>& hits) {
+    if (splits_->empty()) return;
+    std::ranges::fill(timing_credits_, 0);
+    std::vector<double> credits(proposal.mixture().timing_shares.size());
+    for (const Hit& hit : hits) {
+      for (std::size_t timing = 0; timing < credits.size(); ++timing)
+        credits[timing] = proposal.credit_of(timing, hit.lives);
+      const double all = std::reduce(credits.begin(), credits.end());
+      for (std::size_t timing = 0; timing < credits.size(); ++timing)
+        timing_credits_[timing] += hit.weight * (credits[timing] / all);
+    }
   }
 
   /// Takes failures that no known cut explains, and the heaviest, and drops their clocks while they still
@@ -304,6 +343,8 @@ class Tuner {
   std::vector<std::vector<double>> pickers_;
   std::size_t ladder_;  // So many pickers are fixed.
   std::vector<double> credits_, tilts_;
+  std::shared_ptr<const std::vector<Split>> splits_;
+  std::vector<double> timing_credits_;
   std::map<Cut, double> cuts_;
   std::vector<CutKind> kinds_;  // Those of the last pickers.
 };

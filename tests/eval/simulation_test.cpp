@@ -180,6 +180,29 @@ TEST_CASE("a failure probability near 1e-12 is found within 5% from a million sa
   }
 }
 
+TEST_CASE("a rare order is found beside an easier way to fail") {
+  struct Case {
+    std::string race, laws;
+    double truth;
+  };
+  const std::vector<Case> cases = {
+      {"pand(A, B)", "A shape=2 scale=1e4; B shape=2 scale=10;", 1 / (1 + 1e6)},
+      {"por(A, B)", "A lambda=1e-7; B lambda=1;", 1 / (1 + 1e7)},
+      {"pand(A, D, B)", "A lambda=1e-4; D lambda=1e-4; B lambda=1;", 1e-4 / 1.0002 * 1e-4 / 1.0001},
+      {"pand(A, B)", "A shape=50 scale=7500; B shape=50 scale=5000;", 1 / (1 + std::pow(1.5, 50))},
+      {"pand(A, B)", "A lambda=0.1 phases=10; B lambda=0.7;", std::pow(0.125, 10)}};
+  for (const auto& [race, laws, truth] : cases) {
+    const std::string model = fmt::format("toplevel or({}, and(C, B)); {} C lambda=1e-16;", race, laws);
+    for (int seed = 0; seed < 5; ++seed) {
+      const Limits found = limits_in(
+          simulated(model, fmt::format("--time 8760 --samples 20000 --seed {}{}", seed, kSurely)).at(0));
+      INFO(model, " ", found.lower, " ", found.upper);
+      CHECK(found.covers(truth + 8.76e-13));
+      CHECK(found.upper < 2 * truth);
+    }
+  }
+}
+
 TEST_CASE("an interval is honest when no failure was seen") {
   const std::string model = "toplevel and(A, B); A lambda=1e-6 repair=1; B lambda=1e-6 repair=1;";
   const Limits none = limits_in(simulated(model, "--time 10 --plain --samples 1000").at(0));
@@ -240,6 +263,8 @@ TEST_CASE("what is solved instead of sampled is right on both sides of a half") 
   const Row long_run = simulated("toplevel A; A lambda=3 repair=1;", "--availability").at(0);
   check(long_run, "unavailability", 0.75);
   check(long_run, "availability", 0.25);
+  const Row tiny = simulated("toplevel csp(A[*]); A[1..2] shape=300 scale=1000;", "--time 1").at(0);
+  CHECK(relative_error(tiny.at("upper"), "1e-1000") < 1e-9);
   const std::string ordered = "toplevel pand(A, B); F = fdep(T, A, B); T lambda=1; A lambda=0; B lambda=0;";
   const Row ends = simulated(ordered, "--time 2").at(0);
   CHECK(relative_error(limits_in(ends).value, -std::expm1(-2.0)) < 1e-9);
