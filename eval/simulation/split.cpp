@@ -31,8 +31,8 @@ std::vector<double> find_telling_ages(const Window& window) {
 
 /// 0 for the clocks outside the cores, whose timing makes no difference.
 std::vector<double> places_at(const Window& window, double age) {
-  const std::vector<Chance<Wide>> chances =
-      window.layout.chances_at(Number::parse(fmt::format("{}", age)).value());
+  const Number time = Number::parse(fmt::format("{}", age)).value();
+  const std::vector<Chance<Wide>> chances = window.layout.chances_at(time);
   std::vector<double> places(chances.size());
   for (std::size_t clock = 0; clock < places.size(); ++clock) {
     const double whole = window.natural.chances()[clock];

@@ -1,4 +1,5 @@
 #include <doctest/doctest.h>
+#include <fmt/core.h>
 
 #include <cmath>
 
@@ -40,7 +41,7 @@ TEST_CASE("bad input gets an error, and leaves an output file as it was") {
                                             {"square.dft", 3, "past the limit of"}}) {
     for (const std::string command : {"check ", "eval ", "plot ", "equiv good.dft ", "sweep --over n=1,2 "}) {
       const std::string old = command == "plot " ? "old.svg" : "old.txt";
-      const Outcome outcome = run(command + each.arguments + " -o " + old);
+      const Outcome outcome = run(fmt::format("{}{} -o {}", command, each.arguments, old));
       INFO(command, each.arguments, "\n", outcome.err);
       CHECK(outcome.status == each.status);
       CHECK(outcome.says(each.cause));
