@@ -56,6 +56,33 @@ class Blueprints {
     return numbers.back();
   }
 
+  /// Dependencies, restrictions, rival spare gates and inspections change a level without lying below it.
+  std::vector<std::size_t> around_performance(const System& system, std::size_t side) {
+    std::vector<NodeId> switches;
+    for (const Performance::Item& item : system.performance.items) {
+      if (item.rule == Performance::Rule::Switch) switches.push_back(item.element);
+    }
+    Graph graph = static_cast<const Graph&>(system);
+    const NodeId all = graph.add({.kind = Kind::Or}, "", switches);
+    Activation activation = system.activation().extended(graph.size(), {});
+    const NodeMap<bool> is_relevant = find_relevant(System(std::move(graph), all, std::move(activation)));
+    const NodeMap<std::size_t> numbers = number_elements(system, side);
+    std::vector<std::size_t> around;
+    std::vector<std::size_t> in_order;
+    for (const NodeId id : system.ids()) {
+      const Kind kind = system.kind(id);
+      if (!is_relevant[id]) continue;
+      if (kind == Kind::Spare || kind == Kind::Inspection) {
+        in_order.push_back(numbers[id]);
+      } else if (!has_output(kind)) {
+        around.push_back(numbers[id]);
+      }
+    }
+    std::ranges::sort(around);
+    around.insert(around.end(), in_order.begin(), in_order.end());
+    return around;
+  }
+
  private:
   using Key = std::tuple<Kind, std::string, Lifetime, Schedule, std::vector<std::size_t>>;
 
@@ -103,7 +130,8 @@ class Blueprints {
 std::optional<std::string> find_obstacle(const System& first, const System& second, const Rules& rules) {
   if (Blueprints blueprints(rules);
       !first.performance.items.empty() && !second.performance.items.empty() &&
-      blueprints.of_performance(first, 0) != blueprints.of_performance(second, 1))
+      (blueprints.of_performance(first, 0) != blueprints.of_performance(second, 1) ||
+       blueprints.around_performance(first, 0) != blueprints.around_performance(second, 1)))
     return "the models fail alike, but their levels of performance are not built alike";
   if (!has_repair(first) && !has_repair(second)) return std::nullopt;
   const Both<System> systems = {eval::prune(first), eval::prune(second)};

@@ -64,6 +64,24 @@ Tree random_spare_tree(Dice& dice, Tree tree) {
 
 }  // namespace
 
+TEST_CASE("what acts on a level of performance counts, though the top cannot see it") {
+  const auto plant = [](const std::string& extra) {
+    return "param r = 1; toplevel series(demand(10, sum(A, B))); T lambda=r; U lambda=1; V lambda=1; A "
+           "lambda=1 capacity=10; B lambda=1 capacity=5;" +
+           extra;
+  };
+  const std::vector<std::string> extras = {"", "F = fdep(T, B);", "F = pdep(0.9, T, B);", "F = seq(T, B);",
+                                           "F = fdep(T, B); G = fdep(U, T);"};
+  for (const std::string& first : extras) {
+    for (const std::string& second : extras) {
+      INFO(first, " against ", second);
+      CHECK(compare(plant(first), plant(second)).status == (first == second ? 0 : 3));
+      CHECK(compare(plant(first), plant(second), "--for-all").status == (first == second ? 0 : 3));
+    }
+  }
+  CHECK(compare(plant(""), plant("F = fdep(U, V);")).status == 0);
+}
+
 TEST_CASE("a house event is the probability of 0 or 1 that Galileo writes for it") {
   for (const std::string gate : {"or", "and", "pand"}) {
     const std::string head = "toplevel " + gate + "(H, A); A lambda=1; H ";
