@@ -227,7 +227,7 @@ class LastingSampler {
     keep(chosen, outlooks(progress));
     session_.name_method(layout_.cores.empty() ? "direct sampling" : "event-driven sampling");
     if (!with_mttf) return std::nullopt;
-    Lifespan lifespan = {mean(progress, End::Worst)};
+    Lifespan lifespan = {mean(progress, End::Worst), progress.samples};
     const Interval best = mean(progress, End::Best);
     if (best.value != lifespan.mean.value) lifespan.best_mean = best.value;
     lifespan.mean.upper = std::max(lifespan.mean.upper, best.upper);

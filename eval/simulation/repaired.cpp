@@ -7,55 +7,15 @@
 #include "core/repair.h"
 #include "core/reversible.h"
 #include "eval/plan/simplify.h"
-#include "eval/process/cycle.h"
 #include "eval/simulation/history.h"
 #include "eval/simulation/layout.h"
+#include "eval/simulation/settling.h"
 
 namespace failtime::eval::sim {
 namespace {
 
-constexpr double kMostHistoryWork = 2e9, kMostHistoryEvents = 3e7, kSettlingSpans = 20;
-constexpr std::size_t kRepairScouts = 32, kEventsBeforeDoubt = 256;
-
-/// The longest that anything about a component takes to be forgotten.
-double memory_of(const System& system, NodeId id, bool is_free, Quantiles& quantiles) {
-  const Lifetime& lifetime = system.lifetime(id);
-  const double slowing =
-      is_free || lifetime.dormancy == 0 ? 1 : std::max(1.0, static_cast<double>(1 / lifetime.dormancy));
-  if (const Process* process = process_of(lifetime); process && process->recovers)
-    return slowing * static_cast<double>(process->size()) /
-           static_cast<double>(std::ranges::min(process->rates));
-  const double repair = lifetime.repair > 0 ? static_cast<double>(1 / lifetime.repair) : 0;
-  if (is_free && is_repairable(lifetime) && std::holds_alternative<law::Exponential>(lifetime.life))
-    return repair;
-  const Quantile& quantile = quantiles(lifetime.life);
-  const double life = is_repairable(lifetime) ? quantile(0.99) / 2 : quantile(1 - 1e-7) / 10;
-  return repair + (std::isfinite(life) ? slowing * life : 0);
-}
-
-/// A time by which the start has been forgotten, and at which all periodic inspections coincide.
-double settling_time(const System& system, Quantiles& quantiles) {
-  const bool is_static =
-      std::ranges::none_of(system.ids(), [&](NodeId id) { return is_dynamic(system.kind(id)); });
-  double longest = 0;
-  double in_turn = 0;
-  Process clocks;
-  for (const NodeId id : system.ids()) {
-    if (system.kind(id) == Kind::Component) {
-      const double memory = memory_of(system, id, is_static, quantiles);
-      longest = std::max(longest, memory);
-      if (!is_static && !is_repaired(system, id)) in_turn += memory;
-    }
-    if (system.kind(id) != Kind::Inspection) continue;
-    const auto& [phases, value] = system.schedule(id);
-    longest = std::max(longest, static_cast<double>(phases == 0 ? value : phases / value));
-    if (phases == 0) clocks.clocks.push_back({value, {}});
-  }
-  const double time = kSettlingSpans * longest + 2 * in_turn;
-  if (clocks.clocks.empty()) return time > 0 ? time : 1;
-  const auto cycle = static_cast<double>(common_period(clocks));
-  return cycle * std::ceil(time / cycle);
-}
+constexpr double kMostHistoryWork = 2e9, kMostHistoryEvents = 3e7;
+constexpr std::size_t kRepairScouts = 32, kEventsBeforeDoubt = 256, kMostPostponements = 10;
 
 /// One history at a time, with what it showed.
 class Follower {
@@ -65,6 +25,7 @@ class Follower {
     std::vector<std::uint8_t> is_down;    ///< At each time.
     double share_down = 0, failures = 0;  ///< Between the settling time and twice that.
     double work = 0;
+    NodeId laggard = kNoNode;  ///< One that had never failed by the settling time.
   };
 
   Follower(const System& system, std::vector<double> moments, Wanted wanted, double settling,
@@ -81,7 +42,8 @@ class Follower {
                                   "let one of them trigger the other", system.place(system.top()));
             },
             session.quantiles, session.budget),
-        step_cost_(static_cast<double>(system.size() + system.edge_count())) {
+        step_cost_(static_cast<double>(system.size() + system.edge_count())),
+        laggards_(wanted.long_run ? find_laggards(system) : std::vector<NodeId>()) {
     for (const NodeId id : system.ids()) {
       if (system.kind(id) == Kind::Component && has_stages(system.lifetime(id))) continue;
       for (const Clock& clock : clocks_of(system, id))
@@ -98,6 +60,7 @@ class Follower {
     history_.begin(&random);
     findings_ = {is_down() ? 0 : HUGE_VAL, std::move(findings_.is_down), 0, 0, step_cost_};
     findings_.is_down.clear();
+    lagging_ = laggards_;
     const double watched =
         std::max(wanted_.state ? moments_.back() : 0, wanted_.long_run ? 2 * settling_ : 0);
     double awaited = wanted_.mttf ? HUGE_VAL : (wanted_.first_failure ? moments_.back() : 0);
@@ -109,10 +72,14 @@ class Follower {
         awaited = 0;
       const double since = history_.now();
       const bool was_down = is_down();
+      if (since <= settling_) std::erase_if(lagging_, [this](NodeId id) { return history_.has_failed(id); });
       goes_on = history_.advance(findings_.first_failure < HUGE_VAL ? watched : std::max(watched, awaited));
       note_stretch(since, goes_on ? history_.now() : HUGE_VAL, was_down);
       if (goes_on && is_down() && !was_down) note_failure(history_.now());
     }
+    // Further failures do not matter to a top that stays down.
+    if (!lagging_.empty() && (findings_.failures > 0 || findings_.share_down == 0 || !is_down()))
+      findings_.laggard = lagging_.front();
     return findings_;
   }
 
@@ -148,6 +115,7 @@ class Follower {
   const Budget& budget_;
   History history_;
   double step_cost_;
+  std::vector<NodeId> laggards_, lagging_;
   std::vector<std::pair<Clock, const Quantile*>> clocks_;
   Findings findings_;
   std::size_t events_ = 0;
@@ -168,7 +136,7 @@ class RepairSampler {
       if (time) moments_.push_back(as_double(time));
     }
     if (moments_.empty()) follows_.first_failure = follows_.state = false;
-    if (follows_.long_run) settling_ = settling_time(system_, session.quantiles);
+    if (follows_.long_run) find_settling();
   }
 
   /// Also measures the cost of a sample.
@@ -181,6 +149,7 @@ class RepairSampler {
       const Follower::Findings& findings = follower.follow(random);
       times.push_back(findings.first_failure);
       cost_ += findings.work / kRepairScouts;
+      if (findings.laggard != kNoNode) laggard_ = findings.laggard;
     }
     session_.result.total_samples += kRepairScouts;
     return times;
@@ -212,6 +181,35 @@ class RepairSampler {
   }
 
  private:
+  [[nodiscard]] Refusal refuse_long_run(NodeId id, std::string_view reason) const {
+    return limit_reached(fmt::format("the long run cannot be sampled: {} {}", system_.mention(id), reason),
+                         "'eval --availability' solves it if the laws are exponential or Erlang",
+                         system_.place(id));
+  }
+
+  [[nodiscard]] Refusal refuse_laggard(NodeId id) const {
+    return refuse_long_run(
+        id, fmt::format("has not always failed by time {:.3g}, so the system has not settled", settling_));
+  }
+
+  /// Puts the stretch off until the scouts have settled, and then further, for the slower of all the samples.
+  void find_settling() {
+    for (const NodeId id : system_.ids()) {
+      if (system_.kind(id) == Kind::Component && has_passing_states(system_.lifetime(id)))
+        throw refuse_long_run(id, "has states that it leaves for good");
+    }
+    settling_ = settling_time(system_, session_.quantiles);
+    if (find_laggards(system_).empty()) return;
+    for (std::size_t round = 0; round < kMostPostponements; ++round) {
+      laggard_ = kNoNode;
+      (void)scout();
+      cost_ = 0;
+      settling_ *= laggard_ == kNoNode ? 8 : 4;
+      if (laggard_ == kNoNode) return;
+    }
+    throw refuse_laggard(laggard_);
+  }
+
   /// The sums: three pairs of moments, a count, and then two counts for each time.
   enum Place : std::uint8_t {
     kLifetime = 0,
@@ -222,6 +220,7 @@ class RepairSampler {
   };
 
   void enter(const Follower::Findings& findings, std::span<double> sums) const {
+    if (findings.laggard != kNoNode) throw refuse_laggard(findings.laggard);
     const auto add = [sums](Place place, double value) {
       sums[place] += value;
       sums[place + 1U] += value * value;
@@ -257,7 +256,8 @@ class RepairSampler {
     if (follows_.long_run) found.long_run = read_long_run(progress);
     if (wanted_.mttf)
       found.mttf = {mean_lifetime({progress.sums[kLifetime], progress.sums[kLifetime + 1]},
-                                  progress.sums[kNeverFailed] > 0, samples, unit_, confidence_)};
+                                  progress.sums[kNeverFailed] > 0, samples, unit_, confidence_),
+                    progress.samples};
     for (std::size_t i = 0; i < times_.size(); ++i) {
       const auto count = [&](std::size_t which) {
         return moments_[i] == 0 && starts_new
@@ -287,6 +287,7 @@ class RepairSampler {
   Session& session_;
   std::vector<double> moments_;  // The finite times.
   double confidence_, settling_ = 0, unit_ = 1, cost_ = 0;
+  NodeId laggard_ = kNoNode;  // Among the scouts.
 };
 
 }  // namespace

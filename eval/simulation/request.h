@@ -29,6 +29,7 @@ struct Request {
 
 struct Lifespan {
   Interval mean;
+  std::uint64_t samples = 0;
   std::optional<Wide> best_mean{};  ///< If the order of dependencies matters.
 };
 

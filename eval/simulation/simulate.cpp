@@ -11,44 +11,12 @@
 #include "eval/simulation/hybrid.h"
 #include "eval/simulation/lasting.h"
 #include "eval/simulation/layout.h"
+#include "eval/simulation/longevity.h"
 #include "eval/simulation/repaired.h"
 #include "eval/time_grid.h"
 
 namespace failtime::eval::sim {
 namespace {
-
-/// On the safe side: false where a sample could not show that the top may never fail.
-bool surely_fails(const System& system, Quantiles& quantiles) {
-  NodeMap<bool> is_sure(system.size());
-  NodeMap<bool> is_held(system.size());
-  // A second pass takes in what the first found about the inputs of restrictions.
-  for (bool has_changed = true; std::exchange(has_changed, false);) {
-    for (const NodeId id : system.ids()) {
-      const auto sure = static_cast<std::size_t>(std::ranges::count_if(
-          system.inputs(id), [&](NodeId input) { return static_cast<bool>(is_sure[input]); }));
-      const Kind kind = system.kind(id);
-      if (kind == Kind::Component) {
-        const Lifetime& lifetime = system.lifetime(id);
-        is_sure[id] = !is_held[id] && !lifetime.transient && lifetime.share == 1 &&
-                      std::isfinite(quantiles(without_repair(lifetime).life)(1 - 1e-15));
-      } else {
-        is_sure[id] = is_static_gate(kind) ? sure >= system.threshold(id)
-                                           : kind != Kind::Por && kind != Kind::Mutex &&
-                                                 (kind != Kind::Pand || has_repair(system)) &&
-                                                 sure == system.inputs(id).size() && sure > 0;
-      }
-    }
-    for (const NodeId id : system.ids() | std::views::reverse) {
-      for (const NodeId input : is_held[id] || (is_restriction(system.kind(id)) && !is_sure[id])
-                                    ? system.inputs(id)
-                                    : std::span<const NodeId>()) {
-        has_changed = has_changed || !is_held[input];
-        is_held[input] = true;
-      }
-    }
-  }
-  return is_sure[system.top()];
-}
 
 class Director {
  public:
@@ -89,17 +57,28 @@ class Director {
     if (!request_.is_plain) solve_what_can_be();
     if (wanted_.any())
       has_repair_ ? sample_repaired(system_, times_, wanted_, session_) : sample_without_repair();
-    if (wanted_.mttf && result_.mttf->mean.value.is_finite() && !surely_fails(system_, session_.quantiles)) {
-      result_.mttf->mean.upper = Wide::infinity();
-      session_.note(
-          "every sample failed, but the top may be able to survive for ever, and the MTTF is then infinite");
-    }
+    if (wanted_.mttf && result_.mttf->mean.value.is_finite()) allow_for_unseen_lives(result_.mttf->mean);
     for (std::vector<Outlook>* outlooks : {&result_.first_failure, &result_.state}) {
       const std::vector<Outlook> sorted = std::exchange(*outlooks, {});
       for (const Time& time : sorted.empty() ? std::vector<Time>() : asked)
         outlooks->push_back(sorted[position_of(time)]);
     }
     result_.times = asked;
+  }
+
+  void allow_for_unseen_lives(Interval& mean) {
+    const double room = longest_life(system_, session_.quantiles) * unseen(request_.confidence) /
+                        static_cast<double>(result_.mttf->samples);
+    if (room == HUGE_VAL) {
+      mean.upper = Wide::infinity();
+      session_.note(
+          "every sample failed, but the top may be able to survive for ever, and the MTTF is then infinite");
+    } else if (mean.value + room > mean.upper) {
+      mean.upper = mean.value + room;
+      session_.note(
+          "the upper limit of the MTTF leaves room for rare lives that are far longer than those of the "
+          "samples");
+    }
   }
 
   [[nodiscard]] std::size_t position_of(const Time& time) const {

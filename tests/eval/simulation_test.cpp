@@ -203,6 +203,44 @@ TEST_CASE("a rare order is found beside an easier way to fail") {
   }
 }
 
+TEST_CASE("the long run is sampled only once the start is forgotten") {
+  struct Case {
+    std::string model;
+    double truth;
+  };
+  // In the end the spare is dead, the trigger has fired, and the two lives are out of step.
+  const double down = 1 / (1 + 100 * std::tgamma(1.02));
+  const std::vector<Case> cases = {
+      {"toplevel csp(A, B); A lambda=0.01 repair=1; B shape=2 scale=100;", 0.01 / 1.01},
+      {"toplevel X; F = fdep(and(A[*]), X); X lambda=0; A[1..2] shape=2 scale=1 repair=100;", 1},
+      {"toplevel and(A[*]); A[1..2] shape=50 scale=100 repair=1;", down * down}};
+  for (const auto& [model, truth] : cases) {
+    const Limits found = limits_in(
+        simulated(model, fmt::format("--availability --samples 200{}", kSurely)).at(0), "unavailability");
+    INFO(model, " ", found.lower, " ", found.upper);
+    CHECK(found.covers(truth));
+    CHECK(found.lower > truth / 2);
+  }
+  CHECK(run("simulate - --availability --plain",
+            "markov M() { up A; down B, C; A -> B at 1; B -> A at 1; B -> C at 1e-6; } toplevel X; X "
+            "markov=M();")
+            .says("leaves for good"));
+}
+
+TEST_CASE("the upper limit of the MTTF allows for lives that no sample had") {
+  const auto mean = [](const std::string& model) {
+    return limits_in(simulated(model, "--mttf --plain --samples 1000").at(0), "mttf");
+  };
+  for (const std::string model :
+       {"toplevel and(pand(A, B), C); A lambda=1e7; B lambda=1; C lambda=1 repair=1;",
+        "toplevel and(A, B); A prob=1 repair=1e-7; B lambda=1;"})
+    CHECK_MESSAGE(std::isinf(mean(model).upper), model);
+  CHECK(
+      mean("toplevel and(A, or(B, C)); A lambda=1; B lambda=1 prob=0.999999; C lambda=1e-9;").covers(1001.5));
+  CHECK(mean("toplevel or(A, C); A lambda=1; C lambda=1e-9;").upper < 1.2);
+  CHECK(std::isfinite(mean("toplevel pand(A, B); A lambda=1; B lambda=1 repair=1;").upper));
+}
+
 TEST_CASE("an interval is honest when no failure was seen") {
   const std::string model = "toplevel and(A, B); A lambda=1e-6 repair=1; B lambda=1e-6 repair=1;";
   const Limits none = limits_in(simulated(model, "--time 10 --plain --samples 1000").at(0));

@@ -1,0 +1,106 @@
+#include "eval/simulation/settling.h"
+
+#include <algorithm>
+#include <numbers>
+
+#include "core/repair.h"
+#include "core/reversible.h"
+#include "eval/process/cycle.h"
+
+namespace failtime::eval::sim {
+namespace {
+
+constexpr double kSettlingSpans = 20;
+
+/// Lives of nearly one length keep their rhythm for many rounds. This is half the time in which it fades by
+/// e.
+double time_in_phase(const Quantile& life, double repair) {
+  const double round = life(0.5) + repair;
+  const double spread = std::hypot((life(0.84) - life(0.16)) / 2, repair);
+  return round * std::pow(round / (2 * std::numbers::pi * spread), 2);
+}
+
+/// The longest that anything about a component takes to be forgotten.
+double memory_of(const System& system, NodeId id, bool is_free, Quantiles& quantiles) {
+  const Lifetime& lifetime = system.lifetime(id);
+  const double slowing =
+      is_free || lifetime.dormancy == 0 ? 1 : std::max(1.0, static_cast<double>(1 / lifetime.dormancy));
+  if (const Process* process = process_of(lifetime); process && process->recovers)
+    return slowing * static_cast<double>(process->size()) /
+           static_cast<double>(std::ranges::min(process->rates));
+  const double repair = lifetime.repair > 0 ? static_cast<double>(1 / lifetime.repair) : 0;
+  if (is_free && is_repairable(lifetime) && std::holds_alternative<law::Exponential>(lifetime.life))
+    return repair;
+  const Quantile& quantile = quantiles(lifetime.life);
+  const double life = is_repairable(lifetime) ? quantile(0.99) / 2 : quantile(1 - 1e-7) / 10;
+  if (!std::isfinite(life)) return repair;
+  return repair + slowing * std::max(life, lifetime.repair > 0 ? time_in_phase(quantile, repair) : 0);
+}
+
+bool reaches_all(const Process& process, bool backwards) {
+  std::vector<std::vector<std::uint32_t>> next(process.size());
+  for (const auto& [from, to, rate] : process.moves)
+    next[backwards ? to : from].push_back(backwards ? from : to);
+  std::vector<bool> is_reached(process.size());
+  for (std::vector<std::uint32_t> open = {0}; !open.empty();) {
+    const std::uint32_t state = open.back();
+    open.pop_back();
+    if (is_reached[state]) continue;
+    is_reached[state] = true;
+    open.insert(open.end(), next[state].begin(), next[state].end());
+  }
+  return std::ranges::count(is_reached, false) == 0;
+}
+
+}  // namespace
+
+double settling_time(const System& system, Quantiles& quantiles) {
+  const bool is_static =
+      std::ranges::none_of(system.ids(), [&](NodeId id) { return is_dynamic(system.kind(id)); });
+  double longest = 0;
+  double in_turn = 0;
+  Process clocks;
+  for (const NodeId id : system.ids()) {
+    if (system.kind(id) == Kind::Component) {
+      const double memory = memory_of(system, id, is_static, quantiles);
+      longest = std::max(longest, memory);
+      if (!is_static && !is_repaired(system, id)) in_turn += memory;
+    }
+    if (system.kind(id) != Kind::Inspection) continue;
+    const auto& [phases, value] = system.schedule(id);
+    longest = std::max(longest, static_cast<double>(phases == 0 ? value : phases / value));
+    if (phases == 0) clocks.clocks.push_back({value, {}});
+  }
+  const double time = kSettlingSpans * longest + 2 * in_turn;
+  if (clocks.clocks.empty()) return time > 0 ? time : 1;
+  const auto cycle = static_cast<double>(common_period(clocks));
+  return cycle * std::ceil(time / cycle);
+}
+
+std::vector<NodeId> find_laggards(const System& system) {
+  NodeMap<bool> is_dependent(system.size());
+  NodeMap<bool> is_restricted(system.size());
+  for (const NodeId id : system.ids() | std::views::reverse) {
+    if (system.kind(id) == Kind::Dependency) is_dependent[system.inputs(id).back()] = true;
+    for (const NodeId input : system.inputs(id))
+      is_restricted[input] = is_restricted[input] || is_restricted[id] || is_restriction(system.kind(id));
+  }
+  std::vector<NodeId> laggards;
+  for (const NodeId id : system.ids()) {
+    if (system.kind(id) != Kind::Component) continue;
+    const Lifetime& lifetime = system.lifetime(id);
+    const bool is_fixed = std::holds_alternative<law::Fixed>(lifetime.life);
+    const bool is_slowed = (system.waits(id) || is_restricted[id]) && !never_fails(lifetime) && !is_fixed;
+    const bool remembers = !is_repaired(system, id) ||
+                           !std::holds_alternative<law::Exponential>(lifetime.life) || lifetime.share != 1;
+    if (remembers && (is_slowed || is_dependent[id])) laggards.push_back(id);
+  }
+  return laggards;
+}
+
+bool has_passing_states(const Lifetime& lifetime) {
+  const Process* process = process_of(lifetime);
+  return process && process->recovers && !(reaches_all(*process, false) && reaches_all(*process, true));
+}
+
+}  // namespace failtime::eval::sim
