@@ -78,10 +78,11 @@ std::vector<Progress> read_runs(const std::string& path, std::string_view text, 
   const std::string hint = "it is left as it is; remove it, or name another file, to start afresh";
   if (!text.starts_with(kFormatLine))
     throw bad_input(fmt::format("'{}' is not a checkpoint that this version can read", path), hint);
+  const auto damaged = [&] { return bad_input(fmt::format("the checkpoint '{}' is damaged", path), hint); };
   const std::size_t end = text.rfind("end ");
   if (end == std::string_view::npos ||
       text.substr(end) != fmt::format("end {}\n", checksum_of(text.substr(0, end))))
-    throw bad_input(fmt::format("the checkpoint '{}' is damaged", path), hint);
+    throw damaged();
   if (!text.starts_with(head))
     throw bad_input(fmt::format("the checkpoint '{}' is of another model, or of other options", path), hint);
   std::vector<Progress> runs;
@@ -90,9 +91,12 @@ std::vector<Progress> read_runs(const std::string& path, std::string_view text, 
     std::istringstream words(line);
     Progress& run = runs.emplace_back();
     words.imbue(std::locale::classic());
-    words >> run.samples;
-    for (std::string word; words >> word;)
-      std::from_chars(word.data(), word.data() + word.size(), run.sums.emplace_back());
+    if (!(words >> run.samples)) throw damaged();
+    for (std::string word; words >> word;) {
+      const char* last = word.data() + word.size();
+      const auto [stop, problem] = std::from_chars(word.data(), last, run.sums.emplace_back());
+      if (stop != last || problem == std::errc::invalid_argument || run.sums.back() < 0) throw damaged();
+    }
   }
   return runs;
 }

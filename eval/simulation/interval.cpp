@@ -4,6 +4,8 @@
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 
+#include "core/diagnostics.h"
+
 namespace failtime::eval::sim {
 
 double Interval::relative_error() const {
@@ -37,6 +39,9 @@ double normal_quantile(double confidence) {
 }
 
 Outlook of_count(double hits, double samples, double confidence) {
+  const bool is_possible = hits >= 0 && hits <= samples;
+  if (!is_possible)
+    throw bad_input("the checkpoint counts more failures than samples", "remove it to start afresh");
   const double tail = (1 - confidence) / 2;
   const auto interval = [&](double count) {
     return Interval{count / samples, count > 0 ? boost::math::ibeta_inv(count, samples - count + 1, tail) : 0,
