@@ -72,7 +72,8 @@ class Longevity {
   bool hold_restricted() {
     bool has_changed = false;
     for (const NodeId id : system_.ids() | std::views::reverse) {
-      if (!is_held_[id] && !(is_restriction(system_.kind(id)) && lives_[id] == HUGE_VAL)) continue;
+      const bool may_block = is_restriction(system_.kind(id)) && lives_[id] == HUGE_VAL;
+      if (!is_held_[id] && !may_block) continue;
       for (const NodeId input : system_.inputs(id)) {
         has_changed = has_changed || !is_held_[input];
         is_held_[input] = true;
