@@ -157,6 +157,7 @@ class Hybrid {
     };
     for (std::size_t part = 0; part < leaves.size(); ++part) hold_value(part);
     const Chance<Wide> middle = evaluator.at(time);
+    const Wide noise = evaluator.absolute_error();
     const auto hold_end = [&](std::size_t part, bool is_upper) {
       const auto& [failed, working, best] = sampled_[part].second[i];
       evaluator.hold(leaves[part], is_upper ? Chance<Wide>{failed.upper, working.lower}
@@ -181,12 +182,13 @@ class Hybrid {
       for (std::size_t part = 0; part < leaves.size(); ++part) hold_end(part, is_upper);
       const Wide together = std::max(distance() - sum, Wide(0));
       for (std::size_t part = 0; part < leaves.size(); ++part) hold_value(part);
-      return sqrt(squares) + together + std::min(middle.failed, middle.working) * kPromise;
+      return sqrt(squares) + together + std::min(middle.failed, middle.working) * kPromise + noise;
     };
     const Wide down = arm(false);
     const Wide up = arm(true);
-    const auto around = [](const Wide& value, const Wide& below, const Wide& above) {
-      return Interval{value, std::max(value - below, Wide(0)), std::min(value + above, Wide(1))};
+    const auto around = [&noise](const Wide& value, const Wide& below, const Wide& above) {
+      return Interval{value > noise ? value : 0, std::max(value - below, Wide(0)),
+                      std::min(value + above, Wide(1))};
     };
     return {around(middle.failed, down, up), around(middle.working, up, down)};
   }

@@ -311,6 +311,26 @@ TEST_CASE("what is solved instead of sampled is right on both sides of a half") 
   CHECK(run("cutsets - --time 2 --format json", ordered).says("\"worst_order\": true"));
 }
 
+TEST_CASE("beside a sampled part, an integral too small to be known gives limits and no digits") {
+  const std::string model =
+      "toplevel or(and(L[*]), csp(P, S)); L[i in 1..2] = wsp(Pump[i], Spare); Pump[1..2] shape=2 scale=1e6;"
+      "Spare shape=2 scale=1e6 dorm=0.1; P shape=2 scale=1; S shape=2 scale=1;";
+  for (const int time : {30, 40, 45}) {
+    const long double t = time;
+    const long double truth = t * std::sqrt(std::acos(0.0L)) * std::exp(-t * t / 2);
+    const std::string json =
+        run(fmt::format("simulate - --time {} --samples 1000 --method direct --format json", time), model)
+            .out;
+    const auto number = [&json](const std::string& key) {
+      return std::stold(json.substr(json.find('"' + key + '"') + key.size() + 3));
+    };
+    INFO(json);
+    CHECK(number("reliability_lower") <= truth);
+    CHECK(number("reliability_upper") >= truth);
+    CHECK(number("reliability") <= truth * 1.01);
+  }
+}
+
 TEST_CASE("sampling stops at the precision that is asked for") {
   const std::string model = "toplevel wsp(A, B); A lambda=1; B lambda=1 dorm=0.5;";
   const Row row = simulated(model, "--time 1 --mttf --plain --rel-error 0.5%").at(0);
