@@ -69,10 +69,11 @@ void add_number(CLI::App& app, const std::string& name, std::optional<T>& value,
   app.add_option_function<std::string>(name, read, help)->type_name(type);
 }
 
-/// A flag such as --reliability, which is short for a value of --measure.
+/// A flag such as --reliability, which is short for a value of --measure. It must be added after that option.
 void add_measure_flag(CLI::App& app, const std::string& measure, Options& options) {
   const auto choose = [&options, measure] {
-    if (!options.measure.empty()) throw bad_input("two measures are named", "keep one");
+    if (!options.measure.empty() && lower_case(options.measure) != measure)
+      throw bad_input("two measures are named: " + options.measure + " and " + measure, "keep one");
     options.measure = measure;
   };
   app.add_flag_callback("--" + measure, choose, "The same as --measure " + measure);
@@ -150,7 +151,7 @@ void add_options(CLI::App& app, Command command, Options& options) {
   } else if (command == Command::Plot) {
     add_repeatable(app, "--time", options.times, "TO|FROM:TO", "The stretch of time to draw");
     add_drawing(app, options, "unreliability, reliability, unavailability or availability");
-    app.add_flag("--availability", options.availability, "The same as --measure availability");
+    add_measure_flag(app, "availability", options);
     add_repeatable(app, "--label", options.labels, "TEXT", "The legend's name for each model in turn");
   } else if (command == Command::Sweep) {
     add_repeatable(app, "--over", options.sweeps, "NAME=VALUES",

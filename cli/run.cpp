@@ -27,8 +27,6 @@ void check_model_count(const Options& options) {
 void check_contradictions(const Options& options) {
   if (options.without_spares && options.compare_spares)
     throw bad_input("--without-spares leaves --compare-spares nothing to compare", "keep one of the two");
-  if (options.command == Command::Plot && options.availability && !options.measure.empty())
-    throw bad_input("a plot shows one measure", "keep one of --measure, --reliability and --availability");
 }
 
 Status dispatch(std::span<const std::string> arguments, Console& console, const Team& team) {

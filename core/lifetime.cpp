@@ -71,7 +71,7 @@ bool may_fail_at_once(const Lifetime& lifetime) {
 
 bool feels_dormancy(const Lifetime& lifetime) {
   if (never_fails(lifetime)) return false;
-  return lifetime.dormant || (lifetime.dormancy != 1 && !std::holds_alternative<law::Fixed>(lifetime.life));
+  return lifetime.dormant || (lifetime.dormancy != 1 && !is_decided_at_start(lifetime));
 }
 
 std::string describe_life(const Lifetime& lifetime, int digits) {

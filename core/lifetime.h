@@ -94,6 +94,11 @@ struct Lifetime {
   return markov ? markov->process.get() : nullptr;
 }
 
+/// Whether it fails by itself at the start or never.
+[[nodiscard]] inline bool is_decided_at_start(const Lifetime& lifetime) {
+  return std::holds_alternative<law::Fixed>(lifetime.life);
+}
+
 /// Whether it can work again after it has failed.
 [[nodiscard]] bool is_repairable(const Lifetime& lifetime);
 /// Whether the component fails only through a dependency.

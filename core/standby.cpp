@@ -50,7 +50,7 @@ void settle_dormancy(Graph& graph, const Activation& activation, Diagnostics& di
   const NodeMap<Keywords> keywords = find_keywords(graph, activation);
   for (const NodeId id : graph.ids()) {
     if (graph.kind(id) != Kind::Component || keywords[id].none()) continue;
-    if (std::holds_alternative<law::Fixed>(graph.lifetime(id).life)) continue;
+    if (is_decided_at_start(graph.lifetime(id))) continue;
     const bool implies_cold =
         !graph[id].dormancy_written && keywords[id] == Keywords().set(bit(Standby::Cold));
     if (never_fails(graph.lifetime(id)) && !implies_cold) continue;

@@ -20,7 +20,7 @@ void check_component(const System& system, NodeId id, bool is_steered, Diagnosti
                         fmt::format("{} is a Weibull spare that ages at its 'dorm'", system.mention(id)),
                         "Storm lets it age at full pace, and gives another number");
   } else if (system.activation().starts_dormant(id) && lifetime.dormancy != 1 && may_fail_at_once(lifetime) &&
-             std::holds_alternative<law::Fixed>(lifetime.life)) {
+             is_decided_at_start(lifetime)) {
     diagnostics.warning(system[id].where, fmt::format("'dorm' has no effect on {}", system.mention(id)),
                         "its probability decides at time 0, whether it is dormant or not");
   }

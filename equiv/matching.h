@@ -47,8 +47,4 @@ struct Matched {
   return lifetime;
 }
 
-[[nodiscard]] inline bool is_decided_at_start(const Lifetime& lifetime) {
-  return std::holds_alternative<law::Fixed>(lifetime.life);
-}
-
 }  // namespace failtime::equiv

@@ -8,8 +8,7 @@ namespace failtime::eval {
 bool is_timeless(const System& system) {
   return std::ranges::all_of(system.ids(), [&](NodeId id) {
     return system.kind(id) != Kind::Component || never_fails(system.lifetime(id)) ||
-           (std::holds_alternative<law::Fixed>(system.lifetime(id).life) &&
-            !is_repairable(system.lifetime(id)));
+           (is_decided_at_start(system.lifetime(id)) && !is_repairable(system.lifetime(id)));
   });
 }
 

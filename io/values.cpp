@@ -49,11 +49,6 @@ void append_range(std::string_view option, std::string_view text,
   for (std::int64_t i = 0; i <= *last.integer(); ++i) numbers.emplace_back(from + step * i);
 }
 
-/// Nobody lists 000 or 05: in "1,000" and "0,05" the comma is meant as a part of one number.
-bool continues_a_number(std::string_view item) {
-  return item.size() > 1 && item[0] == '0' && item[1] >= '0' && item[1] <= '9';
-}
-
 }  // namespace
 
 Number read_number(std::string_view option, std::string_view text) {

@@ -6,6 +6,7 @@
 #include <map>
 
 #include "core/narrow.h"
+#include "core/spelling.h"
 #include "parser/terms.h"
 
 namespace failtime::parser {
@@ -180,7 +181,7 @@ bool settle_decimal_sign(std::span<const Column> columns, char separator, Diagno
     return refuse(*doubtful, "may have decimals, or a mark between thousands",
                   "remove the mark; or, for decimals, add a 0 at the end");
   for (Cell* cell : all) {
-    if (cell->text.size() > 1 && cell->text[0] == '0' && cell->text[1] >= '0' && cell->text[1] <= '9')
+    if (continues_a_number(cell->text))
       return refuse(*cell, "looks like the rest of the number before it",
                     "write a decimal point, and no mark between thousands");
     std::ranges::replace(cell->text, ',', '.');

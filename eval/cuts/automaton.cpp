@@ -13,8 +13,7 @@ Lifetime stand_in(const Lifetime& lifetime) {
   if (never_fails(lifetime)) return {};
   if (lifetime.is_house) return lifetime;
   Lifetime plain;
-  plain.life = std::holds_alternative<law::Fixed>(lifetime.life) ? Law(law::Fixed{Number(1) / 2})
-                                                                 : Law(law::Exponential{1});
+  plain.life = is_decided_at_start(lifetime) ? Law(law::Fixed{Number(1) / 2}) : Law(law::Exponential{1});
   Lifetime waiting;
   waiting.life = lifetime.dormant.value_or(law::Exponential{lifetime.dormancy});
   plain.dormancy = never_fails(waiting) ? 0 : 1;
@@ -35,7 +34,7 @@ Automaton::Automaton(const Core& core, const Budget& budget) : budget_(budget) {
       node.argument = graph.intern(lifetime);
       components_.push_back(id);
       names.push_back(std::to_string(index_of(id)));
-      is_coin_.push_back(std::holds_alternative<law::Fixed>(lifetime.life));
+      is_coin_.push_back(is_decided_at_start(lifetime));
       is_house_.push_back(lifetime.is_house);
     }
     graph.add(node, std::to_string(index_of(id)), core.system.inputs(id));

@@ -18,8 +18,7 @@ struct Core {
 [[nodiscard]] inline bool is_markovian(const Lifetime& lifetime, bool waits) {
   if (waits && lifetime.dormant && !std::holds_alternative<law::Exponential>(*lifetime.dormant)) return false;
   if (const auto* gamma = std::get_if<law::Gamma>(&lifetime.life)) return gamma->shape.integer().has_value();
-  return std::holds_alternative<law::Exponential>(lifetime.life) ||
-         std::holds_alternative<law::Fixed>(lifetime.life);
+  return std::holds_alternative<law::Exponential>(lifetime.life) || is_decided_at_start(lifetime);
 }
 
 [[nodiscard]] inline std::uint32_t phase_count(const Lifetime& lifetime) {

@@ -85,7 +85,7 @@ void Digest::learn_doubtful() {
     if (facts.kind == Kind::Component) {
       const Lifetime& lifetime = system.lifetime(id);
       const bool may_be_spared =
-          !facts.fails_by_itself || lifetime.share != 1 || std::holds_alternative<law::Fixed>(lifetime.life);
+          !facts.fails_by_itself || lifetime.share != 1 || is_decided_at_start(lifetime);
       doubtful[id] = may_be_spared && std::ranges::none_of(facts.dependencies, is_certain);
     } else {
       const bool may_be_spent = facts.kind == Kind::Pand || facts.kind == Kind::Por ||

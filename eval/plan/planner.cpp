@@ -43,7 +43,7 @@ IntegralPart::Start start_of(const System& system, Role role) {
   for (const NodeId id : system.ids()) {
     if (role != Role::Spare || system.kind(id) != Kind::Component) continue;
     const Lifetime& lifetime = system.lifetime(id);
-    const bool is_constant = never_fails(lifetime) || std::holds_alternative<law::Fixed>(lifetime.life);
+    const bool is_constant = never_fails(lifetime) || is_decided_at_start(lifetime);
     waits = waits || system.waits(id);
     ages = ages || (!is_constant && (!system.waits(id) || lifetime.dormant || lifetime.dormancy != 0));
   }

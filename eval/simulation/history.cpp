@@ -90,9 +90,7 @@ void History::begin(Random* random) {
     const Lifetime& lifetime = system_.lifetime(timer.node);
     // The coin of `prob` is thrown once.
     is_immune_[timer.node] =
-        std::holds_alternative<law::Fixed>(lifetime.life) || (lifetime.share != 1 && timer.task == Task::Rest)
-            ? 1
-            : 0;
+        is_decided_at_start(lifetime) || (lifetime.share != 1 && timer.task == Task::Rest) ? 1 : 0;
     if (traits_[timer.node].rest) renew(timer);
     if (timer.task == Task::Move) stay(timer);
     if (timer.task == Task::Move && process_of(lifetime)->down.front() == 1)

@@ -32,7 +32,7 @@ bool Instant::may_fail(const State& state, NodeId component) {
   trial_ = state;
   const Lifetime& lifetime = system_.lifetime(component);
   return stepper_.fail(trial_, component) &&
-         (!lifetime.transient || std::holds_alternative<law::Fixed>(lifetime.life) || is_over(trial_));
+         (!lifetime.transient || is_decided_at_start(lifetime) || is_over(trial_));
 }
 
 std::vector<NodeId> Instant::take_sure_steps(State& state, std::span<const NodeId> expired) {

@@ -41,8 +41,8 @@ class Longevity {
   [[nodiscard]] double of_component(NodeId id) const {
     const Lifetime& lifetime = system_.lifetime(id);
     const Quantile& quantile = quantiles_(without_repair(lifetime).life);
-    const bool is_fixed = std::holds_alternative<law::Fixed>(lifetime.life);
-    const bool may_mend_for_good = is_repaired(system_, id) && (is_fixed || has_passing_states(lifetime));
+    const bool may_mend_for_good =
+        is_repaired(system_, id) && (is_decided_at_start(lifetime) || has_passing_states(lifetime));
     if (is_held_[id] || lifetime.transient || lifetime.share != 1 || may_mend_for_good ||
         quantile(1 - 1e-15) == HUGE_VAL)
       return HUGE_VAL;

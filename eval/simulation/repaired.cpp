@@ -139,24 +139,31 @@ class RepairSampler {
     if (follows_.long_run) find_settling();
   }
 
-  /// Also measures the cost of a sample.
-  std::vector<double> scout() {
+  struct Scouting {
+    std::vector<double> first_failures;
+    double cost = 0;  ///< Of one sample.
+    NodeId laggard = kNoNode;
+  };
+
+  Scouting scout() {
     const Stream stream = session_.runner.new_stream();
     Follower follower(system_, moments_, follows_, settling_, session_);
-    std::vector<double> times;
+    Scouting found;
     for (std::size_t sample = 0; sample < kRepairScouts; ++sample) {
       Random random(stream, sample);
       const Follower::Findings& findings = follower.follow(random);
-      times.push_back(findings.first_failure);
-      cost_ += findings.work / kRepairScouts;
-      if (findings.laggard != kNoNode) laggard_ = findings.laggard;
+      found.first_failures.push_back(findings.first_failure);
+      found.cost += findings.work / kRepairScouts;
+      if (findings.laggard != kNoNode) found.laggard = findings.laggard;
     }
     session_.result.total_samples += kRepairScouts;
-    return times;
+    return found;
   }
 
   void run() && {
-    unit_ = unit_of(scout());
+    const Scouting scouting = scout();
+    const double cost = scouting.cost;
+    unit_ = unit_of(scouting.first_failures);
     const auto make_worker = [this]() -> Worker {
       return [this, follower = std::make_shared<Follower>(system_, moments_, follows_, settling_, session_)](
                  Stream stream, std::uint64_t first, std::size_t count, std::span<double> sums) {
@@ -166,9 +173,9 @@ class RepairSampler {
         }
       };
     };
-    const Job job = {kFirstTime + 2 * moments_.size(), cost_ > 1e6 ? 4 : block_for(cost_), make_worker, 0};
+    const Job job = {kFirstTime + 2 * moments_.size(), cost > 1e6 ? 4 : block_for(cost), make_worker, 0};
     const Simulation found = read(
-        session_.estimate(job, cost_, [this](const Progress& progress) { return error_of(read(progress)); }));
+        session_.estimate(job, cost, [this](const Progress& progress) { return error_of(read(progress)); }));
     Simulation& result = session_.result;
     if (wanted_.first_failure) result.first_failure = found.first_failure;
     if (wanted_.state) result.state = found.state;
@@ -200,14 +207,13 @@ class RepairSampler {
     }
     settling_ = settling_time(system_, session_.quantiles);
     if (find_laggards(system_).empty()) return;
-    for (std::size_t round = 0; round < kMostPostponements; ++round) {
-      laggard_ = kNoNode;
-      (void)scout();
-      cost_ = 0;
-      settling_ *= laggard_ == kNoNode ? 8 : 4;
-      if (laggard_ == kNoNode) return;
+    for (std::size_t round = 1;; ++round) {
+      const NodeId laggard = scout().laggard;
+      if (laggard == kNoNode) break;
+      if (round == kMostPostponements) throw refuse_laggard(laggard);
+      settling_ *= 4;
     }
-    throw refuse_laggard(laggard_);
+    settling_ *= 8;
   }
 
   /// The sums: three pairs of moments, a count, and then two counts for each time.
@@ -286,8 +292,7 @@ class RepairSampler {
   Wanted wanted_, follows_;
   Session& session_;
   std::vector<double> moments_;  // The finite times.
-  double confidence_, settling_ = 0, unit_ = 1, cost_ = 0;
-  NodeId laggard_ = kNoNode;  // Among the scouts.
+  double confidence_, settling_ = 0, unit_ = 1;
 };
 
 }  // namespace
@@ -300,7 +305,7 @@ void sample_repaired(const System& system, const std::vector<Time>& times, Wante
 
 std::vector<double> scout_repaired(const System& system, Session& session) {
   const std::vector<Time> none;
-  return RepairSampler(system, none, {.mttf = true}, session).scout();
+  return RepairSampler(system, none, {.mttf = true}, session).scout().first_failures;
 }
 
 }  // namespace failtime::eval::sim

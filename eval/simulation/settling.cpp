@@ -89,8 +89,8 @@ std::vector<NodeId> find_laggards(const System& system) {
   for (const NodeId id : system.ids()) {
     if (system.kind(id) != Kind::Component) continue;
     const Lifetime& lifetime = system.lifetime(id);
-    const bool is_fixed = std::holds_alternative<law::Fixed>(lifetime.life);
-    const bool is_slowed = (system.waits(id) || is_restricted[id]) && !never_fails(lifetime) && !is_fixed;
+    const bool is_slowed =
+        (system.waits(id) || is_restricted[id]) && !never_fails(lifetime) && !is_decided_at_start(lifetime);
     const bool remembers = !is_repaired(system, id) ||
                            !std::holds_alternative<law::Exponential>(lifetime.life) || lifetime.share != 1;
     if (remembers && (is_slowed || is_dependent[id])) laggards.push_back(id);

@@ -5,6 +5,7 @@
 #include <map>
 #include <numeric>
 
+#include "eval/simulation/timings.h"
 #include "eval/simulation/trial.h"
 
 namespace failtime::eval::sim {
@@ -23,9 +24,7 @@ class Tuner {
         least_natural_(least_natural),
         session_(session),
         trial_(window.layout, window.horizon),
-        tilts_(truth_.size()),
-        splits_(std::make_shared<std::vector<Split>>(find_splits(window))),
-        timing_credits_(Proposal::kFirstSplit + splits_->size()) {
+        timings_(window) {
     pickers_.push_back(truth_);
     const double natural = std::reduce(truth_.begin(), truth_.end());
     const auto possible =
@@ -35,7 +34,7 @@ class Tuner {
       pickers_.push_back(raised([&](std::size_t /*clock*/) { return more / possible; }));
     }
     pickers_.push_back(raised([](std::size_t /*clock*/) { return kSurest; }));
-    if (!splits_->empty()) pickers_.push_back(with_survivors());
+    if (timings_.has_splits()) pickers_.push_back(with_survivors());
     ladder_ = pickers_.size();
     credits_.assign(ladder_, 1);
   }
@@ -47,7 +46,7 @@ class Tuner {
       std::vector<Hit> hits = sample(proposal);
       if (hits.empty()) continue;
       learn(proposal, hits);
-      credit_timings(proposal, hits);
+      timings_.learn(proposal, hits);
       find_cuts(hits);
       fit_to_cuts();
     }
@@ -58,11 +57,6 @@ class Tuner {
   using Cut = Proposal::Cut;
   /// The size of a cut, and the power of ten of its chance.
   using CutKind = std::pair<std::size_t, int>;
-  struct Hit {
-    std::vector<Life> lives;
-    double weight;
-    Proposal::Credits credits;
-  };
 
   template <class Wish>
   [[nodiscard]] std::vector<double> raised(Wish wish) const {
@@ -95,20 +89,6 @@ class Tuner {
     return chances;
   }
 
-  /// With splits, they get a part evenly, and a larger part goes to whichever timings have found failures.
-  [[nodiscard]] std::vector<double> timing_shares() const {
-    if (window_.layout.cores.empty()) return {1};
-    std::vector<double> shares = guess_ > 0 ? std::vector{0.3, 0.1, 0.6} : std::vector{0.5, 0.5, 0.0};
-    if (splits_->empty()) return shares;
-    shares.resize(timing_credits_.size(), 1 / static_cast<double>(splits_->size()));
-    const double all = std::reduce(timing_credits_.begin(), timing_credits_.end());
-    for (std::size_t timing = 0; all > 0 && timing < shares.size(); ++timing)
-      shares[timing] += 2 * timing_credits_[timing] / all;
-    const double sum = std::reduce(shares.begin(), shares.end());
-    for (double& share : shares) share /= sum;
-    return shares;
-  }
-
   [[nodiscard]] double chance_of(const Cut& cut) const {
     double chance = 1;
     for (const std::uint32_t clock : cut) chance *= truth_[clock];
@@ -118,7 +98,8 @@ class Tuner {
   /// A share goes to the search, evenly; the rest to what has found failures, and to the cuts by their
   /// chances.
   [[nodiscard]] Proposal::Mixture mixture(double searching) const {
-    Proposal::Mixture result = {pickers_, {}, {}, tilts_, splits_, timing_shares()};
+    Proposal::Mixture result = timings_.mixture();
+    result.pickers = pickers_;
     double all_credit = std::reduce(credits_.begin(), credits_.end());
     double all_chance = 0;
     for (const auto& [cut, credit] : cuts_) {
@@ -168,8 +149,7 @@ class Tuner {
     return hits;
   }
 
-  /// One step of expectation and maximisation for the shares; and the cross-entropy fit of a picker and the
-  /// tilts.
+  /// One step of expectation and maximisation for the shares, and the cross-entropy fit of a picker.
   void learn(const Proposal& proposal, const std::vector<Hit>& hits) {
     double total = 0;
     for (const Hit& hit : hits) total += hit.weight;
@@ -177,8 +157,6 @@ class Tuner {
     credits_.assign(pickers_.size(), 0);
     for (auto& [cut, credit] : cuts_) credit = 0;
     std::vector<double> picked(truth_.size());
-    std::vector<double> squares(truth_.size());
-    std::vector<double> places(truth_.size());
     for (const Hit& hit : hits) {
       const double share = hit.weight / total;
       double all = 0;
@@ -186,37 +164,10 @@ class Tuner {
       for (const auto& [part, ratio] : hit.credits)
         (part < pickers_.size() ? credits_[part] : cuts_[proposal.mixture().cuts[part - pickers_.size()]]) +=
             share * ratio / all;
-      for (const auto& [clock, place] : hit.lives) {
-        picked[clock] += share;
-        squares[clock] += share * share;
-        places[clock] += share * place;
-      }
-    }
-    for (std::size_t clock = 0; clock < truth_.size(); ++clock) {
-      if (squares[clock] == 0) continue;
-      // The tilt whose mean is that of the failures, by a rational fit, and held back while few have been
-      // seen.
-      const double seen = picked[clock] * picked[clock] / squares[clock];
-      const double lean = (2 * places[clock] / picked[clock] - 1) * seen / (seen + 3);
-      tilts_[clock] = std::fabs(lean) < 0.01
-                          ? 0
-                          : std::clamp(2 * lean * (3 - lean * lean) / (1 - lean * lean), -100.0, 30.0);
+      for (const Life& life : hit.lives) picked[life.clock] += share;
     }
     pickers_.resize(ladder_);
     pickers_.push_back(raised([&](std::size_t clock) { return picked[clock]; }));
-  }
-
-  void credit_timings(const Proposal& proposal, const std::vector<Hit>& hits) {
-    if (splits_->empty()) return;
-    std::ranges::fill(timing_credits_, 0);
-    std::vector<double> credits(proposal.mixture().timing_shares.size());
-    for (const Hit& hit : hits) {
-      for (std::size_t timing = 0; timing < credits.size(); ++timing)
-        credits[timing] = proposal.credit_of(timing, hit.lives);
-      const double all = std::reduce(credits.begin(), credits.end());
-      for (std::size_t timing = 0; timing < credits.size(); ++timing)
-        timing_credits_[timing] += hit.weight * (credits[timing] / all);
-    }
   }
 
   /// Takes failures that no known cut explains, and the heaviest, and drops their clocks while they still
@@ -340,11 +291,10 @@ class Tuner {
   double least_natural_, guess_ = 0;
   Session& session_;
   Trial trial_;
+  Timings timings_;
   std::vector<std::vector<double>> pickers_;
   std::size_t ladder_;  // So many pickers are fixed.
-  std::vector<double> credits_, tilts_;
-  std::shared_ptr<const std::vector<Split>> splits_;
-  std::vector<double> timing_credits_;
+  std::vector<double> credits_;
   std::map<Cut, double> cuts_;
   std::vector<CutKind> kinds_;  // Those of the last pickers.
 };
