@@ -101,7 +101,7 @@ TEST_CASE("options that contradict one another are refused") {
     CHECK_MESSAGE(run(arguments).status == 2, arguments);
   CHECK(files_under(".", "").size() == 1);
   CHECK(run("equiv a.dft - --as drbd", kModel).status == 0);
-  CHECK(run("plot a.dft --format csv --availability --measure availability").says(",availability"));
+  CHECK(run("plot a.dft --format csv --availability --measure availability").says("\n0,1\n"));
   CHECK(run("formula a.dft --polynomial").status == 3);
 }
 
