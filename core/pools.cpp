@@ -6,6 +6,7 @@
 #include <map>
 
 #include "core/disjoint_sets.h"
+#include "core/repair.h"
 #include "core/sorting.h"
 
 namespace failtime {
@@ -129,6 +130,19 @@ std::vector<NodeId> find_contested(const System& system) {
   return contested;
 }
 
+std::vector<Rivals> find_rivals(const System& system) {
+  std::vector<Rivals> rivals;
+  const std::map<NodeId, std::vector<NodeId>> pools = find_pools(system);
+  if (pools.empty()) return rivals;
+  const NodeMap<bool> mendable = has_repair(system) ? find_mendable(system) : NodeMap<bool>(system.size());
+  NodeMap<Owner> owners(system.size());
+  for (const auto& [leader, gates] : pools) {
+    if (!mendable[gates.front()] && !inputs_meet(system, gates, owners)) continue;
+    for (std::size_t i = 1; i < gates.size(); ++i) rivals.push_back({gates[i - 1], gates[i]});
+  }
+  return rivals;
+}
+
 void check_spare_modules(const System& system, Diagnostics& diagnostics) {
   check_overlaps(system, diagnostics);
   check_common_ground(system, diagnostics);
@@ -144,6 +158,16 @@ void check_spare_modules(const System& system, Diagnostics& diagnostics) {
         system[gate].where,
         system.mention(gate) + " and a gate that shares its spares may need one in the same instant",
         "the lower gate claims first, or else the one defined first; check that this is meant");
+  }
+  for (const auto& [first, second] : find_rivals(system)) {
+    const Span& one = system[first].where;
+    const Span& other = system[second].where;
+    if (one.file != other.file || one.offset <= other.offset) continue;
+    diagnostics.warning(
+        one,
+        fmt::format("{} gets a shared spare before {}, although that is written first", system.mention(first),
+                    system.mention(second)),
+        "the lower gate claims first, and then one with a name; a second name counts as a gate");
   }
 }
 

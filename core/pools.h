@@ -10,6 +10,14 @@ namespace failtime {
 /// inputs have a component in common. The lower gate, or else the one written first, claims first.
 [[nodiscard]] std::vector<NodeId> find_contested(const System& system);
 
+/// Two spare gates whose order decides which gets a spare: they are contested, or wait for one under repair.
+struct Rivals {
+  NodeId first, second;
+};
+
+/// Each gate of such a pool, with the next.
+[[nodiscard]] std::vector<Rivals> find_rivals(const System& system);
+
 /// Reports spare modules that overlap, and warns of those that are active or contested unexpectedly.
 void check_spare_modules(const System& system, Diagnostics& diagnostics);
 

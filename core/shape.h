@@ -19,4 +19,11 @@ void split_dependencies(Graph& graph);
 /// All nodes, by their longest path down to a component. Reports every cycle instead, if there is one.
 [[nodiscard]] std::vector<NodeId> order_by_height(const Graph& graph, Diagnostics& diagnostics);
 
+/// The place of each node in an order of them all.
+[[nodiscard]] inline NodeMap<std::size_t> places_in(std::span<const NodeId> order) {
+  NodeMap<std::size_t> places(order.size());
+  for (std::size_t place = 0; place < order.size(); ++place) places[order[place]] = place;
+  return places;
+}
+
 }  // namespace failtime

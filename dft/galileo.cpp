@@ -6,6 +6,8 @@
 #include <unordered_set>
 
 #include "core/notation.h"
+#include "core/pools.h"
+#include "core/shape.h"
 #include "dft/vocabulary.h"
 
 namespace failtime::dft {
@@ -18,8 +20,8 @@ class GalileoWriter {
   GalileoWriter(const System& system, Diagnostics& diagnostics)
       : system_(system), diagnostics_(diagnostics), names_(system.size()), dependents_(system.size()) {}
 
-  /// The gates keep their order, which decides between rivals for a spare.
   std::string run() && {
+    check_rivals();
     gather_dependents();
     choose_names();
     std::string gates = fmt::format("toplevel \"{}\";\n", names_[system_.top()]);
@@ -27,8 +29,7 @@ class GalileoWriter {
     for (const NodeId id : system_.ids()) {
       if (!is_written(id)) continue;
       const bool is_component = system_.kind(id) == Kind::Component;
-      const bool is_event =
-          is_component || (has_output(system_.kind(id)) && system_.inputs(id).size() < least_inputs(id));
+      const bool is_event = is_component || cannot_fail(id);
       (is_event ? events : gates) +=
           fmt::format("\"{}\" {};\n", names_[id],
                       is_component ? attributes(id) + upkeep(id) : (is_event ? "lambda=0 dorm=1" : gate(id)));
@@ -38,11 +39,31 @@ class GalileoWriter {
   }
 
  private:
-  [[nodiscard]] std::size_t least_inputs(NodeId gate) const {
-    return system_.kind(gate) == Kind::Vote ? system_.threshold(gate) : 1;
+  [[nodiscard]] bool cannot_fail(NodeId gate) const {
+    const Kind kind = system_.kind(gate);
+    return has_output(kind) &&
+           system_.inputs(gate).size() < (kind == Kind::Vote ? system_.threshold(gate) : 1);
   }
   [[nodiscard]] bool is_written(NodeId id) const {
     return system_.kind(id) != Kind::Dependency || !dependents_[id].empty();
+  }
+
+  /// The gates are written in their order, but the reader sorts them by height, and a network has grown.
+  void check_rivals() {
+    const std::vector<Rivals> rivals = find_rivals(system_);
+    if (rivals.empty()) return;
+    Graph written = static_cast<const Graph&>(system_);
+    for (const NodeId id : system_.ids()) {
+      if (cannot_fail(id)) written.set_inputs(id, {});
+    }
+    const NodeMap<std::size_t> places = places_in(order_by_height(written, diagnostics_));
+    for (const auto& [first, second] : rivals) {
+      if (places[first] < places[second]) continue;
+      diagnostics_.error(system_[first].where,
+                         fmt::format("in Galileo {} would be the higher gate, and lose a shared spare to {}",
+                                     system_.mention(first), system_.mention(second)),
+                         "write the network under it as series and parallel blocks");
+    }
   }
 
   /// The certain dependencies of one name and one trigger are one statement again.

@@ -1,8 +1,10 @@
 #include "eval/plan/draft.h"
 
+#include <algorithm>
 #include <array>
 #include <stdexcept>
 
+#include "core/pools.h"
 #include "core/shape.h"
 
 namespace failtime::eval {
@@ -24,10 +26,20 @@ System Draft::finish() && {
   Diagnostics no_cycles(graph_.sources());
   std::vector<NodeId> order = order_by_height(graph_, no_cycles);
   if (no_cycles.has_errors()) throw std::logic_error("rewriting a system made a cycle");
+  if (!keeps_rivals(order)) return system_;
   std::erase_if(order, [&](NodeId id) { return static_cast<bool>(dropped[id]); });
   Activation activation = system_.activation().extended(graph_.size(), moved_);
   NodeMap<NodeId> renamed(graph_.size(), kNoNode);
   return subsystem({std::move(graph_), system_.top(), std::move(activation)}, order, system_.top(), renamed);
+}
+
+bool Draft::keeps_rivals(std::span<const NodeId> order) const {
+  const std::vector<Rivals> rivals = find_rivals(system_);
+  if (rivals.empty()) return true;
+  NodeMap<std::size_t> places = places_in(order);
+  for (const auto& [id, own] : moved_) places[id] = places[own];
+  return std::ranges::all_of(rivals,
+                             [&](const Rivals& two) { return places[two.first] < places[two.second]; });
 }
 
 /// The dependencies that stay still fail the component itself.

@@ -16,11 +16,12 @@ class Draft {
   void drop(NodeId id) { dropped_.push_back(id); }
   /// From now on the element is an `or` of what it was and the causes.
   void add_causes(NodeId id, std::vector<NodeId> causes);
-  /// Sorts the nodes by height anew, which can change who wins a contested spare.
+  /// Sorts the nodes by height anew. If that would change which gate gets a spare, the changes are dropped.
   [[nodiscard]] System finish() &&;
 
  private:
   void redirect_dependencies(NodeId id, NodeId own);
+  [[nodiscard]] bool keeps_rivals(std::span<const NodeId> order) const;
 
   const System& system_;
   Graph graph_;
