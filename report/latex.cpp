@@ -85,8 +85,9 @@ std::string of(const Expression& expression) {
   std::vector<std::string> operands;
   for (const Expression& operand : expression.operands) {
     const bool is_raised = expression.op == Power && !operands.empty();
-    const bool is_scaled =
-        expression.op == Power && operand.op == Literal && number(operand.value).starts_with('{');
+    const bool is_divisor = (expression.op == Divide || expression.op == Remainder) && !operands.empty();
+    const bool is_scaled = (expression.op == Power || is_divisor) && operand.op == Literal &&
+                           number(operand.value).starts_with('{');
     operands.push_back(!is_raised && (is_scaled || needs_brackets(expression, operands.size()))
                            ? bracketed(of(operand))
                            : of(operand));

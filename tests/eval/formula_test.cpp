@@ -104,6 +104,10 @@ TEST_CASE("what rules out a formula is named") {
   }
 }
 
+TEST_CASE("a divisor with a power of ten has brackets in LaTeX") {
+  CHECK(run("formula - --latex", "toplevel A; A mttf=2e15;").says(R"(/ \left({2 \times 10^{15}}\right))"));
+}
+
 TEST_CASE("names stay text in LaTeX") {
   CHECK(
       run("formula - --latex", R"(toplevel "a_b\\$}"; "a_b\\$}" lambda=1e-5;)")
