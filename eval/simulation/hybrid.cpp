@@ -1,5 +1,8 @@
 #include "eval/simulation/hybrid.h"
 
+#include <array>
+#include <numeric>
+
 #include "core/repair.h"
 #include "eval/evaluator.h"
 #include "eval/explain.h"
@@ -13,6 +16,20 @@
 
 namespace failtime::eval::sim {
 namespace {
+
+/// Of a sum of independent estimates, from their arms on that side and on the other. An arm that ends near 0
+/// or 1 is cut short by it and understates the spread, so each counts as at least half its interval.
+Wide arm_of_sum(std::span<const Wide> arms, std::span<const Wide> opposite) {
+  Wide sum = 0;
+  Wide squares = 0;
+  for (std::size_t i = 0; i < arms.size(); ++i) {
+    if (arms[i].is_zero()) continue;
+    const Wide spread = std::max(arms[i], (arms[i] + opposite[i]) / 2);
+    sum += arms[i];
+    squares += spread * spread;
+  }
+  return std::min(sum, sqrt(squares));
+}
 
 class Hybrid {
  public:
@@ -168,24 +185,24 @@ class Hybrid {
       return middle.failed < middle.working ? abs(moved.failed - middle.failed)
                                             : abs(moved.working - middle.working);
     };
-    const auto arm = [&](bool is_upper) {
-      Wide sum = 0;
-      Wide squares = 0;
+    std::array<std::vector<Wide>, 2> arms;
+    for (const bool is_upper : {false, true}) {
       for (std::size_t part = 0; part < leaves.size(); ++part) {
         hold_end(part, is_upper);
-        const Wide own = distance();
-        sum += own;
-        squares += own * own;
+        arms.at(is_upper ? 1 : 0).push_back(distance());
         hold_value(part);
       }
+    }
+    const auto arm = [&](bool is_upper, const std::vector<Wide>& own, const std::vector<Wide>& opposite) {
       // What the parts do only together is added whole: parallel parts in which no failure was seen, say.
       for (std::size_t part = 0; part < leaves.size(); ++part) hold_end(part, is_upper);
-      const Wide together = std::max(distance() - sum, Wide(0));
+      const Wide together = std::max(distance() - std::accumulate(own.begin(), own.end(), Wide(0)), Wide(0));
       for (std::size_t part = 0; part < leaves.size(); ++part) hold_value(part);
-      return sqrt(squares) + together + std::min(middle.failed, middle.working) * kPromise + noise;
+      return arm_of_sum(own, opposite) + together + std::min(middle.failed, middle.working) * kPromise +
+             noise;
     };
-    const Wide down = arm(false);
-    const Wide up = arm(true);
+    const Wide down = arm(false, arms[0], arms[1]);
+    const Wide up = arm(true, arms[1], arms[0]);
     const auto around = [&noise](const Wide& value, const Wide& below, const Wide& above) {
       return Interval{value > noise ? value : 0, std::max(value - below, Wide(0)),
                       std::min(value + above, Wide(1))};

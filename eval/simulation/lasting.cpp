@@ -243,19 +243,22 @@ class LastingSampler {
     const Tuned tuned = tune(window, per_round, chosen.back() >= first_seen_ ? 0.25 : 0.03, session_);
     // The squares of the weights would leave the range of a double.
     const double scale = tuned.guess > 0 ? tuned.guess : 1;
+    // A lighter sample has lost its digits. All such together weigh less than this, so only the limit has
+    // them.
+    const double lightest = std::max(1e-290, scale * 1e-140);
     const auto make_draw = [&]() -> Draw {
       return [&, credits = Proposal::Credits()](Random& random, std::vector<Life>& lives) mutable {
         tuned.proposal.draw(random, lives);
         const double weight = tuned.proposal.weigh(lives, credits);
         window.add_ages(lives);
-        return weight / scale;
+        return weight < lightest ? 0 : weight / scale;
       };
     };
     const auto outlooks = [&](const Progress& progress) {
       return both_ends(ledger, progress, [&](const Moments& hits) {
         const Interval own = of_sparse_mean(hits, static_cast<double>(progress.samples),
                                             tuned.proposal.heaviest() / scale, confidence_);
-        return outlook_of({own.value * scale, own.lower * scale, own.upper * scale});
+        return outlook_of({own.value * scale, own.lower * scale, own.upper * scale + lightest});
       });
     };
     keep(chosen,

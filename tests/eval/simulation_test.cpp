@@ -311,6 +311,38 @@ TEST_CASE("what is solved instead of sampled is right on both sides of a half") 
   CHECK(run("cutsets - --time 2 --format json", ordered).says("\"worst_order\": true"));
 }
 
+TEST_CASE("the limits of many sampled parts hold where each saw about one failure, or one survivor") {
+  // A shape next to 1 keeps the pools from being solved, and leaves them this closed form.
+  const auto pool = [](double t) { return 1 - 4 * std::exp(-t) + (3 + 2 * t) * std::exp(-2 * t); };
+  const auto misses = [](const std::string& gate, double time, double truth) {
+    const std::string model = fmt::format(
+        "toplevel {0}(P[*]); P[i in 1..30] = and(csp(A[i], S[i]), csp(B[i], S[i]));"
+        "A[1..30] {1}; B[1..30] {1}; S[1..30] {1};",
+        gate, "shape=1.00000001 scale=1");
+    int count = 0;
+    for (int seed = 0; seed < 40; ++seed) {
+      const std::string options =
+          fmt::format("--time {} --samples 1000 --method direct --confidence 0.9999 --seed {}", time, seed);
+      count += limits_in(simulated(model, options).at(0)).covers(truth) ? 0 : 1;
+    }
+    return count;
+  };
+  CHECK(misses("and", 9.5, std::pow(pool(9.5), 30)) == 0);
+  CHECK(misses("or", 0.08, 1 - std::pow(1 - pool(0.08), 30)) == 0);
+}
+
+TEST_CASE("a probability below the range of the weights gets limits that hold") {
+  for (const int count : {25, 30, 31, 40}) {
+    const Row row =
+        simulated(fmt::format("toplevel and(X[*]); X[1..{}] prob=1e-10;", count), "--plain --samples 2000")
+            .at(0);
+    const long double truth = std::pow(1e-10L, count);
+    INFO(count, " components");
+    CHECK(std::stold(row.at("lower")) <= truth * (1 + 1e-9L));
+    CHECK(std::stold(row.at("upper")) >= truth * (1 - 1e-9L));
+  }
+}
+
 TEST_CASE("beside a sampled part, an integral too small to be known gives limits and no digits") {
   const std::string model =
       "toplevel or(and(L[*]), csp(P, S)); L[i in 1..2] = wsp(Pump[i], Spare); Pump[1..2] shape=2 scale=1e6;"
