@@ -89,7 +89,7 @@ Status run_sweep(const Options& options, Console& console, const api::Job& job) 
   report::PlotStyle plot_style = {static_cast<report::Measure>(chosen.measure), chosen.log_x, chosen.log_y,
                                   chosen.title, chosen.time_unit};
   eval::Request request = api::request_of(read_measures(options));
-  const io::ModelFile file = api::file_of(load_model(options, console, job));
+  const io::ModelFile file = api::file_of(load_model_in_team(options, console, job));
   request.availability = request.availability || is_of_state(plot_style.measure);
   if (const auto& mission = file.model().mission_time;
       mission && !request.availability && request.times.empty() && !request.mttf) {

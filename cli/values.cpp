@@ -10,6 +10,7 @@
 #include "io/files.h"
 #include "io/values.h"
 #include "parser/text.h"
+#include "report/page/checksum.h"
 
 namespace failtime::cli {
 namespace {
@@ -74,6 +75,24 @@ api::ModelOptions read_model_options(const Options& options, Console& console) {
 api::Model load_model(const Options& options, Console& console, const api::Job& job) {
   api::Model model = api::Model::load_parts(options.models, read_model_options(options, console), job);
   spare_its_files(model, options);
+  return model;
+}
+
+api::Model load_model_in_team(const Options& options, Console& console, const api::Job& job) {
+  api::Model model = load_model(options, console, job);
+  const Team& team = api::budget_of(job).team();
+  if (team.size == 1) return model;
+  const io::ModelFile& file = api::file_of(model);
+  std::string own;
+  for (std::uint32_t each = 0; each < file.file_count(); ++each)
+    own += report::page::sha256(file.model().sources->text(each));
+  const std::vector<std::string> all = team.exchange(own);
+  if (const auto last_alike = std::ranges::adjacent_find(all, std::not_equal_to{}); last_alike != all.end()) {
+    throw bad_input(
+        fmt::format("process {} has read another text than process 0 for '{}' or a file that it names",
+                    last_alike - all.begin() + 1, model.name()),
+        "give every machine the same files, or pass the model as - on standard input");
+  }
   return model;
 }
 

@@ -19,6 +19,8 @@ namespace failtime::cli {
 [[nodiscard]] api::JobOptions read_job(const Options& options, Console& console);
 [[nodiscard]] api::ModelOptions read_model_options(const Options& options, Console& console);
 [[nodiscard]] api::Model load_model(const Options& options, Console& console, const api::Job& job);
+/// For a command that all processes of a team run. Each reads for itself, and they must find the same.
+[[nodiscard]] api::Model load_model_in_team(const Options& options, Console& console, const api::Job& job);
 [[nodiscard]] std::vector<api::Model> load_models(const Options& options, Console& console,
                                                   const api::Job& job);
 

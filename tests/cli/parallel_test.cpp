@@ -59,6 +59,11 @@ TEST_CASE("a sweep is shared out, and a mistake in any process ends all" * docte
   CHECK(under_mpi(2, "simulate - --as dft --time 1 --plain < vote.dft") ==
         run("simulate vote.dft --time 1 --plain").out);
   CHECK(under_mpi(2, "eval vote.dft --mttf") == run("eval vote.dft --mttf").out);
+  Scratch::write("stale/vote.dft", read_text("vote.dft") + "Other lambda=1;");
+  for (const std::string job : {"simulate vote.dft --time 1 --plain", "sweep vote.dft --over n=3,4 --mttf"}) {
+    const std::string told = under_mpi(1, fmt::format("{0} : -n 1 -wdir stale {1} {0} 2>&1", job, program()));
+    CHECK_MESSAGE(told.find("process 1 has read another text") != std::string::npos, told);
+  }
   CHECK(output_of(fmt::format("ldd {}", program())).find("libmpi") == std::string::npos);
 }
 
