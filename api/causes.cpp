@@ -108,6 +108,8 @@ std::optional<double> Ranking::time() const {
   return moment ? std::optional(double_of(*moment)) : std::nullopt;
 }
 
+bool Ranking::is_worst_order() const { return data().ranking.importance.order_matters; }
+
 std::vector<Importance> Ranking::components() const {
   std::vector<Importance> all;
   all.reserve(data().ranking.importance.components.size());

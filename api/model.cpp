@@ -34,6 +34,7 @@ Model sole_model(std::vector<io::NamedText> texts, const ModelOptions& options, 
 }  // namespace
 
 Value::Value(double number) : text_(fmt::format("{}", number)) {}
+Value::Value(float number) : text_(fmt::format("{}", number)) {}
 
 io::Loading loading_of(const ModelOptions& options) {
   io::Loading loading = {.top = options.top, .without_spares = options.without_spares};

@@ -7,6 +7,7 @@
 #include "api/moment.h"
 #include "api/picture.h"
 #include "api/quantities.h"
+#include "eval/simulation/exact.h"
 #include "eval/simulation/simulate.h"
 #include "io/checkpoint.h"
 #include "io/values.h"
@@ -66,9 +67,12 @@ class Sampled : public detail::EvaluationData {
 
  private:
   [[nodiscard]] Quantity of_interval(const sim::Interval& interval) const {
-    const Certainty solved = interval.lower == interval.upper ? Certainty::Exact : Certainty::Bounded;
-    return quantity_of(interval.value, interval.lower, interval.upper,
-                       samples > 0 ? Certainty::Sampled : solved);
+    const auto& [value, lower, upper] = interval;
+    if (samples > 0) return quantity_of(value, lower, upper, Certainty::Sampled);
+    // A ratio of two solved values has the limits of both.
+    if (lower == upper || upper - lower <= value * (4.1 * sim::kPromise)) return quantity_of(value);
+    if (value.is_zero() && upper < 1e-300) return {0, 0, 0, quantity_of(upper).log10, Certainty::Tiny};
+    return quantity_of(value, lower, upper, Certainty::Ordered);
   }
 
   sim::Simulation result_;

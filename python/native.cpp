@@ -7,6 +7,7 @@
 
 #include <future>
 #include <mutex>
+#include <thread>
 
 namespace {
 
@@ -16,10 +17,47 @@ using namespace failtime::api;
 /// The timeout, the memory and the threads.
 using Allowance = std::tuple<std::optional<double>, std::optional<std::size_t>, std::optional<unsigned>>;
 
+/// Python kills a daemon thread that asks for its lock during shutdown, which would abort the process. So
+/// the calls of other threads end before that. The interpreter's lock guards the members.
+class Call {
+ public:
+  Call() {
+    stop_if_exiting();
+    ++running_;
+  }
+  Call(const Call&) = delete;
+  Call& operator=(const Call&) = delete;
+  ~Call() { --running_; }
+
+  static bool must_end() { return exiting_ && *exiting_ != std::this_thread::get_id(); }
+
+  static void stop_if_exiting() {
+    if (!must_end()) return;
+    PyErr_SetNone(PyExc_SystemExit);
+    throw py::error_already_set();
+  }
+
+  static void end_all() {
+    exiting_ = std::this_thread::get_id();
+    while (running_ > 0) {
+      const py::gil_scoped_release release;
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+  }
+
+  /// A forked child has only the thread that forked.
+  static void forget_all() { running_ = 0; }
+
+ private:
+  static inline int running_ = 0;
+  static inline std::optional<std::thread::id> exiting_;
+};
+
 /// Python runs its signal handlers only when asked, and in its own thread. So the work gets another thread,
 /// while this one waits without the interpreter's lock, and asks now and then.
 template <class Work>
 auto run(const Allowance& allowance, Work work) {
+  const Call call;
   std::atomic<bool> interrupt = false;
   std::mutex mutex;
   std::vector<Message> warnings;
@@ -34,8 +72,9 @@ auto run(const Allowance& allowance, Work work) {
     return result.wait_for(std::chrono::milliseconds(20)) == std::future_status::ready;
   };
   while (!is_done()) {
-    if (!interrupt && PyErr_CheckSignals() != 0) interrupt = true;
+    if (!interrupt && (Call::must_end() || PyErr_CheckSignals() != 0)) interrupt = true;
   }
+  Call::stop_if_exiting();
   if (interrupt) throw py::error_already_set();
   if (!warnings.empty()) py::module_::import("failtime._messages").attr("warn")(warnings);
   return result.get();
@@ -180,7 +219,7 @@ void define_causes(py::module_& module) {
              py::list all;
              for (const auto& [components, ordered, probability] : found.sets())
                all.append(py::make_tuple(components, ordered,
-                                         probability ? std::optional(probability->value) : std::nullopt));
+                                         probability ? py::object(table_of({*probability})) : py::none()));
              return all;
            })
       .def("write", written<CutSets>);
@@ -195,6 +234,7 @@ void define_causes(py::module_& module) {
   });
   py::class_<Ranking>(module, "Ranking")
       .def("time", &Ranking::time)
+      .def("is_worst_order", &Ranking::is_worst_order)
       .def("components",
            [](const Ranking& ranking) {
              py::list all;
@@ -279,6 +319,9 @@ void define_pictures(py::module_& module) {
 
 PYBIND11_MODULE(_native, module) {
   py::register_exception_translator(raise_in_python);
+  py::module_::import("atexit").attr("register")(py::cpp_function(&Call::end_all));
+  py::module_::import("os").attr("register_at_fork")(py::arg("after_in_child") =
+                                                         py::cpp_function(&Call::forget_all));
   module.def("version", version);
   define_models(module);
   define_pictures(module);

@@ -48,6 +48,9 @@ template <class Data>
 class Handle {
  public:
   explicit Handle(std::shared_ptr<const Data> data) : data_(std::move(data)) {}
+  /// A move copies too, so that no handle is ever empty.
+  Handle(const Handle&) = default;
+  Handle& operator=(const Handle&) = default;
   [[nodiscard]] const Data& data() const { return *data_; }
 
  private:

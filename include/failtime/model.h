@@ -12,6 +12,9 @@ namespace failtime::api {
 class FAILTIME_API Value {
  public:
   Value(double number);
+  Value(float number);
+  Value(long double number) : Value(static_cast<double>(number)) {}
+  Value(char) = delete;  ///< '2' would be 50.
   template <std::integral Whole>
   Value(Whole number) : text_(std::to_string(number)) {}
   Value(std::string text) : text_(std::move(text)) {}

@@ -138,6 +138,8 @@ class FAILTIME_API Ranking : public detail::Handle<detail::RankingData> {
   using Handle::Handle;
   /// Infinite for the long run; none for a model without time.
   [[nodiscard]] std::optional<double> time() const;
+  /// Whether the order of dependencies matters. Each measure is then computed from the worst orders.
+  [[nodiscard]] bool is_worst_order() const;
   /// The most important first.
   [[nodiscard]] std::vector<Importance> components() const;
   /// A bar chart. Of the style, only the title and `log_x` count.

@@ -41,7 +41,7 @@ def allowance(limits: Limits | None) -> tuple[float | None, int | None, int | No
 def whole(name: str, value: float | None) -> int | None:
     """So that 1e6 will do."""
     if value is not None and not (0 <= value < 2**63 and value == int(value)):
-        raise InputError(f"{name} must be a whole number, and not negative")
+        raise InputError(f"{name} must be a whole number, not negative, and below 2**63")
     return None if value is None else int(value)
 
 
@@ -60,7 +60,8 @@ def times_of(times: ArrayLike | None) -> list[str] | Floats:
     array = np.asarray([] if times is None else times)
     if times is not None and array.size == 0:
         raise InputError("the list of times is empty")
-    if array.dtype.kind in "OUS":
+    # Widening a float32 would change its shortest decimal.
+    if array.dtype.kind in "OUS" or (array.dtype.kind == "f" and array.itemsize < 8):
         return [str(each) for each in array.flat]
     if array.dtype.kind not in "fiu":
         raise InputError(f"times must be plain numbers in the model's unit, not {array.dtype}")

@@ -184,11 +184,14 @@ class Model:
     ) -> Ranking:
         """As `failtime importance`."""
         rank_by = position("measure", measure, ImportanceMeasure)
-        return Ranking(
+        ranking = Ranking(
             _native.rank_components(
                 self._native, text_of(time), rank_by, whole("limit", limit), allowance(limits)
             )
         )
+        if ranking.is_worst_order:
+            _vouch_for({"ordered"})
+        return ranking
 
     def draw(
         self,
@@ -216,7 +219,9 @@ def _vouch_for(certainties: set[str]) -> None:
         warnings.warn(text, ModelWarning, stacklevel=callers_level())
 
 
-def _plain(curve: Curve | None, times: ArrayLike) -> Floats:
+def _plain(curve: Curve | None, times: ArrayLike | None) -> Floats:
+    if times is None:
+        raise InputError("times are needed; evaluate() can choose them")
     assert curve
     _vouch_for(set(curve.certainty))
     if curve.value.size != np.size(times):

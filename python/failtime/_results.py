@@ -159,7 +159,7 @@ class CutSet:
 
     components: tuple[str, ...]
     ordered: tuple[tuple[str, ...], ...]
-    probability: float | None
+    probability: Quantity | None
 
 
 class CutSets(_Result[_native.CutSets]):
@@ -172,9 +172,12 @@ class CutSets(_Result[_native.CutSets]):
     @cached_property
     def _sets(self) -> list[CutSet]:
         return [
-            CutSet(tuple(names), tuple(map(tuple, groups)), chance)
+            CutSet(tuple(names), tuple(map(tuple, groups)), None if chance is None else _quantity(chance[0]))
             for names, groups, chance in self._native.sets()
         ]
+
+    def __bool__(self) -> bool:
+        return self.count > 0
 
     def __len__(self) -> int:
         return len(self._sets)
@@ -205,6 +208,7 @@ class Ranking(_Result[_native.Ranking]):
     def __init__(self, native: _native.Ranking) -> None:
         super().__init__(native)
         self.time = native.time()
+        self.is_worst_order = native.is_worst_order()
         self._by_place = [Importance(name, *map(_quantity, rows)) for name, rows in native.components()]
         self._by_name = {each.component: each for each in self._by_place}
 
@@ -213,6 +217,9 @@ class Ranking(_Result[_native.Ranking]):
 
     def __iter__(self) -> Iterator[Importance]:
         return iter(self._by_place)
+
+    def __contains__(self, key: object) -> bool:
+        return key in (self._by_name if isinstance(key, str) else self._by_place)
 
     def __getitem__(self, key: int | str) -> Importance:
         return self._by_name[key] if isinstance(key, str) else self._by_place[key]

@@ -156,4 +156,22 @@ TEST_CASE("threads may share models and a job") {
   for (std::size_t i = 0; i < together.size(); ++i) CHECK(together[i] == study(i));
 }
 
+TEST_CASE("a simulation that solves everything says what is known of each value") {
+  const auto certainty = [](const std::string& text, api::Measure measure) {
+    return api::simulate(api::Model::parse(text), {.times = {10}}).curve(measure).at(0).certainty;
+  };
+  const std::string ordered = "toplevel pand(A, B); D = fdep(P, A, B); A lambda=1; B lambda=1; P lambda=1;";
+  CHECK(certainty("toplevel and(A, B); A lambda=1; B lambda=2;", api::Measure::Reliability) ==
+        api::Certainty::Exact);
+  CHECK(certainty(ordered, api::Measure::Unreliability) == api::Certainty::Ordered);
+  CHECK(certainty("toplevel A; A shape=50 scale=1;", api::Measure::Reliability) == api::Certainty::Tiny);
+  CHECK(api::rank_components(api::Model::parse(ordered), {.time = 1}).is_worst_order());
+  CHECK_FALSE(api::rank_components(standby(), {.time = 1}).is_worst_order());
+}
+
+TEST_CASE("a float is its shortest decimal, and a letter is no number") {
+  CHECK(api::Value(0.7F).text() == "0.7");
+  static_assert(!std::is_constructible_v<api::Value, char>);
+}
+
 }  // namespace failtime::test

@@ -3,6 +3,8 @@ import json
 import math
 import os
 import signal
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -86,7 +88,7 @@ def test_errors_and_warnings():
 
 def test_causes_proofs_and_simulation():
     tree = failtime.loads("toplevel or(A, and(B, C)); A prob=0.1; B prob=0.2; C prob=0.3;")
-    assert [(each.components, each.probability) for each in tree.cut_sets()] == [
+    assert [(each.components, float(each.probability)) for each in tree.cut_sets()] == [
         (("A",), pytest.approx(0.1)),
         (("B", "C"), pytest.approx(0.06)),
     ]
@@ -122,6 +124,40 @@ def test_a_long_call_releases_the_lock_and_answers_ctrl_c():
     signal.signal(signal.SIGINT, previous)
     assert caught.value.__context__ is None
     assert model.mttf() == pytest.approx(2)
+
+
+def test_python_may_exit_while_a_daemon_thread_is_in_a_call():
+    script = f"""if True:
+        import atexit, threading, time
+        atexit.register(lambda: print(round(model.mttf())))
+        import failtime
+        model = failtime.loads({STANDBY!r})
+        threading.Thread(target=lambda: model.simulate(1, samples=1e12, plain=True), daemon=True).start()
+        time.sleep(0.3)"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=60)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "2\n", "")
+
+
+def test_a_float32_time_is_its_shortest_decimal():
+    inspected = failtime.loads("toplevel A; A lambda=1; I = insp(0.7, A);")
+    assert inspected.unavailability(np.float32(0.7)) == 0
+    with pytest.raises(failtime.InputError):
+        inspected.reliability(None)
+
+
+def test_importance_says_that_it_is_of_the_worst_order():
+    model = failtime.loads("toplevel pand(A, B); D = fdep(P, A, B); A lambda=1; B lambda=1; P lambda=1;")
+    with pytest.warns(failtime.ModelWarning, match="worst order"):
+        ranking = model.importance(1)
+    assert ranking.is_worst_order
+    assert "P" in ranking
+    assert "Q" not in ranking
+
+
+def test_a_cut_set_keeps_a_probability_below_the_range_of_a_float():
+    model = failtime.loads("toplevel and(A, B); A prob=1e-200; B prob=1e-200;")
+    assert model.cut_sets()[0].probability.log10 == pytest.approx(-400)
+    assert model.cut_sets(count_only=True)
 
 
 def test_the_manual(tmp_path, monkeypatch):
