@@ -1,6 +1,6 @@
 #include "api/chapter.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <future>
 

@@ -1,6 +1,6 @@
 #include "api/comparison.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <failtime/failtime.h>
 

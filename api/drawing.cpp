@@ -1,6 +1,6 @@
 #include "api/drawing.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "api/causes.h"
 #include "api/picture.h"

@@ -1,6 +1,6 @@
 #include "api/evaluation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "api/context.h"
 #include "api/moment.h"

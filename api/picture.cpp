@@ -1,6 +1,6 @@
 #include "api/picture.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "api/context.h"
 #include "core/spelling.h"

@@ -1,6 +1,6 @@
 #include "report/simulation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "api/context.h"
 #include "api/evaluation.h"

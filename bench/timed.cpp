@@ -2,7 +2,7 @@
 // processor time that loading and solving take inside the process. A value is the minimum over orders, as in
 // Storm.
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <ctime>
 #include <fstream>

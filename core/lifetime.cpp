@@ -1,6 +1,7 @@
 #include "core/lifetime.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <ranges>

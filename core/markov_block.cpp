@@ -1,6 +1,7 @@
 #include "core/markov_block.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

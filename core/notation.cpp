@@ -1,6 +1,7 @@
 #include "core/notation.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <locale>

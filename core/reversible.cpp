@@ -1,6 +1,6 @@
 #include "core/reversible.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace failtime {
 

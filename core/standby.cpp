@@ -1,6 +1,6 @@
 #include "core/standby.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bitset>
 

@@ -1,6 +1,6 @@
 #include "dft/dialects.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace failtime::dft {
 namespace {

@@ -1,6 +1,6 @@
 #include "dft/open_psa.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

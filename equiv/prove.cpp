@@ -1,6 +1,6 @@
 #include "equiv/prove.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "eval/explain.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

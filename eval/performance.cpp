@@ -1,6 +1,6 @@
 #include "eval/performance.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

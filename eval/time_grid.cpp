@@ -1,6 +1,6 @@
 #include "eval/time_grid.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/reversible.h"
 

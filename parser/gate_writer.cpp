@@ -1,6 +1,7 @@
 #include "parser/gate_writer.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

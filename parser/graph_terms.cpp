@@ -1,6 +1,6 @@
 #include "parser/graph_terms.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "parser/nesting.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <vector>
 

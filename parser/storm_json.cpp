@@ -1,6 +1,6 @@
 #include "parser/storm_json.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

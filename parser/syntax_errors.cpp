@@ -1,6 +1,6 @@
 #include "parser/syntax_errors.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "parser/terms.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

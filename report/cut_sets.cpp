@@ -1,6 +1,7 @@
 #include "report/cut_sets.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "report/evaluation.h"
 #include "report/json.h"

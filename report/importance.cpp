@@ -1,6 +1,6 @@
 #include "report/importance.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numbers>

@@ -1,6 +1,6 @@
 #include "report/json.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace failtime::report::json {
 namespace {

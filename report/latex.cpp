@@ -1,6 +1,7 @@
 #include "report/latex.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "report/performance.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "report/evaluation.h"
 #include "report/json.h"

@@ -1,6 +1,7 @@
 #include "report/polynomial.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "report/json.h"
 

@@ -1,6 +1,7 @@
 #include "equiv/certificate/smt.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace failtime::equiv::smt {
 

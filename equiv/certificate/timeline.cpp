@@ -1,6 +1,6 @@
 #include "equiv/certificate/timeline.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "equiv/generic/laws.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "eval/bdd/manager.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <ranges>

@@ -1,6 +1,6 @@
 #include "eval/formula/formula.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 #include <deque>

@@ -1,6 +1,6 @@
 #include "eval/formula/independence.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "eval/plan/simplify.h"
 

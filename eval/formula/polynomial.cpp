@@ -1,6 +1,6 @@
 #include "eval/formula/polynomial.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/multiprecision/gmp.hpp>
 

@@ -1,6 +1,6 @@
 #include "eval/formula/sheet.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "eval/formula/terms.h"
 

@@ -1,6 +1,6 @@
 #include "eval/markov/explore.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>

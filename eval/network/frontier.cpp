@@ -1,6 +1,6 @@
 #include "eval/network/frontier.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

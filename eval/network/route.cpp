@@ -1,6 +1,6 @@
 #include "eval/network/route.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/narrow.h"
 

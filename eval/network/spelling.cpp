@@ -1,6 +1,6 @@
 #include "eval/network/spelling.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

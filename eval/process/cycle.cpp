@@ -1,6 +1,6 @@
 #include "eval/process/cycle.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -1,6 +1,6 @@
 #include "eval/process/generator.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <numeric>
 

@@ -1,6 +1,6 @@
 #include "eval/repair/availability.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/repair.h"
 #include "eval/explain.h"

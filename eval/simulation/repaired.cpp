@@ -1,6 +1,6 @@
 #include "eval/simulation/repaired.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

@@ -1,6 +1,6 @@
 #include "eval/simulation/simulate.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "core/repair.h"
 #include "core/reversible.h"

@@ -1,6 +1,6 @@
 #include "eval/simulation/split.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

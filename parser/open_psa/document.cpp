@@ -1,6 +1,6 @@
 #include "parser/open_psa/document.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

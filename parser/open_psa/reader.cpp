@@ -1,6 +1,6 @@
 #include "parser/open_psa/reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "report/chart/svg_writer.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <string_view>
 

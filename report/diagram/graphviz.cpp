@@ -1,6 +1,6 @@
 #include "report/diagram/graphviz.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "report/diagram/subprocess.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <spawn.h>
 #include <sys/mman.h>
 #include <sys/wait.h>

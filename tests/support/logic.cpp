@@ -1,6 +1,7 @@
 #include "support/logic.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "support/naive_repair.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
