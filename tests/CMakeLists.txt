@@ -3,7 +3,7 @@ find_package(doctest REQUIRED)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(failtime_tests ${sources})
 target_include_directories(failtime_tests PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
-target_link_libraries(failtime_tests PRIVATE failtime_cli failtime_fuzz_targets failtime_options doctest::doctest GSL::gsl pugixml::pugixml)
+target_link_libraries(failtime_tests PRIVATE failtime_cli failtime_fuzz_targets failtime_options doctest::doctest nlohmann_json::nlohmann_json GSL::gsl pugixml::pugixml)
 target_compile_definitions(failtime_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 # The time goes into the code under test, so the tests themselves are compiled quickly.
 target_compile_options(failtime_tests PRIVATE -O0)
