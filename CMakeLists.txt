@@ -1,4 +1,4 @@
-cmake_minimum_required(VERSION 3.25)
+cmake_minimum_required(VERSION 3.22)
 project(failtime VERSION 0.1.0 DESCRIPTION "Reliability of dynamic fault trees and block diagrams" LANGUAGES CXX)
 
 option(FAILTIME_TESTS "Build the tests" OFF)
@@ -60,6 +60,11 @@ add_folder(api USES io report)
 target_include_directories(failtime_api PUBLIC include)
 target_compile_definitions(failtime_api PRIVATE FAILTIME_VERSION="${PROJECT_VERSION}")
 
+add_folder(cli USES api LIBRARIES CLI11::CLI11)
+add_executable(failtime cli/main.cpp)
+target_link_libraries(failtime PRIVATE failtime_cli failtime_options)
+
+include(cmake/Notices.cmake)
 if(FAILTIME_PYTHON)
   add_subdirectory(python)
   if(SKBUILD)
@@ -67,14 +72,11 @@ if(FAILTIME_PYTHON)
   endif()
 endif()
 
-add_folder(cli USES api LIBRARIES CLI11::CLI11)
-add_executable(failtime cli/main.cpp)
-target_link_libraries(failtime PRIVATE failtime_cli failtime_options)
-
 file(CONFIGURE OUTPUT library.cpp CONTENT "")
 add_library(failtime_library SHARED "${CMAKE_BINARY_DIR}/library.cpp")
-target_link_libraries(failtime_library PRIVATE "$<LINK_LIBRARY:WHOLE_ARCHIVE,failtime_api>")
-target_link_options(failtime_library PRIVATE LINKER:--no-undefined)
+target_link_libraries(failtime_library PRIVATE failtime_api)
+target_link_options(failtime_library PRIVATE
+  LINKER:--no-undefined "LINKER:--whole-archive,$<TARGET_FILE:failtime_api>,--no-whole-archive")
 target_include_directories(failtime_library INTERFACE $<BUILD_INTERFACE:${CMAKE_SOURCE_DIR}/include> $<INSTALL_INTERFACE:include>)
 target_compile_features(failtime_library INTERFACE cxx_std_20)
 set_target_properties(failtime_library PROPERTIES OUTPUT_NAME failtime EXPORT_NAME failtime VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

@@ -16,7 +16,9 @@ install(FILES "${CMAKE_BINARY_DIR}/failtime-config-version.cmake" DESTINATION "$
 
 install(DIRECTORY models example editors DESTINATION "${CMAKE_INSTALL_DATADIR}/failtime")
 install(DIRECTORY docs TYPE DOC)
-install(FILES README.md LICENSE TYPE DOC)
+install(FILES README.md LICENSE NOTICE.md TYPE DOC)
+install(FILES NOTICE.md TYPE DOC RENAME copyright)
+install_notices("${CMAKE_INSTALL_DOCDIR}/notices")
 
 # install_printed(FILE ARGUMENT...) installs what the program prints for these arguments.
 function(install_printed file)

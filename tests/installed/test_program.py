@@ -2,6 +2,7 @@ import json
 import math
 import re
 import subprocess
+from importlib import metadata
 from pathlib import Path
 
 import pytest
@@ -27,6 +28,26 @@ def test_main_job(prefix, shell):
     assert Path("plot.png").read_bytes().startswith(b"\x89PNG")
     assert "Upper[1..6]" in shell("pdftotext", "model.pdf", "-")
     assert "libmpi" not in shell("ldd", program)
+
+
+COMPILED_IN = {"antlr", "boost", "cli11", "fmt", "nlohmann-json", "random123"}
+
+
+def test_notices_of_the_program(prefix):
+    folder = prefix / "share/doc/failtime"
+    notices = {each.stem: each.read_text() for each in (folder / "notices").glob("*.txt")}
+    assert set(notices) == COMPILED_IN
+    assert all("copyright" in text.lower() for text in notices.values())
+    assert (folder / "NOTICE.md").is_file()
+
+
+def test_notices_of_the_wheel():
+    files = metadata.files("failtime")
+    bundled = {re.match(r"lib([a-z0-9]+)", each.name)[1] for each in files if each.parts[0] == "failtime.libs"}
+    notices = {each.stem for each in files if each.parent.name == "notices"}
+    assert "gsl" in bundled
+    # GSL's own BLAS comes under GSL's notice.
+    assert (bundled - {"gslcblas"}) | COMPILED_IN | {"pybind11"} <= notices
 
 
 def test_separate_cmake_project(prefix, shell):
