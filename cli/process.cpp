@@ -34,15 +34,21 @@ void stop_on_signals(Console& console) {
 
 bool join_mpi_run(char** argv, Console& console) {
   const std::string_view size = environment("OMPI_COMM_WORLD_SIZE");
-  if (size.empty() || size == "1") return true;
+  if (size.empty() || size == "1" || !argv[0]) return true;
+  const bool can_share = argv[1] && can_share_work(argv[1]);
   std::error_code unknown;
-  execv((std::filesystem::read_symlink("/proc/self/exe", unknown).parent_path() / "failtime-mpi").c_str(),
-        argv);
-  if (environment("OMPI_COMM_WORLD_RANK") != "0") return false;
-  console.tell(std::array{Diagnostic{Severity::Warning,
-                                     "failtime-mpi is missing, so one process does all the work",
-                                     "install libopenmpi-dev, and build with -DFAILTIME_MPI=ON",
-                                     {}}});
+  if (can_share)
+    execv((std::filesystem::read_symlink("/proc/self/exe", unknown).parent_path() / "failtime-mpi").c_str(),
+          argv);
+  // Then all processes have this very command, and only mpirun sees their statuses.
+  const bool is_launched_itself = environment("OMPI_NUM_APP_CTX") == "1" &&
+                                  environment("OMPI_COMMAND") == std::filesystem::path(argv[0]).filename();
+  if (is_launched_itself && environment("OMPI_COMM_WORLD_RANK") != "0") return false;
+  if (can_share)
+    console.tell(std::array{Diagnostic{Severity::Warning,
+                                       "failtime-mpi is missing, so the work is not shared",
+                                       "install libopenmpi-dev, and build with -DFAILTIME_MPI=ON",
+                                       {}}});
   return true;
 }
 

@@ -8,8 +8,13 @@ namespace failtime::cli {
 /// process.
 void stop_on_signals(Console& console);
 
-/// In a process that `mpirun` has started beside others, becomes `failtime-mpi` if that lies beside this
-/// program. If it does not, returns whether this process should go on, alone.
+[[nodiscard]] inline bool can_share_work(std::string_view command) {
+  return command == "simulate" || command == "sweep";
+}
+
+/// In a process that `mpirun` has started beside others, becomes `failtime-mpi`, if the command can share its
+/// work and that program lies beside this one. Otherwise returns whether this process must do the work
+/// itself. It must, unless the first process is known to do the same: it may be one task of a farm.
 [[nodiscard]] bool join_mpi_run(char** argv, Console& console);
 
 }  // namespace failtime::cli

@@ -36,8 +36,6 @@ Status dispatch(std::span<const std::string> arguments, Console& console, const 
     return Status::Done;
   }
   const auto& options = std::get<Options>(parsed);
-  if (team.rank > 0 && options.command != Command::Simulate && options.command != Command::Sweep)
-    return Status::Done;
   check_model_count(options);
   check_contradictions(options);
   if (team.rank == 0) check_destinations(options);

@@ -38,6 +38,21 @@ std::vector<std::string> exchange_all(const std::string& own, int size) {
 
 bool is_at_work(const std::string& message) { return message.front() == kAtWork; }
 
+/// Processes share the work only if all were given the same command, and it is one that can be shared. In a
+/// task farm, each does its own.
+bool is_team_work(const std::vector<std::string>& arguments, int size) {
+  std::string own;
+  for (const std::string& argument : arguments) (own += argument) += '\0';
+  const std::vector<std::string> all = exchange_all(own, size);
+  return std::ranges::count(all, own) == size && !arguments.empty() && cli::can_share_work(arguments.front());
+}
+
+int run_alone(const std::vector<std::string>& arguments) {
+  cli::Console console(std::cin, std::cout, std::cerr);
+  cli::stop_on_signals(console);
+  return static_cast<int>(cli::run(arguments, console));
+}
+
 int run_in_team(const std::vector<std::string>& arguments, int rank, int size) {
   std::ostringstream text;
   if (rank == 0 && std::ranges::count(arguments, "-") > 0) text << std::cin.rdbuf();
@@ -66,7 +81,8 @@ int run_in_team(const std::vector<std::string>& arguments, int rank, int size) {
     if (rank == 0) std::cerr << cause->substr(1);
     status = cause->front() - '0';
   }
-  return rank == 0 ? status : 0;
+  // All end alike, but only once the first has said why: `mpirun` stops the rest at the first failure.
+  return exchange_all(std::to_string(status), size).front().front() - '0';
 }
 
 }  // namespace
@@ -79,7 +95,9 @@ int main(int argc, char** argv) try {
   int size = 1;
   MPI_Comm_rank(MPI_COMM_WORLD, &rank);
   MPI_Comm_size(MPI_COMM_WORLD, &size);
-  const int status = run_in_team({argv + 1, argv + argc}, rank, size);
+  const std::vector<std::string> arguments(argv + 1, argv + argc);
+  const int status =
+      is_team_work(arguments, size) ? run_in_team(arguments, rank, size) : run_alone(arguments);
   MPI_Finalize();
   return status;
 } catch (const std::exception& problem) {

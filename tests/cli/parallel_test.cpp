@@ -28,6 +28,18 @@ std::string under_mpi(int ranks, const std::string& arguments) {
 
 }  // namespace
 
+TEST_CASE("processes with different commands each do their own" * doctest::skip(!FAILTIME_HAS_MPI)) {
+  const Scratch scratch(parallel_models());
+  const std::string command = "simulate pool.dft --time 1 --plain --samples 5000 --seed ";
+  CHECK(under_mpi(1, fmt::format("{0}1 -o one.txt : -n 1 {1} {0}2 -o two.txt", command, program())).empty());
+  CHECK(read_text("one.txt") == run(command + "1").out);
+  CHECK(read_text("two.txt") == run(command + "2").out);
+  // A script under mpirun gets the status of its own command, in each process.
+  Scratch::write("task.sh", program() + " equiv pool.dft ring.dft > /dev/null; echo $?");
+  CHECK(output_of("mpirun --allow-run-as-root --oversubscribe --quiet -n 2 sh task.sh 2> /dev/null") ==
+        "1\n1\n");
+}
+
 TEST_CASE("one seed gives the same bytes on any number of threads and processes") {
   const Scratch scratch(parallel_models());
   for (const std::string job :
