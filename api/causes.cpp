@@ -46,9 +46,10 @@ detail::CutSetsData list_sets(const System& system, const io::ModelFile& file, c
   return {request, eval::find_cut_sets(system, request, budget_of(job))};
 }
 
-eval::Importance importance_of(const System& system, const eval::Time& time, const Job& job) {
+eval::Importance importance_of(const System& system, const eval::Time& time, eval::ImportanceEffort effort,
+                               const Job& job) {
   require_two_states(system);
-  return eval::find_importance(system, time, budget_of(job));
+  return eval::find_importance(system, time, effort, budget_of(job));
 }
 
 report::Ranking ranking_of(eval::Importance importance, const System& system, const eval::Time& time,
@@ -97,8 +98,15 @@ Ranking rank_components(const Model& model, const RankingOptions& options, const
     const std::optional<eval::Time> stated = stated_time(options.time, file_of(model));
     const eval::Time time = stated ? *stated : assumed_time(system, job);
     warn_of_repair(system, job);
+    if (options.measure == RankBy::FussellVesely)
+      warn(job,
+           "'fussell_vesely' is the diagnostic importance of a component that is always active, and not "
+           "Fussell and Vesely's measure",
+           "rank by 'fv' for that, or by 'diagnostic'");
+    const auto effort = options.measure == RankBy::Fv ? eval::ImportanceEffort::AllForFv
+                                                      : eval::ImportanceEffort::Proportionate;
     return Ranking(std::make_shared<detail::RankingData>(
-        detail::RankingData{ranking_of(importance_of(system, time, job), system, time, options),
+        detail::RankingData{ranking_of(importance_of(system, time, effort, job), system, time, options),
                             options.limit ? std::min(*options.limit, kMostBars) : kUsualBars}));
   });
 }
@@ -110,13 +118,19 @@ std::optional<double> Ranking::time() const {
 
 bool Ranking::is_worst_order() const { return data().ranking.importance.order_matters; }
 
+std::vector<std::string> Ranking::notes() const { return report::notes_on(data().ranking.importance); }
+
 std::vector<Importance> Ranking::components() const {
+  const auto if_known = [](const std::optional<eval::Estimate>& estimate) {
+    return estimate ? std::optional(quantity_of(*estimate)) : std::nullopt;
+  };
   std::vector<Importance> all;
   all.reserve(data().ranking.importance.components.size());
   for (const eval::Importance::Component& each : data().ranking.importance.components) {
     all.push_back({each.name, quantity_of(each.probability), quantity_of(each.birnbaum),
                    quantity_of(each.criticality), quantity_of(each.fussell_vesely),
-                   quantity_of(each.achievement), quantity_of(each.reduction)});
+                   quantity_of(each.achievement), quantity_of(each.reduction), if_known(each.fv),
+                   if_known(each.diagnostic), if_known(each.failed), each.label});
   }
   return all;
 }

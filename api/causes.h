@@ -20,7 +20,8 @@ struct detail::RankingData {
 [[nodiscard]] detail::CutSetsData list_sets(const System& system, const io::ModelFile& file,
                                             const CutSetOptions& options, const Job& job);
 
-[[nodiscard]] eval::Importance importance_of(const System& system, const eval::Time& time, const Job& job);
+[[nodiscard]] eval::Importance importance_of(const System& system, const eval::Time& time,
+                                             eval::ImportanceEffort effort, const Job& job);
 [[nodiscard]] report::Ranking ranking_of(eval::Importance importance, const System& system,
                                          const eval::Time& time, const RankingOptions& options);
 

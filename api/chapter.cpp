@@ -39,6 +39,8 @@ void add_provenance(const io::ModelFile& file, const AsWritten& elements, page::
   const Graph& written = elements.graph;
   chapter.name = file.name();
   chapter.top = written.name(elements.top);
+  if (const std::string_view label = written.label(chapter.top); !label.empty())
+    chapter.top += fmt::format(" ({})", label);
   chapter.is_tree = file.is_tree();
   chapter.is_without_spares = file.is_without_spares();
   for (const NodeId id : written.ids())
@@ -148,8 +150,9 @@ class Student {
                    : smallest_cut_sets();
       return page::CutList{std::move(request), std::move(found)};
     });
-    importance_ =
-        std::async(std::launch::deferred, [this, time] { return importance_of(system_, time, job_); });
+    importance_ = std::async(std::launch::deferred, [this, time] {
+      return importance_of(system_, time, eval::ImportanceEffort::Proportionate, job_);
+    });
     chapter_.ranking = gatherer_.find(
         [&] { return ranking_of(importance_.get(), system_, time, {.limit = kLeadingComponents}); });
   }

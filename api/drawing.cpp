@@ -61,7 +61,9 @@ Picture draw(const Model& model, const std::optional<Value>& time, const DrawOpt
              const Job& job) {
   return guarded([&] {
     const std::optional<eval::Time> stated = time ? stated_time(time, file_of(model)) : std::nullopt;
-    const auto shading = [&](const System& system) { return importance_of(system, *stated, job); };
+    const auto shading = [&](const System& system) {
+      return importance_of(system, *stated, eval::ImportanceEffort::Nothing, job);
+    };
     return picture_of(sketch_of(file_of(model), stated, shading, options, job));
   });
 }

@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
 #include <new>
-#include <thread>
 
 #include "api/context.h"
+#include "core/host.h"
 #include "report/messages.h"
 
 namespace failtime::api {
@@ -16,9 +16,7 @@ Limits limits_of(const JobOptions& options, const Team& team, bool has_fixed_eff
     throw bad_input("--timeout must be above 0", "give it in seconds");
   if (options.threads && (*options.threads < 1 || *options.threads > kMostThreads))
     throw bad_input(fmt::format("--threads must be from 1 to {}", kMostThreads));
-  const unsigned threads = options.threads
-                               ? *options.threads
-                               : (team.size > 1 ? 1 : std::max(1U, std::thread::hardware_concurrency()));
+  const unsigned threads = options.threads ? *options.threads : (team.size > 1 ? 1 : usable_cores());
   return {options.timeout,   options.max_memory, threads, team, has_fixed_effort,
           options.interrupt, options.on_progress};
 }

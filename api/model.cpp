@@ -116,10 +116,21 @@ std::vector<Parameter> Model::parameters() const {
   });
 }
 
+std::map<std::string, std::string> Model::labels(const Job& job) const {
+  return guarded([&] {
+    io::ModelFile file = data().file;
+    file.report_unquantified_as(std::nullopt);
+    (void)file.take_all_tops();
+    const System system = file.instantiate(budget_of(job)).system;
+    return std::map<std::string, std::string>(system.labels().begin(), system.labels().end());
+  });
+}
+
 std::vector<Message> Model::check(const Job& job) const {
   return guarded([&] {
     io::ModelFile file = data().file;
     file.report_unquantified_as(Severity::Warning);
+    (void)file.take_all_tops();
     std::vector<Message> warnings;
     std::ranges::transform(file.instantiate(budget_of(job)).warnings.sorted(), std::back_inserter(warnings),
                            message_of);

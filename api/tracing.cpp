@@ -4,12 +4,16 @@
 #include <filesystem>
 #include <set>
 
+#include "core/sorting.h"
 #include "eval/analysis.h"
+#include "eval/jumps.h"
 
 namespace failtime::api {
 namespace {
 
 constexpr std::size_t kSamples = 400;
+/// Of a saw, in all: more teeth than a picture can part, and as many as are drawn in their true shape.
+constexpr std::size_t kMostTeeth = 1200, kMostShapedTeeth = 200;
 
 struct Stretch {
   double from, to;
@@ -32,16 +36,53 @@ Stretch natural_stretch(std::span<const std::unique_ptr<eval::Curve>> curves) {
   return {std::min(stretch.from, stretch.to / 10) / 10, stretch.to};
 }
 
-std::vector<double> sample(Stretch stretch, bool logarithmic) {
+std::vector<double> sample(Stretch stretch, bool logarithmic, std::size_t count = kSamples) {
   std::vector<double> times;
-  for (std::size_t i = 0; i < kSamples; ++i) {
-    const double share = static_cast<double>(i) / kSamples;
+  for (std::size_t i = 0; i < count; ++i) {
+    const double share = static_cast<double>(i) / static_cast<double>(count);
     times.push_back(logarithmic ? std::exp(std::lerp(std::log(stretch.from), std::log(stretch.to), share))
                                 : std::lerp(stretch.from, stretch.to, share));
   }
   times.front() = stretch.from;
   times.push_back(stretch.to);
   return times;
+}
+
+/// All the jumps in a stretch; or if they are more than `most`, about so many that are spread over it.
+std::vector<double> moments_of(const eval::Jumps& jumps, Stretch stretch, bool logarithmic,
+                               std::size_t most) {
+  const auto next_after = [&](double time) { return std::ceil((time - jumps.first) / jumps.period); };
+  std::vector<double> numbers;
+  const double count = next_after(stretch.to) - next_after(stretch.from);
+  if (count <= static_cast<double>(most)) {
+    for (int i = -1; i <= count; ++i) numbers.push_back(next_after(stretch.from) + i);
+  } else {
+    std::ranges::transform(sample(stretch, logarithmic, most), std::back_inserter(numbers), next_after);
+    numbers.push_back(numbers.back() - 1);
+  }
+  for (double& number : numbers) number = jumps.first + number * jumps.period;
+  return numbers;
+}
+
+/// Even steps can fall in with the tests, and miss the whole saw. So both sides of each test are added.
+void add_teeth(std::span<const eval::Jumps> all, Stretch stretch, bool logarithmic,
+               std::vector<double>& times) {
+  constexpr double kBeside = 1e-11;
+  std::vector<std::pair<double, double>> teeth;
+  for (const eval::Jumps& jumps : all) {
+    for (const double moment :
+         moments_of(jumps, stretch, logarithmic, std::max<std::size_t>(4, kMostTeeth / all.size())))
+      teeth.emplace_back(moment, jumps.period);
+  }
+  for (const auto& [moment, period] : teeth) {
+    times.insert(times.end(), {moment * (1 - kBeside), moment * (1 + kBeside)});
+    if (teeth.size() > kMostShapedTeeth) continue;
+    // A repair follows soon after the test.
+    for (const double share : {1.0 / 128, 1.0 / 32, 1.0 / 8, 1.0 / 3, 2.0 / 3})
+      times.push_back(moment + share * period);
+  }
+  std::erase_if(times, [&](double time) { return !(time >= stretch.from && time <= stretch.to); });
+  sort_unique(times);
 }
 
 report::Trace trace_one(eval::Curve& curve, std::string label, std::span<const double> times) {
@@ -99,7 +140,12 @@ report::Tracing trace(const Lineup& lineup, const std::optional<Period>& asked,
   if (!asked && !style.log_x) stretch.from = 0;
   if (style.log_x && stretch.from == 0) stretch.from = stretch.to * 1e-5;
 
-  const std::vector<double> times = sample(stretch, style.log_x);
+  std::vector<eval::Jumps> jumps;
+  for (const System& system : lineup.systems)
+    std::ranges::copy(eval::find_jumps(system, is_of_state(style.measure)), std::back_inserter(jumps));
+  sort_unique(jumps);
+  std::vector<double> times = sample(stretch, style.log_x);
+  if (!jumps.empty()) add_teeth(jumps, stretch, style.log_x, times);
   std::vector<report::Trace> traces(curves.size());
   for_each_index(curves.size(), budget,
                  [&](std::size_t i) { traces[i] = trace_one(*curves[i], lineup.labels[i], times); });

@@ -25,7 +25,7 @@ using Period = std::pair<Number, Number>;
   return end > 0 ? std::optional(Period(0, *end)) : std::nullopt;
 }
 
-/// The curves at evenly spaced times, over a stretch or else over the systems' lives.
+/// The curves at evenly spaced times and beside each test, over a stretch or else over the systems' lives.
 [[nodiscard]] report::Tracing trace(const Lineup& lineup, const std::optional<Period>& asked,
                                     const report::PlotStyle& style, const Budget& budget);
 

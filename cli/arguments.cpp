@@ -201,7 +201,7 @@ void add_options(CLI::App& app, Command command, Options& options) {
   } else if (command == Command::Importance) {
     add_repeatable(app, "--time", options.times, "TIME", "The time of the probabilities");
     add_text(app, "--measure", options.measure, "NAME",
-             "Rank by birnbaum, criticality (the default), fussell_vesely, raw or rrw");
+             "Rank by birnbaum, criticality (the default), fv, diagnostic, raw or rrw");
     add_number(app, "--limit", options.limit, "K", "Only the first K components");
     add_text(app, "--plot", options.plot, "FILE", "Draw a bar chart too, as SVG, PNG or PDF");
     app.add_flag("--log-x", options.log_x, "Use a logarithmic axis");

@@ -5,6 +5,7 @@
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
+#include "core/spelling.h"
 #include "equiv/absorbed.h"
 #include "report/messages.h"
 
@@ -13,8 +14,12 @@ namespace {
 
 report::CheckedFile check(io::ModelFile file, const Budget& budget) {
   file.report_unquantified_as(Severity::Warning);
+  const bool has_several_tops = file.take_all_tops();
   auto [system, warnings] = file.instantiate(budget);
-  for (const NodeId id : equiv::find_absorbed(system, budget)) {
+  if (has_several_tops)
+    warnings.warning({}, "the model has several tops: " + in_words(file.model().possible_tops),
+                     "the other commands need one, chosen with --top");
+  for (const NodeId id : has_several_tops ? std::vector<NodeId>() : equiv::find_absorbed(system, budget)) {
     warnings.warning(
         system[id].where,
         system.mention(id) + " cannot affect the top: whenever it could, other failures have decided",

@@ -7,6 +7,7 @@
 #include "cli/output.h"
 #include "cli/values.h"
 #include "core/repair.h"
+#include "core/reversible.h"
 #include "core/symbolic.h"
 #include "dft/dialects.h"
 #include "dft/galileo.h"
@@ -16,6 +17,7 @@
 #include "eval/network/spelling.h"
 #include "eval/plan/dependencies.h"
 #include "eval/plan/simplify.h"
+#include "io/files.h"
 #include "io/values.h"
 #include "parser/translation.h"
 
@@ -60,13 +62,25 @@ std::string to_open_psa(const io::ModelFile& file, Console& console, const Budge
   if (const NodeId id = find_repaired_dynamics(system); id != kNoNode)
     throw bad_input("Open-PSA has no repair under inspections or dynamic gates", "--to galileo keeps it",
                     system.place(id));
-  const auto has_dynamic = [](const System& each) {
-    return std::ranges::any_of(each.ids(), [&](NodeId id) { return is_dynamic(each.kind(id)); });
-  };
-  system = has_dynamic(system) ? eval::simplify(eval::dependencies_to_gates(std::move(system), true), true)
-                               : eval::without_loose_gates(std::move(system));
+  system = has_dynamic(system)
+               ? eval::simplify(eval::dependencies_to_gates(std::move(system), true), eval::Constants::None)
+               : eval::without_loose_gates(std::move(system));
   std::string text = dft::write_open_psa(system, diagnostics);
   console.tell(diagnostics.sorted());
+  return text;
+}
+
+/// A text that cannot be read back is a fault of the translation, and is not handed out.
+std::string read_back(std::string text, const std::filesystem::path& name, const Budget& budget) {
+  io::ModelFile file({{name.string(), text}}, {}, budget);
+  file.fill_missing_values(budget, false);
+  try {
+    (void)file.instantiate(budget);
+  } catch (const Refusal& refusal) {
+    if (refusal.cause() == Refusal::Cause::Limit) throw;
+    throw limit_reached(fmt::format("the converted model would not be valid: {}", refusal.what()),
+                        "--to galileo writes it another way");
+  }
   return text;
 }
 
@@ -76,12 +90,14 @@ std::string to_other_words(io::ModelFile file, Target target, const Options& opt
   file.fill_missing_values(budget, false);
   console.tell(file.instantiate(budget).warnings.sorted());
   std::optional<std::filesystem::path> folder;
-  if (!options.output.empty() && options.output != "-")
+  if (!options.output.empty() && options.output != "-" && !io::is_stream(options.output))
     folder = std::filesystem::absolute(options.output).parent_path();
   try {
-    return parser::translate(file.model(), {file.is_tree() ? dft::vocabulary() : drbd::vocabulary(),
-                                            target == Target::Tree ? dft::vocabulary() : drbd::vocabulary(),
-                                            choices, options.without_spares, folder, budget});
+    const parser::Vocabulary& words = target == Target::Tree ? dft::vocabulary() : drbd::vocabulary();
+    return read_back(
+        parser::translate(file.model(), {file.is_tree() ? dft::vocabulary() : drbd::vocabulary(), words,
+                                         choices, options.without_spares, folder, budget}),
+        folder.value_or(".") / fmt::format("converted{}", words.extension), budget);
   } catch (const NotGeneric& obstacle) {
     throw limit_reached(fmt::format("this cannot be converted for every size: {}", obstacle.what()),
                         "write a vote as KofN, or expand the model with --to galileo first",

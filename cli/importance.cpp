@@ -12,7 +12,7 @@ api::RankBy read_rank(std::string name) {
   const auto& all = report::kImportanceMeasures;
   return static_cast<api::RankBy>(
       io::read_choice("--measure", name.empty() ? "criticality" : name,
-                      {all[0].key, all[1].key, all[2].key, all[3].key, all[4].key}));
+                      {all[0].key, all[1].key, all[2].key, all[3].key, all[4].key, all[5].key, all[6].key}));
 }
 
 }  // namespace

@@ -9,6 +9,7 @@
 #include "cli/output.h"
 #include "cli/parcel.h"
 #include "cli/values.h"
+#include "eval/moment.h"
 #include "io/values.h"
 
 namespace failtime::cli {
@@ -53,6 +54,14 @@ std::vector<Setting> settings_of(const report::Sweep& sweep, const report::Sweep
   return settings;
 }
 
+/// Whether each case has one probability, and so no MTTF worth the name.
+bool has_no_time(const io::ModelFile& file, const report::Sweep& sweep, const Budget& budget) {
+  return std::ranges::all_of(sweep.cases, [&](const report::Sweep::Case& each) {
+    budget.check();
+    return eval::is_timeless(file.instantiate(budget, settings_of(sweep, each)).system);
+  });
+}
+
 /// Back and forth, since the cost often grows from case to case.
 std::size_t rank_for(std::size_t number, const Team& team) {
   const std::size_t place = number % (2 * team.size);
@@ -89,18 +98,23 @@ Status run_sweep(const Options& options, Console& console, const api::Job& job) 
   report::PlotStyle plot_style = {static_cast<report::Measure>(chosen.measure), chosen.log_x, chosen.log_y,
                                   chosen.title, chosen.time_unit};
   eval::Request request = api::request_of(read_measures(options));
-  const io::ModelFile file = api::file_of(load_model_in_team(options, console, job));
+  io::ModelFile file = api::file_of(load_model_in_team(options, console, job));
+  report::Sweep sweep = lay_out(options);
+  for (const std::string& parameter : sweep.parameters) (void)file.admit_setting(parameter);
   request.availability = request.availability || is_of_state(plot_style.measure);
   if (const auto& mission = file.model().mission_time;
       mission && !request.availability && request.times.empty() && !request.mttf) {
     if (options.measure.empty()) plot_style.measure = report::Measure::Unreliability;
     if (plot_style.measure != report::Measure::Mttf) request.times = {mission};
   }
+  const bool is_timeless = !request.availability && request.times.empty() && !request.mttf &&
+                           (options.measure.empty() || plot_style.measure != report::Measure::Mttf) &&
+                           has_no_time(file, sweep, budget);
+  if (is_timeless && options.measure.empty()) plot_style.measure = report::Measure::Unreliability;
   request.mttf = request.mttf || plot_style.measure == report::Measure::Mttf;
   if (plot_style.measure != report::Measure::Mttf && !is_of_state(plot_style.measure) &&
-      request.times.empty())
+      request.times.empty() && !is_timeless)
     throw bad_input("this measure needs a time", "add --time");
-  report::Sweep sweep = lay_out(options);
 
   std::vector<std::vector<Diagnostic>> warnings(sweep.cases.size());
   const Team& team = budget.team();

@@ -1,46 +1,20 @@
 #include "core/budget.h"
 
 #include <fmt/format.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cmath>
 #include <exception>
-#include <fstream>
 #include <thread>
 #include <vector>
 
 #include "core/diagnostics.h"
+#include "core/host.h"
 
 namespace failtime {
 namespace {
 
 constexpr std::size_t kMegabyte = std::size_t{1} << 20U;
-
-std::size_t page_size() { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
-
-std::size_t resident_bytes() {
-  std::size_t mapped = 0;
-  std::size_t resident = 0;
-  std::ifstream("/proc/self/statm") >> mapped >> resident;
-  return resident * page_size();
-}
-
-/// The least of what the machine, a container and `ulimit -v` allow.
-std::size_t usable_bytes() {
-  std::size_t usable = static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * page_size();
-  std::ifstream meminfo("/proc/meminfo");
-  for (std::string word; meminfo >> word;) {
-    std::size_t kilobytes = 0;
-    if (word == "MemAvailable:" && meminfo >> kilobytes) usable = kilobytes * 1024 + resident_bytes();
-  }
-  for (const char* path : {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"}) {
-    if (std::size_t cap = 0; std::ifstream(path) >> cap) usable = std::min(usable, cap);
-  }
-  if (rlimit cap{}; getrlimit(RLIMIT_AS, &cap) == 0) usable = std::min<std::size_t>(usable, cap.rlim_cur);
-  return usable;
-}
 
 }  // namespace
 

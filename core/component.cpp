@@ -53,6 +53,10 @@ Domain domain_of(Quantity quantity) {
       return {"the house event", is_switch, "use 1 for true, or 0 for false"};
     case Quantity::Repair:
       return {"the repair rate", not_negative, "it is 1 over the mean time to repair, or 0 for none"};
+    case Quantity::RepairTime:
+      return {"the mean time to repair", positive, "it must be above 0; leave it out if there is no repair"};
+    case Quantity::Shift:
+      return {"the shift", not_negative, "it is a time without failures, 0 or more"};
     case Quantity::Interval:
       return {"the interval", is_phase,
               "it is no time, but the number of the phase whose end an inspection notices"};
@@ -81,6 +85,7 @@ class Values {
       complete = complete && (*this)[quantity].has_value();
     }
     if ((*this)[Quantity::Reliability]) (*this)[Quantity::Probability] = 1 - *(*this)[Quantity::Reliability];
+    if ((*this)[Quantity::RepairTime]) (*this)[Quantity::Repair] = 1 / *(*this)[Quantity::RepairTime];
     return complete;
   }
 
@@ -213,6 +218,17 @@ std::optional<Lifetime> evaluate_lifetime(const ComponentTerm& component, Scope&
   } else if (std::optional<Process> process =
                  evaluate_block(*component.life.list, scope, diagnostics, budget)) {
     lifetime.life = law::Markov{std::make_shared<Process>(std::move(*process))};
+  }
+  if (const std::optional<Law> later = shifted_by(lifetime.life, life[Quantity::Shift].value_or(0))) {
+    lifetime.life = *later;
+  } else {
+    diagnostics.error(
+        std::ranges::find(component.life.arguments, Quantity::Shift, &Argument::quantity)->value.where,
+        component.life.form == LawTerm::Form::Markov
+            ? "a Markov block cannot be shifted"
+            : "this law can fail at time 0, so shifted it would fail at one fixed moment",
+        "shift a law that starts from 0: exponential, Erlang, gamma, Weibull, log-normal, or such a table");
+    return std::nullopt;
   }
   lifetime.repair = life[Quantity::Repair].value_or(0);
   lifetime.alarm = static_cast<std::uint32_t>(life[Quantity::Interval].value_or(0).integer().value());

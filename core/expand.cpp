@@ -6,6 +6,7 @@
 #include <array>
 
 #include "core/component.h"
+#include "core/notation.h"
 #include "core/roster.h"
 #include "core/spelling.h"
 
@@ -62,10 +63,22 @@ class Expander {
     }
     const NodeId top_node = top ? single(*top, "the top") : kNoNode;
     wirings_.warn_of_strays();
+    for (const auto& [elements, text] : model_.labels) {
+      std::vector<NodeId> nodes;
+      if (!is_declared(elements) || !roster_.select(elements, nodes)) continue;
+      for (const NodeId id : nodes) add_label(id, text, elements.where);
+    }
+    graph_.set_labels(std::move(labels_));
     return {std::move(graph_), top_node, std::move(groups_), std::move(levels_), std::move(wirings_).names()};
   }
 
  private:
+  void add_label(NodeId id, const std::string& text, Span where) {
+    budget_.check_round(rounds_++);
+    if (text.empty() || labels_.emplace(graph_.name(id), text).first->second == text) return;
+    diagnostics_.error(where, graph_.mention(id) + " has two labels", "keep one");
+  }
+
   void define(const Definition& definition, std::size_t next_node) {
     std::optional<Node> same_for_all;
     std::vector<Level> levels;
@@ -73,9 +86,11 @@ class Expander {
       const NodeId id = node_at(next_node++);
       if (const auto* term = std::get_if<Term>(&definition.body)) {
         define_gate(id, *term);
+        graph_[id].is_flat = definition.is_flat;
         return true;
       }
       const auto& component = std::get<ComponentTerm>(definition.body);
+      add_label(id, component.label, definition.where);
       graph_[id] = same_for_all ? *same_for_all : component_node(component, definition.where);
       if (!same_for_all) levels = evaluate_levels(component.life, scope_, diagnostics_);
       if (!levels.empty()) levels_[id] = levels;
@@ -209,9 +224,10 @@ class Expander {
       hint = "it is a parameter, and an input must be a gate or a component";
     if (std::ranges::count(model_.networks, term.name, &GraphTerm::name) > 0)
       hint = fmt::format("it is a network; ask something of it with connects({}, from(...), to(...))",
-                         term.name);
+                         spelled(term.name));
     if (std::ranges::count(model_.markov_blocks, term.name, &GraphTerm::name) > 0)
-      hint = fmt::format("it is a kind of Markov block; declare one with NAME markov={}(...);", term.name);
+      hint = fmt::format("it is a kind of Markov block; declare one with NAME markov={}(...);",
+                         spelled(term.name));
     diagnostics_.error(term.where, fmt::format("'{}' is not defined", term.name), std::move(hint));
     return false;
   }
@@ -248,6 +264,7 @@ class Expander {
   Wirings wirings_;
   std::map<NodeId, std::vector<Level>> levels_;
   std::vector<CauseGroup> groups_;
+  Labels labels_;
   std::size_t rounds_ = 0;
   bool used_stand_in_ = false;
 };

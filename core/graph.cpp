@@ -23,6 +23,7 @@ std::uint32_t append(const T& value, std::vector<T>& values, std::map<T, std::ui
 Graph Graph::blank() const {
   Graph graph(sources_);
   graph.tables_ = tables_;
+  graph.labels_ = labels_;
   return graph;
 }
 
@@ -79,6 +80,16 @@ std::size_t Graph::threshold(NodeId gate) const {
   if (kind(gate) == Kind::Vote) return (*this)[gate].argument;
   // An `and` left without inputs never fails.
   return kind(gate) == Kind::Or ? 1 : std::max<std::size_t>(1, inputs(gate).size());
+}
+
+const std::shared_ptr<const Labels>& Graph::no_labels() {
+  static const auto none = std::make_shared<const Labels>();
+  return none;
+}
+
+std::string_view Graph::label(std::string_view name) const {
+  const auto found = labels_->find(name);
+  return found == labels_->end() ? std::string_view() : found->second;
 }
 
 std::string Graph::mention(NodeId id) const {

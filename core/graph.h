@@ -43,6 +43,7 @@ struct Node {
   Standby standby = Standby::Warm;  ///< Spare: the keyword, which only supplies a missing `dorm`.
   bool dormancy_written : 1 = false;
   bool written_as_weibull : 1 = false;
+  bool is_flat : 1 = false;    ///< A gate that was written in Galileo's form.
   bool is_wiring : 1 = false;  ///< A gate that spells out a connection.
   bool is_level : 1 = false;   ///< A component that stands for one level of another.
   /// Vote: how many inputs must fail. Component, Dependency, Connects, Inspection: its entry in a table.
@@ -57,11 +58,14 @@ struct Schedule {
   auto operator<=>(const Schedule&) const = default;
 };
 
+/// Words for people, by the names of the elements.
+using Labels = std::map<std::string, std::string, std::less<>>;
+
 /// Elements and their inputs in flat storage. Equal lifetimes share one number.
 class Graph {
  public:
   explicit Graph(std::shared_ptr<const Sources> sources) : sources_(std::move(sources)) {}
-  /// No nodes, but the same sources and the same numbers for lifetimes and probabilities.
+  /// No nodes, but the same sources and labels, and the same numbers for lifetimes and probabilities.
   [[nodiscard]] Graph blank() const;
 
   NodeId add(const Node& node, std::string_view name, std::span<const NodeId> inputs = {});
@@ -102,6 +106,10 @@ class Graph {
     const Entry& entry = entries_[index_of(id)];
     return std::string_view(names_).substr(entry.first_letter, entry.letter_count);
   }
+  /// Empty if the element of this name has none.
+  [[nodiscard]] std::string_view label(std::string_view name) const;
+  [[nodiscard]] const Labels& labels() const { return *labels_; }
+  void set_labels(Labels labels) { labels_ = std::make_shared<const Labels>(std::move(labels)); }
   /// For messages: 'Pump', or "the spare gate at plant.dft:7".
   [[nodiscard]] std::string mention(NodeId id) const;
   [[nodiscard]] Place place(NodeId id) const { return sources_->locate((*this)[id].where); }
@@ -121,12 +129,14 @@ class Graph {
     std::vector<Schedule> schedules;
   };
   Tables& own_tables();
+  static const std::shared_ptr<const Labels>& no_labels();
 
   std::shared_ptr<const Sources> sources_;
   std::vector<Entry> entries_;
   std::vector<NodeId> edges_;
   std::string names_;
   std::shared_ptr<Tables> tables_ = std::make_shared<Tables>();  // Copied on write.
+  std::shared_ptr<const Labels> labels_ = no_labels();
 };
 
 /// For each node, the gates, restrictions and dependencies that list it, once for each time they do.

@@ -36,6 +36,9 @@ std::string describe(const Law& law, int digits) {
                  [&](const law::LogNormal& l) { return pair("mean", l.mean, "stddev", l.stddev); },
                  [](const law::Formula& l) { return "unavailability=" + l.text; },
                  [&](const law::Markov& l) { return describe(*l.process, digits); },
+                 [&](const law::Shifted& l) {
+                   return fmt::format("{} shift={}", describe(unshifted(l), digits), l.shift.text(digits));
+                 },
                  [](const law::Table& l) { return fmt::format("a table of {} rows", l.rows.size()); }},
       law);
 }
@@ -50,6 +53,26 @@ bool never_ends(const Law& law) {
 }
 
 }  // namespace
+
+Law unshifted(const law::Shifted& shifted) {
+  return std::visit([](const auto& base) { return Law(base); }, shifted.base);
+}
+
+std::optional<Law> shifted_by(const Law& law, const Number& shift) {
+  using Result = std::optional<Law>;
+  if (shift == 0 || never_ends(law)) return law;
+  const auto of_table = [&](const law::Table& table) {
+    law::Table later = {{{0, 0}}};
+    for (const auto& [time, failed] : table.rows) later.rows.push_back({time + shift, failed});
+    return table.rows.front().failed == 0 ? Result(later) : std::nullopt;
+  };
+  return std::visit(
+      Overloaded{of_table, [](const law::Fixed&) { return Result(); },
+                 [](const law::Formula&) { return Result(); }, [](const law::Markov&) { return Result(); },
+                 [&](const law::Shifted& l) { return Result(law::Shifted{l.shift + shift, l.base}); },
+                 [&](const auto& base) { return Result(law::Shifted{shift, base}); }},
+      law);
+}
 
 bool never_fails(const Lifetime& lifetime) {
   return (lifetime.share == 0 || never_ends(lifetime.life)) &&

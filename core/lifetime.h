@@ -68,11 +68,24 @@ struct Markov {
   }
 };
 
+/// No failure for a time above 0, after which another law begins.
+struct Shifted {
+  Number shift;
+  std::variant<Exponential, Gamma, Weibull, LogNormal> base;
+  auto operator<=>(const Shifted&) const = default;
+};
+
 }  // namespace law
 
 /// The distribution of a time to failure. A law that is exponential is always an `Exponential`.
 using Law = std::variant<law::Fixed, law::Exponential, law::Gamma, law::Weibull, law::LogNormal, law::Table,
-                         law::Formula, law::Markov>;
+                         law::Formula, law::Markov, law::Shifted>;
+
+/// The law that begins after the shift.
+[[nodiscard]] Law unshifted(const law::Shifted& shifted);
+/// The law after a time without failures. Empty if it could fail at the very end of that time, or is a Markov
+/// block.
+[[nodiscard]] std::optional<Law> shifted_by(const Law& law, const Number& shift);
 
 /// All that decides when a component fails by itself.
 struct Lifetime {
@@ -97,6 +110,11 @@ struct Lifetime {
 /// Whether it fails by itself at the start or never.
 [[nodiscard]] inline bool is_decided_at_start(const Lifetime& lifetime) {
   return std::holds_alternative<law::Fixed>(lifetime.life);
+}
+
+/// Whether a step in which it fails, by itself or through a dependency, happens only if that fails the top.
+[[nodiscard]] inline bool is_transient(const Lifetime& lifetime) {
+  return lifetime.transient && !is_decided_at_start(lifetime);
 }
 
 /// Whether it can work again after it has failed.

@@ -39,7 +39,8 @@ struct CauseFactors {
 };
 
 /// A use of a name, with subscripts if it is a family's, or else a gate written in place. A `connects` has
-/// the name of its network, and two inputs that list its sources and its targets.
+/// the name of its network, and two inputs that list its sources and its targets. A list with the name
+/// `kAllVertices` has every vertex.
 struct Term {
   std::string name;
   std::vector<Subscript> subscripts;
@@ -49,6 +50,8 @@ struct Term {
   std::vector<Term> inputs;
   Span where;
 };
+
+constexpr std::string_view kAllVertices = "*";
 
 enum class Quantity : std::uint8_t {
   Rate,
@@ -64,6 +67,8 @@ enum class Quantity : std::uint8_t {
   House,
   Unavailability,
   Repair,
+  RepairTime,
+  Shift,
   Interval,
   Capacity,
   Pace,  ///< Of an inspection: its rate, or its period.
@@ -100,6 +105,7 @@ struct ComponentTerm {
   LawTerm life;  ///< Its arguments include `dorm`, if that is written.
   std::shared_ptr<const LawTerm> dormant;
   bool transient = false;
+  std::string label{};
 };
 
 /// A statement that defines one element or a piece of a family.
@@ -108,6 +114,13 @@ struct Definition {
   std::vector<Subscript> subscripts;
   std::variant<std::monostate, Term, ComponentTerm> body;  ///< Nothing, if its mistake has been reported.
   Span where;
+  bool is_flat = false;  ///< A gate in Galileo's form, which other tools read too.
+};
+
+/// Words for people, for one element or several members of a family.
+struct LabelTerm {
+  Term elements;
+  std::string text;
 };
 
 /// A family of links between vertices, or of moves between states. The ends declare its index variables.
@@ -141,6 +154,7 @@ struct Parameter {
   std::optional<Expression> value;
   bool settable = true;
   Span where;
+  bool is_of_event = false;  ///< It was added to set the Open-PSA event of its name.
 };
 
 struct Requirement {
@@ -155,6 +169,7 @@ struct Model {
   std::vector<Requirement> requirements;
   std::optional<Term> top;
   std::vector<Definition> definitions;
+  std::vector<LabelTerm> labels;
   std::vector<GraphTerm> networks, markov_blocks;
   std::uint32_t file_count = 1;  ///< The first so many sources are the model's own; the others are included.
   std::optional<Number> mission_time;

@@ -16,6 +16,8 @@ std::string_view unfit_for_inspection(const Lifetime& lifetime) {
   if (lifetime.is_house || std::holds_alternative<law::Formula>(lifetime.life)) return "has no lifetime";
   if (has_phases && lifetime.share != 1) return "has both 'prob' and several phases";
   if (has_phases && lifetime.repair > 0) return "has both 'repair' and several phases";
+  if (lifetime.alarm > 0 && std::holds_alternative<law::Shifted>(lifetime.life))
+    return "has both 'interval' and 'shift'";
   const auto* gamma = std::get_if<law::Gamma>(&lifetime.life);
   if (gamma && lifetime.alarm > 0 && !gamma->shape.integer()) return "has an 'interval' but no phases";
   return {};
@@ -34,6 +36,31 @@ std::string_view unfit_under_repair(const System& system, NodeId id, const NodeM
   if (node.kind == Kind::Por) return "a por gate";
   if (is_restriction(node.kind)) return node.kind == Kind::Seq ? "a seq restriction" : "a mutex restriction";
   return {};
+}
+
+/// Both rules are DFTCalc's, and few who write such a model mean them.
+void warn_of_single_draws(const System& system, NodeId id, const NodeMap<bool>& mendable,
+                          Diagnostics& diagnostics) {
+  if (system.kind(id) == Kind::Dependency && mendable[system.inputs(id).front()]) {
+    diagnostics.warning(
+        system[id].where,
+        fmt::format(
+            "{} fires once, and is never withdrawn: what it fails stays failed when its trigger is repaired",
+            system.mention(id)),
+        "if that is to be down only while the trigger is, list the trigger beside it in an 'or' or a "
+        "'series'");
+  }
+  if (!is_repaired(system, id) || system.kind(id) != Kind::Component) return;
+  const Lifetime& lifetime = system.lifetime(id);
+  const bool is_coin = is_decided_at_start(lifetime);
+  if (never_fails(lifetime) || (is_coin ? lifetime.life == Law(law::Fixed{1}) : lifetime.share == 1)) return;
+  diagnostics.warning(
+      system[id].where,
+      fmt::format("the probability of {} is drawn once, and not at each demand or after each repair",
+                  system.mention(id)),
+      is_coin ? "once repaired it never fails again; for a chance at each demand, write the whole standby "
+                "system as a Markov block"
+              : "if it fails once it always may; res= undoes a share of the failures each time");
 }
 
 }  // namespace
@@ -111,6 +138,7 @@ void check_repair(const System& system, Diagnostics& diagnostics) {
   const NodeMap<bool> over_spare_gate =
       find_above(system, [&](NodeId id) { return system.kind(id) == Kind::Spare; });
   for (const NodeId id : system.ids()) {
+    warn_of_single_draws(system, id, mendable, diagnostics);
     std::string_view construct = unfit_under_repair(system, id, mendable);
     if (system.kind(id) == Kind::Spare && mendable[id] &&
         (system.activation().starts_dormant(id) ||

@@ -22,6 +22,9 @@ namespace failtime {
 }
 
 [[nodiscard]] bool has_reversible(const Graph& graph);
+[[nodiscard]] inline bool has_dynamic(const Graph& graph) {
+  return std::ranges::any_of(graph.ids(), [&](NodeId id) { return is_dynamic(graph.kind(id)); });
+}
 [[nodiscard]] bool has_negation(const Graph& graph);
 
 /// The nodes that are chosen, and all above them.

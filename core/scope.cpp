@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "core/arithmetic.h"
+#include "core/notation.h"
 #include "core/spelling.h"
 #include "core/symbolic.h"
 
@@ -71,9 +72,9 @@ std::optional<Number> Scope::resolve(Slot& slot) {
   if (slot.expression) {
     slot.value = value(*slot.expression);
   } else {
-    diagnostics_.error(
-        parameter.where, fmt::format("the parameter '{}' has no value", parameter.name),
-        fmt::format("give it one with --set {0}=VALUE, or write 'param {0} = VALUE;'", parameter.name));
+    diagnostics_.error(parameter.where, fmt::format("the parameter '{}' has no value", parameter.name),
+                       fmt::format("give it one with --set {}=VALUE, or write 'param {} = VALUE;'",
+                                   parameter.name, spelled(parameter.name)));
   }
   slot.progress = Slot::Progress::Done;
   return slot.value;
@@ -98,9 +99,9 @@ std::vector<std::string_view> Scope::known_names() const {
 
 void Scope::report_unknown(const Expression& name) {
   if (model_.incomplete || diagnostics_.would_drop_error(name.where)) return;
-  diagnostics_.error(
-      name.where, fmt::format("'{}' is not a parameter or an index", name.name),
-      did_you_mean(name.name, known_names(), fmt::format("declare it: param {} = VALUE;", name.name)));
+  diagnostics_.error(name.where, fmt::format("'{}' is not a parameter or an index", name.name),
+                     did_you_mean(name.name, known_names(),
+                                  fmt::format("declare it: param {} = VALUE;", spelled(name.name))));
 }
 
 std::optional<Number> Scope::value(const Expression& expression) {

@@ -29,6 +29,15 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return row.back();
 }
 
+/// Words that are spelled nearly alike and mean something else, so that one is no slip for the other.
+bool are_false_friends(std::string a, std::string b) {
+  for (std::string* word : {&a, &b}) word->erase(0, word->find_first_not_of('-'));
+  const auto is_mean_time = [](std::string_view word) {
+    return word == "mttf" || word == "mttr" || word == "mtbf" || word == "mdt" || word == "mut";
+  };
+  return a == "un" + b || b == "un" + a || (a != b && is_mean_time(a) && is_mean_time(b));
+}
+
 }  // namespace
 
 std::string lower_case(std::string_view text) {
@@ -49,7 +58,7 @@ std::string did_you_mean(std::string_view word, std::span<const std::string_view
   for (const std::string_view candidate : candidates.first(std::min(candidates.size(), kMostCandidates))) {
     if (candidate.size() >= word.size() + too_far || word.size() >= candidate.size() + too_far) continue;
     const std::size_t distance = edit_distance(wanted, lower_case(candidate));
-    if (distance >= too_far) continue;
+    if (distance >= too_far || are_false_friends(wanted, lower_case(candidate))) continue;
     too_far = distance;
     otherwise = fmt::format("did you mean '{}'?", candidate);
   }

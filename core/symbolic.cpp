@@ -52,6 +52,8 @@ std::map<Quantity, Expression> plain_arguments(const LawTerm& law) {
   if (const auto mttf = arguments.extract(Mttf))
     arguments[Rate] =
         combined(Op::Divide, arguments.contains(Phases) ? arguments[Phases] : literal_of(1), mttf.mapped());
+  if (const auto mttr = arguments.extract(RepairTime))
+    arguments[Repair] = combined(Op::Divide, literal_of(1), mttr.mapped());
   if (const auto working = arguments.extract(Reliability))
     arguments[Probability] = combined(Op::Subtract, literal_of(1), working.mapped());
   if (const auto restored = arguments.extract(Restoration); restored && arguments.contains(Rate))

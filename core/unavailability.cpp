@@ -69,7 +69,8 @@ struct TestedComponent {
     const Number since = (time - first_test) % period;
     Passage last =
         since <= duration ? in_test(since) : chained(in_test(duration), in_service(since - duration));
-    if (since <= duration && serves_in_test == 0) last[0] = {0, 1, 0};
+    // A test that takes no time keeps nothing out of service.
+    if (duration > 0 && since <= duration && serves_in_test == 0) last[0] = {0, 1, 0};
     now = after(now, last);
     return {now[1] + now[2], now[0]};
   }

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "core/narrow.h"
+#include "core/notation.h"
 #include "core/sorting.h"
 #include "core/spelling.h"
 
@@ -185,6 +186,7 @@ class Wirings::Wiring {
   std::vector<std::uint32_t> ends_of(const Term& list) {
     std::vector<NodeId> found;
     bool is_known = true;
+    if (list.name == kAllVertices) std::ranges::copy(vertices_.ids(), std::back_inserter(found));
     for (const Term& use : list.inputs) is_known = select(use, false, found) && is_known;
     if (is_known && found.empty())
       diagnostics_.error(list.where, "this list has no vertex", "name at least one");
@@ -252,7 +254,7 @@ std::optional<Connection> Wirings::connect(const Term& term, std::vector<NodeId>
     for (const GraphTerm& network : model_.networks) names.emplace_back(network.name);
     diagnostics_.error(
         term.where, fmt::format("there is no network '{}'", term.name),
-        did_you_mean(term.name, names, fmt::format("declare it: network {} {{ ... }}", term.name)));
+        did_you_mean(term.name, names, fmt::format("declare it: network {} {{ ... }}", spelled(term.name))));
   }
   return std::nullopt;
 }

@@ -2,13 +2,19 @@
 
 #include <fmt/format.h>
 
+#include "core/reversible.h"
+
 namespace failtime::dft {
 namespace {
 
 void check_component(const System& system, NodeId id, bool is_steered, Diagnostics& diagnostics) {
   const Lifetime& lifetime = system.lifetime(id);
   const auto* gamma = std::get_if<law::Gamma>(&lifetime.life);
-  if (gamma && gamma->shape.integer() && (is_steered || system.waits(id))) {
+  if (gamma && gamma->shape.integer() && lifetime.transient) {
+    diagnostics.warning(system[id].where,
+                        fmt::format("{} has several phases, and is transient", system.mention(id)),
+                        "Storm ignores 'transient' on such an event, and gives another number");
+  } else if (gamma && gamma->shape.integer() && (is_steered || system.waits(id))) {
     diagnostics.warning(
         system[id].where,
         fmt::format("{} has several phases, and is dormant, restricted or dependent", system.mention(id)),
@@ -26,16 +32,43 @@ void check_component(const System& system, NodeId id, bool is_steered, Diagnosti
   }
 }
 
+void check_spare_gate(const System& system, NodeId gate, const NodeMap<bool>& over_priority,
+                      Diagnostics& diagnostics) {
+  const std::span<const NodeId> inputs = system.inputs(gate);
+  for (const NodeId spare : inputs.subspan(1)) {
+    if (inputs.size() > 2 && over_priority[spare]) {
+      diagnostics.warning(
+          system[gate].where,
+          fmt::format("the spare {} has a priority gate, and stays in use once that can no longer fail",
+                      system.mention(spare)),
+          "Storm gives such a spare up when another fails, and may give another number");
+    }
+    // Only a file in Galileo's form can have been meant for Storm.
+    if (!system[gate].is_flat || system[gate].standby != Standby::Cold) continue;
+    for (const NodeId member : system.activation().woken_by(spare)) {
+      if (system.kind(member) != Kind::Component || system[member].dormancy_written || !system.waits(member))
+        continue;
+      diagnostics.warning(
+          system[member].where,
+          system.mention(member) + " is a cold spare without 'dorm', so it does not age while it waits",
+          "Storm lets it age at full pace, and gives another number; write dorm=0 or dorm=1");
+    }
+  }
+}
+
 }  // namespace
 
 void warn_of_dialects(const System& system, Diagnostics& diagnostics) {
   NodeMap<bool> restricted(system.size());
   NodeMap<bool> dependent(system.size());
+  const NodeMap<bool> over_priority = find_above(
+      system, [&](NodeId id) { return system.kind(id) == Kind::Pand || system.kind(id) == Kind::Por; });
   for (const NodeId id : system.ids() | std::views::reverse) {
     const Kind kind = system.kind(id);
     for (const NodeId input : system.inputs(id))
       restricted[input] = restricted[input] || restricted[id] || is_restriction(kind);
     if (kind == Kind::Component) check_component(system, id, restricted[id] || dependent[id], diagnostics);
+    if (kind == Kind::Spare) check_spare_gate(system, id, over_priority, diagnostics);
     if (kind == Kind::Dependency) dependent[system.inputs(id).back()] = true;
     if (kind == Kind::Dependency && system.probability(id) == 0) {
       diagnostics.warning(system[id].where, system.mention(id) + " has probability 0, and never acts",

@@ -8,6 +8,7 @@
 #include "core/notation.h"
 #include "core/pools.h"
 #include "core/shape.h"
+#include "core/utf8.h"
 #include "dft/vocabulary.h"
 
 namespace failtime::dft {
@@ -31,8 +32,9 @@ class GalileoWriter {
       const bool is_component = system_.kind(id) == Kind::Component;
       const bool is_event = is_component || cannot_fail(id);
       (is_event ? events : gates) +=
-          fmt::format("\"{}\" {};\n", names_[id],
-                      is_component ? attributes(id) + upkeep(id) : (is_event ? "lambda=0 dorm=1" : gate(id)));
+          fmt::format("\"{}\" {};{}\n", names_[id],
+                      is_component ? attributes(id) + upkeep(id) : (is_event ? "lambda=0 dorm=1" : gate(id)),
+                      comment_on(id));
     }
     diagnostics_.throw_if_errors();
     return gates + events;
@@ -46,6 +48,14 @@ class GalileoWriter {
   }
   [[nodiscard]] bool is_written(NodeId id) const {
     return system_.kind(id) != Kind::Dependency || !dependents_[id].empty();
+  }
+
+  /// Galileo has no labels. Storm sees the start of a block comment even inside another comment.
+  [[nodiscard]] std::string comment_on(NodeId id) const {
+    std::string label = printable_line(system_.label(system_.name(id)));
+    for (std::size_t at = label.find("/*"); at != std::string::npos; at = label.find("/*", at))
+      label.insert(at + 1, " ");
+    return label.empty() ? "" : "  // " + label;
   }
 
   /// The gates are written in their order, but the reader sorts them by height, and a network has grown.
@@ -100,6 +110,41 @@ class GalileoWriter {
                              fmt::format("Storm cannot read the name {}, so it becomes '{}'",
                                          system_.mention(id), names_[id]));
     }
+    for (const NodeId id : system_.ids()) {
+      if (is_written(id)) avoid_names_of_storm(id, taken);
+    }
+  }
+
+  /// Storm splits some elements, and names the parts after them with these endings.
+  [[nodiscard]] std::vector<std::string> endings_of_parts(NodeId id) const {
+    std::vector<std::string> endings;
+    std::int64_t count = dependents_[id].size() > 1 ? std::ssize(dependents_[id]) : 0;
+    if (system_.kind(id) == Kind::Component) {
+      const auto* gamma = std::get_if<law::Gamma>(&system_.lifetime(id).life);
+      count = gamma ? gamma->shape.integer().value_or(0) : 0;
+      if (gamma || is_decided_at_start(system_.lifetime(id))) endings.emplace_back(gamma ? "_seq" : "_pdep");
+    }
+    for (std::int64_t part = 0; part <= count && count > 0; ++part)
+      endings.push_back(fmt::format("_{}", part));
+    return endings;
+  }
+
+  /// A component keeps its name, by which `equiv` pairs it.
+  void avoid_names_of_storm(NodeId id, std::unordered_set<std::string>& taken) {
+    const std::vector<std::string> endings = endings_of_parts(id);
+    const auto clashes = [&](const std::string& name) {
+      return std::ranges::any_of(endings,
+                                 [&](const std::string& ending) { return taken.contains(name + ending); });
+    };
+    if (!clashes(names_[id])) return;
+    if (system_.kind(id) == Kind::Component) {
+      diagnostics_.warning(
+          system_[id].where,
+          fmt::format("Storm names the parts of {} after it, and such a name is taken", system_.mention(id)),
+          "for Storm, give it a name with which no other begins");
+      return;
+    }
+    while (clashes(names_[id]) || !taken.insert(names_[id]).second) names_[id] += "_dep";
   }
 
   std::string decimal(const Number& number, NodeId id) {
@@ -145,6 +190,9 @@ class GalileoWriter {
   /// In DFTCalc's words, since Storm has no repair.
   std::string upkeep(NodeId id) {
     const Lifetime& lifetime = system_.lifetime(id);
+    if (is_repairable(lifetime) && !std::exchange(has_repair_, true))
+      diagnostics_.warning(system_[id].where, "Storm refuses repair and inspections",
+                           "they are written as DFTCalc reads them");
     return (lifetime.repair > 0 ? " repair=" + decimal(lifetime.repair, id) : "") +
            (lifetime.is_inspected && lifetime.alarm > 0 ? fmt::format(" interval={}", lifetime.alarm) : "");
   }
@@ -178,6 +226,7 @@ class GalileoWriter {
                    [&](const law::LogNormal& l) { return pair("mean", l.mean, "stddev", l.stddev); },
                    [&](const law::Formula&) { return refuse(id, "an unavailability that is a formula"); },
                    [&](const law::Markov&) { return refuse(id, "a Markov block"); },
+                   [&](const law::Shifted&) { return refuse(id, "a shifted law"); },
                    [&](const law::Table&) { return refuse(id, "a tabulated law"); }},
         lifetime.life);
   }
@@ -186,6 +235,7 @@ class GalileoWriter {
   Diagnostics& diagnostics_;
   NodeMap<std::string> names_;
   NodeMap<std::vector<NodeId>> dependents_;
+  bool has_repair_ = false;
 };
 
 }  // namespace

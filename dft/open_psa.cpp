@@ -34,6 +34,10 @@ void add_expression(pugi::xml_node parent, const Expression& expression) {
   } else if (expression.op == Expression::Op::Name) {
     parent.append_child("system-mission-time");
   } else if (expression.op == Expression::Op::Remainder) {  // The format's <mod> is for whole numbers.
+    // SCRAM checks the range of each part by itself, and must be told the sign of the difference.
+    const Expression& divisor = expression.operands.back();
+    if (divisor.op == Expression::Op::Literal && divisor.value > 0)
+      add_value(parent = parent.append_child("max"), 0);
     pugi::xml_node difference = parent.append_child("sub");
     add_expression(difference, expression.operands.front());
     pugi::xml_node product = difference.append_child("mul");
@@ -49,6 +53,24 @@ void add_expression(pugi::xml_node parent, const Expression& expression) {
         parent.append_child(std::string(parser::psa::element_of(expression.op)).c_str());
     for (const Expression& operand : expression.operands) add_expression(own, operand);
   }
+}
+
+std::size_t count_times(const Expression& expression) {
+  std::size_t count = expression.op == Expression::Op::Name ? 1 : 0;
+  for (const Expression& operand : expression.operands) count += count_times(operand);
+  return count;
+}
+
+/// SCRAM wants the period of a test above 0, and likewise its duration and the rate of failure.
+bool has_test_with_zero(const Expression& expression) {
+  const auto is_zero = [&](std::size_t i) {
+    return expression.operands[i].op == Expression::Op::Literal && expression.operands[i].value == 0;
+  };
+  if (expression.op == Expression::Op::PeriodicTest &&
+      (is_zero(0) || (expression.operands.size() == 11 && is_zero(6))))
+    return true;
+  if (expression.op == Expression::Op::Glm && is_zero(1)) return true;
+  return std::ranges::any_of(expression.operands, has_test_with_zero);
 }
 
 /// What the schema takes for a name: a letter first, and hyphens only singly between other characters.
@@ -86,7 +108,15 @@ std::string identifier_for(std::string_view name) {
 class OpenPsaWriter {
  public:
   OpenPsaWriter(const System& system, Diagnostics& diagnostics)
-      : system_(system), diagnostics_(diagnostics), names_(system.size()) {
+      : system_(system), diagnostics_(diagnostics), names_(system.size()), meanings_(system.size()) {
+    for (const NodeId id : system.ids()) {
+      const std::span<const NodeId> inputs = system.inputs(id);
+      const bool is_alias = is_static_gate(system.kind(id)) && system.threshold(id) <= inputs.size() &&
+                            std::ranges::all_of(inputs, [&](NodeId input) {
+                              return meanings_[input] == meanings_[inputs.front()];
+                            });
+      meanings_[id] = is_alias ? meanings_[inputs.front()] : id;
+    }
     pugi::xml_node root = document_.append_child("opsa-mef");
     tree_ = root.append_child("define-fault-tree");
     data_ = root.append_child("model-data");
@@ -110,6 +140,11 @@ class OpenPsaWriter {
   }
 
  private:
+  struct Input {
+    NodeId id;
+    std::size_t weight;
+  };
+
   std::string fresh_name(const std::string& stem) {
     std::string name = stem;
     while (!taken_.insert(name).second) name = fmt::format("{}_{}", stem, ++counts_[stem]);
@@ -134,11 +169,14 @@ class OpenPsaWriter {
     return definition;
   }
 
-  /// A name that had to change stays as the label.
+  /// A name that had to change stays as the label, if there is no other.
   pugi::xml_node define(pugi::xml_node parent, const char* kind, NodeId id) {
     pugi::xml_node definition = define(parent, kind, names_[id]);
-    if (!system_.name(id).empty() && system_.name(id) != names_[id])
-      definition.append_child("label").text() = std::string(system_.name(id)).c_str();
+    const std::string_view name = system_.name(id);
+    const std::string label =
+        printable_line(system_.label(name).empty() && name != names_[id] ? name : system_.label(name));
+    if (label.find_first_not_of(' ') != std::string::npos)
+      definition.append_child("label").text() = label.c_str();
     return definition;
   }
 
@@ -156,25 +194,54 @@ class OpenPsaWriter {
       return;
     }
     pugi::xml_node formula = define(tree_, "define-gate", id);
-    const std::span<const NodeId> inputs = system_.inputs(id);
-    const std::size_t needed = kind == Kind::Not ? 1 : system_.threshold(id);
-    if (needed == 0 || needed > inputs.size()) {
-      formula.append_child("constant").append_attribute("value") = needed == 0;
+    if (kind == Kind::Not) {
+      refer(formula.append_child("not"), system_.inputs(id).front());
       return;
     }
-    if (kind == Kind::Not) formula = formula.append_child("not");
-    if (inputs.size() > 1)
-      formula = formula.append_child(needed == 1 ? "or" : (needed == inputs.size() ? "and" : "atleast"));
-    if (needed > 1 && needed < inputs.size()) formula.append_attribute("min") = needed;
-    for (std::set<NodeId> listed; const NodeId input : inputs) {
-      if (listed.insert(input).second) {
-        refer(formula, input);
-      } else {  // SCRAM refuses a gate that lists an input twice.
-        const std::string again = fresh_name(names_[input]);
-        refer(define(tree_, "define-gate", again), input);
-        (void)define(formula, "gate", again);
-      }
+    // SCRAM refuses an input that is listed twice, and counts it wrongly if a second name hides that.
+    std::map<NodeId, std::size_t> places;
+    std::vector<Input> inputs;
+    for (const NodeId input : system_.inputs(id)) {
+      const auto [place, is_new] = places.try_emplace(meanings_[input], inputs.size());
+      if (is_new) inputs.push_back({input, 0});
+      ++inputs[place->second].weight;
     }
+    if (kind != Kind::Vote) {
+      for (Input& input : inputs) input.weight = 1;
+    }
+    std::ranges::stable_partition(inputs, [](const Input& input) { return input.weight > 1; });
+    votes_.clear();
+    add_vote(formula, kind == Kind::And ? std::max<std::size_t>(1, inputs.size()) : system_.threshold(id),
+             inputs);
+  }
+
+  /// The inputs that count more than once come first, and each is decided by itself.
+  void add_vote(pugi::xml_node formula, std::size_t needed, std::span<const Input> inputs) {
+    std::size_t most = 0;
+    for (const Input& input : inputs) most += input.weight;
+    if (needed == 0 || needed > most) {
+      formula.append_child("constant").append_attribute("value") = needed == 0;
+    } else if (most > inputs.size()) {
+      const auto& [first, weight] = inputs.front();
+      const std::string with_first = fresh_name("Gate");
+      const pugi::xml_node both = define(tree_, "define-gate", with_first).append_child("and");
+      refer(both, first);
+      (void)define(both, "gate", vote_named(needed - std::min(needed, weight), inputs.subspan(1)));
+      formula = formula.append_child("or");
+      (void)define(formula, "gate", with_first);
+      (void)define(formula, "gate", vote_named(needed, inputs.subspan(1)));
+    } else {
+      if (inputs.size() > 1)
+        formula = formula.append_child(needed == 1 ? "or" : (needed == inputs.size() ? "and" : "atleast"));
+      if (needed > 1 && needed < inputs.size()) formula.append_attribute("min") = needed;
+      for (const Input& input : inputs) refer(formula, input.id);
+    }
+  }
+
+  std::string vote_named(std::size_t needed, std::span<const Input> inputs) {
+    const auto [entry, is_new] = votes_.try_emplace({needed, inputs.size()});
+    if (is_new) add_vote(define(tree_, "define-gate", entry->second = fresh_name("Gate")), needed, inputs);
+    return entry->second;
   }
 
   void add_event(NodeId id) {
@@ -200,18 +267,42 @@ class OpenPsaWriter {
       for (const Number& value : values) add_value(law, value);
       law.append_child("system-mission-time");
     };
-    std::visit(
-        Overloaded{[&](const law::Fixed& law) { add_value(parent, law.probability); },
-                   [&](const law::Exponential& law) { add_law("exponential", {law.rate}); },
-                   [&](const law::Weibull& law) { add_law("Weibull", {law.scale, law.shape, 0}); },
-                   [&](const law::Formula& law) { add_expression(parent, *law.expression); },
-                   [&](const auto&) { refuse(fmt::format("law like that of {}", system_.mention(id))); }},
-        lifetime.life);
+    const auto refuse_law = [&] { refuse(fmt::format("law like that of {}", system_.mention(id))); };
+    std::visit(Overloaded{[&](const law::Fixed& law) { add_value(parent, law.probability); },
+                          [&](const law::Exponential& law) { add_law("exponential", {law.rate}); },
+                          [&](const law::Weibull& law) { add_law("Weibull", {law.scale, law.shape, 0}); },
+                          [&](const law::Shifted& law) {
+                            const auto* exponential = std::get_if<law::Exponential>(&law.base);
+                            const auto* weibull = std::get_if<law::Weibull>(&law.base);
+                            if (exponential) add_law("Weibull", {1 / exponential->rate, 1, law.shift});
+                            if (weibull) add_law("Weibull", {weibull->scale, weibull->shape, law.shift});
+                            if (!exponential && !weibull) refuse_law();
+                          },
+                          [&](const law::Formula& law) {
+                            add_expression(parent, *law.expression);
+                            warn_of_scram(id, *law.expression);
+                          },
+                          [&](const auto&) { refuse_law(); }},
+               lifetime.life);
+  }
+
+  void warn_of_scram(NodeId id, const Expression& formula) {
+    if (has_test_with_zero(formula)) {
+      diagnostics_.warning(system_[id].where,
+                           "SCRAM refuses a test that takes no time, and a rate of 0 in such a formula",
+                           "the file is valid Open-PSA; for SCRAM, use a small number instead");
+    } else if (count_times(formula) > 1) {
+      diagnostics_.warning(
+          system_[id].where, "SCRAM may refuse this formula, since it bounds each use of the time by itself",
+          "the file is valid Open-PSA; for SCRAM, put max(0, min(1, ...)) around the formula");
+    }
   }
 
   const System& system_;
   Diagnostics& diagnostics_;
   NodeMap<std::string> names_;
+  NodeMap<NodeId> meanings_;                                          // What a second name stands for.
+  std::map<std::pair<std::size_t, std::size_t>, std::string> votes_;  // The parts of the vote at hand.
   std::set<std::string> taken_;
   std::map<std::string, std::size_t> counts_;
   pugi::xml_document document_;

@@ -6,6 +6,7 @@
 #include "equiv/decide.h"
 #include "equiv/matching.h"
 #include "equiv/tops.h"
+#include "eval/plan/simplify.h"
 
 namespace failtime::equiv {
 
@@ -15,8 +16,12 @@ std::vector<NodeId> find_absorbed(const System& system, const Budget& budget) {
   if (system.has(Kind::Connects) || system.has(Kind::Inspection) ||
       std::ranges::any_of(system.ids(), [&](NodeId id) { return system[id].is_level; }))
     return {};
-  const Pairing pairing({with_named_relays(match(system, system, {}).systems[0]), nothing_like(system)},
-                        budget);
+  // What a house event switches off is meant to have no effect.
+  const System matched = match(system, system, {}).systems[0];
+  const bool has_flags = std::ranges::any_of(system.lifetimes(), &Lifetime::is_house);
+  const System switched_on =
+      has_flags ? eval::prune(eval::fold_constants(matched, eval::Constants::Certainties)) : matched;
+  const Pairing pairing({with_named_relays(switched_on), nothing_like(system)}, budget);
   std::unordered_set<std::string_view> idle;
   for (const NodeId id : pairing.system(0).ids()) {
     if (pairing.system(0).kind(id) == Kind::Component && pairing.group_of(0, id) == Pairing::kNoGroup)
@@ -31,7 +36,8 @@ std::vector<NodeId> find_absorbed(const System& system, const Budget& budget) {
   }
   std::vector<NodeId> absorbed;
   std::ranges::copy_if(system.ids(), std::back_inserter(absorbed), [&](NodeId id) {
-    return system.kind(id) == Kind::Component && idle.contains(system.name(id));
+    return system.kind(id) == Kind::Component && idle.contains(system.name(id)) &&
+           !system.lifetime(id).is_house;
   });
   return absorbed;
 }

@@ -213,7 +213,8 @@ class Search {
 
 Finding decide_at(Referee& referee, std::size_t depth, const Budget& budget) {
   const auto simplified = [&](std::size_t side) {
-    return with_named_relays(eval::simplify(eval::dependencies_to_gates(referee.systems()[side], false)));
+    return with_named_relays(eval::simplify(eval::dependencies_to_gates(referee.systems()[side], false),
+                                            eval::Constants::Certainties));
   };
   Both<System> simple = {simplified(0), simplified(1)};
   const Both<Shapes> shapes = find_shapes(simple[0], simple[1], budget);

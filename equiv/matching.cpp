@@ -129,7 +129,7 @@ class Matcher {
   /// component that the other model does not declare is it taken at its word.
   Lifetime stand_in(const Lifetime& lifetime, bool has_partner) {
     if (lifetime.is_house) has_partner = false;
-    if (!has_partner && never_fails(lifetime)) return {};
+    if (!has_partner && never_fails(lifetime)) return {.dormant = {}, .transient = is_transient(lifetime)};
     if (!has_partner && lifetime.life == Law(law::Fixed{1}) && !is_repairable(lifetime))
       return living_by(law::Fixed{1});
     Lifetime result = living_by(law::Exponential{1});

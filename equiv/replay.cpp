@@ -53,6 +53,15 @@ Number Player::chance_of(NodeId holder) const {
   return system_.kind(holder) == Kind::Dependency ? system_.probability(holder) : 1;
 }
 
+std::optional<Pace::Cause> Player::hindrance(const State& state, NodeId component) {
+  const bool must_fail_top = is_transient(system_.lifetime(component));
+  if (!has_restrictions_ && !must_fail_top) return std::nullopt;
+  State trial = state;
+  if (!stepper_.fail(trial, component)) return Pace::Cause::Restricted;
+  if (must_fail_top && trial[system_.top()].failed == 0) return Pace::Cause::Transient;
+  return std::nullopt;
+}
+
 /// What may strike next; only one of them, if the order makes no difference to it.
 std::vector<NodeId> Player::find_options(const State& state) {
   std::vector<NodeId> pending;
@@ -62,10 +71,7 @@ std::vector<NodeId> Player::find_options(const State& state) {
   if (pending.size() > 1 && !interference_) interference_.emplace(system_);
   std::vector<NodeId> options;
   for (const NodeId holder : pending) {
-    if (has_restrictions_) {
-      State trial = state;
-      if (!stepper_.fail(trial, victim_of(holder))) continue;
-    }
+    if (hindrance(state, victim_of(holder))) continue;
     const auto interferes = [&](NodeId other) {
       return other != holder && interference_->between(victim_of(holder), victim_of(other));
     };
@@ -82,11 +88,7 @@ Pace Player::pace_of(const State& state, NodeId component) {
   const Lifetime& lifetime = system_.lifetime(component);
   const bool waits = state[component].dormant == 1;
   if (waits && lifetime.dormancy == 0) return {Dormant, 0};
-  if (has_restrictions_ || lifetime.transient) {
-    State trial = state;
-    if (!stepper_.fail(trial, component)) return {Restricted, 0};
-    if (lifetime.transient && trial[system_.top()].failed == 0) return {Transient, 0};
-  }
+  if (const std::optional<Pace::Cause> cause = hindrance(state, component)) return {*cause, 0};
   return waits ? Pace{Dormant, lifetime.dormancy} : Pace{Active, 1};
 }
 

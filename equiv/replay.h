@@ -57,6 +57,8 @@ class Player {
   };
 
   void prepare(const History& history);
+  /// What forbids the step in which a component fails, if anything does.
+  [[nodiscard]] std::optional<Pace::Cause> hindrance(const State& state, NodeId component);
   [[nodiscard]] NodeId victim_of(NodeId holder) const;
   [[nodiscard]] Number chance_of(NodeId holder) const;
   [[nodiscard]] std::vector<NodeId> find_options(const State& state);

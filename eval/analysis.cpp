@@ -4,6 +4,7 @@
 
 #include "core/repair.h"
 #include "eval/explain.h"
+#include "eval/plan/constants.h"
 #include "eval/precision.h"
 #include "eval/repair/availability.h"
 #include "eval/repair/collapse.h"
@@ -41,6 +42,12 @@ bool differ(const Value& a, const Value& b, std::optional<int> digits) {
   if (!a.wide().is_finite() || !b.wide().is_finite()) return a.wide() != b.wide();
   return digits > Wide::kDigits - 4 ? a.text(*digits) != b.text(*digits)
                                     : abs(a.wide() - b.wide()) > a.wide() * 1e-11;
+}
+
+/// Repair is collapsed before a plan is made, and what a flag switches off should not join a chain.
+System without_flags(const System& system, const PlanOptions& options) {
+  return fold_constants(
+      system, options.reductions.simplify && has_repair(system) ? Constants::Certainties : Constants::None);
 }
 
 double horizon_of(const Request& request) {
@@ -141,9 +148,11 @@ Evaluation evaluate_collapsed(const System& system, const Request& request, cons
   return Analysis(system, request, budget).run();
 }
 
-Evaluation evaluate(const System& system, const Request& request, const Budget& budget) {
+Evaluation evaluate(const System& original, const Request& request, const Budget& budget) {
+  if (!has_repair(original))
+    return (request.availability ? evaluate_availability : evaluate_collapsed)(original, request, budget);
+  const System system = without_flags(original, request.planning);
   if (request.availability) return evaluate_availability(system, request, budget);
-  if (!has_repair(system)) return evaluate_collapsed(system, request, budget);
   return evaluate_collapsed(
       until_first_failure(system, {.for_all_time = request.mttf || request.times.empty()}, budget), request,
       budget);
@@ -161,8 +170,8 @@ class Curve::Parts {
 
 Curve::Curve(const System& system, Question question, const PlanOptions& options, const Budget& budget)
     : parts_(std::make_unique<Parts>(question == Question::State || !has_repair(system)
-                                         ? at_each_moment(system, {}, budget)
-                                         : until_first_failure(system, {}, budget),
+                                         ? at_each_moment(without_flags(system, options), {}, budget)
+                                         : until_first_failure(without_flags(system, options), {}, budget),
                                      options, budget)) {}
 
 Curve::~Curve() = default;

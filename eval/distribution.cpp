@@ -88,11 +88,16 @@ Distribution<Real>::Distribution(const Law& law, const Budget& budget) {
             formula_ = l;
           },
           [&](const law::Markov& l) { process_ = std::make_shared<ProcessSolver<Real>>(l.process, budget); },
+          [&](const law::Shifted& l) {
+            *this = Distribution(unshifted(l), budget);
+            shift_ = static_cast<Real>(l.shift);
+            landmarks_ = {shift_};
+          },
           [&](const law::Table& l) {
             for (const auto& [time, failed] : l.rows) add_row(time, failed);
           }},
       law);
-  if (shape_ > (form_ == Form::Gamma ? 64 : 8)) landmarks_.push_back(typical());
+  if (shape_ > (form_ == Form::Gamma ? 64 : 8) || !shift_.is_zero()) landmarks_.push_back(typical());
 }
 
 template <class Real>
@@ -103,9 +108,9 @@ Chance<Real> Distribution<Real>::at(const Real& age) const {
     const auto [failed, working] = unavailability_at(formula_, as_asked(age));
     return {static_cast<Real>(failed), static_cast<Real>(working)};
   }
-  if (age.is_zero()) return {0, 1};
+  if (age <= shift_) return {0, 1};
   if (!age.is_finite()) return {1, 0};
-  const Real scaled = age * rate_;
+  const Real scaled = (shift_.is_zero() ? age : age - shift_) * rate_;
   switch (form_) {
     case Form::Exponential:
       return from_log_working(-scaled);
@@ -134,7 +139,7 @@ template <class Real>
 Real Distribution<Real>::typical() const {
   if (process_) return process_->typical();
   if (form_ == Form::Table) return landmarks_.back();
-  return (form_ == Form::Gamma ? shape_ : Real(1)) / rate_;
+  return shift_ + (form_ == Form::Gamma ? shape_ : Real(1)) / rate_;
 }
 
 template <class Real>
@@ -144,11 +149,11 @@ Real Distribution<Real>::horizon(double depth) const {
     case Form::Table:
       return landmarks_.back();
     case Form::Weibull:
-      return exp(log(2 * depth + 8 / shape_) / shape_) / rate_;
+      return shift_ + exp(log(2 * depth + 8 / shape_) / shape_) / rate_;
     case Form::LogNormal:
-      return exp((1 / shape_ + std::sqrt(2 * depth)) / shape_) / rate_;
+      return shift_ + exp((1 / shape_ + std::sqrt(2 * depth)) / shape_) / rate_;
     default:
-      return (4 * shape_ + 2 * depth) / rate_;
+      return shift_ + (4 * shape_ + 2 * depth) / rate_;
   }
 }
 
@@ -182,8 +187,17 @@ double sensitivity(const Law& law, const std::optional<Number>& time) {
     }
     return worst;
   };
+  // The age is a difference, which loses the digits that the time and the shift have in common.
+  const auto of_shifted = [&](const law::Shifted& l) {
+    const Law base = unshifted(l);
+    const Wide scale = Distribution<Wide>(base, Budget()).typical();
+    double worst = 1 + static_cast<double>(static_cast<Wide>(l.shift) / scale);
+    if (time && *time != l.shift)
+      worst = std::max(worst, std::fabs(static_cast<double>(*time / (*time - l.shift))));
+    return worst * sensitivity(base, std::nullopt);
+  };
   return std::visit(
-      Overloaded{[](const law::Gamma& l) { return 1 + std::sqrt(static_cast<double>(l.shape)); },
+      Overloaded{of_shifted, [](const law::Gamma& l) { return 1 + std::sqrt(static_cast<double>(l.shape)); },
                  [](const law::Weibull& l) { return 4 + static_cast<double>(l.shape); },
                  [](const law::LogNormal& l) { return 4 + 1 / static_cast<double>(l.stddev); }, of_table,
                  [](const law::Markov& l) { return roundings_of(*l.process); },

@@ -35,6 +35,7 @@ class Distribution {
   enum class Form : std::uint8_t { Table, Exponential, Gamma, Weibull, LogNormal, Formula };
   Form form_ = Form::Table;
   Real shape_ = 1, rate_ = 0;  // For a log-normal law, 1 / stddev and e^-mean.
+  Real shift_ = 0;
   law::Formula formula_;
   std::shared_ptr<ProcessSolver<Real>> process_;
   std::vector<Real> landmarks_;
@@ -59,6 +60,11 @@ class Ageing {
   Real dormancy_;
   Chance<Real> share_;
 };
+
+/// Whether the law has a kink after time 0.
+[[nodiscard]] inline bool has_kinks(const Law& law) {
+  return std::holds_alternative<law::Table>(law) || std::holds_alternative<law::Shifted>(law);
+}
 
 /// How much a law magnifies the rounding of a time near `time`: 1 for an exponential law.
 [[nodiscard]] double sensitivity(const Law& law, const std::optional<Number>& time);

@@ -35,13 +35,13 @@ Refiner::Refiner(const Plan& plan, End end, std::optional<int> digits, const Bud
     const auto* leaf = std::get_if<LeafPart>(&part.body);
     if (!leaf) continue;
     sensitivity_ = std::max(sensitivity_, sensitivity(leaf->lifetime.life, std::nullopt));
-    if (std::holds_alternative<law::Table>(leaf->lifetime.life)) tables_.push_back(&leaf->lifetime.life);
+    if (has_kinks(leaf->lifetime.life)) kinked_.push_back(&leaf->lifetime.life);
   }
 }
 
 double Refiner::sensitivity_at(const Time& time) const {
   double worst = sensitivity_;
-  for (const Law* table : tables_) worst = std::max(worst, sensitivity(*table, time));
+  for (const Law* law : kinked_) worst = std::max(worst, sensitivity(*law, time));
   return worst;
 }
 
@@ -115,7 +115,7 @@ bool Refiner::settle(Evaluator<Real>& evaluator, const Time& time, const Demand&
   // A small probability is a high power of ordinary ones, whose errors it multiplies.
   const double power = 1 + 1.5 * std::fabs(log_rare);
   double magnified = power * sensitivity_at(time);
-  if (!tables_.empty() && evaluator.inexact_copies() > 0 && !rare.is_zero()) {
+  if (!kinked_.empty() && evaluator.inexact_copies() > 0 && !rare.is_zero()) {
     magnified += std::min(8 * evaluator.nearness_to_kink(real_time<Real>(time)),
                           8 * sensitivity_ * std::exp(-log_rare));
   }

@@ -44,7 +44,7 @@ class Refiner {
   End end_;
   const Budget& budget_;
   double promise_, error_ = 0, sensitivity_ = 1;
-  std::vector<const Law*> tables_;
+  std::vector<const Law*> kinked_;
   Demand first_;
   Evaluator<Wide> quick_;
 };

@@ -7,7 +7,7 @@ statement
     | (PARAM | LET) name ('=' expression)?
     | REQUIRE expression QUOTED?
     | INCLUDE QUOTED
-    | reference (nested | component | flat)
+    | reference (nested | component | flat | label)
     ) EOF
   ;
 
@@ -21,6 +21,8 @@ listing : name reference (',' reference)* attribute* ;
 
 nested : '=' expression ;
 component : attribute+ ;
+// Of members of a family. Without subscripts, `label A = "text"` has the form of a component.
+label : name subscripts+ '=' QUOTED ;
 flat : gateWord ('=' expression)? reference* ;
 
 attribute : name '=' (expression | pairs) ;
@@ -29,7 +31,7 @@ gateWord : name ('<' | '<=')? | VARIANT ;
 reference : (name | NUMBER) subscripts* ;
 subscripts : '[' subscript (',' subscript)* ']' ;
 subscript : '*' | (name IN)? expression ('..' expression)? ;
-argument : (name '=')? expression ;
+argument : (name '=')? expression | '*' ;
 
 expression
   : NUMBER

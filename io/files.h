@@ -10,7 +10,11 @@ namespace failtime::io {
 void check_not_among(const std::string& path, std::span<const std::string> inputs);
 void check_writable(const std::string& path);
 
-/// Whole or not at all.
+/// Whether it names a device, a pipe or an open descriptor, and so no place in a folder.
+[[nodiscard]] bool is_stream(const std::string& path);
+
+/// Leaves links, owner and rights as a shell's `>` would. It writes whole or not at all, except that a kill
+/// can cut short a file that has to be written in place.
 void write_file(const std::string& path, std::string_view bytes);
 
 }  // namespace failtime::io

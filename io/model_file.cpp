@@ -12,6 +12,7 @@
 #include "dft/vocabulary.h"
 #include "drbd/vocabulary.h"
 #include "parser/encoding.h"
+#include "parser/foreign_formats.h"
 #include "parser/model_reader.h"
 #include "parser/open_psa/reader.h"
 #include "parser/statements.h"
@@ -90,6 +91,23 @@ void report_unquantified(const Model& model, bool only_warns, Diagnostics& diagn
       "no probability is given for " + in_words(names, 3), "only 'cutsets' and 'draw' can do without");
 }
 
+/// Of a file of another tool, one message says more than all its mistakes as a model.
+bool blame_foreign_formats(const std::shared_ptr<Sources>& sources, std::uint32_t file_count,
+                           Diagnostics& diagnostics) {
+  Diagnostics found(sources);
+  for (std::uint32_t file = 0; file < file_count; ++file)
+    (void)parser::report_foreign_format(*sources, file, found);
+  if (found.has_errors()) diagnostics = found;
+  return found.has_errors();
+}
+
+Model unreadable_model(const std::shared_ptr<Sources>& sources) {
+  Model model;
+  model.sources = sources;
+  model.incomplete = true;
+  return model;
+}
+
 }  // namespace
 
 std::vector<std::span<const std::string>> group_paths(std::span<const std::string> paths, bool expects_one) {
@@ -130,11 +148,15 @@ ModelFile::ModelFile(const std::shared_ptr<Sources>& sources, std::vector<NamedT
   const parser::Vocabulary& vocabulary = is_tree_ ? dft::vocabulary() : drbd::vocabulary();
   model_ = std::make_shared<Model>(
       parser::read_model(sources, narrow(texts.size()), vocabulary, diagnostics_, budget));
+  if (diagnostics_.has_errors() && blame_foreign_formats(sources, narrow(texts.size()), diagnostics_))
+    model_ = std::make_shared<Model>(unreadable_model(sources));
   file_count_ = parser::add_text(*sources, "--top", loading.top);
   if (!loading.top.empty()) choices_.top = read_top(file_count_, *model_, *sources, vocabulary, diagnostics_);
   for (const auto& [parameter, text] : loading.settings) {
+    const bool is_switch = admit_setting(parameter) && (text == "true" || text == "false");
+    const std::string value = is_switch ? (text == "true" ? "1" : "0") : text;
     const auto syntax =
-        parser::parse_value(*sources, parser::add_text(*sources, "--set " + parameter, text), diagnostics_);
+        parser::parse_value(*sources, parser::add_text(*sources, "--set " + parameter, value), diagnostics_);
     choices_.settings.push_back(
         {parameter, syntax ? parser::lower_expression(*syntax, diagnostics_) : Expression{}});
   }
@@ -153,7 +175,38 @@ std::vector<ParameterValue> ModelFile::parameter_values() const {
   return values;
 }
 
+bool ModelFile::admit_setting(const std::string& name) {
+  const auto is_it = [&](const Definition& each) {
+    return each.name == name && std::holds_alternative<ComponentTerm>(each.body);
+  };
+  if (!model_->mission_time || has_parameter(name) || std::ranges::none_of(model_->definitions, is_it))
+    return false;
+  Model model = *model_;
+  const auto event = std::ranges::find_if(model.definitions, is_it);
+  LawTerm& life = std::get<ComponentTerm>(event->body).life;
+  const bool is_house = life.form == LawTerm::Form::House;
+  const bool is_constant = is_house || life.form == LawTerm::Form::Fixed;
+  model.parameters.push_back({name, is_constant ? std::optional(life.arguments.front().value) : std::nullopt,
+                              true, event->where, true});
+  life = {is_house ? LawTerm::Form::House : LawTerm::Form::Fixed,
+          {{is_house ? Quantity::House : Quantity::Probability,
+            {.op = Expression::Op::Name, .where = event->where, .name = name}}},
+          nullptr};
+  std::erase(model.unquantified, static_cast<std::size_t>(event - model.definitions.begin()));
+  model_ = std::make_shared<Model>(std::move(model));
+  return true;
+}
+
+bool ModelFile::take_all_tops() {
+  if (choices_.top || model_->possible_tops.empty()) return false;
+  Term& any = choices_.top.emplace();
+  any.gate.emplace();
+  for (const std::string& name : model_->possible_tops) any.inputs.emplace_back().name = name;
+  return true;
+}
+
 void ModelFile::set(const std::string& parameter, const Number& value) {
+  (void)admit_setting(parameter);
   std::erase_if(choices_.settings, [&](const Setting& setting) { return setting.name == parameter; });
   choices_.settings.push_back({parameter, literal_of(value)});
 }

@@ -46,6 +46,11 @@ class ModelFile {
   [[nodiscard]] const Term& top() const { return choices_.top ? *choices_.top : *model_->top; }
 
   void set(const std::string& parameter, const Number& value);
+  /// If the name is that of an event of an Open-PSA model, makes its probability or its state a parameter.
+  /// Returns whether it did.
+  bool admit_setting(const std::string& name);
+  /// If the file leaves open which gate is the top, takes them all, for a check. Returns whether it did.
+  bool take_all_tops();
   void drop_spares() { without_spares_ = true; }
   /// For commands that hold for any value: lets a value that the model admits stand in for those missing.
   void fill_missing_values(const Budget& budget, bool warns);

@@ -35,10 +35,30 @@ constexpr std::array kAttributes = std::to_array<Attribute>({{"lambda", Rate},
                                                              {"reliability", Reliability},
                                                              {"res", Restoration},
                                                              {"repair", Repair},
+                                                             {"mttr", RepairTime},
+                                                             {"shift", Shift},
                                                              {"interval", Interval},
                                                              {"capacity", Capacity},
                                                              {"house", House},
                                                              {"unavailability", Unavailability}});
+
+/// Words of the field that are no attributes. The nearest spelling would often mean something else.
+struct Misnomer {
+  std::string_view word, hint;
+};
+
+constexpr std::array kMisnomers = std::to_array<Misnomer>({
+    {"availability",
+     "for a constant probability of working, write reliability=; for a repaired component, mttf= and mttr="},
+    {"unreliability", "for a constant probability of being failed, write prob="},
+    {"probability", "for a constant probability of being failed, write prob="},
+    {"mtbf",
+     "if it is the mean time that the component works, write mttf=; if it includes the repair, take mttr= "
+     "off it first"},
+    {"mdt", "for the mean time that it is down after a failure, write mttr="},
+    {"mu", "for a rate of repair, write repair=; for the mean of a log-normal life's logarithm, mean="},
+    {"dormancy", "for the factor by which a waiting spare ages more slowly, write dorm="},
+});
 
 using QuantitySet = unsigned;
 
@@ -94,6 +114,7 @@ class ComponentReader {
 
   std::optional<ComponentTerm> run(const syntax::Statement& statement) && {
     std::vector<std::string> keys;
+    is_named_label_ = lower_case(statement.subject.text) == "label";
     for (const syntax::Node& attribute : statement.parts) {
       std::string key = lower_case(attribute.text);
       if (std::ranges::find(keys, key) != keys.end()) {
@@ -102,7 +123,15 @@ class ComponentReader {
       read(key, attribute);
       keys.push_back(std::move(key));
     }
+    if (const QuantitySet both = set_of({Repair, RepairTime}); (set_of(component_.life) & both) == both)
+      fail(statement.subject.where, fmt::format("'{}' has both 'repair' and 'mttr'", statement.subject.text),
+           "keep one: mttr=8 is repair=1/8");
     if (whole_) choose_form(statement);
+    if (whole_ && component_.transient && component_.life.form == LawForm::Fixed) {
+      diagnostics_.warning(statement.subject.where,
+                           fmt::format("'transient' has no effect on '{}'", statement.subject.text),
+                           "it holds back a lifetime, and this component has only a probability");
+    }
     if (whole_ && component_.life.form == LawForm::Fixed &&
         (set_of(component_.life) & set_of({Restoration})) != 0) {
       diagnostics_.warning(statement.subject.where,
@@ -143,18 +172,28 @@ class ComponentReader {
       component_.transient = lower_case(value.text) == "true";
       if (!component_.transient && lower_case(value.text) != "false")
         fail(value.where, "'transient' is true or false", "write transient=true");
+    } else if (key == "label") {
+      component_.label = value.text;
+      if (value.form != Form::Name || !value.children.empty())
+        fail(value.where, "a label is a text", "write label=\"Feed pump\"");
     } else if (key == "cov") {
       diagnostics_.warning(attribute.where, "'cov' is ignored", "model imperfect coverage with 'pdep'");
     } else if (key == "repl") {
       if (value.text != "1")
         fail(attribute.where, "'repl' other than 1 is not supported", "declare a family: X[1..3]");
     } else {
-      std::vector<std::string_view> names = {"life", "dormant", "transient", "markov", "levels"};
-      for (const Attribute& each : kAttributes) names.push_back(each.name);
-      fail(
-          attribute.where, fmt::format("'{}' is not an attribute that failtime knows", attribute.text),
-          did_you_mean(key, names, "use lambda, mttf, shape and scale, mean and stddev, prob, life or dorm"));
+      fail(attribute.where, fmt::format("'{}' is not an attribute that failtime knows", attribute.text),
+           hint_for(key));
     }
+  }
+
+  [[nodiscard]] std::string hint_for(const std::string& key) const {
+    if (is_named_label_) return "for a label, put the text in double quotes: label NAME = \"text\";";
+    if (const auto* known = std::ranges::find(kMisnomers, key, &Misnomer::word); known != kMisnomers.end())
+      return std::string(known->hint);
+    std::vector<std::string_view> names = {"life", "dormant", "transient", "markov", "levels", "label"};
+    for (const Attribute& each : kAttributes) names.push_back(each.name);
+    return did_you_mean(key, names, "use lambda, mttf, shape and scale, mean and stddev, prob, life or dorm");
   }
 
   LawTerm read_law(const syntax::Node& call) {
@@ -219,7 +258,7 @@ class ComponentReader {
     if (life_ && life_->form == LawForm::Levels) return 0;
     const bool has_own_repair = (life_ && life_->form == LawForm::Markov) ||
                                 (set_of(component_.life) & set_of({House, Unavailability})) != 0;
-    return has_own_repair ? set_of({Capacity}) : set_of({Repair, Interval, Capacity});
+    return has_own_repair ? set_of({Capacity}) : set_of({Repair, RepairTime, Interval, Capacity, Shift});
   }
 
   void choose_form(const syntax::Statement& statement) {
@@ -261,10 +300,18 @@ class ComponentReader {
   Diagnostics& diagnostics_;
   ComponentTerm component_;
   std::optional<LawTerm> life_;
-  bool whole_ = true;
+  bool whole_ = true, is_named_label_ = false;
 };
 
 }  // namespace
+
+bool is_law_by_itself(std::string_view attribute) {
+  const std::string key = lower_case(attribute);
+  const auto* known = std::ranges::find(kAttributes, key, &Attribute::name);
+  return key == "markov" ||
+         (known != kAttributes.end() &&
+          std::ranges::count(kAttributeSignatures, set_of({known->quantity}), &Signature::required) > 0);
+}
 
 std::optional<ComponentTerm> lower_component(const syntax::Statement& statement,
                                              const TableLoader& load_table, Diagnostics& diagnostics) {

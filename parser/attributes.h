@@ -17,4 +17,7 @@ using TableLoader = std::function<std::shared_ptr<const law::Table>(const syntax
                                                            const TableLoader& load_table,
                                                            Diagnostics& diagnostics);
 
+/// Whether a component needs no other attribute than this.
+[[nodiscard]] bool is_law_by_itself(std::string_view attribute);
+
 }  // namespace failtime::parser

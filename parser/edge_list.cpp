@@ -136,6 +136,10 @@ class EdgeReader {
         end = member_or_name(row[i]);
       } else if (names_block(title)) {
         link.block = member_or_name(row[i]);
+      } else if (row[i].text.starts_with('#') && lower_case(title) != "label") {
+        fail(row[i].where, fmt::format("'{}' is not a number", row[i].text),
+             "it looks like an error in a spreadsheet; correct the cell there, or type the value");
+        return;
       } else {
         std::erase_if(attributes,
                       [&](const syntax::Node& each) { return lower_case(each.text) == lower_case(title); });

@@ -10,6 +10,7 @@
 #include <cstdint>
 
 #include "core/spelling.h"
+#include "core/utf8.h"
 
 namespace failtime::parser {
 namespace {
@@ -94,22 +95,6 @@ Decoded decode_narrow(std::string bytes, bool is_marked) {
 }
 
 }  // namespace
-
-Character first_character(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text.front());
-  if (lead < 0x80) return {lead, 1};
-  const auto bytes = static_cast<std::size_t>(std::countl_one(lead));
-  if (bytes < 2 || bytes > 4 || bytes > text.size()) return {lead, 0};
-  char32_t code = lead & (0x7FU >> bytes);
-  for (const char next : text.substr(1, bytes - 1)) {
-    const auto byte = static_cast<unsigned char>(next);
-    if ((byte & 0xC0U) != 0x80U) return {lead, 0};
-    code = (code << 6U) | (byte & 0x3FU);
-  }
-  constexpr std::array<char32_t, 3> kLowest = {0x80, 0x800, 0x10000};
-  const bool valid = code >= kLowest.at(bytes - 2) && code <= 0x10FFFF && (code < 0xD800 || code > 0xDFFF);
-  return {code, valid ? bytes : 0};
-}
 
 Decoded decode(std::string bytes) {
   const std::optional<Mark> wide = find_wide_encoding(bytes);

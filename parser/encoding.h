@@ -6,13 +6,6 @@
 
 namespace failtime::parser {
 
-struct Character {
-  char32_t code;
-  std::size_t bytes;  ///< Zero if the text does not begin with valid UTF-8.
-};
-
-[[nodiscard]] Character first_character(std::string_view text);
-
 struct Decoded {
   std::string text;       ///< In UTF-8, without a byte-order mark.
   std::string problem{};  ///< If there is one, the text ends where it is.

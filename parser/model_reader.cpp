@@ -5,11 +5,15 @@
 #include <algorithm>
 #include <filesystem>
 #include <map>
+#include <ranges>
 #include <set>
 
+#include "core/arithmetic.h"
+#include "core/narrow.h"
 #include "core/spelling.h"
 #include "parser/attributes.h"
 #include "parser/edge_list.h"
+#include "parser/foreign_formats.h"
 #include "parser/graph_terms.h"
 #include "parser/life_table.h"
 #include "parser/open_psa/reader.h"
@@ -40,6 +44,8 @@ class ModelReader {
   Model run(std::uint32_t file_count) && {
     model_.file_count = file_count;
     is_xml(sources_.text(0)) ? read_xml() : read(0);
+    for (const auto& [statement, position] : doubtful_labels_ | std::views::reverse)
+      settle_label(statement, position);
     return std::move(model_);
   }
 
@@ -49,6 +55,7 @@ class ModelReader {
 
   void read_xml() {
     for (std::uint32_t file = 0; file < model_.file_count; ++file) make_room_for(file);
+    model_.mission_time = kMissionHours;
     PsaFindings findings =
         parse_open_psa(sources_, model_.file_count, diagnostics_, [this](const syntax::Statement& statement) {
           if (statement.is_stand_in) model_.unquantified.push_back(model_.definitions.size());
@@ -56,7 +63,6 @@ class ModelReader {
         });
     model_.incomplete = !findings.is_complete;
     model_.possible_tops = std::move(findings.possible_tops);
-    model_.mission_time = kMissionHours;
   }
 
   void read(std::uint32_t file) {
@@ -88,6 +94,14 @@ class ModelReader {
       case Include:
         take_include(statement.subject);
         break;
+      case Label:
+        if (!model_.mission_time && statement.subject.children.empty() &&
+            is_law_by_itself(statement.subject.text)) {
+          doubtful_labels_.emplace_back(statement, model_.definitions.size());
+        } else {
+          take_label(statement);
+        }
+        break;
       case Network:
       case Markov:
         take_graph(statement, statement.form == Network ? model_.networks : model_.markov_blocks);
@@ -108,6 +122,32 @@ class ModelReader {
     model_.top_is_broken = !model_.top;
   }
 
+  void take_label(const syntax::Statement& statement) {
+    if (std::optional<Term> elements = lower_term(statement.subject, vocabulary_, diagnostics_))
+      model_.labels.push_back({std::move(*elements), statement.parts.front().text});
+  }
+
+  /// `label` is not reserved: `label prob = "p";` is a component of that name if `p` is a value.
+  void settle_label(const syntax::Statement& statement, std::size_t position) {
+    const syntax::Node& key = statement.subject;
+    const std::string& text = statement.parts.front().text;
+    const bool is_value = std::ranges::count(model_.parameters, text, &Parameter::name) > 0 ||
+                          std::ranges::count(model_.markov_blocks, text, &GraphTerm::name) > 0 ||
+                          text == kTimeName || lower_case(text) == "true" || lower_case(text) == "false";
+    if (!is_value) {
+      take_label(statement);
+      return;
+    }
+    const Span word = {statement.extent.file, statement.extent.offset,
+                       narrow(std::string_view("label").size())};
+    take_definition({syntax::Statement::Form::Component,
+                     {syntax::Node::Form::Name,
+                      std::string(sources_.text(word.file).substr(word.offset, word.length)), word},
+                     {{syntax::Node::Form::Named, key.text, key.where, statement.parts}}});
+    std::vector<Definition>& all = model_.definitions;
+    std::rotate(all.begin() + static_cast<std::ptrdiff_t>(position), all.end() - 1, all.end());
+  }
+
   void take_parameter(const syntax::Statement& statement) {
     Parameter parameter{statement.subject.text,
                         {},
@@ -125,7 +165,8 @@ class ModelReader {
 
   void take_definition(const syntax::Statement& statement) {
     const syntax::Node& subject = statement.subject;
-    Definition& definition = model_.definitions.emplace_back(Definition{subject.text, {}, {}, subject.where});
+    Definition& definition =
+        model_.definitions.emplace_back(Definition{subject.text, {}, {}, subject.where, statement.is_flat});
     if (statement.broken) return;
     if (subject.text.empty()) diagnostics_.error(subject.where, "a name cannot be empty", "give it a name");
     std::optional<std::vector<Subscript>> subscripts = lower_declared(subject, diagnostics_);
@@ -187,6 +228,7 @@ class ModelReader {
       return std::nullopt;
     }
     const std::uint32_t file = add_text(sources_, path.string(), std::move(bytes), quotes);
+    if (quotes == Quotes::Kept && report_foreign_format(sources_, file, diagnostics_)) return std::nullopt;
     if (quotes == Quotes::Kept) make_room_for(file);
     return file;
   }
@@ -227,6 +269,7 @@ class ModelReader {
   const Budget& budget_;
   Model model_;
   std::vector<std::uint32_t> open_files_;
+  std::vector<std::pair<syntax::Statement, std::size_t>> doubtful_labels_;
   std::set<fs::path> included_;
   std::map<fs::path, std::shared_ptr<const law::Table>> tables_;
 };

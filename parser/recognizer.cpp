@@ -4,7 +4,7 @@
 
 #include "FailtimeLexer.h"
 #include "FailtimeParser.h"
-#include "parser/encoding.h"
+#include "core/utf8.h"
 
 namespace failtime::parser {
 namespace {
@@ -86,6 +86,7 @@ class TreeBuilder {
 
   syntax::Statement statement(Parser::StatementContext* context) const {
     using enum syntax::Statement::Form;
+    if (context->label() || (context->component() && is_plain_label())) return label(context->label());
     if (auto* subject = context->reference()) return definition(context, reference(subject));
     if (context->TOPLEVEL()) return {Top, expression(context->expression()), {}};
     if (context->INCLUDE()) return {Include, leaf(Form::Name, tokens_.back()), {}};
@@ -130,6 +131,10 @@ class TreeBuilder {
     if (last(context).text != ")") return subscripted(context, context->subscripts());
     syntax::Node call = leaf(Form::Call, start);
     for (auto* argument : context->argument()) {
+      if (!argument->expression()) {
+        call.children.push_back({Form::Subscript, "", span(argument)});
+        continue;
+      }
       call.children.push_back(argument->name() ? named(first(argument), argument->expression())
                                                : expression(argument->expression()));
     }
@@ -187,12 +192,32 @@ class TreeBuilder {
     return subscripted(context, context->subscripts());
   }
 
+  [[nodiscard]] bool begins_with_label() const { return lower_case(tokens_.front().text) == "label"; }
+  [[nodiscard]] bool is_plain_label() const {
+    return tokens_.size() == 4 && tokens_.back().type == Token::Type::Quoted && begins_with_label();
+  }
+
+  syntax::Statement label(Parser::LabelContext* members) const {
+    if (members && (!begins_with_label() || members->start->getTokenIndex() != 1))
+      throw Unexpected{members->start->getTokenIndex() + 1};
+    return {syntax::Statement::Form::Label,
+            members ? element(members) : leaf(Form::Name, tokens_[1]),
+            {leaf(Form::Name, tokens_.back())}};
+  }
+
+  syntax::Node element(Parser::LabelContext* context) const {
+    syntax::Node node = subscripted(context, context->subscripts());
+    node.where.length = just_after(last(context->subscripts().back())).offset - node.where.offset;
+    return node;
+  }
+
   syntax::Statement definition(Parser::StatementContext* context, syntax::Node subject) const {
     syntax::Statement statement{syntax::Statement::Form::Gate, std::move(subject), {}};
     if (auto* component = context->component()) {
       statement.form = syntax::Statement::Form::Component;
       for (auto* each : component->attribute()) statement.parts.push_back(attribute(each));
     } else {
+      statement.is_flat = context->flat() != nullptr;
       statement.parts.push_back(context->flat() ? flat(context->flat())
                                                 : expression(context->nested()->expression()));
     }
@@ -245,6 +270,15 @@ std::string unquoted(std::string_view text) {
     name += text[at];
   }
   return name;
+}
+
+Token word_of(const Token& first, const Token& last) {
+  const std::uint32_t length = just_after(last).offset - first.where.offset;
+  return {Token::Type::Word,
+          Lexer::WORD,
+          first.starts_line,
+          std::string_view(first.text.data(), length),
+          {first.where.file, first.where.offset, length}};
 }
 
 struct Recognizer::Engine {

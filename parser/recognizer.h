@@ -15,6 +15,9 @@ namespace failtime::parser {
 /// The name that a word or a quoted token stands for.
 [[nodiscard]] std::string unquoted(std::string_view text);
 
+/// One word from the start of a token to the end of a later one.
+[[nodiscard]] Token word_of(const Token& first, const Token& last);
+
 /// The generated ANTLR lexer and parser, for one file.
 class Recognizer {
  public:

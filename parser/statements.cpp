@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "core/spelling.h"
+#include "parser/bare_names.h"
 #include "parser/nesting.h"
 #include "parser/recognizer.h"
 #include "parser/syntax_errors.h"
@@ -59,6 +60,7 @@ class StatementReader {
         tokens.clear();
       } else if (token->text == ";") {
         end_ = just_after(*token).offset;
+        join_bare_names(tokens);
         read_all(tokens);
         tokens.clear();
       } else if (!ends_whole_number(tokens, *token)) {

@@ -50,8 +50,7 @@ class StormReader {
       if (type && type->text != "compound" && learn_name(*data)) elements.push_back(data);
     }
     if (const Json* parameters = root.find("parameters")) {
-      for (const Json& name : parameters->members)
-        receive_({Statement::Form::Param, {Form::Name, name.text, name.where}, {}});
+      for (const Json& each : parameters->members) declare(each);
     }
     if (const Json* top = need(root, "toplevel")) receive_({Statement::Form::Top, element(*top), {}});
     for (const Json* data : elements) define(*data);
@@ -82,6 +81,18 @@ class StormReader {
     if (names_.try_emplace(id->text, std::move(text)).second) return true;
     fail(id->where, fmt::format("the id '{}' is used twice", id->text), "give each node an id of its own");
     return false;
+  }
+
+  /// Storm lists the names. Older files have an object, from each name to its value.
+  void declare(const Json& parameter) {
+    const bool is_listed = parameter.key.empty() || is_decimal(parameter.key);
+    Statement statement{Statement::Form::Param,
+                        {Form::Name, is_listed ? parameter.text : parameter.key, parameter.where},
+                        {}};
+    if (!is_listed && parameter.form == Json::Form::Scalar && !parameter.text.empty() &&
+        parameter.text != parameter.key)
+      statement.parts.push_back(value(parameter));
+    receive_(statement);
   }
 
   syntax::Node element(const Json& id) {

@@ -15,7 +15,7 @@ struct Node {
   enum class Form : std::uint8_t {
     Number,
     Name,       ///< The children are its subscripts.
-    Subscript,  ///< The text is its index variable, if any; the children are its bounds.
+    Subscript,  ///< The text is its index variable, if any; the children are its bounds. Also a lone `*`.
     Call,       ///< A word with arguments. A gate in flat form is a call too.
     Named,      ///< `text = child`. The text is empty for the value in `pdep=0.1`.
     Operator,
@@ -36,6 +36,7 @@ struct Statement {
     Include,    ///< include subject
     Gate,       ///< subject = parts[0]
     Component,  ///< subject parts...
+    Label,      ///< label subject = parts[0]
     Network,    ///< network subject { body }
     Markov,     ///< markov subject { body }
     Link,       ///< parts[0] subject parts[1] parts[2], where the subject is an arrow and the last is named
@@ -48,6 +49,7 @@ struct Statement {
   bool is_stand_in = false;  ///< A component that the file gives no probability.
   Span extent{};             ///< Its text, with the semicolon. None if it was not read from statements.
   std::vector<Statement> body{};
+  bool is_flat = false;  ///< A gate in Galileo's form.
 };
 
 /// Whether a flat gate of this word may be written `word=value`.

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "parser/encoding.h"
+#include "core/utf8.h"
 
 namespace failtime::parser {
 namespace {

@@ -102,7 +102,7 @@ std::optional<Term> lower_connection(const syntax::Node& call, const Vocabulary&
   if (parts.size() != 3 || parts[0].form != Form::Name || !parts[0].children.empty() ||
       !is_list(parts[1], "from") || !is_list(parts[2], "to")) {
     diagnostics.error(call.where, "these are not the arguments of 'connects'",
-                      "write connects(NETWORK, from(A, ...), to(B, ...))");
+                      "write connects(NETWORK, from(A, ...), to(B, ...)), with * for every vertex");
     return std::nullopt;
   }
   Term term;
@@ -113,6 +113,10 @@ std::optional<Term> lower_connection(const syntax::Node& call, const Vocabulary&
     Term& list = term.inputs.emplace_back();
     list.where = ends.where;
     for (const syntax::Node& end : ends.children) {
+      if (end.form == Form::Subscript) {
+        list.name = kAllVertices;
+        continue;
+      }
       std::optional<Term> use = lower_term(end, vocabulary, diagnostics);
       if (!use) return std::nullopt;
       list.inputs.push_back(std::move(*use));

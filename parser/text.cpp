@@ -4,10 +4,13 @@
 
 #include <cerrno>
 #include <fstream>
+#include <pugixml.hpp>
 #include <system_error>
 
 #include "core/narrow.h"
 #include "parser/encoding.h"
+#include "parser/foreign_formats.h"
+#include "parser/open_psa/reader.h"
 #include "parser/typography.h"
 
 namespace failtime::parser {
@@ -27,6 +30,16 @@ std::filesystem::path entry_like(const std::filesystem::path& folder, const std:
     if (as_plain_text(entry.path().filename().string()) == name.string()) return entry.path().filename();
   }
   return name;
+}
+
+/// In XML that is well-formed as it stands, curly quotes are part of its text.
+std::string with_straight_quotes(std::string text) {
+  if (!is_xml(text)) return straighten_quotes(std::move(text));
+  std::string straight = straighten_quotes(text);
+  const bool stays =
+      straight != text &&
+      pugi::xml_document().load_buffer(text.data(), text.size(), pugi::parse_minimal, pugi::encoding_utf8);
+  return stays ? std::move(text) : std::move(straight);
 }
 
 }  // namespace
@@ -89,8 +102,9 @@ std::string as_plain_text(const std::string& bytes) {
 std::uint32_t add_text(Sources& sources, std::string name, std::string bytes, Quotes quotes) {
   Decoded decoded = decode(std::move(bytes));
   std::string text = plain_text(std::move(decoded.text));
-  const std::uint32_t file = sources.add(
-      std::move(name), quotes == Quotes::Straightened ? straighten_quotes(std::move(text)) : std::move(text));
+  if (!decoded.problem.empty()) refuse_foreign_binary(name);
+  if (quotes == Quotes::Straightened) text = with_straight_quotes(std::move(text));
+  const std::uint32_t file = sources.add(std::move(name), std::move(text));
   if (decoded.problem.empty()) return file;
   Place place = sources.locate({file, narrow(sources.text(file).size()), 1});
   place.excerpt.clear();

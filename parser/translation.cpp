@@ -79,8 +79,11 @@ class Translator {
             replace(statement.extent, "");
             include(statement.subject);
           } else if (statement.form == Statement::Form::Component) {
+            // Only a closing quote may have parted the name from its first attribute.
+            const Span name = statement.subject.where;
+            const bool is_glued = name.offset + name.length == statement.parts.front().where.offset;
             if (statement.subject.children.empty())
-              replace(statement.subject.where, spelled(statement.subject.text));
+              replace(name, spelled(statement.subject.text) + (is_glued ? " " : ""));
             for (const Node& attribute : statement.parts) {
               const Node& law = attribute.children.front();
               if (law.form == Node::Form::Call && lower_case(law.text) == "table")
@@ -115,7 +118,11 @@ class Translator {
   [[nodiscard]] const Setting* setting_for(const Statement& statement) const {
     const auto settings = translation_.choices.settings | std::views::reverse;
     const auto found = std::ranges::find(settings, statement.subject.text, &Setting::name);
-    return statement.form == Statement::Form::Param && found != settings.end() ? &*found : nullptr;
+    if (found == settings.end()) return nullptr;
+    const auto parameter = std::ranges::find(families_.model().parameters, found->name, &Parameter::name);
+    return statement.form == (parameter->is_of_event ? Statement::Form::Component : Statement::Form::Param)
+               ? &*found
+               : nullptr;
   }
 
   std::string reworded(const Statement& statement) {
@@ -130,9 +137,15 @@ class Translator {
           write_reference(subject.text, *lower_declared(subject, reported_before_)) + " = ",
           *lower_term(statement.parts.front(), translation_.from, reported_before_));
     }
+    if (statement.form == Statement::Form::Label)
+      return fmt::format("label {} = {};", spelled(subject.text), in_quotes(statement.parts.front().text));
     std::string text = (statement.form == Statement::Form::Param ? "param " : "") + spelled(subject.text);
-    if (const Setting* setting = setting_for(statement))
-      return fmt::format("{} = {};", text, to_text(setting->value));
+    if (const Setting* setting = setting_for(statement)) {
+      const std::string_view key = statement.form == Statement::Form::Param
+                                       ? " = "
+                                       : (statement.parts.front().text == "house" ? " house=" : " prob=");
+      return fmt::format("{}{}{};", text, key, to_text(setting->value));
+    }
     for (const Node& part : statement.parts) {
       text += part.form == Node::Form::Named
                   ? fmt::format(" {}={}", part.text,

@@ -10,7 +10,7 @@
 #include <optional>
 #include <utility>
 
-#include "parser/encoding.h"
+#include "core/utf8.h"
 
 namespace failtime::parser {
 namespace {

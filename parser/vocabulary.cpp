@@ -84,6 +84,10 @@ void report_unknown(const syntax::Node& call, const std::string& word, const Voc
       refused != vocabulary.refused.end()) {
     diagnostics.error(call.where, fmt::format("'{}' {}", call.text, refused->message),
                       std::string(refused->hint));
+  } else if (word == "nand" || word == "nor" || word == "xnor") {
+    diagnostics.error(
+        call.where, fmt::format("'{}' is not a kind of gate that failtime knows", call.text),
+        fmt::format("in a fault tree, write not({}(...))", word == "xnor" ? "xor" : word.substr(1)));
   } else if (word.find("insp") != std::string::npos) {
     diagnostics.error(call.where, fmt::format("'{}' is not an inspection that failtime knows", call.text),
                       "write insp3 for a period of 3, or 2insp4 for 2 phases of rate 4");

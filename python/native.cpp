@@ -156,6 +156,8 @@ void define_models(py::module_& module) {
                             const std::string& value) { return model.with(name, value); })
       .def("check",
            [](const Model& model) { return run({}, [&](const Job& job) { return model.check(job); }); })
+      .def("labels",
+           [](const Model& model) { return run({}, [&](const Job& job) { return model.labels(job); }); })
       .def("parameters", [](const Model& model) {
         py::list all;
         for (const auto& [name, value, is_settable] : model.parameters())
@@ -211,6 +213,10 @@ void define_numbers(py::module_& module) {
   });
 }
 
+py::object row_of(const std::optional<Quantity>& quantity) {
+  return quantity ? py::object(table_of({*quantity})) : py::none();
+}
+
 void define_causes(py::module_& module) {
   py::class_<CutSets>(module, "CutSets")
       .def("count", &CutSets::count)
@@ -218,8 +224,7 @@ void define_causes(py::module_& module) {
            [](const CutSets& found) {
              py::list all;
              for (const auto& [components, ordered, probability] : found.sets())
-               all.append(py::make_tuple(components, ordered,
-                                         probability ? py::object(table_of({*probability})) : py::none()));
+               all.append(py::make_tuple(components, ordered, row_of(probability)));
              return all;
            })
       .def("write", written<CutSets>);
@@ -235,15 +240,20 @@ void define_causes(py::module_& module) {
   py::class_<Ranking>(module, "Ranking")
       .def("time", &Ranking::time)
       .def("is_worst_order", &Ranking::is_worst_order)
-      .def("components",
-           [](const Ranking& ranking) {
-             py::list all;
-             for (const auto& [name, probability, birnbaum, criticality, fussell_vesely, raw, rrw] :
-                  ranking.components())
-               all.append(py::make_tuple(
-                   name, table_of({probability, birnbaum, criticality, fussell_vesely, raw, rrw})));
-             return all;
-           })
+      .def("notes", &Ranking::notes)
+      .def(
+          "components",
+          [](const Ranking& ranking) {
+            py::list all;
+            for (const Importance& each : ranking.components()) {
+              all.append(py::make_tuple(
+                  each.component,
+                  table_of({each.probability, each.birnbaum, each.criticality, each.fussell_vesely, each.raw,
+                            each.rrw}),
+                  py::make_tuple(row_of(each.fv), row_of(each.diagnostic), row_of(each.failed)), each.label));
+            }
+            return all;
+          })
       .def("picture",
            [](const Ranking& ranking, const Style& style) { return ranking.picture(style_of(style)); })
       .def("write", written<Ranking>);

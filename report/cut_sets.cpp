@@ -18,7 +18,13 @@ class CutWriter {
       : found_(found),
         request_(request),
         digits_(style.shown_digits()),
-        count_(found.count.fraction_digits().first) {}
+        count_(found.count.fraction_digits().first) {
+    for (const CutSets::Set& set : found.labels.empty() ? std::span<const CutSets::Set>() : found.sets) {
+      for (const std::string& name : names_of(set)) {
+        if (const auto label = found.labels.find(name); label != found.labels.end()) labels_.insert(*label);
+      }
+    }
+  }
 
   [[nodiscard]] std::string as_json() const {
     json::Object object;
@@ -31,10 +37,15 @@ class CutWriter {
     std::vector<std::string> details;
     for (const CutSets::Set& set : found_.sets) {
       sets.push_back(json::strings(names_of(set)));
-      if (request_.time || found_.is_dynamic) details.push_back(details_of(set));
+      if (has_details()) details.push_back(details_of(set));
     }
     object.add(request_.paths ? "path_sets" : "cut_sets", json::list(sets));
-    if (request_.time || found_.is_dynamic) object.add("details", json::list(details));
+    if (has_details()) object.add("details", json::list(details));
+    if (!labels_.empty()) {
+      json::Object labels;
+      for (const auto& [name, label] : labels_) labels.add(name, json::string(label));
+      object.add("labels", labels.in_lines());
+    }
     return object.in_lines() + '\n';
   }
 
@@ -71,6 +82,7 @@ class CutWriter {
   }
 
  private:
+  [[nodiscard]] bool has_details() const { return request_.time || found_.may_have_order; }
   [[nodiscard]] bool shows_time() const { return request_.time && !found_.is_timeless; }
   [[nodiscard]] std::string_view total_name() const {
     if (found_.has_repair) return request_.paths ? "availability" : "unavailability";
@@ -82,6 +94,15 @@ class CutWriter {
     for (const std::uint32_t item : set.items)
       std::ranges::copy(found_.items[item].names, std::back_inserter(names));
     return names;
+  }
+
+  /// A component without a label stands by its name.
+  [[nodiscard]] std::string labels_of(const CutSets::Set& set) const {
+    std::vector<std::string> words = names_of(set);
+    for (std::string& word : words) {
+      if (const auto label = labels_.find(word); label != labels_.end()) word = label->second;
+    }
+    return fmt::format("{}", fmt::join(words, "; "));
   }
 
   [[nodiscard]] std::string share_of(const CutSets::Set& set, std::string_view unknown) const {
@@ -97,7 +118,7 @@ class CutWriter {
     for (const std::uint32_t item : set.items) {
       if (found_.items[item].is_ordered) ordered.push_back(json::strings(found_.items[item].names));
     }
-    if (found_.is_dynamic) details.add("ordered", fmt::format("[{}]", fmt::join(ordered, ", ")));
+    if (found_.may_have_order) details.add("ordered", fmt::format("[{}]", fmt::join(ordered, ", ")));
     return details.in_one_line();
   }
 
@@ -105,6 +126,7 @@ class CutWriter {
     Table table = {{"order"}};
     if (request_.time) table.back().insert(table.back().end(), {"probability", "share"});
     table.back().emplace_back("components");
+    if (!labels_.empty()) table.back().emplace_back("labels");
     for (const CutSets::Set& set : found_.sets) {
       std::vector<std::string> row = {std::to_string(names_of(set).size())};
       if (request_.time) row.insert(row.end(), {set.probability.text(digits_), share_of(set, "")});
@@ -115,6 +137,7 @@ class CutWriter {
             "{}", fmt::join(found_.items[item].names, found_.items[item].is_ordered ? " -> " : ", ")));
       const std::string all = fmt::format("{}", fmt::join(parts, ", "));
       row.push_back(is_csv ? as_csv_text(all) : (all.empty() ? "(none)" : all));
+      if (!labels_.empty()) row.push_back(is_csv ? as_csv_text(labels_of(set)) : labels_of(set));
       table.push_back(std::move(row));
     }
     return table;
@@ -124,6 +147,7 @@ class CutWriter {
   const eval::CutRequest& request_;
   int digits_;
   std::string count_;
+  Labels labels_;  // Of the components that are listed.
 };
 
 }  // namespace

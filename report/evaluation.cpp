@@ -236,7 +236,7 @@ std::string write_evaluation(const Evaluation& evaluation, const Style& style) {
 
 std::string write_sweep(const Sweep& sweep, const Style& style) {
   if (style.format == Format::Json) return sweep_to_json(sweep, style);
-  Layout layout{Spread::None, Spread::None};
+  Layout layout{Spread::None, Spread::None, !sweep.cases.front().evaluation.timeless};
   std::vector<std::string> methods;
   for (const Sweep::Case& each : sweep.cases) {
     layout.points = std::max(layout.points, each.evaluation.points_spread);

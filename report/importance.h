@@ -13,15 +13,24 @@ namespace failtime::report {
 
 struct ImportanceMeasure {
   std::string_view key, title;
-  eval::Estimate eval::Importance::Component::* value;
+  std::optional<eval::Estimate> (*value)(const eval::Importance::Component&);
 };
 
+template <auto Member>
+std::optional<eval::Estimate> importance_field(const eval::Importance::Component& component) {
+  return component.*Member;
+}
+
+/// In the order of `api::RankBy`, and of the columns of a CSV file.
 inline constexpr std::array kImportanceMeasures = std::to_array<ImportanceMeasure>({
-    {"birnbaum", "Birnbaum importance", &eval::Importance::Component::birnbaum},
-    {"criticality", "Criticality importance", &eval::Importance::Component::criticality},
-    {"fussell_vesely", "Fussell-Vesely importance", &eval::Importance::Component::fussell_vesely},
-    {"raw", "Risk achievement worth", &eval::Importance::Component::achievement},
-    {"rrw", "Risk reduction worth", &eval::Importance::Component::reduction},
+    {"birnbaum", "Birnbaum importance", importance_field<&eval::Importance::Component::birnbaum>},
+    {"criticality", "Criticality importance", importance_field<&eval::Importance::Component::criticality>},
+    {"fussell_vesely", "Diagnostic importance if always active",
+     importance_field<&eval::Importance::Component::fussell_vesely>},
+    {"raw", "Risk achievement worth", importance_field<&eval::Importance::Component::achievement>},
+    {"rrw", "Risk reduction worth", importance_field<&eval::Importance::Component::reduction>},
+    {"fv", "Fussell-Vesely importance", importance_field<&eval::Importance::Component::fv>},
+    {"diagnostic", "Diagnostic importance", importance_field<&eval::Importance::Component::diagnostic>},
 });
 
 struct Ranking {
@@ -34,7 +43,11 @@ struct Ranking {
 /// The power of ten that it is below in size, if not even one digit of it is sure.
 [[nodiscard]] std::optional<std::int64_t> ceiling_of(const eval::Estimate& estimate);
 
-/// The most important first; equal ones by name.
+/// Why some measures are missing.
+[[nodiscard]] std::vector<std::string> notes_on(const eval::Importance& importance);
+
+/// The most important first; equal ones by name, and last those without a value. Throws a `Refusal` if none
+/// has one.
 [[nodiscard]] Ranking rank(eval::Importance importance, std::optional<eval::Time> time,
                            const ImportanceMeasure& measure, std::size_t limit);
 

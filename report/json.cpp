@@ -1,6 +1,7 @@
 #include "report/json.h"
 
 #include <fmt/format.h>
+#include "core/utf8.h"
 
 namespace failtime::report::json {
 namespace {
@@ -27,7 +28,7 @@ void for_each_member(std::string_view members, Append append) {
 
 std::string string(std::string_view text) {
   std::string quoted = "\"";
-  for (const char letter : text) {
+  for (const char letter : valid_utf8(text)) {
     if (static_cast<unsigned char>(letter) < ' ') {
       quoted += fmt::format("\\u{:04x}", static_cast<int>(letter));
       continue;

@@ -6,29 +6,60 @@
 #include <algorithm>
 
 #include "core/notation.h"
+#include "core/utf8.h"
 
 namespace failtime::report::latex {
 namespace {
 
 using eval::Formula;
 
-std::string as_text(std::string_view name) {
+/// The command for a Greek letter in mathematics, or the Latin letter that looks like it; else empty.
+std::string greek(char32_t code) {
+  constexpr std::array kSmall = {"alpha",  "beta", "gamma", "delta",    "varepsilon", "zeta", "eta",
+                                 "theta",  "iota", "kappa", "lambda",   "mu",         "nu",   "xi",
+                                 "o",      "pi",   "rho",   "varsigma", "sigma",      "tau",  "upsilon",
+                                 "varphi", "chi",  "psi",   "omega"};
+  constexpr std::array kCapital = {"A",     "B",      "Gamma",   "Delta", "E",  "Z",   "H",    "Theta", "I",
+                                   "K",     "Lambda", "M",       "N",     "Xi", "O",   "Pi",   "P",     "",
+                                   "Sigma", "T",      "Upsilon", "Phi",   "X",  "Psi", "Omega"};
+  if (code == U'\u00B5') code = U'\u03BC';
+  std::string word;
+  if (code >= U'\u03B1' && code <= U'\u03C9') word = kSmall.at(code - U'\u03B1');
+  if (code >= U'\u0391' && code <= U'\u03A9') word = kCapital.at(code - U'\u0391');
+  return word.size() > 1 ? fmt::format("{{\\{}}}", word) : word;
+}
+
+/// The accented Latin letters that pdfLaTeX sets without a further package.
+bool is_known_to_latex(char32_t code) {
+  constexpr std::u32string_view kLacking = U"ÐÞðþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ";
+  return code >= U'\u00C0' && code <= U'\u017F' && kLacking.find(code) == std::u32string_view::npos;
+}
+
+std::string as_text(std::string_view bytes) {
+  const std::string line = printable_line(bytes);
   std::string text;
-  for (const char letter : name) {
+  for (std::string_view name = line; !name.empty();) {
+    const auto [code, length] = first_character(name);
+    const char letter = name.front();
     if (std::string_view("#$%&_{}").find(letter) != std::string_view::npos) {
       text += {'\\', letter};
     } else if (std::string_view("\\^~\"<>|").find(letter) != std::string_view::npos) {
       text += fmt::format("\\texttt{{\\char{}{{}}}}", static_cast<int>(letter));
+    } else if (length == 1 || is_known_to_latex(code)) {
+      text += name.substr(0, length);
     } else {
-      text += static_cast<unsigned char>(letter) < ' ' ? ' ' : letter;
+      text += greek(code).empty() ? fmt::format("\\texttt{{[U+{:04X}]}}", static_cast<std::uint32_t>(code))
+                                  : fmt::format("${}$", greek(code));
     }
+    name.remove_prefix(length);
   }
   return fmt::format("\\text{{{}}}", text);
 }
 
 std::string variable(std::string_view name) {
-  const bool is_letter = name.size() == 1 && (name[0] | ' ') >= 'a' && (name[0] | ' ') <= 'z';
-  return is_letter ? std::string(name) : as_text(name);
+  if (name.size() == 1 && (name[0] | ' ') >= 'a' && (name[0] | ' ') <= 'z') return std::string(name);
+  const std::string letter = count_characters(name) == 1 ? greek(first_character(name).code) : "";
+  return letter.size() > 1 ? letter : as_text(name);
 }
 
 std::string bracketed(std::string_view inside) { return fmt::format("\\left({}\\right)", inside); }

@@ -156,7 +156,7 @@ Chart chart_of_evaluation(const eval::Evaluation& evaluation, const PlotStyle& s
 Chart chart_of_sweep(const Sweep& sweep, const PlotStyle& style) {
   Chart chart{style.title, {sweep.parameters.front(), style.log_x}, {axis_label(style), style.log_y}, {}};
   const std::vector<eval::Point>& points = sweep.cases.front().evaluation.points;
-  if (style.measure != Measure::Mttf && points.size() == 1) {
+  if (style.measure != Measure::Mttf && points.size() == 1 && !sweep.cases.front().evaluation.timeless) {
     chart.y.label += fmt::format(" at time {}{}{}", to_text(points.front().time),
                                  style.time_unit.empty() ? "" : " ", style.time_unit);
   }

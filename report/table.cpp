@@ -30,9 +30,8 @@ std::string to_csv(const Table& table) {
   std::string text;
   for (const auto& row : table) {
     for (const std::string& cell : row) {
-      const bool quoted =
-          std::ranges::any_of(cell, [](char c) { return c == ',' || c == '"' || c == '\r' || c == '\n'; });
-      if (quoted) {
+      // Spreadsheets also split at semicolons and tabs.
+      if (cell.find_first_of(",;\t\"\r\n") != std::string::npos) {
         text += '"';
         for (const char letter : cell) text.append(letter == '"' ? 2 : 1, letter);
         text += '"';
@@ -46,7 +45,9 @@ std::string to_csv(const Table& table) {
 }
 
 std::string as_csv_text(std::string_view name) {
-  return (name.find_first_of("=+-@\t\r") == 0 ? "'" : "") + std::string(name);
+  const std::size_t sign = name.find_first_of("=+-@\t\r");
+  return (sign != std::string_view::npos && sign == name.find_first_not_of(' ') ? "'" : "") +
+         valid_utf8(name);
 }
 
 std::string printable(std::string_view text) {

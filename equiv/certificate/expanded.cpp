@@ -51,6 +51,10 @@ std::vector<Number> numbers_of(const Lifetime& lifetime) {
                           for (const auto& [from, to, rate] : l.process->moves)
                             numbers.insert(numbers.end(), {from, to, l.process->rates[rate]});
                         },
+                        [&](const law::Shifted& l) {
+                          numbers.push_back(l.shift);
+                          std::ranges::copy(numbers_of(living_by(unshifted(l))), std::back_inserter(numbers));
+                        },
                         [&](const law::Table& l) {
                           numbers.emplace_back(std::ssize(l.rows));
                           for (const auto& [time, failed] : l.rows)

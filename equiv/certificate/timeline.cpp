@@ -130,6 +130,11 @@ std::string Timeline::readiness(NodeId component) {
     moments.back() = call("ite", {coin, moments.back(), "end"});
   }
   if (moments.empty()) return {};
+  if (is_transient(system_.lifetime(component))) {
+    throw limit_reached(fmt::format("no certificate can be written: {} is transient, and a dependent",
+                                    system_.mention(component)),
+                        "without --certificate the verdict is still given", system_.place(component));
+  }
   moments = {smt::fold("earlier", moments)};
   for (const NodeId parent : parents_[component]) {
     if (restricted_[parent]) {

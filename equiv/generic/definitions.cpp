@@ -22,8 +22,7 @@ bool may_repair_dynamically(const Model& model, const Term& top) {
     if (const auto* term = std::get_if<Term>(&definition.body))
       has_dynamics = has_dynamics || has_dynamic_gate(*term);
     if (const auto* component = std::get_if<ComponentTerm>(&definition.body))
-      has_repair = has_repair ||
-                   std::ranges::count(component->life.arguments, Quantity::Repair, &Argument::quantity) > 0;
+      has_repair = has_repair || plain_arguments(component->life).contains(Quantity::Repair);
   }
   return has_repair && has_dynamics;
 }

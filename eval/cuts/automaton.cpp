@@ -10,14 +10,14 @@ namespace {
 
 /// Only whether it can fail, and when, is left of a law.
 Lifetime stand_in(const Lifetime& lifetime) {
-  if (never_fails(lifetime)) return {};
-  if (lifetime.is_house) return lifetime;
   Lifetime plain;
+  plain.transient = is_transient(lifetime);
+  if (never_fails(lifetime)) return plain;
+  if (lifetime.is_house) return lifetime;
   plain.life = is_decided_at_start(lifetime) ? Law(law::Fixed{Number(1) / 2}) : Law(law::Exponential{1});
   Lifetime waiting;
   waiting.life = lifetime.dormant.value_or(law::Exponential{lifetime.dormancy});
   plain.dormancy = never_fails(waiting) ? 0 : 1;
-  plain.transient = lifetime.transient;
   return plain;
 }
 

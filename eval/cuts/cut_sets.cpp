@@ -185,16 +185,15 @@ void add_sets(std::vector<std::vector<std::uint32_t>> sets, std::span<const Weig
 
 CutSets find_sets(const System& system, const CutRequest& request, const Budget& budget) {
   if (request.time) KnownTime(system).check(*request.time);
-  // Which outcomes of a coin a sequence needs depends on how the outputs of its core are used.
-  const auto has_coin = [](const System& whole, const Decomposition::Members& core) {
-    return std::ranges::any_of(core.nodes, [&](NodeId id) {
-      return whole.kind(id) == Kind::Dependency && whole.probability(id) != 1;
-    });
-  };
-  const Decomposition split =
-      decompose_into_modules(simplify(dependencies_to_gates(system, false)), has_coin);
+  System simple = simplify(dependencies_to_gates(with_coins_as_events(system), false), Constants::Flags);
+  NodeMap<bool> forced(simple.size());
+  const Decomposition split = decompose(std::move(simple), std::move(forced));
   CutSets result;
   result.is_dynamic = !split.cores.empty();
+  result.may_have_order =
+      result.is_dynamic ||
+      (has_dynamic(system) && has_dynamic(simplify(dependencies_to_gates(system, false), Constants::None)));
+  result.labels = system.labels();
   result.is_timeless = is_timeless(system);
   result.has_negation = has_negation(split.system);
   if (request.paths && result.is_dynamic) {

@@ -30,8 +30,10 @@ struct CutSets {
   };
 
   bool is_dynamic = false, is_timeless = false, has_negation = false, has_repair = false;
-  bool order_matters = false;  ///< The total is then that of the worst order of dependencies.
-  Number count;                ///< Of all that pass the order and the cutoff.
+  bool may_have_order = false;  ///< It is dynamic, or would be but for its flags and its coins.
+  bool order_matters = false;   ///< The total is then that of the worst order of dependencies.
+  Number count;                 ///< Of all that pass the order and the cutoff.
+  Labels labels;
   std::vector<Item> items;
   std::vector<Set> sets;
   /// The probability of the failure that the cut sets bring about, or of the survival that the path sets

@@ -12,7 +12,7 @@ namespace failtime::eval {
 struct Sequence {
   std::vector<NodeId> failures;
   bool is_ordered;               ///< Otherwise every order does.
-  std::vector<Pattern> reached;  ///< Several, if a `pdep` or the order of dependencies decides.
+  std::vector<Pattern> reached;  ///< Several, if the order of dependencies decides.
   std::vector<Pattern> sooner;   ///< What its proper subsequences reach.
 };
 

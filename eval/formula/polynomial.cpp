@@ -137,7 +137,7 @@ ReliabilityPolynomial find_polynomial(const System& system, bool of_failure, Dia
   const System relevant = prune(system);
   if (has_repair(relevant)) require_static(relevant);
   return with_networks(relevant, budget, [&](const System& spelled) {
-    System simple = simplify(dependencies_to_gates(spelled, false));
+    System simple = simplify(dependencies_to_gates(spelled, false), Constants::Flags);
     require_static(simple);
     NodeMap<bool> forced(simple.size());
     const Decomposition split = decompose(std::move(simple), std::move(forced));

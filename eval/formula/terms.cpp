@@ -4,11 +4,14 @@
 
 namespace failtime::eval {
 
-Formula survival(const LawTerm& law, const Bindings& bindings, const Expression& age) {
+Formula survival(const LawTerm& law, const Bindings& bindings, const Expression& time) {
   using enum Quantity;
   using Op = Expression::Op;
   std::map<Quantity, Expression> given = plain_arguments(law);
   for (auto& [quantity, value] : given) value = substituted(value, bindings);
+  const Expression age = given.contains(Shift)
+                             ? combined(Op::Max, combined(Op::Subtract, time, given[Shift]), literal_of(0))
+                             : time;
   const auto function = [](std::string name, std::vector<Expression> arguments) {
     return Formula{.form = Formula::Form::Function, .name = std::move(name), .numbers = std::move(arguments)};
   };

@@ -47,6 +47,6 @@ namespace failtime::eval {
 }
 
 /// The probability that a life has not ended at this age.
-[[nodiscard]] Formula survival(const LawTerm& law, const Bindings& bindings, const Expression& age);
+[[nodiscard]] Formula survival(const LawTerm& law, const Bindings& bindings, const Expression& time);
 
 }  // namespace failtime::eval

@@ -99,7 +99,6 @@ class Explorer {
     NodeId component;
     Pace active, dormant;
     std::uint32_t phases, dormant_phases;
-    bool transient;
   };
   struct Frame {
     State state;
@@ -128,7 +127,7 @@ class Explorer {
       if (lifetime.share == 1) return Pace{whole, whole, kNone};
       return Pace{whole, weight(each * lifetime.share), weight(each * (1 - lifetime.share))};
     };
-    Clock clock = {id, pace(rate), {}, phase_count(lifetime), phase_count(lifetime), lifetime.transient};
+    Clock clock = {id, pace(rate), {}, phase_count(lifetime), phase_count(lifetime)};
     if (!system_.waits(id)) {
       clock.dormant = clock.active;
     } else if (lifetime.dormant) {
@@ -209,7 +208,7 @@ class Explorer {
   bool step(std::size_t depth, NodeId component) {
     State& next = frame(depth + 1).state;
     next = frames_[depth].state;
-    return stepper_.fail(next, component);
+    return stepper_.fail(next, component) && (!is_transient(system_.lifetime(component)) || is_over(next));
   }
 
   /// The cell of a node in the next frame, which is a copy of this one.
@@ -309,7 +308,7 @@ class Explorer {
 
   /// A component whose failure is forbidden does not age.
   void follow_clock(std::size_t depth, const Clock& clock, const Pace& pace, double per_rate) {
-    if (!step(depth, clock.component) || (clock.transient && !is_over(frames_[depth + 1].state))) return;
+    if (!step(depth, clock.component)) return;
     const auto add_edge = [&](std::uint32_t rate) {
       const std::uint32_t target = visit(depth + 1, per_rate * builder_.weight_value(rate));
       frames_[depth].edges.push_back({target, rate});

@@ -55,6 +55,8 @@ const std::vector<NodeId>& Interference::observers_of(NodeId component) {
 }
 
 bool Interference::between(NodeId a, NodeId b) {
+  // Any failure may decide whether that of a transient component would fail the top.
+  if (is_transient(system_.lifetime(a)) || is_transient(system_.lifetime(b))) return true;
   const std::vector<NodeId>& others = observers_of(b);
   return std::ranges::any_of(observers_of(a),
                              [&](NodeId group) { return std::ranges::binary_search(others, group); });

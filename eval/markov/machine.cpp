@@ -58,8 +58,12 @@ const Number& Machine::attempt(const Situation& now, Unit unit, State& next) {
   const Lifetime& lifetime = core_.system.lifetime(id);
   const Number& pace = now.state[id].dormant == 1 ? lifetime.dormancy : full_pace_;
   if (pace == 0) return stopped_;
+  return try_step(now, id, next) ? pace : stopped_;
+}
+
+bool Machine::try_step(const Situation& now, NodeId component, State& next) {
   next = now.state;
-  return stepper_.fail(next, id) && (!lifetime.transient || is_over(next)) ? pace : stopped_;
+  return stepper_.fail(next, component) && (!is_transient(core_.system.lifetime(component)) || is_over(next));
 }
 
 Signature Machine::role(Unit unit) const {
@@ -93,8 +97,7 @@ std::vector<const Coin*> Machine::pending(const Situation& now) const {
 }
 
 bool Machine::is_allowed(const Situation& now, const Coin& coin) {
-  trial_ = now.state;
-  return stepper_.fail(trial_, coin.victim);
+  return try_step(now, coin.victim, trial_);
 }
 
 bool Machine::commutes(const Coin& coin, std::span<const Coin* const> pending) {

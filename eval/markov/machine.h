@@ -66,6 +66,9 @@ class Machine {
   [[nodiscard]] bool commutes(const Coin& coin, std::span<const Coin* const> pending);
 
  private:
+  /// False if the step is forbidden.
+  [[nodiscard]] bool try_step(const Situation& now, NodeId component, State& next);
+
   [[nodiscard]] bool is_over(const State& state) const;
 
   Core core_;

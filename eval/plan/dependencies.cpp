@@ -121,6 +121,7 @@ std::map<NodeId, std::vector<NodeId>> dependencies_under(const System& system, c
   for (const NodeId input : system.inputs(gate)) {
     for (const NodeId parent : spread.parents(input)) {
       if (parent == gate) continue;
+      if (is_transient(system.lifetime(input))) return {};
       if (system.kind(parent) != Kind::Dependency || system.inputs(parent).front() == input) return {};
       if (system.probability(parent) != 1) continue;
       std::vector<NodeId>& found = by_trigger[system.inputs(parent).front()];
@@ -153,6 +154,13 @@ System lift_over_spare_gates(System system) {
   return draft ? std::move(*draft).finish() : std::move(system);
 }
 
+/// A component that has failed from the start with the probability of a dependency.
+NodeId add_coin(Graph& graph, NodeId dependency, const std::string& name) {
+  Lifetime coin;
+  coin.life = law::Fixed{graph.probability(dependency)};
+  return graph.add({.argument = graph.intern(coin), .where = graph[dependency].where}, name);
+}
+
 class Converter {
  public:
   Converter(const System& system, bool expose_coins)
@@ -160,7 +168,7 @@ class Converter {
         spread_(system),
         observed_(spread_.closure(true, [&](NodeId id) { return spread_.observes_order(id); })),
         restricted_(spread_.closure(true, [&](NodeId id) { return is_restriction(system.kind(id)); })),
-        after_transient_(spread_.closure(false, [&](NodeId id) { return is_transient(id); })),
+        after_transient_(spread_.closure(false, [&](NodeId id) { return fails_transiently(id); })),
         cyclic_(spread_.cyclic()),
         expose_coins_(expose_coins),
         is_contested_(!find_contested(system).empty()),
@@ -186,7 +194,8 @@ class Converter {
   }
 
  private:
-  [[nodiscard]] bool is_transient(NodeId id) const {
+  [[nodiscard]] bool fails_transiently(NodeId id) const {
+    if (system_.kind(id) == Kind::Dependency) id = system_.inputs(id).back();
     return system_.kind(id) == Kind::Component && system_.lifetime(id).transient;
   }
 
@@ -228,11 +237,7 @@ class Converter {
   void become_gate(NodeId dependency) {
     Graph& graph = draft_.graph();
     std::vector<NodeId> inputs = {system_.inputs(dependency).front()};
-    if (system_.probability(dependency) != 1) {
-      Lifetime coin;
-      coin.life = law::Fixed{system_.probability(dependency)};
-      inputs.push_back(graph.add({.argument = graph.intern(coin), .where = system_[dependency].where}, ""));
-    }
+    if (system_.probability(dependency) != 1) inputs.push_back(add_coin(graph, dependency, ""));
     graph[dependency] = {.kind = Kind::And, .where = system_[dependency].where};
     graph.set_inputs(dependency, inputs);
   }
@@ -283,6 +288,27 @@ bool has_dependencies(const System& system) {
 }
 
 }  // namespace
+
+System with_coins_as_events(const System& system) {
+  if (!has_dependencies(system)) return system;
+  const NodeMap<bool> fatal = find_fatal(system);
+  std::optional<Draft> draft;
+  for (const NodeId id : system.ids()) {
+    if (system.kind(id) != Kind::Dependency || system.probability(id) == 0 || system.probability(id) == 1)
+      continue;
+    const std::span<const NodeId> inputs = system.inputs(id);
+    if (fatal[inputs.front()]) continue;  // It never acts.
+    if (!draft) draft.emplace(system);
+    Graph& graph = draft->graph();
+    const NodeId coin =
+        add_coin(graph, id, system.name(id).empty() ? system.mention(id) : std::string(system.name(id)));
+    const NodeId strike =
+        graph.add({.kind = Kind::And, .where = system[id].where}, "", std::array{inputs.front(), coin});
+    graph.set_inputs(id, std::array{strike, inputs.back()});
+    graph[id].argument = graph.intern(Number(1));
+  }
+  return draft ? std::move(*draft).finish() : system;
+}
 
 System dependencies_to_gates(System system, bool expose_coins) {
   if (!has_dependencies(system)) return system;

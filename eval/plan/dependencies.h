@@ -11,4 +11,7 @@ namespace failtime::eval {
 /// from time 0, which is wrong only if the order of other dependencies is chosen with it in view.
 [[nodiscard]] System dependencies_to_gates(System system, bool expose_coins);
 
+/// The same system, in which the coin of each `pdep` is a component with the name of the dependency.
+[[nodiscard]] System with_coins_as_events(const System& system);
+
 }  // namespace failtime::eval

@@ -113,7 +113,8 @@ class Planner {
  private:
   [[nodiscard]] System prepare(System system) const {
     return options_.reductions.simplify
-               ? lift_spare_causes(simplify(dependencies_to_gates(std::move(system), expose_coins_)))
+               ? lift_spare_causes(simplify(dependencies_to_gates(std::move(system), expose_coins_),
+                                            Constants::Certainties))
                : without_loose_gates(std::move(system));
   }
 

@@ -7,18 +7,12 @@ namespace {
 
 class Flattener {
  public:
-  Flattener(System& system, bool keeps_idle)
-      : system_(system),
-        keeps_idle_(keeps_idle),
-        uses_(system.size()),
-        claims_(system.size()),
-        dependent_(system.size()) {
+  explicit Flattener(System& system) : system_(system), uses_(system.size()), claims_(system.size()) {
     for (const NodeId id : system.ids()) {
       for (const NodeId input : system.inputs(id)) {
         ++uses_[input];
         if (system.kind(id) == Kind::Spare) ++claims_[input];
       }
-      if (system.kind(id) == Kind::Dependency) dependent_[system.inputs(id).back()] = true;
     }
     ++uses_[system.top()];
   }
@@ -67,9 +61,6 @@ class Flattener {
       if (merges_into(input, kind)) {
         changed = merged[input] = true;
         open_.insert(open_.end(), system_.inputs(input).rbegin(), system_.inputs(input).rend());
-      } else if (kind == Kind::Or && !keeps_idle_ && system_.kind(input) == Kind::Component &&
-                 !dependent_[input] && never_fails(system_.lifetime(input))) {
-        changed = true;
       } else {
         inputs_.push_back(input);
       }
@@ -79,9 +70,7 @@ class Flattener {
   }
 
   System& system_;
-  bool keeps_idle_;
   NodeMap<std::uint32_t> uses_, claims_;
-  NodeMap<bool> dependent_;
   std::vector<NodeId> inputs_, open_;
   bool changed_ = false;
 };
@@ -126,9 +115,9 @@ System prune(System system) {
   return without(std::move(system), dropped);
 }
 
-System simplify(System system, bool keeps_idle) {
-  system = prune(std::move(system));
-  return Flattener(system, keeps_idle).run() ? prune(std::move(system)) : std::move(system);
+System simplify(System system, Constants constants) {
+  system = prune(fold_constants(std::move(system), constants));
+  return Flattener(system).run() ? prune(std::move(system)) : std::move(system);
 }
 
 }  // namespace failtime::eval

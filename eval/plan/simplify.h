@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/system.h"
+#include "eval/plan/constants.h"
 
 namespace failtime::eval {
 
@@ -16,9 +17,8 @@ namespace failtime::eval {
 /// The system without what cannot affect its top.
 [[nodiscard]] System prune(System system);
 
-/// Also turns hot spare gates into `and` gates, and merges nested gates of one kind. The nodes
-/// that stay keep their order, which decides between rivals for a spare.
-/// With `keeps_idle`, components that never fail stay.
-[[nodiscard]] System simplify(System system, bool keeps_idle = false);
+/// Also folds constants, turns hot spare gates into `and` gates, and merges nested gates of one kind. The
+/// nodes that stay keep their order, which decides between rivals for a spare.
+[[nodiscard]] System simplify(System system, Constants constants);
 
 }  // namespace failtime::eval

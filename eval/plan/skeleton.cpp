@@ -64,13 +64,10 @@ NodeId Skeleton::module_around(std::uint32_t core) const {
   return split_.system.top();
 }
 
-Decomposition decompose_into_modules(System system,
-                                     bool (*is_chosen)(const System&, const Decomposition::Members&)) {
+Decomposition decompose_into_modules(System system) {
   NodeMap<bool> forced(system.size());
   Decomposition split = decompose(std::move(system), forced);
-  const auto needs_widening = [&](const Decomposition::Members& core) {
-    return core.outputs.size() > 1 && is_chosen(split.system, core);
-  };
+  const auto needs_widening = [](const Decomposition::Members& core) { return core.outputs.size() > 1; };
   if (std::ranges::none_of(split.cores, needs_widening)) return split;
   const Skeleton skeleton(split);
   forced = NodeMap<bool>(split.system.size());

@@ -30,9 +30,7 @@ class Skeleton {
   std::vector<bool> module_;
 };
 
-/// Like `decompose`, but the chosen cores are widened to the modules around them, and so have one output.
-[[nodiscard]] Decomposition decompose_into_modules(System system,
-                                                   bool (*is_chosen)(const System&,
-                                                                     const Decomposition::Members&));
+/// Like `decompose`, but the cores are widened to the modules around them, and so have one output.
+[[nodiscard]] Decomposition decompose_into_modules(System system);
 
 }  // namespace failtime::eval

@@ -48,8 +48,12 @@ std::optional<Number> mean_life(const Law& law) {
                         (2 - table.rows[i].failed - table.rows[i - 1].failed) / 2;
     return table.rows.back().failed == 1 ? Mean(mean) : Mean();
   };
+  const auto of_shifted = [](const law::Shifted& l) {
+    const auto* exponential = std::get_if<law::Exponential>(&l.base);
+    return Mean(l.shift + (exponential ? 1 / exponential->rate : mean_life(unshifted(l)).value()));
+  };
   return std::visit(
-      Overloaded{[](const law::Gamma& l) { return Mean(l.shape / l.rate); },
+      Overloaded{of_shifted, [](const law::Gamma& l) { return Mean(l.shape / l.rate); },
                  [](const law::Weibull& l) {
                    return Mean(l.scale * Number::rounded(exp(lgamma(static_cast<Precise>(1 + 1 / l.shape)))));
                  },

@@ -10,7 +10,7 @@
 namespace failtime::eval::sim {
 
 Layout::Layout(const System& whole, Quantiles& inverses, const Budget& limits)
-    : system(simplify(whole, true)),
+    : system(simplify(whole, Constants::None)),
       quantiles(inverses),
       budget(limits),
       is_monotone(!has_reversible(system)) {

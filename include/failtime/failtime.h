@@ -58,7 +58,8 @@ struct CutSetOptions {
 [[nodiscard]] FAILTIME_API CutSets find_cut_sets(const Model& model, const CutSetOptions& options = {},
                                                  const Job& job = {});
 
-enum class RankBy : std::uint8_t { Birnbaum, Criticality, FussellVesely, Raw, Rrw };
+/// `Fv` is Fussell and Vesely's measure; see `Importance` for `FussellVesely`.
+enum class RankBy : std::uint8_t { Birnbaum, Criticality, FussellVesely, Raw, Rrw, Fv, Diagnostic };
 
 struct RankingOptions {
   std::optional<Value> time{};

@@ -65,7 +65,7 @@ struct JobOptions {
   std::optional<double> timeout{};  ///< In seconds, from the making of the job.
   std::optional<std::size_t>
       max_memory{};                   ///< In bytes, of the whole process. By default most of what is free.
-  std::optional<unsigned> threads{};  ///< By default all cores.
+  std::optional<unsigned> threads{};  ///< By default the cores that the process may use.
   const std::atomic<bool>* interrupt = nullptr;  ///< Once it is true, calls end with an error.
   /// These two may be called from several threads at once.
   std::function<void(const Message&)> on_warning{};

@@ -4,6 +4,7 @@
 
 #include <concepts>
 #include <iosfwd>
+#include <map>
 
 namespace failtime::api {
 
@@ -71,6 +72,8 @@ class FAILTIME_API Model : public detail::Handle<detail::ModelData> {
   [[nodiscard]] const std::string& name() const;
   [[nodiscard]] Formalism formalism() const;
   [[nodiscard]] std::vector<Parameter> parameters() const;
+  /// The words for people, by the names of the elements that have some.
+  [[nodiscard]] std::map<std::string, std::string> labels(const Job& job = {}) const;
   /// Throws the mistakes, or returns the warnings.
   [[nodiscard]] std::vector<Message> check(const Job& job = {}) const;
 };

@@ -2,6 +2,8 @@
 
 #include <failtime/job.h>
 
+#include <tuple>
+
 namespace failtime::api {
 
 /// The texts that the command line writes.
@@ -130,7 +132,27 @@ class FAILTIME_API CutSets : public detail::Handle<detail::CutSetsData> {
 
 struct Importance {
   std::string component;
+  /// `probability` and `fussell_vesely` are what `failed` and `diagnostic` would be if the component were
+  /// always active, and nothing acted on it.
   Quantity probability, birnbaum, criticality, fussell_vesely, raw, rrw;
+  /// The probabilities that a minimal cut set with it has failed if the top has, that it has failed if the
+  /// top has, and that it has failed. `Ranking::notes` says why one is missing.
+  std::optional<Quantity> fv{}, diagnostic{}, failed{};
+  std::string label{};
+
+  /// A structured binding takes the first seven members, however many follow.
+  template <std::size_t Index>
+  [[nodiscard]] auto& get() & {
+    return std::get<Index>(std::tie(component, probability, birnbaum, criticality, fussell_vesely, raw, rrw));
+  }
+  template <std::size_t Index>
+  [[nodiscard]] const auto& get() const& {
+    return std::get<Index>(std::tie(component, probability, birnbaum, criticality, fussell_vesely, raw, rrw));
+  }
+  template <std::size_t Index>
+  [[nodiscard]] auto&& get() && {
+    return std::move(get<Index>());
+  }
 };
 
 class FAILTIME_API Ranking : public detail::Handle<detail::RankingData> {
@@ -140,6 +162,7 @@ class FAILTIME_API Ranking : public detail::Handle<detail::RankingData> {
   [[nodiscard]] std::optional<double> time() const;
   /// Whether the order of dependencies matters. Each measure is then computed from the worst orders.
   [[nodiscard]] bool is_worst_order() const;
+  [[nodiscard]] std::vector<std::string> notes() const;
   /// The most important first.
   [[nodiscard]] std::vector<Importance> components() const;
   /// A bar chart. Of the style, only the title and `log_x` count.
@@ -167,3 +190,11 @@ struct FAILTIME_API Report {
 };
 
 }  // namespace failtime::api
+
+template <>
+struct std::tuple_size<failtime::api::Importance> : std::integral_constant<std::size_t, 7> {};
+
+template <std::size_t Index>
+struct std::tuple_element<Index, failtime::api::Importance> {
+  using type = std::conditional_t<Index == 0, std::string, failtime::api::Quantity>;
+};

@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <array>
+#include <sstream>
 
 #include "core/narrow.h"
+#include "core/utf8.h"
 #include "parser/text.h"
 
 namespace failtime::parser::psa {
@@ -25,6 +27,25 @@ constexpr std::array kUncovered =
                               {"alignment", "alignments"},
                               {"extern", "external code"},
                               {"include", "files that include others; name them all on the command line"}});
+
+/// No fault tree depends on these.
+bool belongs_to_event_trees(std::string_view kind) {
+  constexpr std::array kKinds = {"define-initiating-event", "define-initiating-event-group",
+                                 "define-event-tree",       "define-rule",
+                                 "define-consequence",      "define-consequence-group"};
+  return std::ranges::count(kKinds, kind) > 0;
+}
+
+bool is_text(pugi::xml_node node) {
+  return node.type() == pugi::node_pcdata || node.type() == pugi::node_cdata;
+}
+
+/// Nothing inside these is read.
+bool is_opaque(std::string_view kind) {
+  constexpr std::array kKinds = {"label", "attributes", "float",     "int",
+                                 "bool",  "constant",   "parameter", "system-mission-time"};
+  return std::ranges::count(kKinds, kind) > 0 || belongs_to_event_trees(kind);
+}
 
 bool repeats_attribute(pugi::xml_node node) {
   std::vector<std::string_view> names;
@@ -53,17 +74,26 @@ Span Tag::where() const {
           narrow(std::max<std::size_t>(kind().size(), 1))};
 }
 
+std::string Tag::label() const {
+  std::string text;
+  for (const pugi::xml_node piece : node.child("label").children()) text += piece.value();
+  std::istringstream words(text);
+  std::string line;
+  for (std::string word; words >> word;) line += (line.empty() ? "" : " ") + word;
+  return printable_line(as_plain_text(line));
+}
+
 std::vector<Tag> Tag::children() const {
   std::vector<Tag> tags;
   for (const pugi::xml_node child : node.children()) {
     const Tag tag = {child, file};
-    if (tag.kind() != "label" && tag.kind() != "attributes") tags.push_back(tag);
+    if (!is_text(child) && tag.kind() != "label" && tag.kind() != "attributes") tags.push_back(tag);
   }
   return tags;
 }
 
 Document::Document(const Sources& sources, std::uint32_t file_count, Diagnostics& diagnostics)
-    : diagnostics_(diagnostics) {
+    : sources_(sources), diagnostics_(diagnostics) {
   for (std::uint32_t file = 0; file < file_count; ++file) load(sources.text(file), file);
 }
 
@@ -80,10 +110,8 @@ void Document::reject(const Tag& tag, std::string_view expected) {
     fail(tag.where(), fmt::format("<{}> is not supported", tag.kind()),
          fmt::format("failtime reads fault trees, but not {}", known->what));
   } else {
-    fail(
-        tag.where(),
-        tag.kind().empty() ? "text has no meaning here" : fmt::format("<{}> has no meaning here", tag.kind()),
-        fmt::format("{} is expected", expected));
+    fail(tag.where(), fmt::format("<{}> has no meaning here", tag.kind()),
+         fmt::format("{} is expected", expected));
   }
 }
 
@@ -106,10 +134,28 @@ void Document::load(std::string_view text, std::uint32_t file) {
     if (tag.node.type() == pugi::node_doctype) {
       if (std::string_view(tag.node.value()).find('[') != std::string_view::npos)
         fail(tag.where(), "entities and other declarations are not supported", "write their text in place");
-    } else if (tag.kind() == "opsa-mef") {
+    } else if (tag.kind() == "opsa-mef" || tag.kind() == "open-psa") {  // The second is XFTA's.
+      reject_stray_text(tag.node, file);
       enter(tag, paths_.emplace_back(), false, 0);
     } else {
       reject(tag, "<opsa-mef>, the root of an Open-PSA model,");
+    }
+  }
+}
+
+void Document::reject_stray_text(pugi::xml_node root, std::uint32_t file) {
+  for (std::vector<pugi::xml_node> open = {root}; !open.empty();) {
+    const pugi::xml_node parent = open.back();
+    open.pop_back();
+    for (const pugi::xml_node child : parent.children()) {
+      if (!is_text(child)) {
+        if (!is_opaque(child.name())) open.push_back(child);
+        continue;
+      }
+      auto offset = static_cast<std::size_t>(child.offset_debug());
+      offset = std::min(sources_.text(file).find_first_not_of(" \t\r\n", offset), sources_.text(file).size());
+      fail({file, narrow(offset), 1}, fmt::format("text has no meaning inside <{}>", parent.name()),
+           "remove it, or put it in a <label>");
     }
   }
 }
@@ -141,6 +187,11 @@ void Document::enter(const Tag& container, const std::string& path, bool is_priv
         define(member, "basic-event", path, is_private);
       entities_.push_back(
           {tag, "group", (is_private ? path : "") + std::string(tag.attribute("name")), &path});
+    } else if (belongs_to_event_trees(kind)) {
+      if (!std::exchange(has_event_trees_, true))
+        diagnostics_.warning(tag.where(),
+                             "event trees are not quantified; a result is that of one fault tree",
+                             "choose its gate with --top");
     } else {
       reject(tag, "a definition");
     }
@@ -161,11 +212,16 @@ void Document::define(const Tag& tag, std::string_view kind, const std::string& 
        "rename one, or make them private in different components");
 }
 
-Entity* Document::find(std::string_view reference, const std::string& container, bool is_parameter) {
-  const std::unordered_map<std::string, Entity*>& table = is_parameter ? parameters_ : events_;
-  auto found = table.find(container + std::string(reference));
-  if (found == table.end()) found = table.find(std::string(reference));
-  return found == table.end() ? nullptr : found->second;
+Entity* Document::find(std::string_view reference, const std::string& container, std::string_view kind) {
+  const std::unordered_map<std::string, Entity*>& table = kind == "parameter" ? parameters_ : events_;
+  const auto look_up = [&](const std::string& name) {
+    const auto found = table.find(name);
+    return found == table.end() ? nullptr : found->second;
+  };
+  Entity* const local = look_up(container + std::string(reference));
+  if (local && (kind.empty() || local->kind == kind)) return local;
+  Entity* const global = look_up(std::string(reference));
+  return global && (!local || global->kind == kind) ? global : local;
 }
 
 }  // namespace failtime::parser::psa

@@ -19,7 +19,9 @@ struct Tag {
   [[nodiscard]] std::string_view kind() const { return node.name(); }
   [[nodiscard]] std::string_view attribute(const char* name) const;
   [[nodiscard]] Span where() const;
-  /// Without the labels and attributes that any element may have.
+  /// The text of its <label>, in one line.
+  [[nodiscard]] std::string label() const;
+  /// Its elements, without the labels and attributes that any element may have.
   [[nodiscard]] std::vector<Tag> children() const;
 };
 
@@ -38,8 +40,9 @@ class Document {
   Document(const Sources& sources, std::uint32_t file_count, Diagnostics& diagnostics);
 
   [[nodiscard]] std::deque<Entity>& entities() { return entities_; }
-  /// Null if there is none. What lies in the same container comes first.
-  [[nodiscard]] Entity* find(std::string_view reference, const std::string& container, bool is_parameter);
+  /// Null if there is none. What lies in the same container comes first, unless only the other is of the
+  /// wanted kind. Without a kind, any event is wanted.
+  [[nodiscard]] Entity* find(std::string_view reference, const std::string& container, std::string_view kind);
   [[nodiscard]] bool is_complete() const { return is_complete_; }
 
   void fail(Span where, std::string message, std::string hint);
@@ -49,15 +52,17 @@ class Document {
  private:
   void load(std::string_view text, std::uint32_t file);
   void enter(const Tag& container, const std::string& path, bool is_private, std::size_t depth);
+  void reject_stray_text(pugi::xml_node root, std::uint32_t file);
   [[nodiscard]] bool has_private_role(const Tag& tag, bool inherited);
   void define(const Tag& tag, std::string_view kind, const std::string& path, bool is_private);
 
+  const Sources& sources_;
   Diagnostics& diagnostics_;
   std::deque<pugi::xml_document> documents_;
   std::deque<std::string> paths_;
   std::deque<Entity> entities_;
   std::unordered_map<std::string, Entity*> events_, parameters_;
-  bool is_complete_ = true;
+  bool is_complete_ = true, has_event_trees_ = false;
 };
 
 constexpr std::size_t kDeepestElement = 200;

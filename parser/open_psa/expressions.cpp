@@ -115,6 +115,21 @@ Node spell_out(std::string_view kind, Span where, std::vector<Node> x) {
   return call_of(kind == "and" ? "min" : "max", where, std::move(x));
 }
 
+/// Of a histogram of plain numbers, as the text of the format has it: a bin is as likely as it is wide.
+std::optional<Number> mean_by_widths(std::span<const Node> operands) try {
+  std::vector<Number> x;
+  for (const Node& operand : operands) {
+    if (operand.form != Node::Form::Number) return std::nullopt;
+    x.push_back(Number::parse(operand.text).value());
+  }
+  Number sum = 0;
+  for (std::size_t i = 1; i + 1 < x.size(); i += 2) sum = sum + (x[i] - x[i == 1 ? 0 : i - 2]) * x[i + 1];
+  const Number width = x[x.size() - 2] - x.front();
+  return width > 0 ? std::optional(sum / width) : std::nullopt;
+} catch (const std::domain_error&) {
+  return std::nullopt;  // A number out of range is reported where it is used.
+}
+
 }  // namespace
 
 Node call_of(std::string word, Span where, std::vector<Node> arguments) {
@@ -156,27 +171,41 @@ Node ExpressionReader::content(const Tag& holder, const std::string& container) 
                 "it needs exactly one");
 }
 
+void ExpressionReader::warn_of_unit(const Tag& tag) {
+  const std::string_view unit = tag.attribute("unit");
+  if (unit.starts_with("years") || unit == "fit")
+    diagnostics_.warning(tag.where(), fmt::format("the unit '{}' is not converted", unit),
+                         "the mission time is in hours; use one unit throughout");
+}
+
 const Node& ExpressionReader::value_of(const Entity& parameter) {
   if (const auto known = values_.find(&parameter); known != values_.end()) return known->second;
   if (!open_.insert(&parameter).second)
     return values_[&parameter] =
                broken(parameter.tag, fmt::format("'{}' is defined in terms of itself", parameter.name),
                       "give one parameter of the circle a value");
-  const std::string_view unit = parameter.tag.attribute("unit");
-  if (unit.starts_with("years") || unit == "fit")
-    diagnostics_.warning(parameter.tag.where(), fmt::format("the unit '{}' is not converted", unit),
-                         "the mission time is in hours; use one unit throughout");
+  warn_of_unit(parameter.tag);
   Node value = content(parameter.tag, *parameter.container);
   return values_[&parameter] = std::move(value);
 }
 
 Node ExpressionReader::leaf(const Tag& tag, const std::string& container) {
-  if (tag.kind() == "system-mission-time") return {Node::Form::Name, std::string(kTimeName), tag.where()};
+  warn_of_unit(tag);
+  if (tag.kind() == "true" || tag.kind() == "false")
+    return number_of(tag.kind() == "true" ? "1" : "0", tag.where());
+  if (tag.kind().ends_with("mission-time")) return {Node::Form::Name, std::string(kTimeName), tag.where()};
   if (tag.kind() == "parameter") {
-    const Entity* parameter = document_.find(tag.attribute("name"), container, true);
+    const Entity* parameter = document_.find(tag.attribute("name"), container, "parameter");
     if (!parameter)
       return broken(tag, fmt::format("the parameter '{}' is not defined", tag.attribute("name")),
                     "define it, or name the file that does");
+    const std::string_view asked = tag.attribute("unit");
+    const std::string_view given = parameter->tag.attribute("unit");
+    if (!asked.empty() && !given.empty() && asked != given)
+      diagnostics_.warning(
+          tag.where(),
+          fmt::format("'{}' is defined in {}, and is not converted to {}", parameter->name, given, asked),
+          "its value is used as it stands; use one unit throughout");
     const Node& value = value_of(*parameter);
     return depends_on_time(value) ? value : Node{Node::Form::Name, name_of(*parameter), tag.where()};
   }
@@ -210,6 +239,15 @@ ExpressionReader::Operands ExpressionReader::operands_of(const Tag& tag, const s
   return operands;
 }
 
+void ExpressionReader::warn_of_histogram(Span where, const Operands& x) {
+  const std::optional<Number> mean = mean_by_widths(x);
+  diagnostics_.warning(
+      where, "the second value of each bin is read as its weight, as SCRAM does",
+      fmt::format(
+          "every edition of the format makes it the value drawn there{}; if that is meant, write that mean",
+          mean ? ", which gives the mean " + mean->text() : ""));
+}
+
 std::optional<Node> ExpressionReader::mean_of(const Tag& tag, const Operands& x) {
   const std::string_view kind = tag.kind();
   const Span where = tag.where();
@@ -229,9 +267,7 @@ std::optional<Node> ExpressionReader::mean_of(const Tag& tag, const Operands& x)
         "exp", where,
         {joined_by("+", where, {x[0], joined_by("/", where, {joined_by("^", where, {x[1], two}), two})})});
   if (kind != "histogram") return x[0];
-  diagnostics_.warning(
-      where, "the second value of each bin is read as its weight, as SCRAM does",
-      "older editions of the format make it the value drawn there; if that is meant, write the mean");
+  warn_of_histogram(where, x);
   Operands moments;
   Operands weights;
   for (std::size_t i = 1; i + 1 < x.size(); i += 2) {
@@ -246,8 +282,11 @@ Node ExpressionReader::read(const Tag& tag, const std::string& container) {
   if (depth_ > kDeepestElement)
     return broken(tag, "expressions and parameters nest too deep", "give some of them plain values");
   ++depth_;
-  const bool is_leaf = kind == "float" || kind == "int" || kind == "bool" || kind == "constant" ||
-                       kind == "parameter" || kind == "system-mission-time";
+  // The last three are XFTA's.
+  constexpr std::array kLeaves = {"float",        "int",       "bool",
+                                  "constant",     "parameter", "system-mission-time",
+                                  "mission-time", "true",      "false"};
+  const bool is_leaf = std::ranges::count(kLeaves, kind) > 0;
   const auto* operation =
       is_leaf ? kOperations.end() : std::ranges::find(kOperations, kind, &Operation::kind);
   Operands x = is_leaf ? Operands{leaf(tag, container)}

@@ -37,6 +37,8 @@ class ExpressionReader {
   [[nodiscard]] syntax::Node leaf(const Tag& tag, const std::string& container);
   [[nodiscard]] Operands operands_of(const Tag& tag, const std::string& container);
   [[nodiscard]] std::optional<syntax::Node> mean_of(const Tag& tag, const Operands& x);
+  void warn_of_unit(const Tag& tag);
+  void warn_of_histogram(Span where, const Operands& x);
   [[nodiscard]] syntax::Node broken(const Tag& tag, std::string message, std::string hint);
 
   Document& document_;

@@ -34,12 +34,14 @@ class TreeReader {
              const syntax::Receiver& receive)
       : document_(sources, file_count, diagnostics),
         expressions_(document_, diagnostics),
+        diagnostics_(diagnostics),
         receive_(receive) {}
 
   PsaFindings run() && {
     for (const Entity& entity : document_.entities()) define(entity);
     for (const auto& [name, value] : constants_)
       receive_({Statement::Form::Component, {Form::Name, name, value.where}, {attribute_of("house", value)}});
+    define_undeclared();
     std::vector<std::string> tops;
     for (const Entity& entity : document_.entities()) {
       if (entity.kind == "gate" && !entity.is_listed) tops.push_back(entity.name);
@@ -75,15 +77,39 @@ class TreeReader {
       }
       statement.parts.push_back(probability(expressions_.content(law, container)));
     } else if (tag.children().empty()) {
-      statement.is_stand_in = entity.kind == "basic-event";
-      statement.parts.push_back(attribute_of(statement.is_stand_in ? "prob" : "house",
-                                             number_of(statement.is_stand_in ? "0.5" : "0", tag.where())));
+      statement.parts.push_back(attribute_of("house", number_of("0", tag.where())));
+      if (entity.kind == "basic-event") statement = stand_in(statement.subject);
     } else {
       Node value = expressions_.content(tag, container);
       statement.parts = entity.kind == "house-event" ? std::vector{attribute_of("house", std::move(value))}
                                                      : law_of(std::move(value));
     }
     receive_(statement);
+    if (const std::string label = entity.kind == "parameter" ? "" : tag.label(); !label.empty())
+      receive_({Statement::Form::Label, statement.subject, {{Form::Name, label, tag.where()}}});
+  }
+
+  static Statement stand_in(const Node& name) {
+    return {.form = Statement::Form::Component,
+            .subject = name,
+            .parts = {attribute_of("prob", number_of("0.5", name.where))},
+            .is_stand_in = true};
+  }
+
+  /// The format needs no declaration of a basic event.
+  void define_undeclared() {
+    if (undeclared_.empty()) return;
+    std::vector<std::string> names;
+    for (const auto& [name, where] : undeclared_) {
+      receive_(stand_in({Form::Name, name, where}));
+      names.push_back(fmt::format("'{}'", name));
+    }
+    if (document_.is_complete())
+      diagnostics_.warning(undeclared_.begin()->second,
+                           fmt::format("{} {}", in_words(names, 3),
+                                       names.size() == 1 ? "is not defined, and counts as a basic event"
+                                                         : "are not defined, and count as basic events"),
+                           "check the spelling; or define it, or name the file that does as well");
   }
 
   static Node probability(Node value) {
@@ -103,7 +129,7 @@ class TreeReader {
     if (!is(value, "glm") || x.size() != 4 || !is_zero(x[0]) || !is_zero(x[2]) || depends_on_time(x[1]))
       return {probability(std::move(value))};
     if (is(x[3], kTimeName)) return {attribute_of("lambda", x[1])};
-    // The shape of (max(time - 0, 0) / scale)^shape.
+    // The shape of (max(time - shift, 0) / scale)^shape.
     const Node* ratio =
         is(x[1], "1") && is(x[3], "^") && is(x[3].children[0], "/") ? x[3].children.data() : nullptr;
     const Node* age = ratio && is(ratio->children[0], "max") && ratio->children[0].children.size() == 2 &&
@@ -111,11 +137,14 @@ class TreeReader {
                           ? ratio->children[0].children.data()
                           : nullptr;
     if (!age || !is(*age, "-") || age->children.size() != 2 || !is(age->children[0], kTimeName) ||
-        !is_zero(age->children[1]) || depends_on_time(ratio->children[1]) ||
-        depends_on_time(x[3].children[1])) {
+        depends_on_time(age->children[1]) || age->children[1].text.starts_with('-') ||
+        depends_on_time(ratio->children[1]) || depends_on_time(x[3].children[1])) {
       return {probability(std::move(value))};
     }
-    return {attribute_of("shape", x[3].children[1]), attribute_of("scale", ratio->children[1])};
+    std::vector<Node> law = {attribute_of("shape", x[3].children[1]),
+                             attribute_of("scale", ratio->children[1])};
+    if (!is_zero(age->children[1])) law.push_back(attribute_of("shift", age->children[1]));
+    return law;
   }
 
   Node constant(bool value, Span where) {
@@ -140,7 +169,11 @@ class TreeReader {
     const std::string_view name = tag.attribute("name");
     const std::string_view wanted = tag.kind() == "event" ? tag.attribute("type") : tag.kind();
     if (!tag.children().empty()) document_.reject(tag.children().front(), "nothing inside a reference");
-    Entity* entity = document_.find(name, container, false);
+    Entity* entity = document_.find(name, container, wanted);
+    if (!entity && !name.empty() && (wanted.empty() || wanted == "basic-event")) {
+      undeclared_.try_emplace(std::string(name), tag.where());
+      return {Form::Name, std::string(name), tag.where()};
+    }
     if (!entity)
       return broken(tag, fmt::format("'{}' is not defined", name),
                     "define it, or name the file that does as well");
@@ -165,6 +198,9 @@ class TreeReader {
     if (!least || !most)
       return broken(tag, fmt::format("<{}> lacks a whole number as its limit", tag.kind()),
                     "write it as in min=\"2\"");
+    if (*least > *most && tag.kind() == "cardinality")
+      return broken(tag, fmt::format("no number is at least {} and at most {}", *least, *most),
+                    "are min and max swapped?");
     if (*most >= inputs.size()) return at_least(*least, where, std::move(inputs));
     Node both = call_of(
         "and", where,
@@ -179,7 +215,8 @@ class TreeReader {
     const Span where = tag.where();
     if (kind == "gate" || kind == "basic-event" || kind == "house-event" || kind == "event")
       return reference(tag, container);
-    if (kind == "constant") return constant(expressions_.read(tag, container).text == "1", where);
+    if (kind == "constant" || kind == "true" || kind == "false")
+      return constant(expressions_.read(tag, container).text == "1", where);
     if (depth > kDeepestElement)
       return broken(tag, "formulas nest too deep", "give some of them names as gates");
     constexpr std::array kConnectives = {"and", "or",  "not",   "xor",     "nand",
@@ -250,7 +287,9 @@ class TreeReader {
 
   Document document_;
   ExpressionReader expressions_;
+  Diagnostics& diagnostics_;
   const syntax::Receiver& receive_;
+  std::map<std::string, Span> undeclared_;
   std::map<std::string, Node> constants_;
 };
 

@@ -17,7 +17,9 @@ Number: TypeAlias = float | str | Fraction | Decimal | np.floating | np.integer
 # Each is in the order of its enumeration in C++.
 Kind: TypeAlias = Literal["dft", "drbd"]
 CurveMeasure: TypeAlias = Literal["unreliability", "reliability", "unavailability", "availability"]
-ImportanceMeasure: TypeAlias = Literal["birnbaum", "criticality", "fussell_vesely", "raw", "rrw"]
+ImportanceMeasure: TypeAlias = Literal[
+    "birnbaum", "criticality", "fussell_vesely", "raw", "rrw", "fv", "diagnostic"
+]
 Sampling: TypeAlias = Literal["auto", "direct", "stratified", "rare"]
 ImageFormat: TypeAlias = Literal["svg", "png", "pdf", "dot"]
 Verdict: TypeAlias = Literal["equivalent", "different", "unknown"]

@@ -72,6 +72,10 @@ class Model:
         """Each spare gate becomes its primary."""
         return Model(self._native.without_spares())
 
+    def labels(self) -> dict[str, str]:
+        """The words for people, by the names of the elements that have some."""
+        return self._native.labels()
+
     def check(self) -> list[Message]:
         """Raises the mistakes, or returns the warnings."""
         return list(map(copy_of, self._native.check()))

@@ -191,7 +191,11 @@ class CutSets(_Result[_native.CutSets]):
 
 @dataclass(frozen=True)
 class Importance:
-    """Of one component."""
+    """Of one component. What is None is explained in the notes of the ranking.
+
+    `probability` and `fussell_vesely` are what `failed` and `diagnostic` would be if the component were
+    always active, and nothing acted on it. Fussell and Vesely's measure is `fv`.
+    """
 
     component: str
     probability: Quantity
@@ -200,6 +204,18 @@ class Importance:
     fussell_vesely: Quantity
     raw: Quantity
     rrw: Quantity
+    fv: Quantity | None = None
+    diagnostic: Quantity | None = None
+    failed: Quantity | None = None
+    label: str = ""
+
+
+def _importance(name: str, rows: Floats, further: tuple[Floats | None, ...], label: str) -> Importance:
+    probability, birnbaum, criticality, fussell_vesely, raw, rrw = map(_quantity, rows)
+    fv, diagnostic, failed = (None if table is None else _quantity(table[0]) for table in further)
+    return Importance(
+        name, probability, birnbaum, criticality, fussell_vesely, raw, rrw, fv, diagnostic, failed, label
+    )
 
 
 class Ranking(_Result[_native.Ranking]):
@@ -209,7 +225,8 @@ class Ranking(_Result[_native.Ranking]):
         super().__init__(native)
         self.time = native.time()
         self.is_worst_order = native.is_worst_order()
-        self._by_place = [Importance(name, *map(_quantity, rows)) for name, rows in native.components()]
+        self.notes = native.notes()
+        self._by_place = [_importance(*each) for each in native.components()]
         self._by_name = {each.component: each for each in self._by_place}
 
     def __len__(self) -> int:

@@ -178,10 +178,14 @@ std::string to_png(const Scene& scene) {
 
 std::string to_pdf(const Scene& scene) {
   std::string pdf;
-  const Surface surface(cairo_pdf_surface_create_for_stream(append, &pdf, scene.width, scene.height));
+  // The format's limit of 200 inches, which is also within what TeX can measure.
+  constexpr double largest_page = 14400;
+  const double zoom = std::min(1.0, largest_page / std::max(scene.width, scene.height));
+  const Surface surface(
+      cairo_pdf_surface_create_for_stream(append, &pdf, zoom * scene.width, zoom * scene.height));
   cairo_pdf_surface_restrict_to_version(surface.get(), CAIRO_PDF_VERSION_1_5);  // What pdfLaTeX includes.
   cairo_pdf_surface_set_metadata(surface.get(), CAIRO_PDF_METADATA_CREATE_DATE, "");
-  paint(surface, scene, 1);
+  paint(surface, scene, zoom);
   cairo_surface_finish(surface.get());
   check(cairo_surface_status(surface.get()));
   return pdf;

@@ -14,10 +14,6 @@ inline constexpr double descent = 0.25;
 inline constexpr double line_pitch = 1.3;
 inline constexpr double centre_to_baseline = 0.36;
 
-/// Any bytes as one line that XML and Pango accept: tabs and line breaks become spaces, and other
-/// control characters and invalid UTF-8 become U+FFFD.
-[[nodiscard]] std::string printable(std::string_view bytes);
-
 /// The printable form of `bytes` in lines of about `limit` at most, broken at spaces where possible.
 [[nodiscard]] std::vector<std::string> wrap(std::string_view bytes, double size, double limit,
                                             const TextWidth& text_width);

@@ -84,9 +84,13 @@ bool Captioner::have_one_law(NodeId a, NodeId b) const {
 Caption Captioner::caption_of(const Stack& stack, const std::string& counted) const {
   Caption caption = {
       name_of(graph, stack), {}, overlay_.fill ? overlay_.fill(stack) : drawing::white, stack.size() > 1};
+  const NodeId first = stack.front();
+  const std::string_view label = graph.label(graph.name(first));
+  if (!label.empty() &&
+      std::ranges::all_of(stack, [&](NodeId id) { return graph.label(graph.name(id)) == label; }))
+    caption.lines.emplace_back(label);
   if (!counted.empty() || stack.size() > 1)
     caption.lines.push_back(counted.empty() ? times(std::to_string(stack.size())) : counted);
-  const NodeId first = stack.front();
   if (std::ranges::all_of(stack, [this](NodeId id) { return graph.kind(id) == Kind::Component; })) {
     const std::vector<std::string> law = law_of(first);
     const bool is_common = std::ranges::all_of(stack, [&](NodeId id) { return have_one_law(first, id); });
@@ -143,10 +147,12 @@ std::string Captioner::mark_of(NodeId gate) const {
                  ? "inspected every " + graph.schedule(gate).value.text(kLawDigits)
                  : fmt::format("inspected after {} at rate {}", graph.schedule(gate).phases,
                                graph.schedule(gate).value.text(kLawDigits));
-    case Kind::CommonCause:
+    case Kind::CommonCause: {
+      const Expression& own =
+          std::ranges::find(subject.written.groups, gate, &CauseGroup::node)->shares.front();
       return "common share " +
-             (1 - std::ranges::find(subject.written.groups, gate, &CauseGroup::node)->shares.front())
-                 .text(kLawDigits);
+             (own.op == Expression::Op::Literal ? (1 - own.value).text(kLawDigits) : "varies");
+    }
     case Kind::Sum:
       return "sum";
     case Kind::Demand:

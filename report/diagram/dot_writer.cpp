@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "core/utf8.h"
 #include "report/chart/text.h"
 
 namespace failtime::report::diagram {
@@ -38,7 +39,7 @@ std::string dot_label(const std::vector<std::string>& lines) {
   for (const std::string& line : lines) {
     if (line.empty()) continue;
     if (!label.empty()) label += "\\n";
-    for (const char c : drawing::printable(line))
+    for (const char c : printable_line(line))
       label += c == '&' ? "&amp;" : std::string(c == '"' || c == '\\' ? "\\" : "") + c;
   }
   return "label=\"" + label + '"';

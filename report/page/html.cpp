@@ -5,6 +5,7 @@
 
 #include <cmath>
 
+#include "core/utf8.h"
 #include "report/chart/cairo_writer.h"
 #include "report/chart/layout.h"
 #include "report/chart/svg_writer.h"
@@ -83,10 +84,10 @@ constexpr double kWidestShrunk = 1300;
 std::string as_html(std::string_view text) {
   std::string out;
   for (std::size_t end = text.find('\n'); end != std::string_view::npos; end = text.find('\n')) {
-    out += drawing::escaped(drawing::printable(text.substr(0, end))) + '\n';
+    out += drawing::escaped(printable_line(text.substr(0, end))) + '\n';
     text.remove_prefix(end + 1);
   }
-  return out + drawing::escaped(drawing::printable(text));
+  return out + drawing::escaped(printable_line(text));
 }
 
 std::string hover_text(const Coordinate& y) {
@@ -167,7 +168,7 @@ void Html::chart(const Chart& chart, std::span<const std::string> places, std::s
   std::vector<std::string> rows(places.begin(), places.end());
   std::vector<std::string> labels;
   for (const Series& series : chart.series) {
-    labels.push_back(drawing::printable(series.label.empty() ? chart.y.label : series.label));
+    labels.push_back(printable_line(series.label.empty() ? chart.y.label : series.label));
     for (std::size_t i = 0; i < rows.size(); ++i) rows[i] += ',' + hover_text(series.points.at(i).y);
   }
   const auto& [left, top, right, bottom] = layout.plot;

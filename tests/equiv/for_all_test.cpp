@@ -166,6 +166,7 @@ TEST_CASE("equal definitions with other defaults are other systems") {
 TEST_CASE("what is proved for all sizes holds at each") {
   const std::size_t seeds = count_seeds(600);
   std::size_t by_algebra = 0;
+  std::size_t confirmed = 0;
   const Scratch scratch;
   for (std::size_t seed = 0; seed < seeds; ++seed) {
     Dice other(seed + 1);
@@ -178,10 +179,15 @@ TEST_CASE("what is proved for all sizes holds at each") {
     for (const char* size : {"let N = 1", "let N = 2", "let N = 3"}) {
       CAPTURE(size);
       Scratch::write("one.dft", replaced(models[0], "param N = 3", size));
-      REQUIRE(run("equiv one.dft - --as dft", replaced(models[1], "param N = 3", size)).status != 1);
+      const Outcome outcome = run("equiv one.dft - --as dft", replaced(models[1], "param N = 3", size));
+      // A family of gates with one primary is valid only while it has one member.
+      if (outcome.status == 2 && outcome.says("is the primary of both")) continue;
+      REQUIRE_MESSAGE(outcome.status == 0, outcome.out, outcome.err);
+      ++confirmed;
     }
   }
   CHECK(by_algebra > seeds / 30);
+  CHECK(confirmed > 2 * by_algebra);
 }
 
 }  // namespace failtime::test

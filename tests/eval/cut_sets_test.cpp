@@ -87,7 +87,34 @@ std::set<Events> orders_of(const Row& row) {
   return orders;
 }
 
+/// The coin of a dependency is an event of its own, which takes its place and so its name.
+Tree with_coins(Tree tree) {
+  for (std::size_t i = 0, count = tree.elements.size(); i < count; ++i) {
+    Element dependency = tree.elements[i];
+    if (dependency.type != Type::Dependency || dependency.probability == 1) continue;
+    tree.elements[i] = {.rate = -1, .probability = std::exchange(dependency.probability, 1)};
+    tree.elements.push_back({Type::And, {dependency.inputs.front(), i}});
+    dependency.inputs.front() = tree.elements.size() - 1;
+    tree.elements.push_back(dependency);
+  }
+  return tree;
+}
+
 }  // namespace
+
+TEST_CASE("the coin of a pdep is an event of a cut set, and hides no other set") {
+  const std::vector<Row> rows = rows_of_sets(
+      "--time 1000",
+      "toplevel or(and(A, B), C); D = pdep(0.001, A, B); A lambda=1e-4; B lambda=1e-4; C lambda=1e-7;");
+  const double each = -std::expm1(-0.1);
+  const std::vector<std::pair<std::string, double>> expected = {
+      {"A, B", each * each}, {"C", -std::expm1(-1e-4)}, {"A, D", each * 0.001}};
+  REQUIRE(rows.size() == expected.size());
+  for (std::size_t i = 0; i < rows.size(); ++i) {
+    CHECK(rows[i].at("components") == expected[i].first);
+    CHECK(relative_error(std::stod(rows[i].at("probability")), expected[i].second) < 1e-12);
+  }
+}
 
 TEST_CASE("cut sets and path sets of random trees agree with enumeration") {
   for (std::uint64_t seed = 0; seed < count_seeds(500); ++seed) {
@@ -118,7 +145,7 @@ TEST_CASE("cut sequences of random dynamic trees agree with playing every order"
     if (outcome.says(" overlap") || outcome.says("is the primary of both")) continue;
     REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
     INFO(outcome.out);
-    const std::set<Events> expected = minimal_sequences(tree, 4);
+    const std::set<Events> expected = minimal_sequences(with_coins(tree), 4);
     std::set<Events> missing = expected;
     for (const Row& row : outcome.rows()) {
       const std::set<Events> orders = orders_of(row);
@@ -168,8 +195,8 @@ TEST_CASE("a sequence needs no more of its core than the top does") {
   // E alone is enough beside the pand, so the coin does not count.
   CHECK(relative_error(
             probability("toplevel and(P, or(E, vot2(E, A, C))); P = pand(A, B); F = pdep(0.4, E, C); ",
-                        "E -> A -> B"),
-            q * q * q / 6) < 1e-9);
+                        "A -> B, E"),
+            q * q * q / 2) < 1e-9);
 }
 
 TEST_CASE("counts are exact however large") {

@@ -50,7 +50,119 @@ double chance_by_itself(const Element& event) {
   return event.probability * (1 - std::exp(-event.rate) * (event.phases > 1 ? 1 + event.rate : 1));
 }
 
+/// The probability that some minimal cut set with the event has failed.
+double union_of_cuts_with(const Logic& logic, std::size_t event) {
+  const std::uint64_t all = std::uint64_t{1} << logic.probabilities.size();
+  std::vector<std::uint64_t> minimal;
+  double sum = 0;
+  for (std::uint64_t set = 0; set < all; ++set) {
+    const auto is_part = [set](std::uint64_t cut) { return (cut & ~set) == 0; };
+    if (logic.fails(set) && std::ranges::none_of(minimal, is_part)) minimal.push_back(set);
+    double chance = 1;
+    for (std::size_t i = 0; i < logic.probabilities.size(); ++i)
+      chance *= (set >> i) % 2 == 1 ? logic.probabilities[i] : 1 - logic.probabilities[i];
+    if (std::ranges::any_of(minimal,
+                            [&](std::uint64_t cut) { return (cut >> event) % 2 == 1 && is_part(cut); }))
+      sum += chance;
+  }
+  return sum;
+}
+
+/// The tree whose top is that an event has failed, and with `with_top` the old top too. A relay stands for
+/// the event, since a gate over a spare would wake it.
+Tree watching(Tree tree, std::size_t event, bool with_top) {
+  const std::size_t relay = tree.elements.size();
+  tree.elements.insert(
+      tree.elements.end(),
+      {{}, {}, {Type::Dependency, {event, relay}}, {Type::And, {tree.top, with_top ? relay : relay + 1}}});
+  if (!with_top) tree.elements.push_back({Type::Or, {relay + 3, relay}});
+  tree.top = tree.elements.size() - 1;
+  return tree;
+}
+
 }  // namespace
+
+TEST_CASE("fv in random trees is the union of the minimal cut sets with the event") {
+  std::size_t compared = 0;
+  for (std::uint64_t seed = 0; seed < count_seeds(400); ++seed) {
+    Dice dice(seed);
+    Logic logic = random_logic(dice, 3 + dice.below(7), 2 + dice.below(12), false);
+    if (dice.one_in(3)) logic.probabilities.front() = 1;
+    INFO("seed ", seed, "\n", logic.as_dft());
+    for (const auto& [name, row] :
+         importance_rows(run("importance - --as dft --format csv", logic.as_dft()))) {
+      const double expected = union_of_cuts_with(logic, std::stoul(name.substr(1))) / logic.unreliability();
+      CHECK(relative_error(std::stod(row.at("fv")), expected) < 1e-11);
+      ++compared;
+    }
+  }
+  CHECK(compared > 1000);
+}
+
+TEST_CASE("a likely event that hardly matters has a high diagnostic importance, and a low fv") {
+  const std::string model =
+      "toplevel or(Tank, and(Rain, Roof), and(Pump1, Pump2));"
+      "Tank prob=1e-3; Rain prob=0.6; Roof prob=1e-7; Pump1 prob=0.03; Pump2 prob=0.03;";
+  const Outcome ranked = run("importance - --measure fv --format csv", model);
+  CHECK(ranked.rows().front().at("component") == "Tank");
+  const RowsByName rows = importance_rows(ranked);
+  CHECK(relative_error(rows.at("Tank").at("fv"), "0.526548611") < 1e-9);
+  CHECK(relative_error(rows.at("Rain").at("fv"), "3.159291666e-5") < 1e-9);
+  CHECK(rows.at("Rain").at("diagnostic") == rows.at("Rain").at("fussell_vesely"));
+  CHECK(!run("importance -", model).says("fussell_vesely"));
+  CHECK(run("importance - --measure fussell_vesely", model).says("rank by 'fv'"));
+}
+
+TEST_CASE("where there is no fv, it is null, with the reason") {
+  for (const auto& [top, reason] :
+       {std::pair("pand(A, B)", "is dynamic"), {"and(A, not(B))", "has negation"}}) {
+    const std::string model = std::string("A lambda=1; B lambda=1; toplevel ") + top + ';';
+    const Outcome outcome = run("importance - --time 1 --format json", model);
+    CHECK((outcome.says("\"fv\": null") && outcome.says(reason)));
+    CHECK(run("importance - --time 1 --measure fv", model).status == 2);
+  }
+}
+
+TEST_CASE("a spare is shown as failed as often as it is") {
+  const std::string model =
+      "toplevel series(Valve, wsp(Pump, Standby), atleast(2, Fan[*])); Valve lambda=5e-6;"
+      "Pump shape=1.8 scale=9000; Standby shape=1.8 scale=9000 dorm=0.2; Fan[1..3] shape=1.5 scale=20000;";
+  const Row spare = importance_rows(run("importance - --time 4000 --format csv", model)).at("Standby");
+  CHECK(relative_error(spare.at("failed"), "0.0246296") < 3e-6);
+  CHECK(relative_error(spare.at("diagnostic"), "0.276347") < 3e-6);
+  CHECK(relative_error(std::stod(spare.at("probability")), -std::expm1(-std::pow(4 / 9.0, 1.8))) < 1e-12);
+  const Outcome for_people = run("importance - --time 4000", model);
+  CHECK((for_people.says("0.0246296") && for_people.says("0.276347") && !for_people.says("0.4119")));
+}
+
+TEST_CASE(
+    "being failed, and the diagnostic importance, in random dynamic trees agree with the naive solver") {
+  std::size_t compared = 0;
+  for (std::uint64_t seed = 0; seed < count_seeds(200); ++seed) {
+    Dice dice(seed);
+    const Tree tree = random_dynamic_tree(dice);
+    INFO("seed ", seed, "\n", to_galileo(tree));
+    const Outcome outcome = run("importance - --as dft --format csv --time 1", to_galileo(tree));
+    // Under a new top, these would mean something else.
+    if (outcome.status != 0 || outcome.says("the top") ||
+        std::ranges::any_of(tree.elements, &Element::transient))
+      continue;
+    const std::optional<NaiveResult> as_is = solve_naively(tree, 1, 200);
+    if (!as_is || relative_error(as_is->at_time[0], as_is->at_time[1]) > 1e-9) continue;
+    for (const auto& [name, row] : importance_rows(outcome)) {
+      CAPTURE(name);
+      for (const bool with_top : {false, true}) {
+        const std::string& cell = row.at(with_top ? "diagnostic" : "failed");
+        const auto naive = solve_naively(watching(tree, std::stoul(name.substr(1)), with_top), 1, 2000);
+        if (cell.empty() || !naive) continue;
+        CHECK(std::fabs(measure_in(row, with_top ? "diagnostic" : "failed") -
+                        naive->at_time[0] / (with_top ? as_is->at_time[0] : 1)) < 4e-6);
+        ++compared;
+      }
+    }
+  }
+  CHECK(compared > 400);
+}
 
 TEST_CASE("importance in random static trees agrees with enumeration") {
   for (std::uint64_t seed = 0; seed < count_seeds(500); ++seed) {
@@ -120,7 +232,8 @@ TEST_CASE("importance is ranked, and drawn as bars") {
   const std::string model =
       R"(toplevel T; T = and("<V>", or(A, B)); "<V>" prob=0.5; A prob=0.1; B prob=0.2;)";
   const Outcome outcome = run("importance - --measure rrw --limit 2 --format json --plot bars.svg", model);
-  CHECK(outcome.says("\"rrw\": \"inf\"},\n    {\"name\": \"B\""));
+  CHECK(outcome.says(
+      "\"rrw\": \"inf\", \"fv\": 1, \"diagnostic\": 1, \"failed\": 0.5},\n    {\"name\": \"B\""));
   CHECK(!outcome.says("\"A\""));
   const std::string picture = read_text("bars.svg");
   for (const char* text : {">&lt;V&gt;<", ">infinite<", ">2.8<", "Risk reduction worth"})

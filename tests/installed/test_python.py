@@ -19,6 +19,25 @@ import pytest
 STANDBY = "param d = 0; toplevel wsp(A, B); A lambda=1; B lambda=1 dorm=d;"
 
 
+def test_pip_installs_the_command(tmp_path):
+    (tmp_path / "m.dft").write_text(STANDBY)
+    program = Path(sys.executable).with_name("failtime")
+    printed = subprocess.check_output([program, "eval", "m.dft", "--mttf", "--format", "json"], cwd=tmp_path)
+    assert json.loads(printed)["mttf"] == pytest.approx(2)
+
+
+def test_labels_and_fussell_vesely():
+    model = failtime.loads(
+        'toplevel or(A, and(B, C)); A prob=0.1 label="Pump"; B prob=0.2; C prob=0.5; label C = "Valve";'
+    )
+    assert model.labels() == {"A": "Pump", "C": "Valve"}
+    ranked = {each.name: each for each in model.importance(1, measure="fv")}
+    top = 1 - 0.9 * 0.9
+    assert float(ranked["B"].fv) == pytest.approx(0.1 / top)
+    assert float(ranked["B"].diagnostic) == pytest.approx(0.2 * (1 - 0.9 * 0.5) / top)
+    assert ranked["A"].label == "Pump"
+
+
 def test_main_job(tmp_path):
     assert "site-packages" in failtime.__file__
     tree, diagram = (

@@ -102,7 +102,7 @@ TEST_CASE("what is not covered, and mistakes, are refused by name and place") {
     return replaced(tree_xml(top), "</opsa-mef>", element + "</opsa-mef>");
   };
   for (const auto& [model, message] : std::map<std::string, std::string>{
-           {beside("<define-event-tree name='E'/>"), "not event trees"},
+           {beside("<define-alignment name='E'/>"), "not alignments"},
            {beside("<define-substitution name='S'/>"), "not substitutions"},
            {beside("<define-extern-library name='L' path='x'/>"), "<define-extern-library> is not supported"},
            {"<!DOCTYPE m [<!ENTITY p SYSTEM 'other.txt'>]>" +

@@ -11,6 +11,7 @@
 #include <string>
 #include <vector>
 
+#include "core/utf8.h"
 #include "report/chart/cairo_writer.h"
 #include "report/chart/curves.h"
 #include "report/chart/layout.h"
@@ -139,13 +140,13 @@ TEST_CASE("chart: labels are text in the SVG, never markup") {
 }
 
 TEST_CASE("chart: any bytes become printable") {
-  CHECK(printable("é時\U0001f600") == "é時\U0001f600");
-  CHECK(printable("a\tb\nc\u2028d") == "a b c d");
-  CHECK(printable(std::string(1, '\0') + "\x7f\xc2\x85\xef\xbf\xbf") == "\ufffd\ufffd\ufffd\ufffd");
-  CHECK(printable("\xc0\x80") == "\ufffd\ufffd");                      // Overlong.
-  CHECK(printable("\xed\xa0\x80") == "\ufffd\ufffd\ufffd");            // A surrogate.
-  CHECK(printable("\xf4\x90\x80\x80") == "\ufffd\ufffd\ufffd\ufffd");  // Beyond Unicode.
-  CHECK(printable("\xe6x\xe6\x99") == "\ufffdx\ufffd\ufffd");          // Cut short.
+  CHECK(printable_line("é時\U0001f600") == "é時\U0001f600");
+  CHECK(printable_line("a\tb\nc\u2028d") == "a b c d");
+  CHECK(printable_line(std::string(1, '\0') + "\x7f\xc2\x85\xef\xbf\xbf") == "\ufffd\ufffd\ufffd\ufffd");
+  CHECK(printable_line("\xc0\x80") == "\ufffd\ufffd");                      // Overlong.
+  CHECK(printable_line("\xed\xa0\x80") == "\ufffd\ufffd\ufffd");            // A surrogate.
+  CHECK(printable_line("\xf4\x90\x80\x80") == "\ufffd\ufffd\ufffd\ufffd");  // Beyond Unicode.
+  CHECK(printable_line("\xe6x\xe6\x99") == "\ufffdx\ufffd\ufffd");          // Cut short.
 }
 
 TEST_CASE("chart: long labels wrap at spaces, or else between characters") {

@@ -43,7 +43,7 @@ std::pair<double, Situation> try_event(const Rules& rules, const Situation& now,
   const double pace = now[index].active ? 1 : event.dormancy;
   if (is_decided(event) || now[index].failed || pace == 0) return {0, now};
   const std::optional<Situation> next = rules.step(now, index);
-  if (!next || (event.transient && !(*next)[rules.top].failed)) return {0, now};
+  if (!next) return {0, now};
   return {pace, *next};
 }
 

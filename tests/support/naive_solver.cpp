@@ -65,7 +65,7 @@ class Space {
     const double rate = now[index].active ? event.rate : event.rate * event.dormancy;
     if (event.type != Type::Event || rate <= 0 || now[index].failed || now[index].safe) return;
     const std::optional<Situation> next = rules_.step(now, index);
-    if (!next || (event.transient && !(*next)[rules_.top].failed)) return;
+    if (!next) return;
     if (now[index].position + 1 < static_cast<std::size_t>(event.phases)) {
       ++now[index].position;
       vertex.rates.emplace_back(visit(now), rate);

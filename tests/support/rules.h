@@ -55,6 +55,7 @@ class Rules {
     for (const std::size_t gate : lowest_first_) {
       if (!now[gate].failed && !evaluate(gate, before, now)) return std::nullopt;
     }
+    if (elements[event].transient && !now[top].failed) return std::nullopt;
     activate(now);
     return now;
   }
