@@ -9,8 +9,7 @@ from pathlib import Path
 
 Row = dict[str, str]
 
-# Storm's solvers work to a precision of 1e-6.
-ABSOLUTE_TOLERANCE = 2e-6
+# Storm's solvers work to a precision of 1e-6. An absolute tolerance would let 0 agree with any rare failure.
 RELATIVE_TOLERANCE = 2e-6
 
 
@@ -20,7 +19,7 @@ def ratio(row: Row) -> float:
 
 def agrees(row: Row) -> bool:
     theirs, ours = float(row["storm_value"]), float(row["failtime_value"])
-    return math.isclose(theirs, ours, rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE)
+    return math.isclose(theirs, ours, rel_tol=RELATIVE_TOLERANCE)
 
 
 def report_speed(title: str, rows: list[Row]) -> None:
