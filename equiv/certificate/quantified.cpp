@@ -5,6 +5,7 @@
 #include <set>
 
 #include "core/notation.h"
+#include "core/polynomial.h"
 #include "equiv/certificate/certificate.h"
 #include "equiv/certificate/smt.h"
 #include "equiv/generic/laws.h"
@@ -14,6 +15,7 @@ namespace failtime::equiv {
 namespace {
 
 constexpr std::size_t kDeepestDefinition = 200;
+constexpr std::int64_t kLongestProduct = 64;
 constexpr std::string_view kQuantifiedPreamble =
     R"(; Are there parameter values and failures at which these two models differ? If not, the answer is unsat.
 ;   first:  {}
@@ -102,12 +104,28 @@ class Encoder {
     if (binding_of(expression) == 0)
       return smt::call("ite", {smt::call(word == "==" ? "=" : (word == "!=" ? "distinct" : word), operands),
                                "1.0", "0.0"});
+    if (const std::optional<Number> value = constant(expression)) return smt::real(*value);
+    if (const std::optional<std::int64_t> exponent = whole_exponent(expression)) {
+      smt::Terms factors(static_cast<std::size_t>(std::abs(*exponent)), operands[0]);
+      factors.emplace_back("1.0");
+      const std::string product = smt::fold("*", factors);
+      return *exponent < 0 ? smt::call("/", {"1.0", product}) : product;
+    }
     if (expression.op > Max)
       return smt::call(
           script_.declare(fmt::format("{} of {}", word, operands.size()), operands.size(), "Real"), operands);
     const std::string function = smt::symbol(fmt::format("{} of", word));
     return expression.op == Min || expression.op == Max ? smt::fold(function, operands)
                                                         : smt::call(function, operands);
+  }
+
+  /// That nothing in the expression divides by zero, which no model may do and SMT-LIB allows.
+  void require_value(const Expression& written, smt::Terms& conditions) {
+    const Expression expression = families_.in_parameters(written);
+    const bool inverts = whole_exponent(expression).value_or(0) < 0;
+    if (inverts || expression.op == Expression::Op::Divide)
+      conditions.push_back(smt::call("distinct", {number(expression.operands[inverts ? 0 : 1]), "0.0"}));
+    for (const Expression& operand : expression.operands) require_value(operand, conditions);
   }
 
   std::string declares(const Definition& piece, std::span<const Expression> indices) {
@@ -160,6 +178,17 @@ class Encoder {
   }
 
  private:
+  [[nodiscard]] std::optional<Number> constant(const Expression& expression) const {
+    return Polynomial(families_.in_parameters(expression)).constant();
+  }
+
+  [[nodiscard]] std::optional<std::int64_t> whole_exponent(const Expression& expression) const {
+    if (expression.op != Expression::Op::Power) return std::nullopt;
+    const std::optional<Number> exponent = constant(expression.operands[1]);
+    const std::optional<std::int64_t> whole = exponent ? exponent->integer() : std::nullopt;
+    return whole && *whole >= -kLongestProduct && *whole <= kLongestProduct ? whole : std::nullopt;
+  }
+
   [[nodiscard]] std::string common_name(const std::string& family) const {
     return renaming_ ? renaming_->first_name(family) : family;
   }
@@ -256,10 +285,14 @@ std::string ask_for_member(Both<Encoder>& encoders, Both<const Definition*> piec
   if (laws[0]->form == LawTerm::Form::Formula || laws[1]->form == LawTerm::Form::Formula)
     throw NotGeneric("a law is a formula");
   Both<std::map<Quantity, std::string>> arguments;
+  smt::Terms conditions;
   for (const std::size_t side : kSides) {
-    for (const auto& [quantity, value] : plain_arguments(*laws[side]))
-      arguments[side][quantity] =
-          encoders[side].number(substituted(value, bind_indices(*pieces[side], indices)));
+    conditions.push_back(encoders[side].declares(*pieces[side], indices));
+    for (const auto& [quantity, written] : plain_arguments(*laws[side])) {
+      const Expression value = substituted(written, bind_indices(*pieces[side], indices));
+      arguments[side][quantity] = encoders[side].number(value);
+      encoders[side].require_value(value, conditions);
+    }
     arguments[side].erase(Quantity::Dormancy);
   }
   if (rules.ignores_laws || laws[0]->table || laws[0]->form != laws[1]->form ||
@@ -272,8 +305,8 @@ std::string ask_for_member(Both<Encoder>& encoders, Both<const Definition*> piec
                         {encoders[0].pace(*pieces[0], indices), encoders[1].pace(*pieces[1], indices)})})};
   for (const auto& [quantity, value] : arguments[0])
     apart.push_back(smt::call("distinct", {value, arguments[1].at(quantity)}));
-  return smt::all({encoders[0].declares(*pieces[0], indices), encoders[1].declares(*pieces[1], indices),
-                   smt::any(apart)});
+  conditions.push_back(smt::any(apart));
+  return smt::all(conditions);
 }
 
 }  // namespace

@@ -46,6 +46,32 @@ TEST_CASE("Z3 confirms each SEN pair for every N, and refutes its mutants") {
   }
 }
 
+TEST_CASE("Z3 confirms for all values the arithmetic that the proof relies on") {
+  const Scratch scratch;
+  const auto model = [](std::string_view rate) {
+    return fmt::format("param n=3; param r=1; let two=2; toplevel or(X[*]); X[i in 1..n] lambda={};", rate);
+  };
+  for (const auto& [one, other] : std::vector<std::pair<std::string, std::string>>{{"r^2", "r*r"},
+                                                                                   {"(r+1)^two", "r*r+2*r+1"},
+                                                                                   {"r^-2", "1/(r*r)"},
+                                                                                   {"r^3/r", "r*r"},
+                                                                                   {"r*i/i", "r"},
+                                                                                   {"r^0*r", "r"},
+                                                                                   {"r*10^-9", "r*1e-9"},
+                                                                                   {"r*log2(8)", "3*r"},
+                                                                                   {"r*abs(-2)", "2*r"}}) {
+    CAPTURE(one);
+    Scratch::write("other.dft", model(other));
+    CHECK(certify("- other.dft --as dft --for-all", model(one)) == kConfirmed);
+    CHECK(read_text("proof.smt2").find("(declare-fun |param r|") != std::string::npos);
+  }
+  // The script does not hold for just any two rates.
+  Scratch::write("other.dft", model("r^2"));
+  REQUIRE(certify("other.dft other.dft --for-all") == kConfirmed);
+  Scratch::write("proof.smt2", replaced(read_text("proof.smt2"), "(distinct (* ", "(distinct (* 7.0 "));
+  CHECK(ask_z3("proof.smt2") == "sat");
+}
+
 TEST_CASE("Z3 confirms the laws of dynamic gates") {
   const std::string parts =
       "; A lambda=1 dorm=0.5; B lambda=2 dorm=0.5; C lambda=3 dorm=0.5; D lambda=4 dorm=0;";
