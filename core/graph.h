@@ -48,6 +48,8 @@ struct Node {
   /// Vote: how many inputs must fail. Component, Dependency, Connects, Inspection: its entry in a table.
   std::uint32_t argument = 0;
   Span where{};
+  /// In a system as instantiated: its turn when the model was expanded. Checkpoints order the nodes by it.
+  std::uint32_t ordinal = 0;
 };
 
 /// When an inspection comes: after so many phases, each of this rate, or without phases at this period.

@@ -54,6 +54,7 @@ System arrange(Expansion expansion, Diagnostics& diagnostics, const Budget& budg
     split_xor_gates(draft);
     split_dependencies(draft);
   }
+  for (const NodeId id : draft.ids()) draft[id].ordinal = static_cast<std::uint32_t>(id);
   std::vector<NodeId> order = order_by_height(draft, diagnostics);
   diagnostics.throw_if_errors();
   if (!groups.empty())
