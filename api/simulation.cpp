@@ -10,6 +10,7 @@
 #include "eval/simulation/exact.h"
 #include "eval/simulation/simulate.h"
 #include "io/checkpoint.h"
+#include "io/checkpoint_hash.h"
 #include "io/values.h"
 
 namespace failtime::api {
@@ -24,7 +25,7 @@ class Sampled : public detail::EvaluationData {
     method = report::method_of(result_);
     notes = report::notes_of(result_);
     samples = result_.samples;
-    is_complete = !result_.is_short_of_precision;
+    is_complete = !result_.is_short_of_precision && !result_.is_beyond_precision && !result_.cut_short_at;
   }
 
   [[nodiscard]] std::vector<double> times() const override {
@@ -106,17 +107,24 @@ Evaluation simulate(const Model& model, const SimulationOptions& options, const 
   return guarded([&] {
     sim::Request request = sampling_request(options);
     const io::ModelFile& file = file_of(model);
-    const System system = system_of(file, job);
+    const System system = io::in_checkpoint_order(system_of(file, job));
     request.times = times_or_mission(std::move(request.times), request.mttf, file);
     request.wants_curve = options.for_picture && request.times.empty();
     if (request.wants_curve && (request.mttf || request.availability))
       throw bad_input("a picture needs times", "add --time FROM:TO:STEP");
     const Budget& budget = job.data().budgets->fixed_effort;
+    request.seconds = budget_of(job).seconds();
     sim::Journal journal;
     if (!options.checkpoint.empty())
       journal = io::open_checkpoint(options.checkpoint, system, request, budget);
-    return Evaluation(
-        std::make_shared<Sampled>(sim::simulate(system, request, std::move(journal), budget), request));
+    sim::Simulation result = sim::simulate(system, request, journal, budget);
+    if (journal.unused_samples > 0)
+      warn(job,
+           fmt::format("{} samples of the checkpoint were not used, because this version may sample their "
+                       "part in another way",
+                       journal.unused_samples),
+           "the result is that of an unbroken run");
+    return Evaluation(std::make_shared<Sampled>(std::move(result), request));
   });
 }
 

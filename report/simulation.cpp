@@ -152,7 +152,15 @@ std::vector<std::string> notes_of(const Simulation& simulation) {
   if (order_matters(simulation))
     notes.emplace_back(
         "the order of dependencies matters: the worst order leads, and the interval holds for every order");
-  if (simulation.is_short_of_precision)
+  if (simulation.cut_short_at)
+    notes.push_back(
+        fmt::format("the time limit was reached, so these are the estimates so far, from {} samples or more; "
+                    "allow more with --timeout",
+                    *simulation.cut_short_at));
+  if (simulation.is_beyond_precision)
+    notes.emplace_back(
+        "the relative error that was asked for was not reached, and more samples would not help");
+  if (simulation.is_short_of_precision && !simulation.is_beyond_precision)
     notes.emplace_back("the relative error that was asked for was not reached; allow more with --samples");
   return notes;
 }

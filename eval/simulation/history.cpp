@@ -68,6 +68,8 @@ void History::describe(NodeId id, Quantiles& quantiles) {
 void History::reset() {
   state_ = first_;
   timers_ = standing_;
+  paces_.resize(standing_.size());
+  lead_.reset();
   now_ = 0;
 }
 
@@ -122,6 +124,7 @@ bool History::advance(double until) {
       first = &timer;
     }
   }
+  for (std::size_t i = 0; i < paces_.size(); ++i) paces_[i] = timers_[i].pace;
   if (!first) return false;
   const double next = first->task == Task::Strike ? first->left : now_ + soonest;
   if (next > until) return false;
@@ -209,11 +212,25 @@ void History::move(Timer& timer) {
   stay(timer);
 }
 
+double History::time_of_strike(NodeId inspection) const {
+  const Number time = system_.schedule(inspection).value * strikes_[inspection];
+  return static_cast<double>(lead_ ? time - *lead_ : time);
+}
+
+void History::skip_inspections(const Number& from, const Number& lead) {
+  lead_ = lead;
+  for (Timer& timer : timers_) {
+    if (timer.task != Task::Strike) continue;
+    strikes_[timer.node] = floor((from + lead) / system_.schedule(timer.node).value).integer().value() + 1;
+    timer.left = time_of_strike(timer.node);
+  }
+}
+
 void History::inspect(Timer& timer) {
   const NodeId inspection = timer.node;
-  timer.left = timer.task == Task::Inspect
-                   ? (*traits_[inspection].life)(random_->uniform())
-                   : static_cast<double>(system_.schedule(inspection).value * ++strikes_[inspection]);
+  ++strikes_[inspection];
+  timer.left = timer.task == Task::Inspect ? (*traits_[inspection].life)(random_->uniform())
+                                           : time_of_strike(inspection);
   if (!has_failed(inspection)) return;
   state_[inspection].failed = 0;
   mended_.clear();
@@ -240,8 +257,8 @@ void History::settle() {
       if (!traits_[timer.node].has_wait || (timer.task == Task::Wait) == (state_[timer.node].dormant == 1))
         expired_.push_back(timer.node);
     }
-    if (std::vector<State> ends = instant_.settle(state_, expired_); !ends.empty())
-      state_ = std::move(ends[choose_(ends.size())]);
+    if (const std::span<const State> ends = instant_.settle(state_, expired_); !ends.empty())
+      state_ = ends[choose_(ends.size())];
     is_settled = follow_failures();
   }
 }

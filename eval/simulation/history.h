@@ -30,6 +30,10 @@ class History {
 
   /// Goes on to the next event, unless that comes later than the time.
   [[nodiscard]] bool advance(double until);
+  /// From a time that `advance` has not passed, periodic inspections come as they would so much later.
+  void skip_inspections(const Number& from, const Number& lead);
+  /// Of a repaired component before the last `advance`; 1 while it was failed.
+  [[nodiscard]] double last_pace(NodeId id) const { return paces_[traits_[id].timer]; }
   [[nodiscard]] double now() const { return now_; }
   [[nodiscard]] bool has_failed(NodeId id) const { return state_[id].failed == 1; }
   [[nodiscard]] bool is_over() const { return instant_.is_over(state_); }
@@ -59,6 +63,7 @@ class History {
   void stay(Timer& timer);
   void move(Timer& timer);
   void inspect(Timer& timer);
+  [[nodiscard]] double time_of_strike(NodeId inspection) const;
   void settle();
   [[nodiscard]] bool follow_failures();
 
@@ -71,6 +76,8 @@ class History {
   std::vector<Timer> standing_, timers_;  // The first stay in their places in every history.
   NodeMap<std::uint8_t> is_immune_;
   NodeMap<std::int64_t> strikes_;
+  std::optional<Number> lead_;
+  std::vector<double> paces_;  // Of the standing timers.
   std::vector<NodeId> expired_, mended_;
   State first_, state_;
   Random* random_ = nullptr;

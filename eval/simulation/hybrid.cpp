@@ -37,6 +37,7 @@ class Hybrid {
       : system_(prune(system)),
         times_(times),
         has_repair_(!is_collapsed && has_repair(system_)),
+        ask_(is_collapsed ? Ask::State : Ask::FirstFailure),
         session_(session),
         budget_(session.budget),
         rest_(system_),
@@ -52,7 +53,7 @@ class Hybrid {
       const auto parent =
           std::ranges::find_if(listers, [&](NodeId id) { return static_cast<bool>(is_open[id]); });
       const System part = part_of(group, parent == listers.end() ? kNoNode : *parent);
-      const std::optional<Evaluation> exact = try_exactly(budget_, [&] { return solve(part); });
+      const std::optional<Evaluation> exact = session_.solve(part, ask_, [&] { return solve(part); });
       if (!exact && group.outputs.front() == system_.top()) return sample(part);
       if (!exact) set_aside(group, sample(part));
       if (exact && group.outputs.front() == system_.top()) return outlooks_in(*exact);
@@ -63,8 +64,8 @@ class Hybrid {
         rest_.set_inputs(id, inputs);
     }
     const System rest = without(rest_, dropped_);
-    const auto found =
-        try_exactly(budget_, [&] { return sampled_.empty() ? outlooks_in(solve(rest)) : combine(rest); });
+    const auto found = session_.solve(
+        rest, ask_, [&] { return sampled_.empty() ? outlooks_in(solve(rest)) : combine(rest); });
     return found ? *found : sample(system_);
   }
 
@@ -213,6 +214,7 @@ class Hybrid {
   System system_;
   const std::vector<Time>& times_;
   bool has_repair_;
+  Ask ask_;
   Session& session_;
   const Budget& budget_;
   System rest_;

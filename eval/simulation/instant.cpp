@@ -14,6 +14,7 @@ Instant::Instant(const System& system, Stepper& stepper, std::vector<NodeId> fat
       fatal_(std::move(fatal)),
       budget_(budget),
       is_guarded_(system.size()),
+      parents_(system),
       interference_(system) {
   for (const NodeId id : system.ids() | std::views::reverse) {
     if (system.kind(id) == Kind::Dependency) dependencies_.push_back(id);
@@ -49,41 +50,85 @@ std::vector<NodeId> Instant::take_sure_steps(State& state, std::span<const NodeI
       if (state[id].failed == 0 && may_fail(state, pending_.emplace_back(id))) allowed.push_back(id);
     }
     sort_unique(allowed);
-    const auto sure = std::ranges::find_if(allowed, [&](NodeId id) {
+    auto sure = std::ranges::find_if(allowed, [&](NodeId id) {
       return allowed.size() == 1 || std::ranges::none_of(pending_, [&](NodeId other) {
                return other != id && interference_.between(id, other);
              });
     });
-    if (sure == allowed.end()) return allowed;
+    if (sure == allowed.end())
+      sure = std::ranges::find_if(allowed, [&](NodeId id) { return !is_still_observed(state, id); });
+    if (sure == allowed.end()) return rivals_of_first(std::move(allowed));
     (void)stepper_.fail(state, *sure);
   }
   return {};
 }
 
-std::vector<State> Instant::settle(State& state, std::span<const NodeId> expired) {
-  constexpr std::size_t kMostOrders = 100'000;
-  if ((dependencies_.empty() && expired.empty()) || take_sure_steps(state, expired).empty()) return {};
+/// An order gate that has failed, or never will, no longer looks at its inputs.
+bool Instant::is_still_observed(const State& state, NodeId component) const {
+  std::set<NodeId> seen;
+  for (std::vector<NodeId> open = {component}; !open.empty();) {
+    const NodeId id = open.back();
+    open.pop_back();
+    const Kind kind = system_.kind(id);
+    const bool is_decided =
+        (kind == Kind::Pand || kind == Kind::Por) && (state[id].failed == 1 || state[id].spent == 1);
+    if (is_decided || !seen.insert(id).second) continue;
+    if (is_dynamic(kind) || is_guarded_[id]) return true;
+    for (const NodeId parent : parents_[id])
+      open.push_back(system_.kind(parent) == Kind::Dependency ? system_.inputs(parent).back() : parent);
+  }
+  return false;
+}
+
+/// A persistent set, as in partial-order reduction: the others cannot interfere with these, so they can wait.
+std::vector<NodeId> Instant::rivals_of_first(std::vector<NodeId> allowed) {
+  if (allowed.empty()) return allowed;
+  std::vector<NodeId> rivals = {allowed.front()};
+  for (std::size_t next = 0; next < rivals.size(); ++next) {
+    const auto joined =
+        std::ranges::partition(pending_, [&](NodeId id) { return !interference_.between(rivals[next], id); });
+    rivals.insert(rivals.end(), joined.begin(), joined.end());
+    pending_.erase(joined.begin(), joined.end());
+  }
+  std::erase_if(allowed, [&](NodeId id) { return std::ranges::count(rivals, id) == 0; });
+  return allowed;
+}
+
+std::vector<std::uint32_t> Instant::key_of(const State& state) const {
+  std::vector<std::uint32_t> key;
+  for (const NodeId id : system_.ids() | std::views::take(is_over(state) ? 0 : system_.size()))
+    key.push_back(std::bit_cast<std::uint32_t>(state[id]));
+  return key;
+}
+
+std::vector<State> Instant::find_ends(const State& state, std::span<const NodeId> expired) {
+  constexpr std::size_t kMostStates = 100'000;
   std::vector<State> ends;
   std::set<std::vector<std::uint32_t>> seen;
   for (std::vector<State> open = {state}; !open.empty();) {
     State now = std::move(open.back());
     open.pop_back();
     const std::vector<NodeId> choices = take_sure_steps(now, expired);
-    std::vector<std::uint32_t> key;
-    for (const NodeId id : system_.ids() | std::views::take(is_over(now) ? 0 : system_.size()))
-      key.push_back(std::bit_cast<std::uint32_t>(now[id]));
-    if (!seen.insert(std::move(key)).second) continue;
+    if (!seen.insert(key_of(now)).second) continue;
     budget_.check_round(seen.size());
-    if (seen.size() > kMostOrders) {
+    if (seen.size() > kMostStates || ends.size() > kMostOrders) {
       throw limit_reached("too many failures fall into one instant, in an order that matters",
-                          "let one dependency trigger the next",
-                          system_.place(choices.empty() ? system_.top() : choices.front()));
+                          kHintToFixOrder, system_.place(choices.empty() ? system_.top() : choices.front()));
     }
     for (const NodeId victim : choices) (void)stepper_.fail(open.emplace_back(now), victim);
     if (choices.empty()) ends.push_back(std::move(now));
   }
-  if (ends.size() > 1) return ends;
-  state = std::move(ends.front());
+  return ends;
+}
+
+std::span<const State> Instant::settle(State& state, std::span<const NodeId> expired) {
+  if ((dependencies_.empty() && expired.empty()) || take_sure_steps(state, expired).empty()) return {};
+  std::vector<std::uint32_t> start = key_of(state);
+  for (const NodeId id : expired) start.push_back(static_cast<std::uint32_t>(id));
+  if (start != last_start_) last_ends_ = find_ends(state, expired);
+  last_start_ = std::move(start);
+  if (last_ends_.size() > 1) return last_ends_;
+  state = last_ends_.front();
   return {};
 }
 

@@ -34,6 +34,17 @@ Outlook spanning(Outlook worst, const Outlook& best) {
   return worst;
 }
 
+double worst_error(std::span<const Outlook> outlooks) {
+  double error = 0;
+  for (const Outlook& outlook : outlooks) {
+    // More samples do not bring the ends of an open order together.
+    Interval own = outlook.failed;
+    if (outlook.best) own.lower = own.value;
+    error = std::max(error, own.relative_error());
+  }
+  return error;
+}
+
 double normal_quantile(double confidence) {
   return quantile(complement(boost::math::normal(), (1 - confidence) / 2));
 }

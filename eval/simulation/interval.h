@@ -28,6 +28,9 @@ struct Outlook {
 /// An interval that holds for every order between the two.
 [[nodiscard]] Outlook spanning(Outlook worst, const Outlook& best);
 
+/// The largest relative error of their failures.
+[[nodiscard]] double worst_error(std::span<const Outlook> outlooks);
+
 /// Sums over samples.
 struct Moments {
   double sum = 0, squares = 0;

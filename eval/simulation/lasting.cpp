@@ -1,8 +1,8 @@
 #include "eval/simulation/lasting.h"
 
-#include "eval/simulation/exact.h"
+#include "eval/simulation/longevity.h"
+#include "eval/simulation/rare.h"
 #include "eval/simulation/strata.h"
-#include "eval/simulation/tuning.h"
 #include "eval/simulation/weighing.h"
 
 namespace failtime::eval::sim {
@@ -10,21 +10,8 @@ namespace {
 
 /// Below this share of failures in a pilot, a time gets a rare-event run.
 constexpr double kRareShare = 0.01;
-/// A rare-event run also serves the times down to this part of its own.
-constexpr double kServedBefore = 0.7;
-constexpr std::size_t kMostRareRuns = 24, kMostStratifiedTimes = 16, kScouts = 512;
+constexpr std::size_t kMostStratifiedTimes = 16, kScouts = 512;
 constexpr double kGoodEnough = 0.05;
-
-double worst_error(std::span<const Outlook> outlooks) {
-  double error = 0;
-  for (const Outlook& outlook : outlooks) {
-    // More samples do not bring the ends of an open order together.
-    Interval own = outlook.failed;
-    if (outlook.best) own.lower = own.value;
-    error = std::max(error, own.relative_error());
-  }
-  return error;
-}
 
 std::vector<double> scout(const Layout& layout, Session& session) {
   const Window window(layout, {}, false);
@@ -49,7 +36,8 @@ std::vector<double> scout(const Layout& layout, Session& session) {
 class LastingSampler {
  public:
   LastingSampler(const System& system, const std::vector<Time>& times, Session& session)
-      : layout_(system, session.quantiles, session.budget),
+      : system_(system),
+        layout_(system, session.quantiles, session.budget),
         times_(times),
         session_(session),
         confidence_(session.request.confidence),
@@ -78,15 +66,15 @@ class LastingSampler {
     if (method_ == Method::Auto && !common.empty()) set_rare_apart(common, rare);
     Sampled result;
     if (with_mttf || !common.empty()) result.mttf = sample_directly(common, with_mttf);
-    for (std::size_t runs = 1; !rare.empty(); ++runs) {
-      const double earliest = runs >= kMostRareRuns ? 0 : as_double(times_[rare.back()]) * kServedBefore;
-      auto first =
-          std::ranges::find_if(rare, [&](std::size_t i) { return as_double(times_[i]) >= earliest; });
-      if (!layout_.is_monotone && runs < kMostRareRuns) first = rare.end() - 1;
-      sample_rare({first, rare.end()});
-      rare.erase(first, rare.end());
+    if (!rare.empty()) {
+      const auto first_seen =
+          static_cast<std::size_t>(std::ranges::lower_bound(rare, first_seen_) - rare.begin());
+      keep(rare, sample_rare(layout_, times_of(rare), first_seen, cost_, session_));
     }
     for (const std::optional<Outlook>& outlook : found_) result.outlooks.push_back(outlook.value());
+    if (std::ranges::any_of(result.outlooks, [](const Outlook& each) { return each.best.has_value(); }) ||
+        (result.mttf && result.mttf->best_mean))
+      note_loose_orders();
     // What has failed stays so, and a later bound holds earlier too.
     for (std::size_t i = times_.size(); layout_.is_monotone && i-- > 1;) {
       if (result.outlooks[i - 1].failed.value.is_zero())
@@ -105,11 +93,26 @@ class LastingSampler {
     return open;
   }
 
-  [[nodiscard]] Window window_for(std::span<const std::size_t> chosen, bool has_end) const {
+  [[nodiscard]] std::vector<Time> times_of(std::span<const std::size_t> chosen) const {
     std::vector<Time> times;
     times.reserve(chosen.size());
     for (const std::size_t i : chosen) times.push_back(times_[i]);
-    return {layout_, std::move(times), has_end};
+    return times;
+  }
+
+  /// Each output of a core takes its own worst order, and no one order need be the worst for all.
+  void note_loose_orders() {
+    const auto is_loose = [](const Layout::Core& core) {
+      return core.outputs.size() > 1 && std::ranges::any_of(core.outputs, [&](const auto& output) {
+               return std::ranges::count(core.fatal, output.first) == 0;
+             });
+    };
+    if (std::ranges::any_of(layout_.cores, [&](const Layout::Core& core) {
+          return core.pieces.empty() ? is_loose(core) : std::ranges::any_of(core.pieces, is_loose);
+        }))
+      session_.note(
+          "one order bears on several gates, and each takes its own worst and best, so the two ends are only "
+          "bounds");
   }
 
   /// Where nothing can have failed yet, there is nothing to sample.
@@ -129,7 +132,7 @@ class LastingSampler {
       if (session_.request.is_plain || core.outputs.size() > 1 ||
           std::ranges::any_of(core.system.lifetimes(), &Lifetime::transient))
         return {};
-      const std::optional<Evaluation> exact = try_exactly(session_.budget, [&] {
+      const std::optional<Evaluation> exact = session_.solve(core.system, Ask::FirstFailure, [&] {
         return evaluate_collapsed(core.system, modest_request(times_), session_.budget);
       });
       if (!exact || exact->points_spread != Spread::None) return {};
@@ -151,7 +154,7 @@ class LastingSampler {
     const std::vector<std::vector<Leaf>> leaves = find_leaves();
     if (leaves.empty() && method_ == Method::Stratified)
       throw bad_input("--method stratified needs a static model, or dynamic parts that can be solved apart",
-                      "leave the choice of the method open");
+                      "leave out --method");
     if (leaves.empty()) return;
     const std::vector<bool> is_vital = find_vital(layout_, leaves.front());
     const std::uint64_t samples = session_.planned_samples(cost_);
@@ -192,7 +195,7 @@ class LastingSampler {
   }
 
   void set_rare_apart(std::vector<std::size_t>& common, std::vector<std::size_t>& rare) {
-    const Window window = window_for(common, true);
+    const Window window(layout_, times_of(common), true);
     const Ledger ledger(window);
     const Progress pilot =
         session_.pilot(ledger.job([&] { return natural_draw(window); }, std::nullopt, cost_), pilot_size());
@@ -205,12 +208,12 @@ class LastingSampler {
   }
 
   std::optional<Lifespan> sample_directly(const std::vector<std::size_t>& chosen, bool with_mttf) {
-    const Window window = window_for(chosen, !with_mttf);
+    const Window window(layout_, times_of(chosen), !with_mttf);
     const Ledger ledger(window);
     const std::optional<double> unit =
         with_mttf ? std::optional(unit_of(scout(layout_, session_))) : std::nullopt;
     const auto outlooks = [&](const Progress& progress) {
-      return both_ends(ledger, progress, [&](const Moments& hits) {
+      return ledger.outlooks(progress, [&](const Moments& hits) {
         return of_count(hits.sum, static_cast<double>(progress.samples), confidence_);
       });
     };
@@ -222,7 +225,9 @@ class LastingSampler {
     const Progress progress = session_.estimate(
         ledger.job([&] { return natural_draw(window); }, unit, cost), cost, [&](const Progress& so_far) {
           return std::max(worst_error(outlooks(so_far)),
-                          with_mttf ? mean(so_far, End::Worst).relative_error() : 0);
+                          with_mttf ? relative_error_of_mttf(
+                                          system_, {mean(so_far, End::Worst), so_far.samples}, session_)
+                                    : 0);
         });
     keep(chosen, outlooks(progress));
     session_.name_method(layout_.cores.empty() ? "direct sampling" : "event-driven sampling");
@@ -234,58 +239,11 @@ class LastingSampler {
     return lifespan;
   }
 
-  void sample_rare(const std::vector<std::size_t>& chosen) {
-    const Window window = window_for(chosen, true);
-    const Ledger ledger(window);
-    const double cost = 4 * cost_;
-    const std::uint64_t per_round = std::clamp<std::uint64_t>(
-        session_.planned_samples(cost) / 50 / kLaneCount * kLaneCount, cost_ > 2000 ? 256 : 1024, 8192);
-    const Tuned tuned = tune(window, per_round, chosen.back() >= first_seen_ ? 0.25 : 0.03, session_);
-    // The squares of the weights would leave the range of a double.
-    const double scale = tuned.guess > 0 ? tuned.guess : 1;
-    // A lighter sample has lost its digits. All such together weigh less than this, so only the limit has
-    // them.
-    const double lightest = std::max(1e-290, scale * 1e-140);
-    const auto make_draw = [&]() -> Draw {
-      return [&, credits = Proposal::Credits()](Random& random, std::vector<Life>& lives) mutable {
-        tuned.proposal.draw(random, lives);
-        const double weight = tuned.proposal.weigh(lives, credits);
-        window.add_ages(lives);
-        return weight < lightest ? 0 : weight / scale;
-      };
-    };
-    const auto outlooks = [&](const Progress& progress) {
-      return both_ends(ledger, progress, [&](const Moments& hits) {
-        const Interval own = of_sparse_mean(hits, static_cast<double>(progress.samples),
-                                            tuned.proposal.heaviest() / scale, confidence_);
-        return outlook_of({own.value * scale, own.lower * scale, own.upper * scale + lightest});
-      });
-    };
-    keep(chosen,
-         outlooks(session_.estimate(ledger.job(make_draw, std::nullopt, cost), cost,
-                                    [&](const Progress& so_far) { return worst_error(outlooks(so_far)); })));
-    session_.name_method("importance sampling");
-    session_.note(
-        "the limits of importance sampling hold only if its search has found the main ways to fail");
-  }
-
-  template <class Judge>
-  static std::vector<Outlook> both_ends(const Ledger& ledger, const Progress& progress, Judge judge) {
-    const std::vector<Moments> best = ledger.failures(progress, End::Best);
-    std::vector<Outlook> outlooks;
-    for (const Moments& worst : ledger.failures(progress, End::Worst)) {
-      const Moments& other = best[outlooks.size()];
-      outlooks.push_back(std::fabs(other.sum - worst.sum) <= 1e-12 * worst.sum
-                             ? judge(worst)
-                             : spanning(judge(worst), judge(other)));
-    }
-    return outlooks;
-  }
-
   void keep(const std::vector<std::size_t>& chosen, const std::vector<Outlook>& outlooks) {
     for (std::size_t i = 0; i < chosen.size(); ++i) found_[chosen[i]] = outlooks[i];
   }
 
+  const System& system_;
   Layout layout_;
   const std::vector<Time>& times_;
   Session& session_;

@@ -6,8 +6,35 @@
 #include "eval/distribution.h"
 #include "eval/plan/simplify.h"
 #include "eval/repair/ties.h"
+#include "eval/simulation/pieces.h"
 
 namespace failtime::eval::sim {
+namespace {
+
+void cut_into_pieces(Layout::Core& core, std::size_t& count) {
+  std::vector<NodeId> outputs;
+  outputs.reserve(core.outputs.size());
+  for (const auto& [inside, outside] : core.outputs) outputs.push_back(inside);
+  for (const Piece& members : find_pieces(core.system, outputs)) {
+    NodeMap<NodeId> renamed(core.system.size(), kNoNode);
+    Layout::Core piece = {subsystem(core.system, members.nodes, members.outputs.front(), renamed),
+                          {},
+                          {},
+                          count++,
+                          {},
+                          members.nodes};
+    for (const NodeId id : core.fatal) {
+      if (renamed[id] != kNoNode) piece.fatal.push_back(renamed[id]);
+    }
+    for (const auto& [inside, outside] : core.outputs) {
+      if (std::ranges::binary_search(members.outputs, inside))
+        piece.outputs.emplace_back(renamed[inside], outside);
+    }
+    core.pieces.push_back(std::move(piece));
+  }
+}
+
+}  // namespace
 
 Layout::Layout(const System& whole, Quantiles& inverses, const Budget& limits)
     : system(simplify(whole, true)),
@@ -25,6 +52,8 @@ Layout::Layout(const System& whole, Quantiles& inverses, const Budget& limits)
       if (split.fatal[id]) core.fatal.push_back(inside[id]);
     }
     for (const NodeId id : members.outputs) core.outputs.emplace_back(inside[id], id);
+    core.number = cores_and_pieces++;
+    cut_into_pieces(core, cores_and_pieces);
   }
   for (const NodeId id : system.ids()) {
     const std::uint32_t core = split.core_of[id];

@@ -17,6 +17,9 @@ struct Layout {
     System system;
     std::vector<NodeId> fatal;
     std::vector<std::pair<NodeId, NodeId>> outputs;  ///< In the core, and in the whole.
+    std::size_t number = 0;                          ///< Among all cores and pieces.
+    std::vector<Core> pieces{};                      ///< If there are any, they are run in its place.
+    std::vector<NodeId> in_core{};  ///< Of a piece: what each of its nodes is in the core. Sorted.
   };
   struct Place {
     std::uint32_t core;
@@ -39,6 +42,7 @@ struct Layout {
   const Budget& budget;
   bool is_monotone;
   bool may_have_choices = false;  ///< Several failures in a core can fall into one instant.
+  std::size_t cores_and_pieces = 0;
   std::vector<Clock> clocks;
   std::vector<Place> places;
   std::deque<Core> cores;

@@ -1,12 +1,15 @@
 #pragma once
 
 #include "core/system.h"
-#include "eval/simulation/quantile.h"
+#include "eval/simulation/session.h"
 
 namespace failtime::eval::sim {
 
-/// How long the top lasts if all its components are long-lived, as far as its gates show. That is what
-/// samples may have missed. It is infinite unless the top is sure to fail.
-[[nodiscard]] double longest_life(const System& system, Quantiles& quantiles);
+/// That of the samples, with room for long lives that they may have missed, as far as the gates and the tails
+/// of the laws allow such. It is infinite unless the top is sure to fail.
+[[nodiscard]] Wide upper_limit_of_mttf(const System& system, const Lifespan& sampled, Session& session);
+
+/// With that limit, unless it is infinite, which no number of samples would change.
+[[nodiscard]] double relative_error_of_mttf(const System& system, Lifespan sampled, Session& session);
 
 }  // namespace failtime::eval::sim

@@ -53,6 +53,10 @@ void Proposal::draw(Random& random, std::vector<Life>& lives) const {
   std::size_t timing = 0;
   for (double choice = random.uniform(); timing + 1 < shares.size() && choice >= shares[timing]; ++timing)
     choice -= shares[timing];
+  if (timing >= first_focus()) {
+    mixture_.foci[timing - first_focus()].move(lives);
+    return;
+  }
   if (timing >= kFirstSplit) {
     (*mixture_.splits)[timing - kFirstSplit].move(lives);
     return;
@@ -66,6 +70,7 @@ void Proposal::draw(Random& random, std::vector<Life>& lives) const {
 double Proposal::credit_of(std::size_t timing, std::span<const Life> lives) const {
   double credit = mixture_.timing_shares[timing];
   if (timing == 0) return credit;
+  if (timing >= first_focus()) return credit * mixture_.foci[timing - first_focus()].ratio(lives);
   if (timing >= kFirstSplit) return credit * (*mixture_.splits)[timing - kFirstSplit].ratio(lives);
   for (const Life& life : lives) {
     if (const double tilt = tilt_of(timing, life.clock); tilt != 0)

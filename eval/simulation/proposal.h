@@ -3,14 +3,15 @@
 #include <memory>
 #include <vector>
 
+#include "eval/simulation/focus.h"
 #include "eval/simulation/split.h"
 
 namespace failtime::eval::sim {
 
 /// Where importance sampling draws from. Which clocks run out within the window comes from a mixture: of laws
 /// that pick each by itself, the first of them the true one, and of known cuts, each with the rest as the
-/// true law has it. When they do comes from a second mixture: evenly, early, as fitted to each clock, or by a
-/// `Split`.
+/// true law has it. When they do comes from a second mixture: evenly, early, as fitted to each clock, by a
+/// `Split` or by a `Focus`.
 class Proposal {
  public:
   static constexpr std::size_t kFirstSplit = 3;
@@ -23,7 +24,8 @@ class Proposal {
     std::vector<double>
         tilts;  ///< For each clock: the density of its place in the window goes as e^(tilt x).
     std::shared_ptr<const std::vector<Split>> splits;
-    std::vector<double> timing_shares = {1};  ///< Even, early, fitted, and then each split.
+    std::vector<double> timing_shares = {1};  ///< Even, early, fitted, each split, and then each focus.
+    std::vector<Focus> foci{};
   };
   /// Which parts of the mixture could have given a sample, each with its density over the true one.
   using Credits = std::vector<std::pair<std::size_t, double>>;
@@ -50,6 +52,9 @@ class Proposal {
   };
 
   [[nodiscard]] double tilt_of(std::size_t timing, std::uint32_t clock) const;
+  [[nodiscard]] std::size_t first_focus() const {
+    return mixture_.timing_shares.size() - mixture_.foci.size();
+  }
 
   const Window& window_;
   Mixture mixture_;

@@ -7,6 +7,12 @@
 #include "eval/distribution.h"
 
 namespace failtime::eval::sim {
+namespace {
+
+/// Past this cumulative hazard, a double cannot tell the chance of failure from 1.
+constexpr double kLastHazard = 35;
+
+}  // namespace
 
 double Quantile::operator()(double chance) const {
   if (chance <= at_once_) return 0;
@@ -24,6 +30,26 @@ double Quantile::operator()(double chance) const {
       chance < 1e-3 ? -std::log1p(-chance) : -std::log(1 - chance);  // The second is faster.
   if (form_ == Form::Curve) return scale_ * std::exp(between(*curve_, std::log(hazard)));
   return scale_ * (power_ == 1 ? hazard : std::pow(hazard, power_));
+}
+
+double Quantile::survival(double age) const {
+  if ((*this)(-std::expm1(-kLastHazard)) <= age) return 0;
+  double hazard = 0;
+  for (int halvings = 1; halvings <= 16; ++halvings) {
+    const double next = hazard + std::ldexp(kLastHazard, -halvings);
+    if ((*this)(-std::expm1(-next)) <= age) hazard = next;
+  }
+  return std::exp(-hazard);
+}
+
+double Quantile::mean_beyond(double age) const {
+  constexpr int kSteps = 700;
+  double sum = 0;
+  for (int step = 0; step < kSteps; ++step) {
+    const double hazard = (step + 0.5) * kLastHazard / kSteps;
+    sum += std::max(0.0, (*this)(-std::expm1(-hazard)) - age) * std::exp(-hazard);
+  }
+  return sum * kLastHazard / kSteps;
 }
 
 const Quantile& Quantiles::operator()(const Law& law) {

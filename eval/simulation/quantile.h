@@ -18,6 +18,10 @@ class Quantile {
 
   /// The age by which a life has ended with this chance; infinite if it never has.
   [[nodiscard]] double operator()(double chance) const;
+  /// The chance that a life is longer; 0 below about 1e-15.
+  [[nodiscard]] double survival(double age) const;
+  /// The mean of the part of a life that lies past an age, to a percent or so.
+  [[nodiscard]] double mean_beyond(double age) const;
 
  private:
   friend class Quantiles;

@@ -23,8 +23,9 @@ struct Request {
   double confidence = 0.95;
   std::uint64_t seed = 0;
   Method method = Method::Auto;
-  bool is_plain = false;     ///< Nothing is solved exactly instead.
-  bool wants_curve = false;  ///< A grid that is chosen should be fine enough to draw.
+  bool is_plain = false;            ///< Nothing is solved exactly instead.
+  bool wants_curve = false;         ///< A grid that is chosen should be fine enough to draw.
+  std::optional<double> seconds{};  ///< The budget's time limit, by which the estimates so far are due.
 };
 
 struct Lifespan {
@@ -47,7 +48,10 @@ struct Simulation {
   std::vector<std::string> methods, notes;
   std::uint64_t samples = 0;        ///< Behind any one estimate, at most.
   std::uint64_t total_samples = 0;  ///< With the pilots.
+  /// If the time limit cut runs short: the fewest samples that one of them has.
+  std::optional<std::uint64_t> cut_short_at;
   bool is_timeless = false, is_short_of_precision = false;
+  bool is_beyond_precision = false;  ///< More samples would not reach it either.
 };
 
 }  // namespace failtime::eval::sim

@@ -6,19 +6,12 @@
 #include "core/repair.h"
 #include "core/reversible.h"
 #include "eval/process/cycle.h"
+#include "eval/repair/ties.h"
 
 namespace failtime::eval::sim {
 namespace {
 
 constexpr double kSettlingSpans = 20;
-
-/// Lives of nearly one length keep their rhythm for many rounds. This is half the time in which it fades by
-/// e.
-double time_in_phase(const Quantile& life, double repair) {
-  const double round = life(0.5) + repair;
-  const double spread = std::hypot((life(0.84) - life(0.16)) / 2, repair);
-  return round * std::pow(round / (2 * std::numbers::pi * spread), 2);
-}
 
 /// The longest that anything about a component takes to be forgotten.
 double memory_of(const System& system, NodeId id, bool is_free, Quantiles& quantiles) {
@@ -34,7 +27,8 @@ double memory_of(const System& system, NodeId id, bool is_free, Quantiles& quant
   const Quantile& quantile = quantiles(lifetime.life);
   const double life = is_repairable(lifetime) ? quantile(0.99) / 2 : quantile(1 - 1e-7) / 10;
   if (!std::isfinite(life)) return repair;
-  return repair + slowing * std::max(life, lifetime.repair > 0 ? time_in_phase(quantile, repair) : 0);
+  return repair +
+         slowing * std::max(life, lifetime.repair > 0 ? rhythm_of(quantile, repair).time_in_phase() : 0);
 }
 
 bool reaches_all(const Process& process, bool backwards) {
@@ -52,14 +46,37 @@ bool reaches_all(const Process& process, bool backwards) {
   return std::ranges::count(is_reached, false) == 0;
 }
 
+Process periodic_clocks(const System& system) {
+  Process process;
+  for (const NodeId id : system.ids()) {
+    if (is_periodic(system, id)) process.clocks.push_back({system.schedule(id).value, {}});
+  }
+  return process;
+}
+
 }  // namespace
 
-double settling_time(const System& system, Quantiles& quantiles) {
+bool do_inspections_drift(const System& system) {
+  try {
+    if (const Process process = periodic_clocks(system); !process.clocks.empty())
+      (void)common_period(process);
+    return false;
+  } catch (const Refusal&) {
+    return true;
+  }
+}
+
+double Rhythm::time_in_phase() const { return round * std::pow(round / (2 * std::numbers::pi * spread), 2); }
+
+Rhythm rhythm_of(const Quantile& life, double repair) {
+  return {life(0.5) + repair, std::hypot((life(0.84) - life(0.16)) / 2, repair)};
+}
+
+Settling find_settling(const System& system, Quantiles& quantiles) {
   const bool is_static =
       std::ranges::none_of(system.ids(), [&](NodeId id) { return is_dynamic(system.kind(id)); });
   double longest = 0;
   double in_turn = 0;
-  Process clocks;
   for (const NodeId id : system.ids()) {
     if (system.kind(id) == Kind::Component) {
       const double memory = memory_of(system, id, is_static, quantiles);
@@ -69,12 +86,17 @@ double settling_time(const System& system, Quantiles& quantiles) {
     if (system.kind(id) != Kind::Inspection) continue;
     const auto& [phases, value] = system.schedule(id);
     longest = std::max(longest, static_cast<double>(phases == 0 ? value : phases / value));
-    if (phases == 0) clocks.clocks.push_back({value, {}});
   }
   const double time = kSettlingSpans * longest + 2 * in_turn;
-  if (clocks.clocks.empty()) return time > 0 ? time : 1;
-  const auto cycle = static_cast<double>(common_period(clocks));
-  return cycle * std::ceil(time / cycle);
+  const Process clocks = periodic_clocks(system);
+  if (clocks.clocks.empty()) return {time > 0 ? time : 1};
+  const auto round_up = [](double least, const Number& period) {
+    return static_cast<double>(period) * std::ceil(least / static_cast<double>(period));
+  };
+  if (!do_inspections_drift(system)) return {round_up(time, common_period(clocks))};
+  // A history must settle twice: before it skips to a random point of the cycle, and after.
+  const Number shortest = std::ranges::min(clocks.clocks, {}, &Process::Clock::period).period;
+  return {round_up(2 * time, shortest), shortest};
 }
 
 std::vector<NodeId> find_laggards(const System& system) {

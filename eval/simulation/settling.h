@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <vector>
 
 #include "core/system.h"
@@ -9,9 +10,28 @@
 
 namespace failtime::eval::sim {
 
-/// A time by which each component has forgotten the start, if it runs all the time, and at which all periodic
-/// inspections coincide.
-[[nodiscard]] double settling_time(const System& system, Quantiles& quantiles);
+/// The length of a component's rounds of life and repair, and their deviation.
+struct Rhythm {
+  double round, spread;
+
+  /// Rounds of nearly one length keep their rhythm for long. This is half the time in which it fades by e.
+  [[nodiscard]] double time_in_phase() const;
+};
+
+[[nodiscard]] Rhythm rhythm_of(const Quantile& life, double repair);
+
+struct Settling {
+  /// By then each component has forgotten the start, if it runs all the time. All periodic inspections
+  /// coincide then, unless they drift.
+  double time = 0;
+  /// If their common cycle is too long to follow: the shortest period, of which the time is a multiple.
+  std::optional<Number> drifting_period{};
+};
+
+/// Whether the common cycle of the periodic inspections is too long to follow.
+[[nodiscard]] bool do_inspections_drift(const System& system);
+
+[[nodiscard]] Settling find_settling(const System& system, Quantiles& quantiles);
 
 /// The components that remember the start until they have failed: those that fail for good, and those that
 /// wear only while others let them.

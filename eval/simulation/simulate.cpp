@@ -13,6 +13,7 @@
 #include "eval/simulation/layout.h"
 #include "eval/simulation/longevity.h"
 #include "eval/simulation/repaired.h"
+#include "eval/simulation/settling.h"
 #include "eval/time_grid.h"
 
 namespace failtime::eval::sim {
@@ -20,23 +21,18 @@ namespace {
 
 class Director {
  public:
-  Director(const System& system, const Request& request, Journal journal, const Budget& budget)
+  Director(const System& system, const Request& request, Journal& journal, Timeshare& timeshare,
+           const Budget& budget)
       : system_(prune(system)),
         has_repair_(has_repair(system_)),
         known_(system_),
         request_(request),
         budget_(budget),
-        session_(request, std::move(journal), budget),
+        session_(request, journal, timeshare, budget),
         result_(session_.result) {}
 
   Simulation run() && {
-    try {
-      answer();
-    } catch (const Refusal&) {
-      session_.runner.finish();
-      throw;
-    }
-    session_.runner.finish();
+    answer();
     return std::move(result_);
   }
 
@@ -52,12 +48,12 @@ class Director {
     times_.erase(std::unique(times_.begin(), times_.end()), times_.end());
     const bool with_mttf = request_.mttf || (by_default && !result_.is_timeless && !known_.end());
     wanted_ = {!times_.empty(), with_mttf, request_.availability && !times_.empty(), request_.availability};
-    if (wanted_.long_run && !times_.empty() && known_.end()) wanted_.long_run = false;
-    if (wanted_.long_run) known_.check(std::nullopt);
+    if (wanted_.long_run) check_long_run();
     if (!request_.is_plain) solve_what_can_be();
+    if (session_.doubts_last_run) session_.journal.drop_keyless();
     if (wanted_.any())
       has_repair_ ? sample_repaired(system_, times_, wanted_, session_) : sample_without_repair();
-    if (wanted_.mttf && result_.mttf->mean.value.is_finite()) allow_for_unseen_lives(result_.mttf->mean);
+    if (wanted_.mttf) allow_for_unseen_lives(*result_.mttf);
     for (std::vector<Outlook>* outlooks : {&result_.first_failure, &result_.state}) {
       const std::vector<Outlook> sorted = std::exchange(*outlooks, {});
       for (const Time& time : sorted.empty() ? std::vector<Time>() : asked)
@@ -66,19 +62,30 @@ class Director {
     result_.times = asked;
   }
 
-  void allow_for_unseen_lives(Interval& mean) {
-    const double room = longest_life(system_, session_.quantiles) * unseen(request_.confidence) /
-                        static_cast<double>(result_.mttf->samples);
-    if (room == HUGE_VAL) {
-      mean.upper = Wide::infinity();
+  /// Beside times, a long run that the laws do not define is left out.
+  void check_long_run() {
+    try {
+      known_.check(std::nullopt);
+    } catch (const Refusal& refusal) {
+      if (times_.empty()) throw;
+      session_.note(fmt::format("the long run is left out: {}", refusal.what()));
+      wanted_.long_run = false;
+    }
+  }
+
+  void allow_for_unseen_lives(Lifespan& lifespan) {
+    const Wide upper = upper_limit_of_mttf(system_, lifespan, session_);
+    Interval& mean = lifespan.mean;
+    if (upper == mean.upper) return;
+    if (!upper.is_finite()) {
       session_.note(
           "every sample failed, but the top may be able to survive for ever, and the MTTF is then infinite");
-    } else if (mean.value + room > mean.upper) {
-      mean.upper = mean.value + room;
+    } else if (upper - mean.upper > (mean.upper - mean.value) / 10) {
       session_.note(
           "the upper limit of the MTTF leaves room for rare lives that are far longer than those of the "
           "samples");
     }
+    mean.upper = upper;
   }
 
   [[nodiscard]] std::size_t position_of(const Time& time) const {
@@ -114,9 +121,9 @@ class Director {
   void solve_what_can_be() {
     eval::Request whole = modest_request({});
     whole.mttf = true;
-    if (const auto exact = wanted_.mttf
-                               ? try_exactly(budget_, [&] { return evaluate(system_, whole, budget_); })
-                               : std::nullopt;
+    if (const auto exact = wanted_.mttf ? session_.solve(system_, Ask::Mttf,
+                                                         [&] { return evaluate(system_, whole, budget_); })
+                                        : std::nullopt;
         exact && !exact->has_bounds()) {
       const auto& [worst, best] = *exact->mttf;
       result_.mttf = Lifespan{{worst.wide(), promised(worst.wide()).lower, promised(best.wide()).upper}};
@@ -126,9 +133,10 @@ class Director {
     }
     whole.mttf = false;
     whole.availability = true;
-    if (const auto exact = wanted_.long_run
-                               ? try_exactly(budget_, [&] { return evaluate(system_, whole, budget_); })
-                               : std::nullopt) {
+    if (const auto exact =
+            wanted_.long_run
+                ? session_.solve(system_, Ask::LongRun, [&] { return evaluate(system_, whole, budget_); })
+                : std::nullopt) {
       result_.long_run = {promised_outlook(exact->uptime->availability),
                           promised(exact->uptime->frequency.wide())};
       wanted_.long_run = false;
@@ -136,10 +144,10 @@ class Director {
     }
     if (std::exchange(wanted_.first_failure, false))
       result_.first_failure = solve_or_sample(system_, times_, false, session_);
-    if (!wanted_.state) return;
+    if (!wanted_.state || (!times_.back() && do_inspections_drift(system_))) return;
     const Collapsing how = {.for_all_time = !times_.back(), .most_cells = kMostRepairCells / 20};
     const std::optional<System> collapsed =
-        try_exactly(budget_, [&] { return at_each_moment(system_, how, budget_); });
+        session_.solve(system_, Ask::Collapse, [&] { return at_each_moment(system_, how, budget_); });
     if (collapsed)
       result_.state =
           has_repair_ ? solve_or_sample(*collapsed, times_, true, session_) : result_.first_failure;
@@ -171,11 +179,27 @@ class Director {
 
 }  // namespace
 
-Simulation simulate(const System& system, const Request& request, Journal journal, const Budget& budget) {
+Simulation simulate(const System& system, const Request& request, Journal& journal, const Budget& budget) {
   if (request.times.size() > kMostSimulatedTimes)
     throw limit_reached(fmt::format("a simulation takes at most {} times", kMostSimulatedTimes),
                         "use a larger step");
-  return Director(system, request, std::move(journal), budget).run();
+  const auto keep = [&journal] {
+    if (journal.keep) journal.keep(journal, true);
+  };
+  Timeshare timeshare(request.seconds, budget);
+  std::optional<Simulation> so_far;
+  try {
+    do {
+      so_far = Director(system, request, journal, timeshare, budget).run();
+    } while (so_far->cut_short_at && timeshare.begin_pass());
+  } catch (const std::runtime_error&) {
+    if (!so_far || !timeshare.is_up()) {
+      keep();
+      throw;
+    }
+  }
+  keep();
+  return std::move(*so_far);
 }
 
 }  // namespace failtime::eval::sim

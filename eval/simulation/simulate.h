@@ -7,8 +7,9 @@
 namespace failtime::eval::sim {
 
 /// The same request and seed give the same result, on any number of threads and processes, and from any
-/// journal that an interrupted call with them has kept.
-[[nodiscard]] Simulation simulate(const System& system, const Request& request, Journal journal,
+/// journal that an interrupted call with them has kept. At the time limit it returns the estimates so far, if
+/// it has one for everything that was asked.
+[[nodiscard]] Simulation simulate(const System& system, const Request& request, Journal& journal,
                                   const Budget& budget);
 
 }  // namespace failtime::eval::sim

@@ -1,5 +1,7 @@
 #include "eval/simulation/strata.h"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <map>
 #include <random>
@@ -171,7 +173,10 @@ Job Strata::job(double cost) const {
       }
     };
   };
-  return {2 * strata_.size(), block_for(cost), make_worker, 0};
+  std::string purpose = "strata";
+  for (std::size_t i = 0; i < strata_.size(); ++i)
+    purpose += fmt::format(" {} {:.6g}", strata_[i].first, allocation_[i]);
+  return {2 * strata_.size(), block_for(cost), make_worker, &layout_.system, purpose};
 }
 
 Outlook Strata::with_vital(const Interval& failed, const Interval& working) const {

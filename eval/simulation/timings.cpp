@@ -13,11 +13,52 @@ Timings::Timings(const Window& window)
 
 void Timings::learn(const Proposal& proposal, std::span<const Hit> hits) {
   fit_tilts(hits);
-  if (has_splits()) credit(proposal, hits);
+  if (has_splits() || !points_.empty()) credit(proposal, hits);
   is_fitted_ = true;
 }
 
-Proposal::Mixture Timings::mixture() const { return {{}, {}, {}, tilts_, splits_, shares()}; }
+Proposal::Mixture Timings::mixture() const {
+  Proposal::Mixture result = {{}, {}, {}, tilts_, splits_, points_.empty() ? shares() : with_foci(shares())};
+  for (const DesignPoint& point : points_) result.foci.push_back(point.focus);
+  return result;
+}
+
+void Timings::aim_at(std::vector<DesignPoint> points) {
+  points_ = std::move(points);
+  point_credits_ = point_shares();
+  std::ranges::fill(credits_, 0);
+}
+
+std::vector<double> Timings::point_shares() const {
+  double all = 0;
+  for (const DesignPoint& point : points_) all += point.chance;
+  std::vector<double> result;
+  result.reserve(points_.size());
+  for (const DesignPoint& point : points_)
+    result.push_back(0.7 * point.chance / all + 0.3 / static_cast<double>(points_.size()));
+  return result;
+}
+
+double Timings::all_credit() const {
+  return std::reduce(credits_.begin(), credits_.end()) +
+         std::reduce(point_credits_.begin(), point_credits_.end());
+}
+
+double Timings::lonely_share() const {
+  double lonely = 0;
+  for (std::size_t i = 0; i < points_.size(); ++i) lonely += points_[i].is_lonely ? point_credits_[i] : 0;
+  return lonely / all_credit();
+}
+
+std::vector<double> Timings::with_foci(std::vector<double> others) const {
+  const double all = all_credit();
+  const double kept = 0.15 + 0.55 * std::reduce(credits_.begin(), credits_.end()) / all;
+  for (double& share : others) share *= kept;
+  const std::vector<double> sure = point_shares();
+  for (std::size_t i = 0; i < points_.size(); ++i)
+    others.push_back(0.3 * sure[i] + 0.55 * point_credits_[i] / all);
+  return others;
+}
 
 void Timings::fit_tilts(std::span<const Hit> hits) {
   double total = 0;
@@ -46,13 +87,15 @@ void Timings::fit_tilts(std::span<const Hit> hits) {
 
 void Timings::credit(const Proposal& proposal, std::span<const Hit> hits) {
   std::ranges::fill(credits_, 0);
+  std::ranges::fill(point_credits_, 0);
   std::vector<double> own(proposal.mixture().timing_shares.size());
   for (const Hit& hit : hits) {
     for (std::size_t timing = 0; timing < own.size(); ++timing)
       own[timing] = proposal.credit_of(timing, hit.lives);
     const double all = std::reduce(own.begin(), own.end());
     for (std::size_t timing = 0; timing < own.size(); ++timing)
-      credits_[timing] += hit.weight * (own[timing] / all);
+      (timing < credits_.size() ? credits_[timing] : point_credits_[timing - credits_.size()]) +=
+          hit.weight * (own[timing] / all);
   }
 }
 

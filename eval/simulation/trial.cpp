@@ -9,7 +9,7 @@ Trial::Trial(const Layout& layout, double horizon)
     : layout_(layout),
       horizon_(horizon),
       logic_(layout.system, layout.gates),
-      histories_(layout.cores.size()) {
+      histories_(layout.cores_and_pieces) {
   clear();
 }
 
@@ -36,7 +36,9 @@ void Trial::add(std::span<const Life> lives) {
     const std::uint32_t core = core_of(rest.front());
     const auto count = static_cast<std::size_t>(
         std::ranges::find_if(rest, [&](const Life& life) { return core_of(life) != core; }) - rest.begin());
-    run_core(core, rest.first(count));
+    const Layout::Core& whole = layout_.cores[core];
+    for (const Layout::Core& piece : whole.pieces.empty() ? std::span(&whole, 1) : std::span(whole.pieces))
+      run_core(piece, rest.first(count));
     rest = rest.subspan(count);
   }
   for (const std::size_t end : {0U, 1U}) ends_[end].push_back(events_[end].size());
@@ -47,8 +49,8 @@ std::size_t Trial::choose(std::size_t count) {
   return choices_[choices_made_++].first;
 }
 
-void Trial::run_once(std::uint32_t number, std::span<const Life> lives) {
-  const Layout::Core& core = layout_.cores[number];
+void Trial::run_once(const Layout::Core& core, std::span<const Life> lives) {
+  const std::size_t number = core.number;
   if (!histories_[number]) {
     histories_[number] = std::make_unique<History>(
         core.system, core.fatal, [this](std::size_t count) { return choose(count); }, layout_.quantiles,
@@ -56,8 +58,15 @@ void Trial::run_once(std::uint32_t number, std::span<const Life> lives) {
   }
   History& history = *histories_[number];
   history.reset();
-  for (const auto& [clock, age] : lives)
-    history.set(layout_.places[clock].node, layout_.clocks[clock].is_wait, age);
+  for (const auto& [clock, age] : lives) {
+    NodeId node = layout_.places[clock].node;
+    if (!core.in_core.empty()) {
+      const auto own = std::ranges::lower_bound(core.in_core, node);
+      if (own == core.in_core.end() || *own != node) continue;
+      node = node_at(static_cast<std::size_t>(own - core.in_core.begin()));
+    }
+    history.set(node, layout_.clocks[clock].is_wait, age);
+  }
   choices_made_ = 0;
   history.begin();
   times_.assign(core.outputs.size(), HUGE_VAL);
@@ -72,10 +81,8 @@ void Trial::run_once(std::uint32_t number, std::span<const Life> lives) {
   }
 }
 
-void Trial::run_core(std::uint32_t number, std::span<const Life> lives) {
-  constexpr std::size_t kMostOrders = 10'000;
-  const Layout::Core& core = layout_.cores[number];
-  run_once(number, lives);
+void Trial::run_core(const Layout::Core& core, std::span<const Life> lives) {
+  run_once(core, lives);
   if (!layout_.may_have_choices && choices_.empty()) {
     for (std::size_t i = 0; i < times_.size(); ++i) {
       if (times_[i] < HUGE_VAL) events_[0].push_back({core.outputs[i].second, kTimed, times_[i]});
@@ -89,7 +96,7 @@ void Trial::run_core(std::uint32_t number, std::span<const Life> lives) {
       continue;
     }
     layout_.budget.check_round(orders);
-    run_once(number, lives);
+    run_once(core, lives);
     for (std::size_t i = 0; i < times_.size(); ++i) {
       earliest_[i] = std::min(earliest_[i], times_[i]);
       latest_[i] = std::max(latest_[i], times_[i]);
@@ -98,7 +105,7 @@ void Trial::run_core(std::uint32_t number, std::span<const Life> lives) {
       throw limit_reached(
           "the order of dependencies matters for " + core.system.mention(core.system.top()) +
               (layout_.is_monotone ? ", and it has too many orders" : ", in a model that can mend"),
-          "let one dependency trigger the next", core.system.place(core.system.top()));
+          kHintToFixOrder, core.system.place(core.system.top()));
     }
   }
   for (std::size_t i = 0; i < times_.size(); ++i) {

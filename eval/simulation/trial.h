@@ -34,8 +34,8 @@ class Trial {
   static constexpr std::uint32_t kTimed = UINT32_MAX;
 
   [[nodiscard]] std::span<Event> events_of(End end, std::size_t lane);
-  void run_core(std::uint32_t number, std::span<const Life> lives);
-  void run_once(std::uint32_t number, std::span<const Life> lives);
+  void run_core(const Layout::Core& core, std::span<const Life> lives);
+  void run_once(const Layout::Core& core, std::span<const Life> lives);
   [[nodiscard]] std::size_t choose(std::size_t count);
   void clear_leaves(End end);
 

@@ -6,24 +6,24 @@
 #include <numeric>
 
 #include "eval/simulation/timings.h"
-#include "eval/simulation/trial.h"
 
 namespace failtime::eval::sim {
 namespace {
 
-constexpr std::size_t kTuningRounds = 10, kMostCuts = 2000, kMostKinds = 12;
+constexpr std::size_t kTuningRounds = 10, kDeepRounds = 5, kMostCuts = 2000, kMostKinds = 12;
 /// No law picks a clock more surely than this, unless the true one does.
 constexpr double kSurest = 0.98;
 
 class Tuner {
  public:
-  Tuner(const Window& window, std::uint64_t samples, double least_natural, Session& session)
+  Tuner(const Window& window, std::uint64_t samples, double least_natural, Lineage lineage, Session& session)
       : window_(window),
         truth_(window.natural.chances()),
         samples_(samples),
         least_natural_(least_natural),
         session_(session),
-        trial_(window.layout, window.horizon),
+        probe_(window, session),
+        lineage_(lineage),
         timings_(window) {
     pickers_.push_back(truth_);
     const double natural = std::reduce(truth_.begin(), truth_.end());
@@ -43,20 +43,51 @@ class Tuner {
     for (std::size_t round = 0; round < kTuningRounds; ++round) {
       session_.budget.report("searching for rare failures", static_cast<double>(round) / kTuningRounds);
       const Proposal proposal(window_, mixture(round + 4 < kTuningRounds ? 0.5 : 0.15));
-      std::vector<Hit> hits = sample(proposal);
-      if (hits.empty()) continue;
-      learn(proposal, hits);
-      timings_.learn(proposal, hits);
-      find_cuts(hits);
-      fit_to_cuts();
+      refit(proposal, sample(proposal));
     }
-    return {Proposal(window_, mixture(guess_ > 0 ? 0.1 : 0.5)), guess_};
+    const Tuned shallow = {Proposal(window_, mixture(guess_ > 0 ? 0.1 : 0.5)), guess_};
+    return may_fail_deep(window_) ? deepen(shallow) : shallow;
   }
 
  private:
   using Cut = Proposal::Cut;
   /// The size of a cut, and the power of ten of its chance.
   using CutKind = std::pair<std::size_t, int>;
+
+  void refit(const Proposal& proposal, std::vector<Hit> hits) {
+    if (hits.empty()) return;
+    learn(proposal, hits);
+    timings_.learn(proposal, hits);
+    find_cuts(hits);
+    fit_to_cuts();
+  }
+
+  /// Tunes on with a focus on each design point. The failures that this finds also show what variance the
+  /// shallow proposal really has, which its own samples cannot.
+  Tuned deepen(const Tuned& shallow) {
+    lineage_ = Lineage::Added;
+    timings_.aim_at(find_design_points(window_, Proposal(window_, mixture(4)), guess_, probe_,
+                                       session_.runner.new_stream(lineage_)));
+    if (timings_.points().empty()) return shallow;
+    for (const DesignPoint& point : timings_.points()) {
+      if (!point.cut.empty() && chance_of(point.cut) > 1e-290) cuts_.try_emplace(point.cut, 0);
+    }
+    Wide deep_squares = 0;
+    Wide shallow_squares = 0;
+    Proposal::Credits credits;
+    for (std::size_t round = 0; round < kDeepRounds; ++round) {
+      const Proposal proposal(window_, mixture(0.15));
+      std::vector<Hit> hits = sample(proposal);
+      for (const Hit& hit : round + 2 < kDeepRounds ? std::span<const Hit>() : hits) {
+        deep_squares += Wide(hit.weight) * hit.weight;
+        shallow_squares += Wide(hit.weight) * shallow.proposal.weigh(hit.lives, credits);
+      }
+      refit(proposal, std::move(hits));
+    }
+    if (!deep_squares.is_zero() && shallow_squares < deep_squares * 2) return shallow;
+    return {Proposal(window_, mixture(0.1)), guess_, true,
+            deep_squares.is_zero() || timings_.lonely_share() > 0.2};
+  }
 
   template <class Wish>
   [[nodiscard]] std::vector<double> raised(Wish wish) const {
@@ -115,24 +146,21 @@ class Tuner {
       result.cuts.push_back(cut);
       result.shares.push_back(0.6 * credit / all_credit + 0.2 * chance_of(cut) / all_chance);
     }
+    const std::vector<double> point_shares = timings_.point_shares();
+    for (std::size_t i = 0; i < point_shares.size(); ++i) {
+      const Cut& cut = timings_.points()[i].cut;
+      const auto place = std::ranges::lower_bound(result.cuts, cut);
+      if (place != result.cuts.end() && *place == cut)
+        result.shares[pickers_.size() + static_cast<std::size_t>(place - result.cuts.begin())] +=
+            0.4 * point_shares[i];
+    }
     result.shares.front() +=
         least_natural_ / (1 - least_natural_) * std::reduce(result.shares.begin(), result.shares.end());
     return result;
   }
 
-  Lanes find_failed(std::span<const std::vector<Life>> samples) {
-    session_.budget.check();
-    session_.result.total_samples += samples.size();
-    trial_.clear();
-    for (std::vector<Life> lives : samples) {
-      window_.add_ages(lives);
-      trial_.add(lives);
-    }
-    return trial_.failed_at(End::Worst, window_.horizon, window_.chances.back());
-  }
-
   std::vector<Hit> sample(const Proposal& proposal) {
-    const Stream stream = session_.runner.new_stream();
+    const Stream stream = session_.runner.new_stream(lineage_);
     std::vector<Hit> hits;
     std::vector<std::vector<Life>> batch(kLaneCount);
     for (std::uint64_t first = 0; first < samples_; first += kLaneCount) {
@@ -140,7 +168,7 @@ class Tuner {
         Random random(stream, first + lane);
         proposal.draw(random, batch[lane]);
       }
-      for (Lanes failed = find_failed(batch); failed != 0; failed &= failed - 1) {
+      for (Lanes failed = probe_.find_failed(batch); failed != 0; failed &= failed - 1) {
         Hit& hit = hits.emplace_back(Hit{batch[static_cast<std::size_t>(std::countr_zero(failed))], 0, {}});
         hit.weight = proposal.weigh(hit.lives, hit.credits);
         if (hit.weight < 1e-300) hits.pop_back();
@@ -168,6 +196,11 @@ class Tuner {
     }
     pickers_.resize(ladder_);
     pickers_.push_back(raised([&](std::size_t clock) { return picked[clock]; }));
+    // The walks let all likely lives end, though an order may be served better by one that does not.
+    for (std::size_t clock = 0; clock < truth_.size() && !timings_.points().empty(); ++clock) {
+      if (truth_[clock] > 0.5 && truth_[clock] < 1)
+        pickers_.back()[clock] = std::clamp(picked[clock], 0.1, 0.7);
+    }
   }
 
   /// Takes failures that no known cut explains, and the heaviest, and drops their clocks while they still
@@ -176,16 +209,16 @@ class Tuner {
     std::ranges::stable_sort(hits, std::greater{}, &Hit::weight);
     const auto is_new = [this](const Hit& hit) { return hit.credits.size() == credits_.size(); };
     std::ranges::stable_partition(std::span(hits).subspan(std::min(hits.size(), kLaneCount / 2)), is_new);
-    Random random(session_.runner.new_stream(), 0);
+    Random random(session_.runner.new_stream(lineage_), 0);
     for (std::size_t done = 0, work = 0; done < hits.size() && work < 2 * samples_; done += kLaneCount) {
       std::vector<std::vector<Life>> batch;
       for (Hit& hit : std::span(hits).subspan(done, std::min(kLaneCount, hits.size() - done))) {
         // The least likely are tried first.
         std::vector<Life>& lives = batch.emplace_back(std::move(hit.lives));
-        for (std::size_t i = lives.size(); i > 1; --i) std::swap(lives[i - 1], lives[random.below(i)]);
+        shuffle(lives, random);
         std::ranges::stable_sort(lives, {}, [this](const Life& life) { return truth_[life.clock]; });
       }
-      work += shrink(batch);
+      work += probe_.shrink(batch, 4 * samples_);
       for (const std::vector<Life>& lives : batch) note_cut(lives);
     }
     std::vector<std::pair<double, Cut>> ranked;
@@ -193,34 +226,6 @@ class Tuner {
     for (const auto& [cut, credit] : cuts_) ranked.emplace_back(-chance_of(cut), cut);
     std::ranges::sort(ranked);
     for (const auto& [order, cut] : ranked | std::views::drop(kMostCuts)) cuts_.erase(cut);
-  }
-
-  /// Drops long stretches while that works, and halves them when it does not. Returns how many samples it
-  /// took.
-  std::size_t shrink(std::vector<std::vector<Life>>& batch) {
-    std::vector<std::size_t> kept(batch.size());
-    std::vector<std::size_t> strides(batch.size(), 1);
-    std::vector<std::vector<Life>> tried(batch.size());
-    for (std::size_t work = 0;; work += batch.size()) {
-      bool is_done = true;
-      for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-        strides[lane] = std::min(strides[lane], batch[lane].size() - kept[lane]);
-        is_done = is_done && strides[lane] == 0;
-        tried[lane] = batch[lane];
-        const auto first = tried[lane].begin() + static_cast<std::ptrdiff_t>(kept[lane]);
-        tried[lane].erase(first, first + static_cast<std::ptrdiff_t>(strides[lane]));
-      }
-      if (is_done || work > 4 * samples_) return work;
-      const Lanes failed = find_failed(tried);
-      for (std::size_t lane = 0; lane < batch.size(); ++lane) {
-        if ((failed >> lane) % 2 == 1) {
-          batch[lane].swap(tried[lane]);
-          strides[lane] *= 2;
-        } else {
-          strides[lane] > 1 ? strides[lane] /= 2 : kept[lane] += strides[lane];
-        }
-      }
-    }
   }
 
   void note_cut(std::span<const Life> lives) {
@@ -290,7 +295,8 @@ class Tuner {
   std::uint64_t samples_;
   double least_natural_, guess_ = 0;
   Session& session_;
-  Trial trial_;
+  Probe probe_;
+  Lineage lineage_;
   Timings timings_;
   std::vector<std::vector<double>> pickers_;
   std::size_t ladder_;  // So many pickers are fixed.
@@ -301,8 +307,9 @@ class Tuner {
 
 }  // namespace
 
-Tuned tune(const Window& window, std::uint64_t samples_per_round, double least_natural, Session& session) {
-  return Tuner(window, samples_per_round, least_natural, session).run();
+Tuned tune(const Window& window, std::uint64_t samples_per_round, double least_natural, Lineage lineage,
+           Session& session) {
+  return Tuner(window, samples_per_round, least_natural, lineage, session).run();
 }
 
 }  // namespace failtime::eval::sim

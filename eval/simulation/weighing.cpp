@@ -1,5 +1,8 @@
 #include "eval/simulation/weighing.h"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include <bit>
 
 #include "eval/simulation/session.h"
@@ -62,7 +65,9 @@ Job Ledger::job(const std::function<Draw()>& make_draw, std::optional<double> un
       }
     };
   };
-  return {2 * side_, block_for(cost), make_worker, 0};
+  return {2 * side_, block_for(cost), make_worker, &window_.layout.system,
+          fmt::format("window {} {:.12g} {}", window_.horizon, unit.value_or(0),
+                      fmt::join(window_.moments, " "))};
 }
 
 std::vector<Moments> Ledger::failures(const Progress& progress, End end) const {
@@ -74,6 +79,19 @@ std::vector<Moments> Ledger::failures(const Progress& progress, End end) const {
     so_far = failures.emplace_back(Moments{so_far.sum + sums[2 * i], so_far.squares + sums[2 * i + 1]});
   }
   return failures;
+}
+
+std::vector<Outlook> Ledger::outlooks(const Progress& progress,
+                                      const std::function<Outlook(const Moments&)>& judge) const {
+  const std::vector<Moments> best = failures(progress, End::Best);
+  std::vector<Outlook> outlooks;
+  for (const Moments& worst : failures(progress, End::Worst)) {
+    const Moments& other = best[outlooks.size()];
+    outlooks.push_back(std::fabs(other.sum - worst.sum) <= 1e-12 * worst.sum
+                           ? judge(worst)
+                           : spanning(judge(worst), judge(other)));
+  }
+  return outlooks;
 }
 
 Moments Ledger::lifetimes(const Progress& progress, End end) const {

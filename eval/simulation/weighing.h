@@ -26,6 +26,9 @@ class Ledger {
                         double cost) const;
 
   [[nodiscard]] std::vector<Moments> failures(const Progress& progress, End end) const;
+  /// For each time, with limits that hold for both ends.
+  [[nodiscard]] std::vector<Outlook> outlooks(const Progress& progress,
+                                              const std::function<Outlook(const Moments&)>& judge) const;
   [[nodiscard]] Moments lifetimes(const Progress& progress, End end) const;
   [[nodiscard]] bool never_failed(const Progress& progress, End end) const;
 

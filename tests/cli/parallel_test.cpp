@@ -74,7 +74,7 @@ TEST_CASE("a run that is killed resumes to the same result") {
       fmt::format("{} {} --threads 1 --checkpoint run.ckpt & while kill -0 $! && ! test -s run.ckpt; do "
                   "sleep 0.02; done; kill -9 $!",
                   program(), command));
-  REQUIRE(read_text("run.ckpt").starts_with("failtime checkpoint 1\n"));
+  REQUIRE(read_text("run.ckpt").starts_with("failtime checkpoint 2\n"));
   CHECK(run(command + " --checkpoint run.ckpt").out == run(command).out);
 }
 

@@ -1,0 +1,70 @@
+#include "eval/simulation/pieces.h"
+
+#include <algorithm>
+#include <map>
+
+#include "core/disjoint_sets.h"
+#include "core/sorting.h"
+
+namespace failtime::eval::sim {
+namespace {
+
+/// The components that can fail in one instant with others, under a gate that observes their order.
+NodeMap<bool> find_contenders(const System& core) {
+  NodeMap<bool> is_observed(core.size());
+  NodeMap<bool> is_dependent(core.size());
+  NodeMap<bool> contends(core.size());
+  for (const NodeId id : core.ids() | std::views::reverse) {
+    const Kind kind = core.kind(id);
+    if (kind == Kind::Dependency) {
+      is_dependent[core.inputs(id).back()] = true;
+    } else if (kind == Kind::Component) {
+      const Lifetime& lifetime = core.lifetime(id);
+      contends[id] = (is_observed[id] || core.waits(id)) &&
+                     (is_dependent[id] || may_fail_at_once(lifetime) || lifetime.dormant);
+    } else if (is_observed[id] || is_dynamic(kind)) {
+      for (const NodeId input : core.inputs(id)) is_observed[input] = true;
+    }
+  }
+  return contends;
+}
+
+}  // namespace
+
+std::vector<Piece> find_pieces(const System& core, std::span<const NodeId> outputs) {
+  constexpr std::size_t kMostSearched = 20'000'000;
+  const NodeMap<bool> contends = find_contenders(core);
+  const auto is_contender = [&](NodeId id) { return static_cast<bool>(contends[id]); };
+  // A transient component must know whether it fails the top.
+  const auto is_transient = [&](NodeId id) {
+    return core.kind(id) == Kind::Component && core.lifetime(id).transient;
+  };
+  if (outputs.size() < 2 || outputs.size() * core.size() > kMostSearched ||
+      std::ranges::count_if(core.ids(), is_contender) < 4 || std::ranges::any_of(core.ids(), is_transient))
+    return {};
+  DisjointSets groups(core.size());
+  std::map<NodeId, std::vector<NodeId>> needs;
+  for (const NodeId output : outputs) {
+    const NodeMap<bool> relevant = find_relevant(core, output);
+    for (const NodeId id : core.ids()) {
+      if (relevant[id]) needs[output].push_back(id);
+      if (relevant[id] && contends[id]) groups.merge(output, id);
+    }
+  }
+  NodeMap<std::uint32_t> contenders(core.size());
+  for (const NodeId id : core.ids()) contenders[groups.find(id)] += contends[id] ? 1U : 0U;
+  // The outputs without an order stay together.
+  std::map<NodeId, Piece> by_group;
+  for (const auto& [output, nodes] : needs) {
+    Piece& piece = by_group[contenders[groups.find(output)] > 1 ? groups.find(output) : kNoNode];
+    piece.outputs.push_back(output);
+    piece.nodes.insert(piece.nodes.end(), nodes.begin(), nodes.end());
+  }
+  if (by_group.size() - by_group.count(kNoNode) < 2) return {};
+  std::vector<Piece> pieces;
+  pieces.reserve(by_group.size());
+  for (auto& [group, piece] : by_group) sort_unique(pieces.emplace_back(std::move(piece)).nodes);
+  return pieces;
+}
+
+}  // namespace failtime::eval::sim
