@@ -4,34 +4,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "support/harness.h"
+#include "eval/simulation_support.h"
 #include "support/naive_repair.h"
 #include "support/tree.h"
 
 namespace failtime::test {
 namespace {
-
-struct Limits {
-  double value, lower, upper;
-  [[nodiscard]] bool covers(double truth) const {
-    return lower <= truth * (1 + 1e-9) && truth * (1 - 1e-9) <= upper;
-  }
-};
-
-std::vector<Row> simulated(const std::string& model, const std::string& options) {
-  const Outcome outcome = run("simulate - --format csv --threads 1 " + options, model);
-  REQUIRE_MESSAGE(outcome.status == 0, outcome.err);
-  return outcome.rows();
-}
-
-Limits limits_in(const Row& row, const std::string& measure = "unreliability") {
-  const std::string prefix = measure == "unreliability" ? "" : measure + '_';
-  return {std::stod(row.at(measure)), std::stod(row.at(prefix + "lower")),
-          std::stod(row.at(prefix + "upper"))};
-}
-
-/// An interval so wide that a miss in all these tests together is a fault.
-constexpr std::string_view kSurely = " --plain --confidence 0.9999999 ";
 
 const std::string& rare_static() {
   static const std::string model =
@@ -97,6 +75,9 @@ TEST_CASE("95% intervals cover the exact value about 95% of the time") {
 }
 
 TEST_CASE("random dynamic trees agree with the exact methods, at both ends") {
+  std::size_t compared = 0;
+  std::size_t narrow = 0;
+  std::size_t with_order = 0;
   for (std::uint64_t seed = 0; seed < count_seeds(400); ++seed) {
     Dice dice(seed);
     const std::string model = to_galileo(random_dynamic_tree(dice));
@@ -107,15 +88,23 @@ TEST_CASE("random dynamic trees agree with the exact methods, at both ends") {
     const std::vector<Row> rows = simulated(
         model, fmt::format("--as dft --time 0,0.05,1,inf --samples 8000 --method {}{}", method, kSurely));
     for (std::size_t i = 0; const Row& row : exact.rows()) {
-      const Limits limits = limits_in(rows.at(i++));
+      const ConfidenceLimits limits = limits_in(rows.at(i++));
       INFO(row.at("time"), ": ", row.at("unreliability"), " in ", limits.lower, " to ", limits.upper);
       CHECK(limits.covers(std::stod(row.at("unreliability"))));
       if (row.contains("unreliability_min")) CHECK(limits.covers(std::stod(row.at("unreliability_min"))));
+      ++compared;
+      narrow += limits.upper < 2 * limits.lower ? 1U : 0U;
+      with_order += row.count("unreliability_min");
     }
   }
+  INFO(compared, " values, ", narrow, " with narrow limits, ", with_order, " with an order");
+  CHECK(compared >= 3 * count_seeds(400));
+  CHECK(narrow >= compared / 2);
+  CHECK(with_order > 0);
 }
 
 TEST_CASE("random trees with repair agree with a naive chain when simulated") {
+  std::size_t long_runs = 0;
   for (std::uint64_t seed = 0; seed < count_seeds(60); ++seed) {
     Dice dice(seed);
     const RepairTree tree = random_repair_tree(dice);
@@ -125,17 +114,19 @@ TEST_CASE("random trees with repair agree with a naive chain when simulated") {
         simulated(tree.as_galileo(), fmt::format("--availability --time 4,inf --samples 500{}", kSurely));
     CHECK(limits_in(rows.at(0)).covers(expected.unreliability));
     CHECK(limits_in(rows.at(0), "unavailability").covers(expected.unavailability));
+    long_runs += expected.has_settled ? 1U : 0U;
     if (expected.has_settled)
       CHECK(limits_in(rows.at(1), "unavailability")
                 .covers(expected.long_unavailability < 1e-12 ? 0 : expected.long_unavailability));
   }
+  CHECK(long_runs >= count_seeds(60) / 2);
 }
 
 TEST_CASE("a history with repair ends once the top can no longer fail") {
   // B must fail while A is down, which has the chance 1/3.
-  const Limits ever = limits_in(simulated("toplevel pand(A, B); A lambda=1 repair=1; B lambda=1;",
-                                          fmt::format("--time inf --samples 4000{}", kSurely))
-                                    .at(0));
+  const ConfidenceLimits ever = limits_in(simulated("toplevel pand(A, B); A lambda=1 repair=1; B lambda=1;",
+                                                    fmt::format("--time inf --samples 4000{}", kSurely))
+                                              .at(0));
   CHECK(ever.covers(1.0 / 3));
   CHECK(ever.upper < 0.4);
 }
@@ -175,7 +166,7 @@ TEST_CASE("a failure probability near 1e-12 is found within 5% from a million sa
     CHECK((truth > 5e-13 && truth < 2e-12));
     const Outcome outcome = run("simulate - --time 1 --plain --samples 500000 --format json", model);
     CHECK(std::stod(split(outcome.out, "\"total_samples\": ").at(1)) <= 1e6);
-    const Limits limits = limits_in(simulated(model, "--time 1 --plain --samples 500000").at(0));
+    const ConfidenceLimits limits = limits_in(simulated(model, "--time 1 --plain --samples 500000").at(0));
     CHECK((limits.lower > 0.95 * truth && limits.upper < 1.05 * truth));
   }
 }
@@ -194,7 +185,7 @@ TEST_CASE("a rare order is found beside an easier way to fail") {
   for (const auto& [race, laws, truth] : cases) {
     const std::string model = fmt::format("toplevel or({}, and(C, B)); {} C lambda=1e-16;", race, laws);
     for (int seed = 0; seed < 5; ++seed) {
-      const Limits found = limits_in(
+      const ConfidenceLimits found = limits_in(
           simulated(model, fmt::format("--time 8760 --samples 20000 --seed {}{}", seed, kSurely)).at(0));
       INFO(model, " ", found.lower, " ", found.upper);
       CHECK(found.covers(truth + 8.76e-13));
@@ -215,7 +206,7 @@ TEST_CASE("the long run is sampled only once the start is forgotten") {
       {"toplevel X; F = fdep(and(A[*]), X); X lambda=0; A[1..2] shape=2 scale=1 repair=100;", 1},
       {"toplevel and(A[*]); A[1..2] shape=50 scale=100 repair=1;", down * down}};
   for (const auto& [model, truth] : cases) {
-    const Limits found = limits_in(
+    const ConfidenceLimits found = limits_in(
         simulated(model, fmt::format("--availability --samples 200{}", kSurely)).at(0), "unavailability");
     INFO(model, " ", found.lower, " ", found.upper);
     CHECK(found.covers(truth));
@@ -243,7 +234,7 @@ TEST_CASE("the upper limit of the MTTF allows for lives that no sample had") {
 
 TEST_CASE("an interval is honest when no failure was seen") {
   const std::string model = "toplevel and(A, B); A lambda=1e-6 repair=1; B lambda=1e-6 repair=1;";
-  const Limits none = limits_in(simulated(model, "--time 10 --plain --samples 1000").at(0));
+  const ConfidenceLimits none = limits_in(simulated(model, "--time 10 --plain --samples 1000").at(0));
   CHECK(none.value == 0);
   CHECK(relative_error(none.upper, 1 - std::pow(0.025, 1e-3)) < 1e-9);
   CHECK(limits_in(simulated(model, "--availability --plain --samples 1000").at(0), "unavailability")
@@ -366,7 +357,7 @@ TEST_CASE("beside a sampled part, an integral too small to be known gives limits
 TEST_CASE("sampling stops at the precision that is asked for") {
   const std::string model = "toplevel wsp(A, B); A lambda=1; B lambda=1 dorm=0.5;";
   const Row row = simulated(model, "--time 1 --mttf --plain --rel-error 0.5%").at(0);
-  const Limits limits = limits_in(row);
+  const ConfidenceLimits limits = limits_in(row);
   CHECK(limits.upper - limits.value <= 0.005 * limits.value);
   CHECK(limits.upper - limits.value > 0.004 * limits.value);
   const Outcome short_of_it = run("simulate - --time 1 --plain --rel-error 0.001 --samples 5000", model);
