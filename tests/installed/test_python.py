@@ -80,7 +80,8 @@ def test_errors_and_warnings():
         with pytest.raises(failtime.InputError):
             call()
     with pytest.raises(failtime.LimitError, match="time limit"):
-        model.simulate(1, samples=1e12, plain=True, limits=failtime.Limits(timeout=0.1))
+        model.simulate(1, samples=1e12, plain=True, limits=failtime.Limits(timeout=1e-9))
+    assert not model.simulate(1, samples=1e12, plain=True, limits=failtime.Limits(timeout=2)).is_complete
     with pytest.warns(failtime.ModelWarning, match="cannot affect the top") as caught:
         failtime.loads("toplevel A; A lambda=1; B lambda=1;").mttf()
     assert caught[0].filename == __file__
