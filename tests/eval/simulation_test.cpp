@@ -99,7 +99,8 @@ TEST_CASE("random dynamic trees agree with the exact methods, at both ends") {
   }
   INFO(compared, " values, ", narrow, " with narrow limits, ", with_order, " with an order");
   CHECK(compared >= 3 * count_seeds(400));
-  CHECK(narrow >= compared / 2);
+  // Many values are 0, as nearly all at time 0 are, and limits that start at 0 are never narrow.
+  CHECK(narrow >= compared / 3);
   CHECK(with_order > 0);
 }
 
