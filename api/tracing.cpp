@@ -52,6 +52,8 @@ std::vector<double> sample(Stretch stretch, bool logarithmic, std::size_t count 
 std::vector<double> moments_of(const eval::Jumps& jumps, Stretch stretch, bool logarithmic,
                                std::size_t most) {
   const auto next_after = [&](double time) { return std::ceil((time - jumps.first) / jumps.period); };
+  // The first tooth may be the highest.
+  stretch.from = std::min(std::max(stretch.from, jumps.first), stretch.to);
   std::vector<double> numbers;
   const double count = next_after(stretch.to) - next_after(stretch.from);
   if (count <= static_cast<double>(most)) {

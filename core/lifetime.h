@@ -117,6 +117,11 @@ struct Lifetime {
   return lifetime.transient && !is_decided_at_start(lifetime);
 }
 
+/// The lifetime of the component if only dependencies could fail it.
+[[nodiscard]] inline Lifetime without_own_failure(const Lifetime& lifetime) {
+  return {.dormant = {}, .transient = is_transient(lifetime)};
+}
+
 /// Whether it can work again after it has failed.
 [[nodiscard]] bool is_repairable(const Lifetime& lifetime);
 /// Whether the component fails only through a dependency.

@@ -108,7 +108,11 @@ std::string identifier_for(std::string_view name) {
 class OpenPsaWriter {
  public:
   OpenPsaWriter(const System& system, Diagnostics& diagnostics)
-      : system_(system), diagnostics_(diagnostics), names_(system.size()), meanings_(system.size()) {
+      : system_(system),
+        diagnostics_(diagnostics),
+        names_(system.size()),
+        meanings_(system.size()),
+        is_referred_(system.size()) {
     for (const NodeId id : system.ids()) {
       const std::span<const NodeId> inputs = system.inputs(id);
       const bool is_alias = is_static_gate(system.kind(id)) && system.threshold(id) <= inputs.size() &&
@@ -127,8 +131,12 @@ class OpenPsaWriter {
     tree_.append_attribute("name") = names_[system_.top()].c_str();
     if (system_.kind(system_.top()) == Kind::Component)
       refer(define(tree_, "define-gate", fresh_name("Top")), system_.top());
+    // A gate that its parents turn out not to need would be read as a second top.
+    const Parents parents(system_);
     for (const NodeId id : system_.ids() | std::views::reverse) {
-      if (system_.kind(id) != Kind::Component) add_gate(id);
+      const bool is_needed =
+          is_referred_[id] || id == system_.top() || parents[id].empty() || is_dynamic(system_.kind(id));
+      if (system_.kind(id) != Kind::Component && is_needed) add_gate(id);
     }
     for (const NodeId id : system_.ids()) {
       if (system_.kind(id) == Kind::Component) add_event(id);
@@ -180,7 +188,8 @@ class OpenPsaWriter {
     return definition;
   }
 
-  void refer(pugi::xml_node parent, NodeId id) const {
+  void refer(pugi::xml_node parent, NodeId id) {
+    is_referred_[id] = true;
     const char* const event =
         system_.kind(id) == Kind::Component && system_.lifetime(id).is_house ? "house-event" : "basic-event";
     (void)define(parent, system_.kind(id) == Kind::Component ? event : "gate", names_[id]);
@@ -303,6 +312,7 @@ class OpenPsaWriter {
   NodeMap<std::string> names_;
   NodeMap<NodeId> meanings_;                                          // What a second name stands for.
   std::map<std::pair<std::size_t, std::size_t>, std::string> votes_;  // The parts of the vote at hand.
+  NodeMap<bool> is_referred_;
   std::set<std::string> taken_;
   std::map<std::string, std::size_t> counts_;
   pugi::xml_document document_;

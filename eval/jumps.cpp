@@ -31,12 +31,15 @@ std::optional<Line> as_line(const Expression& expression) {
 }
 
 /// Where the argument passes `phase` and each multiple of `step` from there.
-void add_passages(const Expression& argument, double phase, double step, std::vector<Jumps>& found) {
+void add_passages(const Expression& argument, double phase, double step, std::vector<Jumps>& found,
+                  bool begins_there = false) {
   const std::optional<Line> line = as_line(argument);
   const double period = line ? std::fabs(step / line->slope) : 0;
   if (!std::isnormal(period)) return;
   const double some = (phase - line->offset) / line->slope;
-  if (std::isfinite(some)) found.push_back({some - period * std::floor(some / period), period});
+  if (!std::isfinite(some)) return;
+  const bool is_first = begins_there && line->slope > 0 && some > 0;
+  found.push_back({is_first ? some : some - period * std::floor(some / period), period});
 }
 
 void gather_jumps(const Expression& expression, std::vector<Jumps>& found) {
@@ -48,8 +51,8 @@ void gather_jumps(const Expression& expression, std::vector<Jumps>& found) {
   if (expression.op == Op::Floor || expression.op == Op::Ceil) add_passages(x.front(), 0, 1, found);
   if (expression.op == Op::PeriodicTest) {
     const std::size_t period = x.size() == 11 ? 3 : x.size() - 3;
-    add_passages(x.back(), number(period + 1), number(period), found);
-    if (x.size() == 11) add_passages(x.back(), number(period + 1) + number(6), number(period), found);
+    add_passages(x.back(), number(period + 1), number(period), found, true);
+    if (x.size() == 11) add_passages(x.back(), number(period + 1) + number(6), number(period), found, true);
   }
   for (const Expression& operand : x) gather_jumps(operand, found);
 }

@@ -10,8 +10,7 @@ namespace {
 
 /// Only whether it can fail, and when, is left of a law.
 Lifetime stand_in(const Lifetime& lifetime) {
-  Lifetime plain;
-  plain.transient = is_transient(lifetime);
+  Lifetime plain = without_own_failure(lifetime);
   if (never_fails(lifetime)) return plain;
   if (lifetime.is_house) return lifetime;
   plain.life = is_decided_at_start(lifetime) ? Law(law::Fixed{Number(1) / 2}) : Law(law::Exponential{1});

@@ -29,7 +29,7 @@ Wide likelihood(const Core& core, const Sequences& all, const Sequence& sequence
   for (const NodeId id : sequence.failures) is_member[id] = true;
   for (const NodeId id : graph.ids()) {
     if (graph.kind(id) == Kind::Component && !is_member[id] && !graph.lifetime(id).is_house)
-      graph[id].argument = graph.intern(Lifetime());
+      graph[id].argument = graph.intern(without_own_failure(graph.lifetime(id)));
   }
   const auto add = [&](Kind kind, std::span<const NodeId> inputs) {
     return inputs.size() == 1

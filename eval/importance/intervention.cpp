@@ -64,8 +64,8 @@ class Version {
 };
 
 System with_certain(System system, NodeId component, int failure) {
-  Lifetime certain;
-  certain.life = law::Fixed{failure};
+  Lifetime certain = without_own_failure(system.lifetime(component));
+  if (failure == 1 || !certain.transient) certain = {.life = law::Fixed{failure}, .dormant = {}};
   system[component].argument = system.intern(certain);
   return system;
 }

@@ -37,6 +37,7 @@ class Hybrid {
       : system_(prune(system)),
         times_(times),
         has_repair_(!is_collapsed && has_repair(system_)),
+        ask_(is_collapsed ? Ask::State : Ask::FirstFailure),
         session_(session),
         budget_(session.budget),
         rest_(system_),
@@ -52,7 +53,7 @@ class Hybrid {
       const auto parent =
           std::ranges::find_if(listers, [&](NodeId id) { return static_cast<bool>(is_open[id]); });
       const System part = part_of(group, parent == listers.end() ? kNoNode : *parent);
-      const std::optional<Evaluation> exact = try_exactly(budget_, [&] { return solve(part); });
+      const std::optional<Evaluation> exact = session_.solve(part, ask_, [&] { return solve(part); });
       if (!exact && group.outputs.front() == system_.top()) return sample(part);
       if (!exact) set_aside(group, sample(part));
       if (exact && group.outputs.front() == system_.top()) return outlooks_in(*exact);
@@ -63,8 +64,8 @@ class Hybrid {
         rest_.set_inputs(id, inputs);
     }
     const System rest = without(rest_, dropped_);
-    const auto found =
-        try_exactly(budget_, [&] { return sampled_.empty() ? outlooks_in(solve(rest)) : combine(rest); });
+    const auto found = session_.solve(
+        rest, ask_, [&] { return sampled_.empty() ? outlooks_in(solve(rest)) : combine(rest); });
     return found ? *found : sample(system_);
   }
 
@@ -144,13 +145,17 @@ class Hybrid {
   /// Each part's arms are carried to the top, where they add up as independent errors do.
   std::vector<Outlook> combine(const System& rest) {
     const Plan plan = make_plan(lasting(rest), modest_request({}).planning, budget_);
-    std::vector<PartId> leaves;
+    // None for a part that a constant has made idle.
+    std::vector<std::optional<PartId>> leaves;
     for (const auto& [stand_in, outlooks] : sampled_) {
       const auto is_it = [&wanted = stand_in](const Part& part) {
         return std::holds_alternative<LeafPart>(part.body) &&
                std::get<LeafPart>(part.body).lifetime == wanted;
       };
-      leaves.push_back(static_cast<PartId>(std::ranges::find_if(plan.parts, is_it) - plan.parts.begin()));
+      const auto leaf = std::ranges::find_if(plan.parts, is_it);
+      leaves.push_back(leaf == plan.parts.end()
+                           ? std::nullopt
+                           : std::optional(static_cast<PartId>(leaf - plan.parts.begin())));
     }
     const Accuracy<Wide> accuracy = {9, 1e-300};
     Evaluator<Wide> worst(plan, End::Worst, accuracy, budget_);
@@ -164,21 +169,23 @@ class Hybrid {
     return outlooks;
   }
 
-  Outlook combine_at(std::size_t i, const std::vector<PartId>& leaves, Evaluator<Wide>& evaluator,
-                     End end) const {
+  Outlook combine_at(std::size_t i, const std::vector<std::optional<PartId>>& leaves,
+                     Evaluator<Wide>& evaluator, End end) const {
     const Wide time = times_[i] ? static_cast<Wide>(*times_[i]) : Wide::infinity();
     const auto hold_value = [&](std::size_t part) {
       const Outlook& own = sampled_[part].second[i];
       const bool is_best = end == End::Best && own.best;
-      evaluator.hold(leaves[part], is_best ? *own.best : Chance<Wide>{own.failed.value, own.working.value});
+      if (!leaves[part]) return;
+      evaluator.hold(*leaves[part], is_best ? *own.best : Chance<Wide>{own.failed.value, own.working.value});
     };
     for (std::size_t part = 0; part < leaves.size(); ++part) hold_value(part);
     const Chance<Wide> middle = evaluator.at(time);
     const Wide noise = evaluator.absolute_error();
     const auto hold_end = [&](std::size_t part, bool is_upper) {
       const auto& [failed, working, best] = sampled_[part].second[i];
-      evaluator.hold(leaves[part], is_upper ? Chance<Wide>{failed.upper, working.lower}
-                                            : Chance<Wide>{failed.lower, working.upper});
+      if (!leaves[part]) return;
+      evaluator.hold(*leaves[part], is_upper ? Chance<Wide>{failed.upper, working.lower}
+                                             : Chance<Wide>{failed.lower, working.upper});
     };
     const auto distance = [&] {
       const Chance<Wide> moved = evaluator.at(time);
@@ -213,6 +220,7 @@ class Hybrid {
   System system_;
   const std::vector<Time>& times_;
   bool has_repair_;
+  Ask ask_;
   Session& session_;
   const Budget& budget_;
   System rest_;

@@ -7,8 +7,14 @@
 #include "eval/distribution.h"
 
 namespace failtime::eval::sim {
+namespace {
 
-double Quantile::operator()(double chance) const {
+/// Past this cumulative hazard, a double cannot tell the chance of failure from 1.
+constexpr double kLastHazard = 35;
+
+}  // namespace
+
+double Quantile::after_shift(double chance) const {
   if (chance <= at_once_) return 0;
   if (chance >= ever_) return HUGE_VAL;
   if (form_ == Form::LogNormal) return scale_ * std::exp(power_ * gsl_cdf_ugaussian_Pinv(chance));
@@ -26,6 +32,26 @@ double Quantile::operator()(double chance) const {
   return scale_ * (power_ == 1 ? hazard : std::pow(hazard, power_));
 }
 
+double Quantile::survival(double age) const {
+  if ((*this)(-std::expm1(-kLastHazard)) <= age) return 0;
+  double hazard = 0;
+  for (int halvings = 1; halvings <= 16; ++halvings) {
+    const double next = hazard + std::ldexp(kLastHazard, -halvings);
+    if ((*this)(-std::expm1(-next)) <= age) hazard = next;
+  }
+  return std::exp(-hazard);
+}
+
+double Quantile::mean_beyond(double age) const {
+  constexpr int kSteps = 700;
+  double sum = 0;
+  for (int step = 0; step < kSteps; ++step) {
+    const double hazard = (step + 0.5) * kLastHazard / kSteps;
+    sum += std::max(0.0, (*this)(-std::expm1(-hazard)) - age) * std::exp(-hazard);
+  }
+  return sum * kLastHazard / kSteps;
+}
+
 const Quantile& Quantiles::operator()(const Law& law) {
   const std::scoped_lock lock(mutex_);
   const auto known = known_.find(law);
@@ -34,6 +60,11 @@ const Quantile& Quantiles::operator()(const Law& law) {
 
 Quantile Quantiles::invert(const Law& law) {
   using Form = Quantile::Form;
+  if (const auto* shifted = std::get_if<law::Shifted>(&law)) {
+    Quantile later = invert(unshifted(*shifted));
+    later.shift_ = static_cast<double>(shifted->shift);
+    return later;
+  }
   Quantile inverse;
   const auto set = [&inverse](Form form, const Number& scale, const Number& power) {
     inverse.form_ = form;

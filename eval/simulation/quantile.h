@@ -17,14 +17,20 @@ class Quantile {
   using Curve = std::vector<std::pair<double, double>>;
 
   /// The age by which a life has ended with this chance; infinite if it never has.
-  [[nodiscard]] double operator()(double chance) const;
+  [[nodiscard]] double operator()(double chance) const { return shift_ + after_shift(chance); }
+  /// The chance that a life is longer; 0 below about 1e-15.
+  [[nodiscard]] double survival(double age) const;
+  /// The mean of the part of a life that lies past an age, to a percent or so.
+  [[nodiscard]] double mean_beyond(double age) const;
 
  private:
   friend class Quantiles;
   enum class Form : std::uint8_t { Table, Weibull, LogNormal, Curve };
 
+  [[nodiscard]] double after_shift(double chance) const;
+
   Form form_ = Form::Table;
-  double scale_ = 1, power_ = 1;
+  double shift_ = 0, scale_ = 1, power_ = 1;
   double at_once_ = 0, ever_ = 1;
   std::vector<std::pair<double, double>> rows_;  // Times and chances.
   std::shared_ptr<const Curve> curve_;

@@ -164,6 +164,15 @@ TEST_CASE("a sweep of a model without time gives its probability") {
             .at("mttf") == "0.5");
 }
 
+TEST_CASE("a plot has the first tooth of a saw, however late it comes") {
+  double peak = 0;
+  for (const Row& row : run("plot - --as dft --label U --format csv --time 1e6",
+                            "toplevel A; A unavailability=periodic_test(1e-3, 24, 1000, time);")
+                            .rows())
+    peak = std::max(peak, std::stod(row.at("U")));
+  CHECK(peak == doctest::Approx(-std::expm1(-1.0)).epsilon(1e-8));
+}
+
 TEST_CASE("a plot shows the saw of a tested system, whatever its steps") {
   const auto extremes = [](const std::string& model, const std::string& options) {
     const Outcome outcome = run("plot - --as dft --label U --format csv " + options, model);

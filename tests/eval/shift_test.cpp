@@ -75,4 +75,20 @@ TEST_CASE("a dependency fails a transient component only in a step that fails th
   CHECK(run("cutsets order.dft --count").out == "0\n");
 }
 
+TEST_CASE("a transient dependent stays so when its own failure is left out") {
+  const auto column = [](const std::string& command, const std::string& model, const std::string& key,
+                         const std::string& value, const std::string& wanted) {
+    for (const Row& row : run(command + " - --as dft --time 1 --format csv", model).rows()) {
+      if (row.at(key) == value) return std::stod(row.at(wanted));
+    }
+    return -1.0;
+  };
+  const std::string chain =
+      "toplevel and(A, B, C); A lambda=1; C lambda=0.01; B lambda=1 transient=true; F = fdep(A, B); G = "
+      "fdep(B, C);";
+  const double both = std::expm1(-1.0) * std::expm1(-0.01);
+  CHECK(relative_error(column("cutsets", chain, "order", "2", "probability"), both) < 1e-5);
+  CHECK(relative_error(column("importance", chain, "component", "B", "rrw"), 1.0) < 1e-5);
+}
+
 }  // namespace failtime::test

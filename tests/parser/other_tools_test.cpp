@@ -228,6 +228,17 @@ TEST_CASE("where Storm gives another number, or a rule surprises, there is a war
   CHECK(warns("toplevel A; A prob=0.03 repair=1;", "is drawn once"));
 }
 
+TEST_CASE("convert leaves no second top where an input turns out to be idle") {
+  const Scratch scratch;
+  for (const auto& [gates, expected] :
+       {std::pair("T = or(A, G, B); G = A;", 0.28), {"T = atleast(2, A, A, H); H = or(B, C);", 0.1}}) {
+    REQUIRE(run("convert - --as dft -o m.xml",
+                fmt::format("toplevel T; {} A prob=0.1; B prob=0.2; C prob=0.3;", gates))
+                .status == 0);
+    CHECK(relative_error(unreliability(read_text("m.xml"), "0"), expected) < 1e-12);
+  }
+}
+
 TEST_CASE("convert writes what its readers take") {
   const Scratch scratch;
   Scratch::write("glued.dft",
