@@ -73,7 +73,7 @@ build_sanitized() {
   fi
   set_up "${TEST_PACKAGES[@]}" clang-19 libclang-rt-19-dev llvm-19
   cmake -S . -B "build/$kind" -G Ninja --log-level=WARNING -DCMAKE_CXX_COMPILER=clang++-19 -DCMAKE_BUILD_TYPE=None \
-    -DCMAKE_CXX_FLAGS="-O1 -gline-tables-only -w $flags" -DCMAKE_UNITY_BUILD=ON -DCMAKE_UNITY_BUILD_BATCH_SIZE=12 \
+    -DCMAKE_CXX_FLAGS="-O1 -gline-tables-only -w $flags" \
     -DFAILTIME_TESTS=ON -DFAILTIME_FUZZ=$fuzz >&2
   cmake --build "build/$kind" --parallel "$(nproc)" --target "$@" >&2
   export ASAN_SYMBOLIZER_PATH=/usr/bin/llvm-symbolizer-19 UBSAN_OPTIONS=print_stacktrace=1
