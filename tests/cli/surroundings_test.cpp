@@ -170,7 +170,7 @@ TEST_CASE("a plot has the first tooth of a saw, however late it comes") {
                             "toplevel A; A unavailability=periodic_test(1e-3, 24, 1000, time);")
                             .rows())
     peak = std::max(peak, std::stod(row.at("U")));
-  CHECK(peak == doctest::Approx(-std::expm1(-1.0)).epsilon(1e-8));
+  CHECK(peak == 0.632121);  // 1 - 1/e, in the six digits that a plot writes.
 }
 
 TEST_CASE("a plot shows the saw of a tested system, whatever its steps") {
