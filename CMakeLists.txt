@@ -35,42 +35,7 @@ target_compile_options(failtime_options INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wsha
 target_compile_options(failtime_options INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 target_link_libraries(failtime_options INTERFACE fmt::fmt Threads::Threads)
 
-# A folder sees its own headers and those of the folders that it USES, and no others: its include
-# path holds a link to the folder rather than the root of the repository.
-function(add_folder name)
-  cmake_parse_arguments(arg "" "" "USES;LIBRARIES" ${ARGN})
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${name}/*.cpp")
-  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
-  set(view "${CMAKE_BINARY_DIR}/views/${name}")
-  file(MAKE_DIRECTORY "${view}")
-  file(CREATE_LINK "${CMAKE_SOURCE_DIR}/${name}" "${view}/${name}" SYMBOLIC)
-  list(TRANSFORM arg_USES PREPEND failtime_)
-  add_library(failtime_${name} STATIC ${sources})
-  target_include_directories(failtime_${name} PUBLIC "${view}")
-  target_link_libraries(failtime_${name} PUBLIC ${arg_USES} PRIVATE failtime_options ${arg_LIBRARIES})
-endfunction()
-
-antlr_generate(failtime_grammar "${CMAKE_SOURCE_DIR}/grammar/Failtime.g4" failtime::grammar)
-add_folder(core LIBRARIES Boost::headers PkgConfig::Mpfr)
-add_folder(parser USES core LIBRARIES failtime_grammar PkgConfig::Utf8proc nlohmann_json::nlohmann_json pugixml::pugixml)
-add_folder(dft USES parser LIBRARIES pugixml::pugixml)
-add_folder(drbd USES parser)
-add_folder(eval USES core LIBRARIES GSL::gsl Boost::headers PkgConfig::Mpfr)
-target_include_directories(failtime_eval SYSTEM PUBLIC "${Random123_INCLUDE_DIR}")
-set_source_files_properties(eval/bdd/kernel.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off SKIP_UNITY_BUILD_INCLUSION ON)
-add_folder(equiv USES eval)
-add_folder(report USES eval equiv LIBRARIES nlohmann_json::nlohmann_json ${CMAKE_DL_LIBS})
-target_include_directories(failtime_report SYSTEM PRIVATE ${Pango_INCLUDE_DIRS})
-add_folder(io USES dft drbd eval LIBRARIES Boost::headers)
-add_folder(api USES io report)
-target_include_directories(failtime_api PUBLIC include)
-target_compile_definitions(failtime_api PRIVATE FAILTIME_VERSION="${PROJECT_VERSION}")
-
-add_folder(cli USES api LIBRARIES CLI11::CLI11)
-# No analysis spends its time in these, and they compile faster so.
-foreach(name dft drbd report api cli)
-  target_compile_options(failtime_${name} PRIVATE $<$<CONFIG:Release>:-O1>)
-endforeach()
+include(cmake/Folders.cmake)
 add_executable(failtime cli/main.cpp)
 target_link_libraries(failtime PRIVATE failtime_cli failtime_options)
 

@@ -1,10 +1,10 @@
 #include "api/causes.h"
 
+#include "analysis/moment.h"
+#include "api/option_values.h"
 #include "api/picture.h"
 #include "api/quantities.h"
-#include "core/repair.h"
-#include "eval/moment.h"
-#include "io/values.h"
+#include "core/system/repair.h"
 #include "report/cut_sets.h"
 
 namespace failtime::api {
@@ -14,7 +14,7 @@ constexpr std::size_t kUsualBars = 20, kMostBars = 200;
 
 std::optional<Number> read_cutoff(const std::optional<Value>& value) {
   if (!value) return std::nullopt;
-  const std::vector<std::optional<Number>> numbers = io::read_numbers("--cutoff", value->text());
+  const std::vector<std::optional<Number>> numbers = read_numbers("--cutoff", value->text());
   if (numbers.size() == 1 && numbers.front() && *numbers.front() >= 0 && *numbers.front() <= 1)
     return numbers.front();
   throw bad_input("--cutoff: '" + value->text() + "' is not a probability",
@@ -23,8 +23,8 @@ std::optional<Number> read_cutoff(const std::optional<Value>& value) {
 
 }  // namespace
 
-detail::CutSetsData list_sets(const System& system, const io::ModelFile& file, const CutSetOptions& options,
-                              const Job& job) {
+detail::CutSetsData list_sets(const System& system, const formats::ModelFile& file,
+                              const CutSetOptions& options, const Job& job) {
   eval::CutRequest request = {options.paths,     options.count_only, {},
                               options.max_order, options.limit,      read_cutoff(options.cutoff)};
   const std::optional<eval::Time> stated = stated_time(options.time, file);
@@ -63,7 +63,7 @@ report::Ranking ranking_of(eval::Importance importance, const System& system, co
 
 CutSets find_cut_sets(const Model& model, const CutSetOptions& options, const Job& job) {
   return guarded([&] {
-    io::ModelFile file = file_of(model);
+    formats::ModelFile file = file_of(model);
     file.report_unquantified_as(std::nullopt);
     return CutSets(
         std::make_shared<detail::CutSetsData>(list_sets(system_of(file, job), file, options, job)));

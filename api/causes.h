@@ -1,7 +1,7 @@
 #pragma once
 
+#include "analysis/cuts/cut_sets.h"
 #include "api/moment.h"
-#include "eval/cuts/cut_sets.h"
 #include "report/importance.h"
 
 namespace failtime::api {
@@ -17,7 +17,7 @@ struct detail::RankingData {
 };
 
 /// `system` is that of the file.
-[[nodiscard]] detail::CutSetsData list_sets(const System& system, const io::ModelFile& file,
+[[nodiscard]] detail::CutSetsData list_sets(const System& system, const formats::ModelFile& file,
                                             const CutSetOptions& options, const Job& job);
 
 [[nodiscard]] eval::Importance importance_of(const System& system, const eval::Time& time,

@@ -4,13 +4,14 @@
 
 #include <future>
 
+#include "analysis/moment.h"
 #include "api/causes.h"
 #include "api/drawing.h"
 #include "api/tracing.h"
-#include "core/repair.h"
-#include "core/reversible.h"
-#include "eval/moment.h"
-#include "eval/time_grid.h"
+#include "base/files.h"
+#include "core/system/repair.h"
+#include "core/system/reversible.h"
+#include "eval/plan/time_grid.h"
 #include "parser/text.h"
 #include "parser/typography.h"
 #include "report/diagram/painter.h"
@@ -28,14 +29,14 @@ constexpr std::int64_t kTableRows = 10, kUnrankedCutSets = 60;
 page::SourceFile fingerprint(const Sources& sources, std::uint32_t file) {
   const std::string& name = sources.name(file);
   std::error_code absent;
-  const std::string bytes = std::filesystem::is_regular_file(name, absent) ? parser::read_file(name) : "";
+  const std::string bytes = std::filesystem::is_regular_file(name, absent) ? read_file(name) : "";
   const std::string text = parser::as_plain_text(bytes);
   const bool is_on_disk =
       !bytes.empty() && (text == sources.text(file) || parser::straighten_quotes(text) == sources.text(file));
   return {name, page::sha256(is_on_disk ? bytes : sources.text(file)), is_on_disk};
 }
 
-void add_provenance(const io::ModelFile& file, const AsWritten& elements, page::Chapter& chapter) {
+void add_provenance(const formats::ModelFile& file, const AsWritten& elements, page::Chapter& chapter) {
   const Graph& written = elements.graph;
   chapter.name = file.name();
   chapter.top = written.name(elements.top);
@@ -54,7 +55,7 @@ void add_provenance(const io::ModelFile& file, const AsWritten& elements, page::
 
 class Student {
  public:
-  Student(const io::ModelFile& file, const System& system, Gatherer& gatherer, const Job& job,
+  Student(const formats::ModelFile& file, const System& system, Gatherer& gatherer, const Job& job,
           page::Chapter& chapter)
       : file_(file),
         system_(system),
@@ -99,10 +100,9 @@ class Student {
     if (bare_) chapter_.mean_without_spares = solve(*bare_, {.mttf = true});
     chapter_.life = gatherer_.find([&] {
       eval::Curve curve(system_, eval::Question::FirstFailure, {}, budget_);
-      const eval::Quantile worst = eval::find_quantile(curve, 0.1, eval::End::Worst);
+      const eval::Quantile worst = eval::find_quantile(curve, 0.1, End::Worst);
       const bool is_one = curve.spread() == eval::Spread::None;
-      return page::Life{{worst, is_one ? worst : eval::find_quantile(curve, 0.1, eval::End::Best)},
-                        curve.spread()};
+      return page::Life{{worst, is_one ? worst : eval::find_quantile(curve, 0.1, End::Best)}, curve.spread()};
     });
   }
 
@@ -157,7 +157,7 @@ class Student {
         [&] { return ranking_of(importance_.get(), system_, time, {.limit = kLeadingComponents}); });
   }
 
-  const io::ModelFile& file_;
+  const formats::ModelFile& file_;
   const System& system_;
   Gatherer& gatherer_;
   const Job& job_;

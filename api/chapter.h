@@ -3,7 +3,7 @@
 #include <failtime/failtime.h>
 
 #include "api/context.h"
-#include "report/page/dossier.h"
+#include "report/page/report_data.h"
 
 namespace failtime::api {
 

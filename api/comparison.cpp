@@ -1,16 +1,15 @@
 #include "api/comparison.h"
 
+#include <failtime/failtime.h>
 #include <fmt/format.h>
 
-#include <failtime/failtime.h>
-
 #include "api/picture.h"
-#include "core/symbolic.h"
-#include "equiv/aftermath.h"
+#include "core/ast/symbolic.h"
 #include "equiv/certificate/certificate.h"
-#include "equiv/generic/separation.h"
+#include "equiv/final_state.h"
+#include "equiv/parametric/separation.h"
 #include "equiv/prove.h"
-#include "io/name_map.h"
+#include "formats/name_map.h"
 #include "report/comparison.h"
 #include "report/diagram/sketcher.h"
 
@@ -20,7 +19,7 @@ namespace {
 
 equiv::Both<equiv::Subject> subjects_of(const detail::ComparisonData& data, const Budget& budget) {
   const auto subject = [&](std::size_t side) -> equiv::Subject {
-    const io::ModelFile& file = data.files[side];
+    const formats::ModelFile& file = data.files[side];
     return {file.model(),
             file.top(),
             file.choices().settings,
@@ -34,7 +33,7 @@ equiv::Both<equiv::Subject> subjects_of(const detail::ComparisonData& data, cons
 }
 
 /// A model at the parameter values that the verdict speaks of.
-System instantiate_as_judged(io::ModelFile file, const equiv::Comparison& result,
+System instantiate_as_judged(formats::ModelFile file, const equiv::Comparison& result,
                              std::optional<AsWritten>& written, const Budget& budget) {
   for (const auto& [name, value] : result.settings) {
     if (file.has_parameter(name)) file.set(name, value);
@@ -50,13 +49,13 @@ Comparison compare(const Model& first, const Model& second, const ComparisonOpti
     const Budget& budget = budget_of(job);
     const auto data = std::make_shared<detail::ComparisonData>();
     data->files = {file_of(first), file_of(second)};
-    for (io::ModelFile& file : data->files) {
+    for (formats::ModelFile& file : data->files) {
       if (options.for_all) file.fill_missing_values(budget, true);
     }
     data->systems = systems_of(data->files, job);
     data->rules = {options.structure_only, options.map_file.empty()
-                                               ? io::pair_plain_names(data->systems)
-                                               : io::read_name_map(options.map_file, data->systems)};
+                                               ? formats::pair_plain_names(data->systems)
+                                               : formats::read_name_map(options.map_file, data->systems)};
     data->result = equiv::prove(subjects_of(*data, budget), data->rules, options.for_all, budget);
     return Comparison(data);
   });
@@ -92,7 +91,7 @@ std::string Comparison::certificate(const Job& job) const {
 
 report::diagram::Sketch sketch_of(const Comparison& comparison, const DrawOptions& options, const Job& job) {
   const Budget& budget = budget_of(job);
-  const std::vector<io::ModelFile>& files = comparison.data().files;
+  const std::vector<formats::ModelFile>& files = comparison.data().files;
   const equiv::Comparison& result = comparison.data().result;
   equiv::Both<std::optional<AsWritten>> written;
   const equiv::Both<System> systems = {instantiate_as_judged(files[0], result, written[0], budget),

@@ -9,7 +9,7 @@
 namespace failtime::api {
 
 struct detail::ComparisonData {
-  std::vector<io::ModelFile> files;
+  std::vector<formats::ModelFile> files;
   std::vector<System> systems;
   equiv::Rules rules;
   equiv::Comparison result;

@@ -4,8 +4,8 @@
 
 #include <span>
 
-#include "eval/results.h"
-#include "io/model_file.h"
+#include "eval/plan/results.h"
+#include "formats/model_file.h"
 
 // What the parts of the public interface share. The command line uses it for the commands that lie outside
 // that interface.
@@ -27,12 +27,12 @@ struct detail::JobData {
 [[nodiscard]] Job job_in_team(const JobOptions& options, const Team& team);
 
 struct detail::ModelData {
-  io::ModelFile file;
+  formats::ModelFile file;
 };
 
 [[nodiscard]] inline const Budget& budget_of(const Job& job) { return job.data().budgets->usual; }
-[[nodiscard]] inline const io::ModelFile& file_of(const Model& model) { return model.data().file; }
-[[nodiscard]] io::Loading loading_of(const ModelOptions& options);
+[[nodiscard]] inline const formats::ModelFile& file_of(const Model& model) { return model.data().file; }
+[[nodiscard]] formats::Loading loading_of(const ModelOptions& options);
 
 [[nodiscard]] Message message_of(const Diagnostic& diagnostic);
 void tell(const Job& job, std::span<const Diagnostic> warnings);
@@ -51,11 +51,11 @@ auto guarded(Work work) {
 }
 
 /// With the warnings told.
-[[nodiscard]] System system_of(const io::ModelFile& file, const Job& job,
+[[nodiscard]] System system_of(const formats::ModelFile& file, const Job& job,
                                std::optional<AsWritten>* written = nullptr);
 /// If some models have mistakes, those of all are thrown together.
-[[nodiscard]] std::vector<System> systems_of(std::span<const io::ModelFile> files, const Job& job);
-[[nodiscard]] std::vector<io::ModelFile> files_of(std::span<const Model> models);
+[[nodiscard]] std::vector<System> systems_of(std::span<const formats::ModelFile> files, const Job& job);
+[[nodiscard]] std::vector<formats::ModelFile> files_of(std::span<const Model> models);
 
 [[nodiscard]] std::vector<std::string> texts_of(std::span<const Value> values);
 

@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
+#include "analysis/elements.h"
+#include "analysis/moment.h"
 #include "api/causes.h"
 #include "api/picture.h"
-#include "eval/elements.h"
-#include "eval/moment.h"
-#include "eval/time_grid.h"
+#include "eval/plan/time_grid.h"
 #include "report/diagram/sketcher.h"
 
 namespace failtime::api {
@@ -39,7 +39,7 @@ report::diagram::Numbers numbers_of(const System& system, const eval::Time& time
 
 }  // namespace
 
-report::diagram::Sketch sketch_of(io::ModelFile file, const std::optional<eval::Time>& time,
+report::diagram::Sketch sketch_of(formats::ModelFile file, const std::optional<eval::Time>& time,
                                   const Shading& shading, const DrawOptions& options, const Job& job) {
   if (!time) file.report_unquantified_as(std::nullopt);
   std::optional<AsWritten> written;

@@ -2,8 +2,8 @@
 
 #include <failtime/results.h>
 
+#include "analysis/importance/importance.h"
 #include "api/context.h"
-#include "eval/importance/importance.h"
 #include "report/diagram/sketch.h"
 
 namespace failtime::api {
@@ -12,8 +12,8 @@ namespace failtime::api {
 using Shading = std::function<eval::Importance(const System&)>;
 
 /// With numbers, if there is a time. Warns of those that cannot be had.
-[[nodiscard]] report::diagram::Sketch sketch_of(io::ModelFile file, const std::optional<eval::Time>& time,
-                                                const Shading& shading, const DrawOptions& options,
-                                                const Job& job);
+[[nodiscard]] report::diagram::Sketch sketch_of(formats::ModelFile file,
+                                                const std::optional<eval::Time>& time, const Shading& shading,
+                                                const DrawOptions& options, const Job& job);
 
 }  // namespace failtime::api

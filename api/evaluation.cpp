@@ -4,10 +4,10 @@
 
 #include "api/context.h"
 #include "api/moment.h"
+#include "api/option_values.h"
 #include "api/picture.h"
 #include "api/quantities.h"
-#include "eval/limits.h"
-#include "io/values.h"
+#include "base/limits.h"
 
 namespace failtime::api {
 namespace {
@@ -77,16 +77,15 @@ void require_room_for_parts(report::Format format) {
 
 eval::Request request_of(const EvaluationOptions& options) {
   if (options.digits && *options.digits < 1) throw bad_input("--digits must be at least 1");
-  if (options.digits > eval::kMostDigits)
-    throw limit_reached(fmt::format("--digits can be {} at most", eval::kMostDigits));
-  eval::Request request{io::read_times(texts_of(options.times)), options.mttf, options.digits,
-                        options.explain};
+  if (options.digits > kMostDigits)
+    throw limit_reached(fmt::format("--digits can be {} at most", kMostDigits));
+  eval::Request request{read_times(texts_of(options.times)), options.mttf, options.digits, options.explain};
   request.availability = options.availability;
   eval::Reductions& on = request.planning.reductions;
   const std::array switches = {&on.simplify, &on.decompose, &on.dont_care, &on.symmetry,
                                &on.commute,  &on.lump,      &on.vector};
   for (const std::string& name : options.disabled_reductions) {
-    *switches.at(io::read_choice(
+    *switches.at(read_choice(
         "--disable", name, {"simplify", "decompose", "dont-care", "symmetry", "commute", "lump", "vector"})) =
         false;
   }
@@ -96,7 +95,7 @@ eval::Request request_of(const EvaluationOptions& options) {
 Evaluation evaluate(const Model& model, const EvaluationOptions& options, const Job& job) {
   return guarded([&] {
     eval::Request request = request_of(options);
-    const io::ModelFile& file = file_of(model);
+    const formats::ModelFile& file = file_of(model);
     const System system = system_of(file, job);
     request.times = times_or_mission(std::move(request.times), request.mttf, file);
     return Evaluation(

@@ -2,7 +2,7 @@
 
 #include <failtime/failtime.h>
 
-#include "eval/analysis.h"
+#include "analysis/reliability.h"
 #include "report/plots.h"
 
 namespace failtime::api {

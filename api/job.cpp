@@ -3,7 +3,7 @@
 #include <new>
 
 #include "api/context.h"
-#include "core/host.h"
+#include "base/host.h"
 #include "report/messages.h"
 
 namespace failtime::api {

@@ -4,13 +4,13 @@
 #include <set>
 
 #include "api/context.h"
-#include "io/values.h"
+#include "api/option_values.h"
 #include "parser/text.h"
 
 namespace failtime::api {
 namespace {
 
-Model model_of(io::ModelFile file) {
+Model model_of(formats::ModelFile file) {
   return Model(std::make_shared<detail::ModelData>(detail::ModelData{std::move(file)}));
 }
 
@@ -25,7 +25,7 @@ void require_formalism(std::span<const Model> models, const ModelOptions& option
       "rename the file, or leave out --as");
 }
 
-Model sole_model(std::vector<io::NamedText> texts, const ModelOptions& options, const Job& job) {
+Model sole_model(std::vector<formats::NamedText> texts, const ModelOptions& options, const Job& job) {
   Model model = model_of({std::move(texts), loading_of(options), budget_of(job)});
   require_formalism({&model, 1}, options);
   return model;
@@ -36,8 +36,8 @@ Model sole_model(std::vector<io::NamedText> texts, const ModelOptions& options, 
 Value::Value(double number) : text_(fmt::format("{}", number)) {}
 Value::Value(float number) : text_(fmt::format("{}", number)) {}
 
-io::Loading loading_of(const ModelOptions& options) {
-  io::Loading loading = {.top = options.top, .without_spares = options.without_spares};
+formats::Loading loading_of(const ModelOptions& options) {
+  formats::Loading loading = {.top = options.top, .without_spares = options.without_spares};
   for (std::set<std::string> seen; const auto& [name, value] : options.parameters) {
     if (!seen.insert(loading.settings.emplace_back(parser::as_plain_text(name), value.text()).first).second)
       throw bad_input(fmt::format("'{}' is given values twice", name), "keep one --set");
@@ -52,9 +52,9 @@ Model Model::load(const std::string& path, const ModelOptions& options, const Jo
 
 Model Model::load_parts(const std::vector<std::string>& paths, const ModelOptions& options, const Job& job) {
   return guarded([&] {
-    if (io::group_paths(paths, true).size() != 1)
+    if (formats::group_paths(paths, true).size() != 1)
       throw bad_input("one model is one file, or several Open-PSA files whose names end in .xml");
-    return sole_model(io::read_texts(paths, options.input), options, job);
+    return sole_model(formats::read_texts(paths, options.input), options, job);
   });
 }
 
@@ -62,13 +62,15 @@ std::vector<Model> Model::load_all(const std::vector<std::string>& paths, const 
                                    const Job& job) {
   return guarded([&] {
     if (std::ranges::count(paths, "-") > 1) throw bad_input("only one model can come from standard input");
-    std::vector<io::ModelFile> files;
-    for (const std::span<const std::string> parts : io::group_paths(paths, false))
-      files.emplace_back(io::read_texts(parts, options.input), loading_of(options), budget_of(job));
+    std::vector<formats::ModelFile> files;
+    for (const std::span<const std::string> parts : formats::group_paths(paths, false))
+      files.emplace_back(formats::read_texts(parts, options.input), loading_of(options), budget_of(job));
     for (const auto& setting : loading_of(options).settings) {
-      const auto lacks_it = [&](const io::ModelFile& file) { return !file.has_parameter(setting.first); };
+      const auto lacks_it = [&](const formats::ModelFile& file) {
+        return !file.has_parameter(setting.first);
+      };
       if (std::ranges::all_of(files, lacks_it)) continue;
-      for (io::ModelFile& file : files) {
+      for (formats::ModelFile& file : files) {
         if (lacks_it(file)) file.ignore_setting(setting.first);
       }
     }
@@ -81,7 +83,7 @@ std::vector<Model> Model::load_all(const std::vector<std::string>& paths, const 
 
 Model Model::parse(std::string text, const ModelOptions& options, const std::string& name, const Job& job) {
   return guarded([&] {
-    std::vector<io::NamedText> texts;
+    std::vector<formats::NamedText> texts;
     texts.push_back({name, std::move(text)});
     return sole_model(std::move(texts), options, job);
   });
@@ -89,14 +91,14 @@ Model Model::parse(std::string text, const ModelOptions& options, const std::str
 
 Model Model::with(const std::string& parameter, const Value& value) const {
   return guarded([&] {
-    io::ModelFile file = data().file;
-    file.set(parser::as_plain_text(parameter), io::read_number(parameter, value.text()));
+    formats::ModelFile file = data().file;
+    file.set(parser::as_plain_text(parameter), read_number(parameter, value.text()));
     return model_of(std::move(file));
   });
 }
 
 Model Model::without_spares() const {
-  io::ModelFile file = data().file;
+  formats::ModelFile file = data().file;
   file.drop_spares();
   return model_of(std::move(file));
 }
@@ -108,7 +110,7 @@ Formalism Model::formalism() const { return data().file.is_tree() ? Formalism::T
 std::vector<Parameter> Model::parameters() const {
   return guarded([&] {
     std::vector<Parameter> all;
-    for (const io::ParameterValue& each : data().file.parameter_values()) {
+    for (const formats::ParameterValue& each : data().file.parameter_values()) {
       all.push_back({each.name, std::nullopt, each.is_settable});
       if (each.value) all.back().value = static_cast<double>(*each.value);
     }
@@ -118,7 +120,7 @@ std::vector<Parameter> Model::parameters() const {
 
 std::map<std::string, std::string> Model::labels(const Job& job) const {
   return guarded([&] {
-    io::ModelFile file = data().file;
+    formats::ModelFile file = data().file;
     file.report_unquantified_as(std::nullopt);
     (void)file.take_all_tops();
     const System system = file.instantiate(budget_of(job)).system;
@@ -128,7 +130,7 @@ std::map<std::string, std::string> Model::labels(const Job& job) const {
 
 std::vector<Message> Model::check(const Job& job) const {
   return guarded([&] {
-    io::ModelFile file = data().file;
+    formats::ModelFile file = data().file;
     file.report_unquantified_as(Severity::Warning);
     (void)file.take_all_tops();
     std::vector<Message> warnings;
@@ -138,16 +140,16 @@ std::vector<Message> Model::check(const Job& job) const {
   });
 }
 
-System system_of(const io::ModelFile& file, const Job& job, std::optional<AsWritten>* written) {
-  io::ModelFile::Instance instance = file.instantiate(budget_of(job), {}, written);
+System system_of(const formats::ModelFile& file, const Job& job, std::optional<AsWritten>* written) {
+  formats::ModelFile::Instance instance = file.instantiate(budget_of(job), {}, written);
   tell(job, instance.warnings.sorted());
   return std::move(instance.system);
 }
 
-std::vector<System> systems_of(std::span<const io::ModelFile> files, const Job& job) {
+std::vector<System> systems_of(std::span<const formats::ModelFile> files, const Job& job) {
   std::vector<System> systems;
   std::vector<Diagnostic> mistakes;
-  for (const io::ModelFile& file : files) {
+  for (const formats::ModelFile& file : files) {
     try {
       systems.push_back(system_of(file, job));
     } catch (const Refusal& refusal) {
@@ -159,9 +161,9 @@ std::vector<System> systems_of(std::span<const io::ModelFile> files, const Job& 
   return systems;
 }
 
-std::vector<io::ModelFile> files_of(std::span<const Model> models) {
+std::vector<formats::ModelFile> files_of(std::span<const Model> models) {
   if (models.empty()) throw bad_input("at least one model is needed");
-  std::vector<io::ModelFile> files;
+  std::vector<formats::ModelFile> files;
   std::ranges::transform(models, std::back_inserter(files), file_of);
   return files;
 }

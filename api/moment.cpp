@@ -1,15 +1,15 @@
 #include "api/moment.h"
 
-#include "core/repair.h"
-#include "eval/moment.h"
-#include "io/values.h"
+#include "analysis/moment.h"
+#include "api/option_values.h"
+#include "core/system/repair.h"
 
 namespace failtime::api {
 
-std::optional<eval::Time> stated_time(const std::optional<Value>& time, const io::ModelFile& file) {
+std::optional<eval::Time> stated_time(const std::optional<Value>& time, const formats::ModelFile& file) {
   const std::optional<Number>& mission = file.model().mission_time;
   if (!time) return mission ? std::optional<eval::Time>(std::in_place, mission) : std::nullopt;
-  const std::vector<eval::Time> times = io::read_times({time->text()});
+  const std::vector<eval::Time> times = read_times({time->text()});
   if (times.size() > 1)
     throw bad_input("--time: this command looks at one time", "name one, as in --time 1000");
   return std::optional<eval::Time>(std::in_place, times.front());
@@ -38,7 +38,7 @@ void warn_of_repair(const System& system, const Job& job) {
 }
 
 std::vector<eval::Time> times_or_mission(std::vector<eval::Time> times, bool wants_mttf,
-                                         const io::ModelFile& file) {
+                                         const formats::ModelFile& file) {
   if (times.empty() && !wants_mttf && file.model().mission_time) times.push_back(file.model().mission_time);
   return times;
 }

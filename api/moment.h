@@ -10,11 +10,11 @@ namespace failtime::api {
 
 /// The time that was named, or else the model's mission time. Empty if there is neither.
 [[nodiscard]] std::optional<eval::Time> stated_time(const std::optional<Value>& time,
-                                                    const io::ModelFile& file);
+                                                    const formats::ModelFile& file);
 
 /// The model's mission time, if it has one and nothing else is asked for; or else the times.
 [[nodiscard]] std::vector<eval::Time> times_or_mission(std::vector<eval::Time> times, bool wants_mttf,
-                                                       const io::ModelFile& file);
+                                                       const formats::ModelFile& file);
 
 /// A time within the system's life, of which the user is told.
 [[nodiscard]] eval::Time typical_time(const System& system, const Job& job);

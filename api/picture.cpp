@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include "api/context.h"
-#include "core/spelling.h"
-#include "io/files.h"
+#include "base/files.h"
+#include "base/spelling.h"
 #include "report/diagram/dot_writer.h"
 #include "report/diagram/painter.h"
 
@@ -69,7 +69,7 @@ std::string Picture::render(ImageFormat format, const Job& job) const {
 void Picture::save(const std::string& path, const Job& job) const {
   guarded([&] {
     const bool is_of_model = std::holds_alternative<report::diagram::Sketch>(data().subject);
-    io::write_file(path, render(require_image_format(path, is_of_model), job));
+    write_file(path, render(require_image_format(path, is_of_model), job));
   });
 }
 

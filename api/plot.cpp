@@ -1,12 +1,11 @@
-#include <fmt/format.h>
-
 #include <failtime/failtime.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "api/option_values.h"
 #include "api/picture.h"
 #include "api/tracing.h"
-#include "io/values.h"
 
 namespace failtime::api {
 
@@ -23,7 +22,7 @@ std::optional<Period> asked_times(std::vector<std::string> texts) {
   for (std::string& text : texts) {
     if (std::ranges::count(text, ':') == 1) std::ranges::replace(text, ':', ',');
   }
-  const std::vector<eval::Time> times = io::read_times(texts);
+  const std::vector<eval::Time> times = read_times(texts);
   const auto [earliest, latest] = std::ranges::minmax(times);
   if (!earliest || *latest == 0 || (times.size() > 1 && earliest == latest) ||
       !std::isnormal(static_cast<double>(*latest))) {
@@ -39,7 +38,7 @@ Plot plot(const std::vector<Model>& models, const PlotOptions& options, const Jo
   return guarded([&] {
     const report::PlotStyle style = style_of(options.style);
     auto asked = asked_times(texts_of(options.times));
-    const std::vector<io::ModelFile> files = files_of(models);
+    const std::vector<formats::ModelFile> files = files_of(models);
     if (!asked) asked = period_until(files.front().model().mission_time);
     if (!options.labels.empty() && options.labels.size() != files.size()) {
       throw bad_input(fmt::format("there are {} models but {} labels", files.size(), options.labels.size()),

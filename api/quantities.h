@@ -2,8 +2,8 @@
 
 #include <failtime/results.h>
 
-#include "eval/importance/estimate.h"
-#include "eval/results.h"
+#include "analysis/importance/estimate.h"
+#include "eval/plan/results.h"
 
 // From the numbers of the methods to those of the interface.
 

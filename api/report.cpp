@@ -1,12 +1,12 @@
 #include <filesystem>
 
+#include "analysis/moment.h"
 #include "api/chapter.h"
 #include "api/comparison.h"
 #include "api/moment.h"
 #include "api/tracing.h"
-#include "core/spelling.h"
-#include "eval/moment.h"
-#include "io/files.h"
+#include "base/files.h"
+#include "base/spelling.h"
 #include "report/diagram/painter.h"
 
 namespace failtime::api {
@@ -34,12 +34,12 @@ report::page::Pairing judge(const Model& first, const Model& second, Gatherer& g
 }  // namespace
 
 void Report::save(const std::string& path) const {
-  guarded([&] { io::write_file(path, html); });
+  guarded([&] { write_file(path, html); });
 }
 
 Report write_report(const std::vector<Model>& models, const ReportOptions& options, const Job& job) {
   return guarded([&] {
-    const std::vector<io::ModelFile> files = files_of(models);
+    const std::vector<formats::ModelFile> files = files_of(models);
     const Lineup lineup = {systems_of(files, job), short_names(files)};
     report::page::Dossier dossier = {
         options.title.empty() ? "Reliability of " + in_words(lineup.labels, 3) : options.title,

@@ -1,17 +1,16 @@
-#include "report/simulation.h"
-
 #include <fmt/format.h>
 
+#include "analysis/simulation/simulate.h"
 #include "api/context.h"
 #include "api/evaluation.h"
 #include "api/moment.h"
+#include "api/option_values.h"
 #include "api/picture.h"
 #include "api/quantities.h"
+#include "eval/simulation/checkpoint.h"
+#include "eval/simulation/checkpoint_hash.h"
 #include "eval/simulation/exact.h"
-#include "eval/simulation/simulate.h"
-#include "io/checkpoint.h"
-#include "io/checkpoint_hash.h"
-#include "io/values.h"
+#include "report/simulation.h"
 
 namespace failtime::api {
 namespace {
@@ -90,7 +89,7 @@ sim::Request sampling_request(const SimulationOptions& options) {
     throw bad_input(fmt::format("--samples must be a whole number from 2 to {}", sim::kMostSamples));
   if (options.relative_error) require_fraction("--rel-error", *options.relative_error, "0.01 or 1%");
   require_fraction("--confidence", options.confidence, "0.99 or 99%");
-  return {io::read_times(texts_of(options.times)),
+  return {read_times(texts_of(options.times)),
           options.mttf,
           options.availability,
           options.samples,
@@ -106,8 +105,8 @@ sim::Request sampling_request(const SimulationOptions& options) {
 Evaluation simulate(const Model& model, const SimulationOptions& options, const Job& job) {
   return guarded([&] {
     sim::Request request = sampling_request(options);
-    const io::ModelFile& file = file_of(model);
-    const System system = io::in_checkpoint_order(system_of(file, job));
+    const formats::ModelFile& file = file_of(model);
+    const System system = eval::sim::in_checkpoint_order(system_of(file, job));
     request.times = times_or_mission(std::move(request.times), request.mttf, file);
     request.wants_curve = options.for_picture && request.times.empty();
     if (request.wants_curve && (request.mttf || request.availability))
@@ -116,7 +115,7 @@ Evaluation simulate(const Model& model, const SimulationOptions& options, const 
     request.seconds = budget_of(job).seconds();
     sim::Journal journal;
     if (!options.checkpoint.empty())
-      journal = io::open_checkpoint(options.checkpoint, system, request, budget);
+      journal = eval::sim::open_checkpoint(options.checkpoint, system, request, budget);
     sim::Simulation result = sim::simulate(system, request, journal, budget);
     if (journal.unused_samples > 0)
       warn(job,

@@ -4,9 +4,9 @@
 #include <filesystem>
 #include <set>
 
-#include "core/sorting.h"
-#include "eval/analysis.h"
-#include "eval/jumps.h"
+#include "analysis/reliability.h"
+#include "base/sorting.h"
+#include "eval/plan/jumps.h"
 
 namespace failtime::api {
 namespace {
@@ -89,9 +89,9 @@ void add_teeth(std::span<const eval::Jumps> all, Stretch stretch, bool logarithm
 
 report::Trace trace_one(eval::Curve& curve, std::string label, std::span<const double> times) {
   report::Trace result{std::move(label), curve.spread(), {}};
-  const std::vector<eval::Chance<Wide>> worst = curve.at(times, eval::End::Worst);
-  const std::vector<eval::Chance<Wide>> best =
-      result.spread == eval::Spread::None ? worst : curve.at(times, eval::End::Best);
+  const std::vector<Chance<Wide>> worst = curve.at(times, End::Worst);
+  const std::vector<Chance<Wide>> best =
+      result.spread == eval::Spread::None ? worst : curve.at(times, End::Best);
   bool ends_differ = false;
   for (std::size_t i = 0; i < times.size(); ++i) {
     ends_differ = ends_differ || worst[i].failed > best[i].failed * (1 + 1e-9);
@@ -103,12 +103,12 @@ report::Trace trace_one(eval::Curve& curve, std::string label, std::span<const d
 
 }  // namespace
 
-std::vector<std::string> short_names(std::span<const io::ModelFile> files) {
+std::vector<std::string> short_names(std::span<const formats::ModelFile> files) {
   std::vector<std::string> labels;
   for (const auto part : {&std::filesystem::path::stem, &std::filesystem::path::filename,
                           &std::filesystem::path::lexically_normal}) {
     labels.clear();
-    for (const io::ModelFile& file : files)
+    for (const formats::ModelFile& file : files)
       labels.push_back((std::filesystem::path(file.name()).*part)().string());
     if (std::set(labels.begin(), labels.end()).size() == labels.size()) break;
   }

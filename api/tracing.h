@@ -12,7 +12,7 @@ struct Lineup {
 };
 
 /// The shortest form of the models' paths that tells them apart.
-[[nodiscard]] std::vector<std::string> short_names(std::span<const io::ModelFile> files);
+[[nodiscard]] std::vector<std::string> short_names(std::span<const formats::ModelFile> files);
 
 /// Puts the version without spares after each system that has some.
 void add_bare_systems(Lineup& lineup);

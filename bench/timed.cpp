@@ -11,7 +11,7 @@
 #include "api/evaluation.h"
 #include "cli/values.h"
 #include "equiv/compare.h"
-#include "io/model_file.h"
+#include "formats/model_file.h"
 #include "report/json.h"
 
 namespace {
@@ -46,16 +46,19 @@ Budget budget_for(const cli::Options& options) {
 eval::Evaluation solve(const std::string& path, const cli::Options& options) {
   std::istringstream warm_up(kWarmUp);
   const Budget budget = budget_for(options);
-  return eval::evaluate(
-      io::ModelFile(io::read_texts(std::array{path}, &warm_up), {}, budget).instantiate(budget).system,
-      api::request_of(cli::read_measures(options)), budget);
+  return eval::evaluate(formats::ModelFile(formats::read_texts(std::array{path}, &warm_up), {}, budget)
+                            .instantiate(budget)
+                            .system,
+                        api::request_of(cli::read_measures(options)), budget);
 }
 
 equiv::Comparison compare(const std::string& first, const std::string& second, const cli::Options& options) {
   const Budget budget = budget_for(options);
   const auto load = [&](const std::string& path) {
     std::istringstream warm_up(kWarmUp);
-    return io::ModelFile(io::read_texts(std::array{path}, &warm_up), {}, budget).instantiate(budget).system;
+    return formats::ModelFile(formats::read_texts(std::array{path}, &warm_up), {}, budget)
+        .instantiate(budget)
+        .system;
   };
   return equiv::compare(load(first), load(second), {}, budget);
 }

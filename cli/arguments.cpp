@@ -3,12 +3,12 @@
 #include <CLI/CLI.hpp>
 #include <array>
 
+#include "api/option_values.h"
+#include "base/diagnostics.h"
+#include "base/limits.h"
+#include "base/spelling.h"
 #include "cli/manual.h"
 #include "cli/options.h"
-#include "core/diagnostics.h"
-#include "core/spelling.h"
-#include "eval/limits.h"
-#include "io/values.h"
 
 namespace failtime::cli {
 namespace {
@@ -61,9 +61,9 @@ void add_number(CLI::App& app, const std::string& name, std::optional<T>& value,
                 const std::string& help) {
   const auto read = [name, &value](const std::string& text) {
     if constexpr (std::is_integral_v<T>) {
-      value = static_cast<T>(io::read_whole(name, text, INT32_MAX));
+      value = static_cast<T>(api::read_whole(name, text, INT32_MAX));
     } else {
-      value = static_cast<T>(io::read_number(name, text));
+      value = static_cast<T>(api::read_number(name, text));
     }
   };
   app.add_option_function<std::string>(name, read, help)->type_name(type);
@@ -106,7 +106,7 @@ void add_measures(CLI::App& app, Options& options) {
                "Compute the availability at the times, and in the long run with the failure frequency");
   if (options.command == Command::Simulate) return;
   add_number(app, "--digits", options.digits, "D",
-             "Compute this many correct digits, up to " + std::to_string(eval::kMostDigits));
+             "Compute this many correct digits, up to " + std::to_string(kMostDigits));
 }
 
 void add_drawing(CLI::App& app, Options& options, const std::string& measures) {

@@ -2,17 +2,17 @@
 
 #include "api/context.h"
 #include "api/picture.h"
+#include "base/spelling.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
-#include "core/spelling.h"
 #include "equiv/absorbed.h"
 #include "report/messages.h"
 
 namespace failtime::cli {
 namespace {
 
-report::CheckedFile check(io::ModelFile file, const Budget& budget) {
+report::CheckedFile check(formats::ModelFile file, const Budget& budget) {
   file.report_unquantified_as(Severity::Warning);
   const bool has_several_tops = file.take_all_tops();
   auto [system, warnings] = file.instantiate(budget);
@@ -38,12 +38,12 @@ report::CheckedFile check(io::ModelFile file, const Budget& budget) {
 Status run_check(const Options& options, Console& console, const api::Job& job) {
   const Budget& budget = api::budget_of(job);
   const report::Format format = api::format_of(read_format(options));
-  const io::Loading loading = api::loading_of(read_model_options(options, console));
+  const formats::Loading loading = api::loading_of(read_model_options(options, console));
   std::vector<report::CheckedFile> files;
   Status status = Status::Done;
-  for (const std::span<const std::string> paths : io::group_paths(options.models, false)) {
+  for (const std::span<const std::string> paths : formats::group_paths(options.models, false)) {
     try {
-      files.push_back(check({io::read_texts(paths, &console.in()), loading, budget}, budget));
+      files.push_back(check({formats::read_texts(paths, &console.in()), loading, budget}, budget));
     } catch (const Refusal& refusal) {
       files.push_back({paths.front(), refusal.diagnostics()});
       status = std::max(status, refusal.cause() == Refusal::Cause::Limit ? Status::Limit : Status::BadInput);

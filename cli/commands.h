@@ -6,9 +6,9 @@
 #include <span>
 #include <string>
 
+#include "base/communicator.h"
 #include "cli/console.h"
 #include "cli/options.h"
-#include "core/team.h"
 
 namespace failtime::cli {
 

@@ -3,23 +3,23 @@
 #include <filesystem>
 
 #include "api/context.h"
+#include "api/option_values.h"
+#include "base/files.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
-#include "core/repair.h"
-#include "core/reversible.h"
-#include "core/symbolic.h"
+#include "core/ast/symbolic.h"
+#include "core/system/repair.h"
+#include "core/system/reversible.h"
 #include "dft/dialects.h"
 #include "dft/galileo.h"
-#include "dft/open_psa.h"
 #include "dft/vocabulary.h"
 #include "drbd/vocabulary.h"
-#include "eval/network/spelling.h"
-#include "eval/plan/dependencies.h"
-#include "eval/plan/simplify.h"
-#include "io/files.h"
-#include "io/values.h"
-#include "parser/translation.h"
+#include "eval/compile/dependencies.h"
+#include "eval/compile/simplify.h"
+#include "eval/methods/connectivity/spelling.h"
+#include "formats/open_psa/writer.h"
+#include "formats/translation.h"
 
 namespace failtime::cli {
 namespace {
@@ -37,7 +37,7 @@ Target read_target(const Options& options, bool from_tree) {
   if (options.target.empty())
     return names_tree || (!names_diagram && !from_tree) ? Target::Tree : Target::Diagram;
   const auto target =
-      static_cast<Target>(io::read_choice("--to", options.target, {"dft", "drbd", "galileo", "openpsa"}));
+      static_cast<Target>(api::read_choice("--to", options.target, {"dft", "drbd", "galileo", "openpsa"}));
   if ((target == Target::Diagram ? names_tree : names_diagram) ||
       (target == Target::OpenPsa ? names_tree : extension == ".xml"))
     throw bad_input(
@@ -46,7 +46,7 @@ Target read_target(const Options& options, bool from_tree) {
   return target;
 }
 
-std::string to_plain_galileo(const io::ModelFile& file, Console& console, const Budget& budget) {
+std::string to_plain_galileo(const formats::ModelFile& file, Console& console, const Budget& budget) {
   auto [system, diagnostics] = file.instantiate(budget);
   if (!file.is_tree()) dft::warn_of_dialects(system, diagnostics);
   std::string text =
@@ -56,7 +56,7 @@ std::string to_plain_galileo(const io::ModelFile& file, Console& console, const 
 }
 
 /// Hot spares and dependencies whose order nothing sees are static logic.
-std::string to_open_psa(const io::ModelFile& file, Console& console, const Budget& budget) {
+std::string to_open_psa(const formats::ModelFile& file, Console& console, const Budget& budget) {
   auto [system, diagnostics] = file.instantiate(budget);
   system = eval::spell_out_networks(system, eval::Cycles::AsDiagram, budget);
   if (const NodeId id = find_repaired_dynamics(system); id != kNoNode)
@@ -65,14 +65,14 @@ std::string to_open_psa(const io::ModelFile& file, Console& console, const Budge
   system = has_dynamic(system)
                ? eval::simplify(eval::dependencies_to_gates(std::move(system), true), eval::Constants::None)
                : eval::without_loose_gates(std::move(system));
-  std::string text = dft::write_open_psa(system, diagnostics);
+  std::string text = formats::write_open_psa(system, diagnostics);
   console.tell(diagnostics.sorted());
   return text;
 }
 
 /// A text that cannot be read back is a fault of the translation, and is not handed out.
 std::string read_back(std::string text, const std::filesystem::path& name, const Budget& budget) {
-  io::ModelFile file({{name.string(), text}}, {}, budget);
+  formats::ModelFile file({{name.string(), text}}, {}, budget);
   file.fill_missing_values(budget, false);
   try {
     (void)file.instantiate(budget);
@@ -84,19 +84,19 @@ std::string read_back(std::string text, const std::filesystem::path& name, const
   return text;
 }
 
-std::string to_other_words(io::ModelFile file, Target target, const Options& options, Console& console,
+std::string to_other_words(formats::ModelFile file, Target target, const Options& options, Console& console,
                            const Budget& budget) {
   const Choices choices = file.choices();
   file.fill_missing_values(budget, false);
   console.tell(file.instantiate(budget).warnings.sorted());
   std::optional<std::filesystem::path> folder;
-  if (!options.output.empty() && options.output != "-" && !io::is_stream(options.output))
+  if (!options.output.empty() && options.output != "-" && !is_stream(options.output))
     folder = std::filesystem::absolute(options.output).parent_path();
   try {
     const parser::Vocabulary& words = target == Target::Tree ? dft::vocabulary() : drbd::vocabulary();
     return read_back(
-        parser::translate(file.model(), {file.is_tree() ? dft::vocabulary() : drbd::vocabulary(), words,
-                                         choices, options.without_spares, folder, budget}),
+        formats::translate(file.model(), {file.is_tree() ? dft::vocabulary() : drbd::vocabulary(), words,
+                                          choices, options.without_spares, folder, budget}),
         folder.value_or(".") / fmt::format("converted{}", words.extension), budget);
   } catch (const NotGeneric& obstacle) {
     throw limit_reached(fmt::format("this cannot be converted for every size: {}", obstacle.what()),
@@ -109,7 +109,7 @@ std::string to_other_words(io::ModelFile file, Target target, const Options& opt
 
 Status run_convert(const Options& options, Console& console, const api::Job& job) {
   const Budget& budget = api::budget_of(job);
-  io::ModelFile file = api::file_of(load_model(options, console, job));
+  formats::ModelFile file = api::file_of(load_model(options, console, job));
   const Target target = read_target(options, file.is_tree());
   if (target == Target::Galileo || target == Target::OpenPsa) {
     deliver((target == Target::Galileo ? to_plain_galileo : to_open_psa)(file, console, budget),

@@ -1,15 +1,15 @@
+#include "api/option_values.h"
 #include "api/picture.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
-#include "io/values.h"
 
 namespace failtime::cli {
 
 Status run_draw(const Options& options, Console& console, const api::Job& job) {
   const api::ImageFormat format = options.format.empty()
                                       ? api::require_image_format(options.output, true)
-                                      : static_cast<api::ImageFormat>(io::read_choice(
+                                      : static_cast<api::ImageFormat>(api::read_choice(
                                             "--format", options.format, {"svg", "png", "pdf", "dot"}));
   const api::Picture picture = api::draw(load_model(options, console, job), read_moment(options),
                                          {options.expand, options.depth, options.title}, job);

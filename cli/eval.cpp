@@ -1,3 +1,4 @@
+#include "analysis/moment.h"
 #include "api/context.h"
 #include "api/evaluation.h"
 #include "api/moment.h"
@@ -5,14 +6,13 @@
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
-#include "core/repair.h"
-#include "eval/moment.h"
+#include "core/system/repair.h"
 #include "report/performance.h"
 
 namespace failtime::cli {
 namespace {
 
-std::string performance_of(const io::ModelFile& file, const eval::Request& request, api::Format format,
+std::string performance_of(const formats::ModelFile& file, const eval::Request& request, api::Format format,
                            const api::Job& job) {
   if (request.mttf || request.availability || request.explain)
     throw bad_input("--performance does not go with --mttf, --availability or --explain",

@@ -1,13 +1,12 @@
-#include "report/formula.h"
-
 #include <filesystem>
 
 #include "api/context.h"
+#include "api/option_values.h"
+#include "base/spelling.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
-#include "core/spelling.h"
-#include "io/values.h"
+#include "report/formula.h"
 #include "report/polynomial.h"
 
 namespace failtime::cli {
@@ -17,7 +16,7 @@ report::Notation read_notation(const Options& options) {
   const std::string extension = lower_case(std::filesystem::path(options.output).extension().string());
   const std::string implied = extension == ".tex" ? "latex" : (extension == ".json" ? "json" : "text");
   const std::string format = options.format.empty() || options.format == "table" ? implied : options.format;
-  return static_cast<report::Notation>(io::read_choice("--format", format, {"text", "latex", "json"}));
+  return static_cast<report::Notation>(api::read_choice("--format", format, {"text", "latex", "json"}));
 }
 
 }  // namespace
@@ -25,9 +24,9 @@ report::Notation read_notation(const Options& options) {
 Status run_formula(const Options& options, Console& console, const api::Job& job) {
   const Budget& budget = api::budget_of(job);
   const report::Notation notation = read_notation(options);
-  const bool of_failure = !options.measure.empty() && io::read_choice("--measure", options.measure,
-                                                                      {"reliability", "unreliability"}) == 1;
-  io::ModelFile file = api::file_of(load_model(options, console, job));
+  const bool of_failure = !options.measure.empty() && api::read_choice("--measure", options.measure,
+                                                                       {"reliability", "unreliability"}) == 1;
+  formats::ModelFile file = api::file_of(load_model(options, console, job));
   const std::vector<Setting> settings = file.choices().settings;
   file.fill_missing_values(budget, options.polynomial);
   const System system = api::system_of(file, job);

@@ -1,8 +1,8 @@
 #include "report/importance.h"
+#include "api/option_values.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
-#include "io/values.h"
 
 namespace failtime::cli {
 namespace {
@@ -11,8 +11,8 @@ api::RankBy read_rank(std::string name) {
   std::ranges::replace(name, '-', '_');
   const auto& all = report::kImportanceMeasures;
   return static_cast<api::RankBy>(
-      io::read_choice("--measure", name.empty() ? "criticality" : name,
-                      {all[0].key, all[1].key, all[2].key, all[3].key, all[4].key, all[5].key, all[6].key}));
+      api::read_choice("--measure", name.empty() ? "criticality" : name,
+                       {all[0].key, all[1].key, all[2].key, all[3].key, all[4].key, all[5].key, all[6].key}));
 }
 
 }  // namespace

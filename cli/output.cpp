@@ -6,7 +6,7 @@
 #include <set>
 
 #include "api/picture.h"
-#include "io/files.h"
+#include "base/files.h"
 #include "parser/text.h"
 
 namespace failtime::cli {
@@ -27,8 +27,8 @@ void check_destinations(const Options& options) {
   inputs.push_back(options.map);
   std::set<std::filesystem::path> outputs;
   for (const std::string& path : options.destinations()) {
-    io::check_not_among(path, inputs);
-    io::check_writable(path);
+    check_not_among(path, inputs);
+    check_writable(path);
     if (!outputs.insert(parser::identity_of(path)).second)
       throw bad_input(fmt::format("'{}' is named for two outputs", path), "each needs a file of its own");
   }
@@ -38,7 +38,7 @@ void deliver(std::string_view bytes, const std::string& path, Console& console) 
   if (path.empty() || path == "-") {
     console.print(bytes);
   } else {
-    io::write_file(path, bytes);
+    write_file(path, bytes);
   }
 }
 

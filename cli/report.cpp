@@ -1,7 +1,7 @@
+#include "base/spelling.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
-#include "core/spelling.h"
 
 namespace failtime::cli {
 

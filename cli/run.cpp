@@ -12,7 +12,7 @@ namespace {
 
 void check_model_count(const Options& options) {
   const std::vector<std::span<const std::string>> models =
-      io::group_paths(options.models, !takes_many_models(options.command));
+      formats::group_paths(options.models, !takes_many_models(options.command));
   const std::size_t count = models.size();
   if (options.command == Command::Equiv && count != 2) {
     throw bad_input(fmt::format("'equiv' compares two models, not {}", count), "write: failtime equiv A B");

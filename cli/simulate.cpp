@@ -1,9 +1,9 @@
 #include "api/context.h"
+#include "api/option_values.h"
 #include "api/picture.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
-#include "io/values.h"
 
 namespace failtime::cli {
 namespace {
@@ -12,7 +12,7 @@ namespace {
 double read_fraction(std::string_view option, std::string text) {
   const bool is_percent = text.ends_with('%');
   if (is_percent) text.pop_back();
-  return static_cast<double>(io::read_number(option, text) / (is_percent ? 100 : 1));
+  return static_cast<double>(api::read_number(option, text) / (is_percent ? 100 : 1));
 }
 
 api::SimulationOptions read_simulation(const Options& options) {
@@ -21,14 +21,14 @@ api::SimulationOptions read_simulation(const Options& options) {
                                    .plain = options.plain,
                                    .for_picture = wants_picture(options),
                                    .checkpoint = options.checkpoint};
-  if (!options.samples.empty()) chosen.samples = io::read_whole("--samples", options.samples);
-  if (!options.seed.empty()) chosen.seed = io::read_whole("--seed", options.seed);
+  if (!options.samples.empty()) chosen.samples = api::read_whole("--samples", options.samples);
+  if (!options.seed.empty()) chosen.seed = api::read_whole("--seed", options.seed);
   if (!options.relative_error.empty())
     chosen.relative_error = read_fraction("--rel-error", options.relative_error);
   if (!options.confidence.empty()) chosen.confidence = read_fraction("--confidence", options.confidence);
   if (!options.method.empty())
     chosen.method = static_cast<api::Sampling>(
-        io::read_choice("--method", options.method, {"auto", "direct", "stratified", "rare"}));
+        api::read_choice("--method", options.method, {"auto", "direct", "stratified", "rare"}));
   return chosen;
 }
 

@@ -2,15 +2,15 @@
 
 #include <algorithm>
 
+#include "analysis/moment.h"
 #include "api/context.h"
 #include "api/evaluation.h"
+#include "api/option_values.h"
 #include "api/picture.h"
 #include "cli/commands.h"
 #include "cli/output.h"
-#include "cli/parcel.h"
+#include "cli/serialization.h"
 #include "cli/values.h"
-#include "eval/moment.h"
-#include "io/values.h"
 
 namespace failtime::cli {
 namespace {
@@ -29,7 +29,7 @@ report::Sweep lay_out(const Options& options) {
         std::ranges::any_of(options.settings, sets_it)) {
       throw bad_input(fmt::format("'{}' is given values twice", parameter), "list them all in one --over");
     }
-    const std::vector<std::optional<Number>> values = io::read_numbers("--over " + parameter, list);
+    const std::vector<std::optional<Number>> values = api::read_numbers("--over " + parameter, list);
     if (sweep.cases.size() * values.size() > kMostCases)
       throw limit_reached(fmt::format("the sweep has more than {} cases", kMostCases), "use fewer values");
     sweep.parameters.push_back(parameter);
@@ -55,7 +55,7 @@ std::vector<Setting> settings_of(const report::Sweep& sweep, const report::Sweep
 }
 
 /// Whether each case has one probability, and so no MTTF worth the name.
-bool has_no_time(const io::ModelFile& file, const report::Sweep& sweep, const Budget& budget) {
+bool has_no_time(const formats::ModelFile& file, const report::Sweep& sweep, const Budget& budget) {
   return std::ranges::all_of(sweep.cases, [&](const report::Sweep::Case& each) {
     budget.check();
     return eval::is_timeless(file.instantiate(budget, settings_of(sweep, each)).system);
@@ -98,7 +98,7 @@ Status run_sweep(const Options& options, Console& console, const api::Job& job) 
   report::PlotStyle plot_style = {static_cast<report::Measure>(chosen.measure), chosen.log_x, chosen.log_y,
                                   chosen.title, chosen.time_unit};
   eval::Request request = api::request_of(read_measures(options));
-  io::ModelFile file = api::file_of(load_model_in_team(options, console, job));
+  formats::ModelFile file = api::file_of(load_model_in_team(options, console, job));
   report::Sweep sweep = lay_out(options);
   for (const std::string& parameter : sweep.parameters) (void)file.admit_setting(parameter);
   request.availability = request.availability || is_of_state(plot_style.measure);

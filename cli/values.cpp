@@ -7,9 +7,9 @@
 #include <filesystem>
 
 #include "api/context.h"
-#include "core/spelling.h"
-#include "io/files.h"
-#include "io/values.h"
+#include "api/option_values.h"
+#include "base/files.h"
+#include "base/spelling.h"
 #include "parser/text.h"
 #include "report/page/checksum.h"
 
@@ -34,12 +34,12 @@ std::size_t read_size(const std::string& text) {
 
 /// Which files a model includes is known only once it has been read.
 void spare_its_files(const api::Model& model, const Options& options) {
-  const io::ModelFile& file = api::file_of(model);
+  const formats::ModelFile& file = api::file_of(model);
   std::vector<std::string> inputs;
   inputs.reserve(file.file_count());
   for (std::uint32_t each = 0; each < file.file_count(); ++each)
     inputs.push_back(file.model().sources->name(each));
-  for (const std::string& path : options.destinations()) io::check_not_among(path, inputs);
+  for (const std::string& path : options.destinations()) check_not_among(path, inputs);
 }
 
 }  // namespace
@@ -69,7 +69,7 @@ api::ModelOptions read_model_options(const Options& options, Console& console) {
   for (const std::string& setting : options.settings)
     chosen.parameters.emplace_back(split_assignment("--set", setting));
   if (!options.kind.empty())
-    chosen.formalism = static_cast<api::Formalism>(io::read_choice("--as", options.kind, {"dft", "drbd"}));
+    chosen.formalism = static_cast<api::Formalism>(api::read_choice("--as", options.kind, {"dft", "drbd"}));
   return chosen;
 }
 
@@ -83,7 +83,7 @@ api::Model load_model_in_team(const Options& options, Console& console, const ap
   api::Model model = load_model(options, console, job);
   const Team& team = api::budget_of(job).team();
   if (team.size == 1) return model;
-  const io::ModelFile& file = api::file_of(model);
+  const formats::ModelFile& file = api::file_of(model);
   std::string own;
   for (std::uint32_t each = 0; each < file.file_count(); ++each)
     own += report::page::sha256(file.model().sources->text(each));
@@ -121,7 +121,7 @@ std::optional<api::Value> read_moment(const Options& options) {
 api::Format read_format(const Options& options) {
   const std::string extension = lower_case(std::filesystem::path(options.output).extension().string());
   const std::string implied = extension == ".csv" || extension == ".json" ? extension.substr(1) : "table";
-  return static_cast<api::Format>(io::read_choice(
+  return static_cast<api::Format>(api::read_choice(
       "--format", options.format.empty() ? implied : options.format, {"table", "csv", "json"}));
 }
 
@@ -132,10 +132,10 @@ api::PlotStyle read_plot_style(const Options& options) {
   const std::string& name = options.measure.empty() ? implied : options.measure;
   const std::size_t measure =
       options.command == Command::Sweep
-          ? io::read_choice("--measure", name,
-                            {"unreliability", "reliability", "unavailability", "availability", "mttf"})
-          : io::read_choice("--measure", name,
-                            {"unreliability", "reliability", "unavailability", "availability"});
+          ? api::read_choice("--measure", name,
+                             {"unreliability", "reliability", "unavailability", "availability", "mttf"})
+          : api::read_choice("--measure", name,
+                             {"unreliability", "reliability", "unavailability", "availability"});
   return {static_cast<api::Measure>(measure), options.log_x, options.log_y, options.title, options.time_unit};
 }
 

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "core/reversible.h"
+#include "core/system/reversible.h"
 
 namespace failtime::dft {
 namespace {

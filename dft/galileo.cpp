@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <unordered_set>
 
-#include "core/notation.h"
-#include "core/pools.h"
-#include "core/shape.h"
-#include "core/utf8.h"
+#include "base/utf8.h"
+#include "core/ast/notation.h"
+#include "core/system/pools.h"
+#include "core/system/shape.h"
 #include "dft/vocabulary.h"
 
 namespace failtime::dft {

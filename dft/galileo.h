@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/system.h"
+#include "core/system/system.h"
 
 namespace failtime::dft {
 

@@ -6,7 +6,7 @@
 #include "equiv/decide.h"
 #include "equiv/matching.h"
 #include "equiv/tops.h"
-#include "eval/plan/simplify.h"
+#include "eval/compile/simplify.h"
 
 namespace failtime::equiv {
 

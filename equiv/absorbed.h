@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "core/budget.h"
-#include "core/system.h"
+#include "base/budget.h"
+#include "core/system/system.h"
 
 namespace failtime::equiv {
 

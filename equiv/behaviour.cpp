@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "core/sorting.h"
-#include "eval/markov/packed_set.h"
+#include "base/packed_set.h"
+#include "base/sorting.h"
 
 namespace failtime::equiv {
 namespace {
@@ -81,7 +81,7 @@ class Behaviours::Visit {
   Behaviours& all_;
   Machine& machine_;
   const std::function<bdd::Function(const eval::Pattern&)>& top_;
-  eval::PackedSet seen_;
+  PackedSet seen_;
   std::vector<Id> known_;
 };
 

@@ -4,9 +4,9 @@
 #include <map>
 #include <vector>
 
-#include "core/budget.h"
-#include "eval/bdd/manager.h"
-#include "eval/markov/machine.h"
+#include "base/budget.h"
+#include "eval/methods/automaton/component_group.h"
+#include "eval/methods/bdd/manager.h"
 
 namespace failtime::equiv {
 

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <set>
 
-#include "equiv/blueprints.h"
 #include "equiv/narration.h"
-#include "eval/network/spelling.h"
+#include "equiv/structural_check.h"
+#include "eval/methods/connectivity/spelling.h"
 
 namespace failtime::equiv {
 namespace {

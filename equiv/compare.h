@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/budget.h"
-#include "core/system.h"
+#include "base/budget.h"
+#include "core/system/system.h"
 #include "equiv/matching.h"
 #include "equiv/verdict.h"
 

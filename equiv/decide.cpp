@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "core/reversible.h"
+#include "core/system/reversible.h"
 #include "equiv/exact.h"
 #include "equiv/folding.h"
 #include "equiv/matching.h"
-#include "eval/plan/dependencies.h"
-#include "eval/plan/simplify.h"
+#include "eval/compile/dependencies.h"
+#include "eval/compile/simplify.h"
 
 namespace failtime::equiv {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <string>
 
-#include "core/budget.h"
-#include "core/system.h"
-#include "equiv/referee.h"
+#include "base/budget.h"
+#include "core/system/system.h"
+#include "equiv/counterexample_checker.h"
 #include "equiv/verdict.h"
 
 namespace failtime::equiv {

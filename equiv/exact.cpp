@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/sorting.h"
+#include "base/sorting.h"
 #include "equiv/parting.h"
 
 namespace failtime::equiv {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "equiv/decide.h"
-#include "equiv/studies.h"
+#include "equiv/group_search.h"
 
 namespace failtime::equiv {
 

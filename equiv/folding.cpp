@@ -5,10 +5,10 @@
 #include <unordered_map>
 #include <unordered_set>
 
-#include "core/sorting.h"
+#include "base/sorting.h"
 #include "equiv/matching.h"
-#include "eval/plan/cores.h"
-#include "eval/plan/simplify.h"
+#include "eval/compile/dynamic_modules.h"
+#include "eval/compile/simplify.h"
 
 namespace failtime::equiv {
 namespace {

@@ -7,7 +7,7 @@
 #include <array>
 #include <unordered_map>
 
-#include "eval/plan/simplify.h"
+#include "eval/compile/simplify.h"
 
 namespace failtime::equiv {
 namespace {

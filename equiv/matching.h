@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/system.h"
+#include "core/system/system.h"
 #include "equiv/verdict.h"
 
 namespace failtime::equiv {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/spelling.h"
+#include "base/spelling.h"
 #include "equiv/matching.h"
 
 namespace failtime::equiv {

@@ -3,7 +3,7 @@
 #include <map>
 #include <unordered_map>
 
-#include "core/narrow.h"
+#include "base/narrow.h"
 
 namespace failtime::equiv {
 namespace {

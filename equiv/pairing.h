@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "equiv/shapes.h"
-#include "eval/markov/core.h"
-#include "eval/plan/cores.h"
+#include "eval/compile/dynamic_modules.h"
+#include "eval/methods/automaton/dynamic_module.h"
 
 namespace failtime::equiv {
 

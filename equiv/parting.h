@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "equiv/behaviour.h"
-#include "equiv/lockstep.h"
+#include "equiv/product_search.h"
 
 namespace failtime::equiv {
 

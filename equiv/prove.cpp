@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "equiv/compare.h"
-#include "equiv/generic/proofs.h"
-#include "equiv/generic/separation.h"
+#include "equiv/parametric/proofs.h"
+#include "equiv/parametric/separation.h"
 
 namespace failtime::equiv {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "core/budget.h"
-#include "equiv/generic/subject.h"
+#include "base/budget.h"
 #include "equiv/matching.h"
+#include "equiv/parametric/subject.h"
 
 namespace failtime::equiv {
 

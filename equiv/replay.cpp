@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "core/narrow.h"
-#include "core/reversible.h"
+#include "base/narrow.h"
+#include "core/system/reversible.h"
 #include "equiv/matching.h"
 
 namespace failtime::equiv {

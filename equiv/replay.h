@@ -6,11 +6,11 @@
 #include <unordered_map>
 #include <vector>
 
-#include "core/budget.h"
-#include "core/step.h"
+#include "base/budget.h"
+#include "base/hash.h"
+#include "core/semantics/dependency_conflicts.h"
+#include "core/semantics/step.h"
 #include "equiv/verdict.h"
-#include "eval/hash.h"
-#include "eval/markov/interference.h"
 
 namespace failtime::equiv {
 
@@ -73,7 +73,7 @@ class Player {
   const Budget& budget_;
   Stepper stepper_;
   bool can_mend_;
-  std::optional<eval::Interference> interference_;
+  std::optional<Interference> interference_;
   std::unordered_map<std::string_view, NodeId> components_;
   std::vector<NodeId> standing_coins_, coins_, sequence_;
   bool has_restrictions_ = false;

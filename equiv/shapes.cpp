@@ -3,12 +3,12 @@
 #include <map>
 #include <unordered_map>
 
-#include "core/narrow.h"
-#include "core/pools.h"
-#include "eval/bdd/manager.h"
-#include "eval/hash.h"
-#include "eval/markov/core.h"
-#include "eval/plan/cores.h"
+#include "base/hash.h"
+#include "base/narrow.h"
+#include "core/system/pools.h"
+#include "eval/compile/dynamic_modules.h"
+#include "eval/methods/automaton/dynamic_module.h"
+#include "eval/methods/bdd/manager.h"
 
 namespace failtime::equiv {
 namespace {

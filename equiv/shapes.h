@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/budget.h"
-#include "core/system.h"
+#include "base/budget.h"
+#include "core/system/system.h"
 #include "equiv/verdict.h"
 
 namespace failtime::equiv {

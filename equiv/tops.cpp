@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <bit>
 
-#include "core/narrow.h"
-#include "core/sorting.h"
+#include "base/narrow.h"
+#include "base/sorting.h"
 
 namespace failtime::equiv {
 namespace {

@@ -5,9 +5,9 @@
 #include <unordered_map>
 #include <vector>
 
-#include "equiv/lockstep.h"
 #include "equiv/pairing.h"
-#include "eval/bdd/manager.h"
+#include "equiv/product_search.h"
+#include "eval/methods/bdd/manager.h"
 
 namespace failtime::equiv {
 

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/number.h"
+#include "numeric/rational.h"
 
 namespace failtime::equiv {
 

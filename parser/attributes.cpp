@@ -6,7 +6,7 @@
 #include <array>
 #include <initializer_list>
 
-#include "core/spelling.h"
+#include "base/spelling.h"
 #include "parser/terms.h"
 
 namespace failtime::parser {

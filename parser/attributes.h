@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "core/model.h"
+#include "core/ast/model.h"
 #include "parser/syntax.h"
 
 namespace failtime::parser {

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <map>
 
-#include "core/narrow.h"
-#include "core/spelling.h"
+#include "base/narrow.h"
+#include "base/spelling.h"
 #include "parser/terms.h"
 
 namespace failtime::parser {

@@ -9,8 +9,8 @@
 #include <cerrno>
 #include <cstdint>
 
-#include "core/spelling.h"
-#include "core/utf8.h"
+#include "base/spelling.h"
+#include "base/utf8.h"
 
 namespace failtime::parser {
 namespace {

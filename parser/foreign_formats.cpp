@@ -8,9 +8,8 @@
 #include <pugixml.hpp>
 #include <sstream>
 
-#include "core/spelling.h"
-#include "parser/open_psa/reader.h"
-#include "parser/storm_json.h"
+#include "base/spelling.h"
+#include "parser/text.h"
 
 namespace failtime::parser {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "core/diagnostics.h"
+#include "base/diagnostics.h"
 
 namespace failtime::parser {
 

@@ -5,9 +5,9 @@
 
 #include <algorithm>
 
-#include "core/notation.h"
-#include "core/polynomial.h"
-#include "core/utf8.h"
+#include "base/utf8.h"
+#include "core/ast/notation.h"
+#include "core/ast/polynomial.h"
 
 namespace failtime::parser {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "core/families.h"
+#include "core/ast/families.h"
 #include "parser/vocabulary.h"
 
 namespace failtime::parser {

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "core/model.h"
+#include "core/ast/model.h"
 #include "parser/syntax.h"
 #include "parser/vocabulary.h"
 

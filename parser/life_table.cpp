@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/spelling.h"
+#include "base/spelling.h"
 #include "parser/csv.h"
 
 namespace failtime::parser {

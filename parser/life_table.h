@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "core/diagnostics.h"
-#include "core/lifetime.h"
+#include "base/diagnostics.h"
+#include "core/system/lifetime.h"
 
 namespace failtime::parser {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/narrow.h"
+#include "base/narrow.h"
 #include "parser/recognizer.h"
 
 namespace failtime::parser {

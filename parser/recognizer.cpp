@@ -4,7 +4,7 @@
 
 #include "FailtimeLexer.h"
 #include "FailtimeParser.h"
-#include "core/utf8.h"
+#include "base/utf8.h"
 
 namespace failtime::parser {
 namespace {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <string_view>
 
-#include "core/budget.h"
-#include "core/diagnostics.h"
+#include "base/budget.h"
+#include "base/diagnostics.h"
 #include "parser/syntax.h"
 #include "parser/token.h"
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/spelling.h"
+#include "base/spelling.h"
 #include "parser/bare_names.h"
 #include "parser/nesting.h"
 #include "parser/recognizer.h"

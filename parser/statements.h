@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "core/budget.h"
-#include "core/diagnostics.h"
+#include "base/budget.h"
+#include "base/diagnostics.h"
 #include "parser/syntax.h"
 
 namespace failtime::parser {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "core/diagnostics.h"
-#include "core/spelling.h"
+#include "base/diagnostics.h"
+#include "base/spelling.h"
 
 namespace failtime::syntax {
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "core/notation.h"
-#include "core/spelling.h"
+#include "base/spelling.h"
+#include "core/ast/notation.h"
 
 namespace failtime::parser {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/model.h"
+#include "core/ast/model.h"
 #include "parser/syntax.h"
 #include "parser/vocabulary.h"
 

@@ -1,27 +1,15 @@
 #include "parser/text.h"
 
-#include <fmt/format.h>
-
-#include <cerrno>
-#include <fstream>
 #include <pugixml.hpp>
 #include <system_error>
 
-#include "core/narrow.h"
+#include "base/narrow.h"
 #include "parser/encoding.h"
 #include "parser/foreign_formats.h"
-#include "parser/open_psa/reader.h"
 #include "parser/typography.h"
 
 namespace failtime::parser {
 namespace {
-
-constexpr std::size_t kLargestFile = std::size_t{512} << 20U;
-
-Refusal too_large(std::string_view name) {
-  return limit_reached(fmt::format("'{}' is larger than {} MB", name, kLargestFile >> 20U),
-                       "write repeated parts as families");
-}
 
 std::filesystem::path entry_like(const std::filesystem::path& folder, const std::filesystem::path& name) {
   std::error_code absent;
@@ -44,37 +32,12 @@ std::string with_straight_quotes(std::string text) {
 
 }  // namespace
 
-std::string read_stream(std::istream& stream, std::string_view name) {
-  constexpr std::size_t kFirstRead = 8192;
-  std::string bytes;
-  while (stream) {
-    const std::size_t filled = bytes.size();
-    if (filled >= kLargestFile) throw too_large(name);
-    bytes.resize(std::max(kFirstRead, 2 * filled));
-    stream.read(&bytes[filled], static_cast<std::streamsize>(bytes.size() - filled));
-    bytes.resize(filled + static_cast<std::size_t>(stream.gcount()));
-  }
-  if (stream.bad()) throw bad_input(fmt::format("cannot read '{}' to its end", name));
-  return bytes;
+bool is_xml(std::string_view text) {
+  return text.substr(std::min(text.find_first_not_of(" \t\r\n"), text.size())).starts_with('<');
 }
 
-std::string read_file(const std::filesystem::path& path, const Sources& sources, Span asked_at) {
-  std::error_code problem;
-  std::ifstream file(path, std::ios::binary);
-  if (!file) {
-    problem.assign(errno, std::generic_category());
-  } else if (std::filesystem::is_directory(path, problem)) {
-    problem = std::make_error_code(std::errc::is_a_directory);
-  } else {
-    if (const std::uintmax_t size = std::filesystem::file_size(path, problem);
-        !problem && size >= kLargestFile)
-      throw too_large(path.string());
-    return read_stream(file, path.string());
-  }
-  throw bad_input(
-      fmt::format("cannot read '{}': {}", path.string(), problem.message()),
-      asked_at.file == Span::kNoFile ? "check the path" : "the path is relative to the file that names it",
-      sources.locate(asked_at));
+bool is_json(std::string_view text) {
+  return text.substr(std::min(text.find_first_not_of(" \t\r\n"), text.size())).starts_with('{');
 }
 
 std::filesystem::path path_from(const Sources& sources, Span where, const std::string& name) {

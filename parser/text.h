@@ -2,18 +2,16 @@
 
 #include <cstdint>
 #include <filesystem>
-#include <istream>
 #include <string>
 #include <string_view>
 
-#include "core/diagnostics.h"
+#include "base/diagnostics.h"
 
 namespace failtime::parser {
 
-/// The bytes of a file. Throws a `Refusal` that points at `asked_at` if it cannot be read.
-[[nodiscard]] std::string read_file(const std::filesystem::path& path, const Sources& sources = {},
-                                    Span asked_at = {});
-[[nodiscard]] std::string read_stream(std::istream& stream, std::string_view name);
+[[nodiscard]] bool is_xml(std::string_view text);
+/// No statement of the model language begins with a brace.
+[[nodiscard]] bool is_json(std::string_view text);
 
 /// A table has unquoted names, of which curly quotes may be a part.
 enum class Quotes : std::uint8_t { Straightened, Kept };

@@ -4,7 +4,7 @@
 #include <span>
 #include <string_view>
 
-#include "core/diagnostics.h"
+#include "base/diagnostics.h"
 
 namespace failtime::parser {
 

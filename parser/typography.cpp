@@ -10,7 +10,7 @@
 #include <optional>
 #include <utility>
 
-#include "core/utf8.h"
+#include "base/utf8.h"
 
 namespace failtime::parser {
 namespace {

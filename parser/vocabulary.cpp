@@ -7,7 +7,7 @@
 #include <cctype>
 #include <charconv>
 
-#include "core/spelling.h"
+#include "base/spelling.h"
 
 namespace failtime::parser {
 namespace {

@@ -4,7 +4,7 @@
 #include <span>
 #include <string_view>
 
-#include "core/model.h"
+#include "core/ast/model.h"
 #include "parser/syntax.h"
 
 namespace failtime::parser {

@@ -5,7 +5,7 @@
 
 #include <array>
 
-#include "core/spelling.h"
+#include "base/spelling.h"
 #include "report/json.h"
 #include "report/table.h"
 

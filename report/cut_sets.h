@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "eval/cuts/cut_sets.h"
+#include "analysis/cuts/cut_sets.h"
 #include "report/format.h"
 #include "report/table.h"
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "core/number.h"
-#include "eval/results.h"
+#include "eval/plan/results.h"
+#include "numeric/rational.h"
 #include "report/format.h"
 #include "report/table.h"
 

@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <set>
 
-#include "core/notation.h"
+#include "core/ast/notation.h"
 #include "report/json.h"
 #include "report/latex.h"
 #include "report/table.h"

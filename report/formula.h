@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string>
 
-#include "eval/formula/formula.h"
+#include "analysis/formula/formula.h"
 
 namespace failtime::report {
 

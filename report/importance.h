@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "eval/importance/importance.h"
+#include "analysis/importance/importance.h"
 #include "report/chart/chart.h"
 #include "report/format.h"
 #include "report/table.h"

@@ -1,7 +1,8 @@
 #include "report/json.h"
 
 #include <fmt/format.h>
-#include "core/utf8.h"
+
+#include "base/utf8.h"
 
 namespace failtime::report::json {
 namespace {

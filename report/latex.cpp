@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
-#include "core/notation.h"
-#include "core/utf8.h"
+#include "base/utf8.h"
+#include "core/ast/notation.h"
 
 namespace failtime::report::latex {
 namespace {

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "eval/formula/formula.h"
+#include "analysis/formula/formula.h"
 
 // Mathematics for the inside of a LaTeX formula, with the amsmath package.
 

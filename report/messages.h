@@ -3,8 +3,8 @@
 #include <span>
 #include <string>
 
-#include "core/diagnostics.h"
-#include "core/system.h"
+#include "base/diagnostics.h"
+#include "core/system/system.h"
 #include "report/format.h"
 
 namespace failtime::report {

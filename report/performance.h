@@ -3,7 +3,7 @@
 #include <span>
 #include <string>
 
-#include "eval/performance.h"
+#include "analysis/performance.h"
 #include "report/format.h"
 
 namespace failtime::report {

@@ -13,7 +13,7 @@
 namespace failtime::report {
 namespace {
 
-using eval::End;
+using End;
 using eval::Spread;
 
 std::string with_unit(std::string label, const PlotStyle& style) {
@@ -141,7 +141,7 @@ Chart chart_of_evaluation(const eval::Evaluation& evaluation, const PlotStyle& s
   std::vector<double> times;
   Trace trace = {"", is_state ? Spread::None : evaluation.points_spread, {}};
   const auto chance_of = [](const eval::Odds& odds) {
-    return eval::Chance<Wide>{odds.unreliability.wide(), odds.reliability.wide()};
+    return Chance<Wide>{odds.unreliability.wide(), odds.reliability.wide()};
   };
   for (const auto& [time, point] : points) {
     times.push_back(time);

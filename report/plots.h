@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "eval/results.h"
+#include "eval/plan/results.h"
 #include "report/chart/chart.h"
 #include "report/evaluation.h"
 
@@ -33,7 +33,7 @@ struct PlotStyle {
 struct Trace {
   std::string label;
   eval::Spread spread = eval::Spread::None;
-  std::vector<eval::Ends<eval::Chance<Wide>>> values;
+  std::vector<eval::Ends<Chance<Wide>>> values;
 };
 
 struct Tracing {

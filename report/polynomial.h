@@ -1,6 +1,6 @@
 #pragma once
 
-#include "eval/formula/polynomial.h"
+#include "analysis/formula/polynomial.h"
 #include "report/formula.h"
 
 namespace failtime::report {

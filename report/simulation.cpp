@@ -52,7 +52,7 @@ Entries point_entries(const Simulation& simulation, std::size_t i, bool has_orde
                                  {"upper", outlook.failed.upper}});
   if (has_order) {
     const auto [failed, working] =
-        outlook.best.value_or(eval::Chance<Wide>{outlook.failed.value, outlook.working.value});
+        outlook.best.value_or(Chance<Wide>{outlook.failed.value, outlook.working.value});
     entries.insert(entries.end(), {{"reliability_max", working, false}, {"unreliability_min", failed}});
   }
   if (!simulation.state.empty()) add_state(entries, simulation.state[i]);

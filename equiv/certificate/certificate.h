@@ -2,8 +2,8 @@
 
 #include <string>
 
-#include "equiv/generic/subject.h"
 #include "equiv/matching.h"
+#include "equiv/parametric/subject.h"
 
 // A certificate is a script that is unsatisfiable only if two models are equivalent. It restates the
 // meaning of the gates on purpose, and uses nothing of the proofs.

@@ -3,11 +3,11 @@
 #include <set>
 #include <unordered_map>
 
-#include "core/repair.h"
-#include "core/reversible.h"
+#include "core/system/repair.h"
+#include "core/system/reversible.h"
 #include "equiv/certificate/certificate.h"
 #include "equiv/certificate/timeline.h"
-#include "eval/network/spelling.h"
+#include "eval/methods/connectivity/spelling.h"
 
 namespace failtime::equiv {
 namespace {

@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <set>
 
-#include "core/notation.h"
-#include "core/polynomial.h"
+#include "core/ast/notation.h"
+#include "core/ast/polynomial.h"
 #include "equiv/certificate/certificate.h"
 #include "equiv/certificate/smt.h"
-#include "equiv/generic/laws.h"
-#include "equiv/generic/waking.h"
+#include "equiv/parametric/laws.h"
+#include "equiv/parametric/waking.h"
 
 namespace failtime::equiv {
 namespace {

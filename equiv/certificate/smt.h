@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/number.h"
+#include "numeric/rational.h"
 
 // Terms of SMT-LIB 2.6, as text.
 

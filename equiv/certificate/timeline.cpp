@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "equiv/matching.h"
-#include "eval/plan/cores.h"
+#include "eval/compile/dynamic_modules.h"
 
 namespace failtime::equiv {
 

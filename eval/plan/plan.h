@@ -5,8 +5,8 @@
 #include <variant>
 #include <vector>
 
-#include "core/lifetime.h"
-#include "eval/markov/chain.h"
+#include "core/system/lifetime.h"
+#include "eval/methods/automaton/markov_automaton.h"
 
 namespace failtime::eval {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/reversible.h"
+#include "core/system/reversible.h"
 #include "eval/simulation/settling.h"
 
 namespace failtime::eval::sim {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/system.h"
+#include "core/system/system.h"
 #include "eval/simulation/quantile.h"
 
 // How far the average over a late stretch can still be from the long run, by renewal theory. A heavy tail

@@ -1,6 +1,6 @@
 #include "eval/simulation/clocks.h"
 
-#include "eval/markov/core.h"
+#include "eval/methods/automaton/dynamic_module.h"
 
 namespace failtime::eval::sim {
 

@@ -3,21 +3,13 @@
 #include <numbers>
 #include <optional>
 
-#include "eval/analysis.h"
+#include "base/budget.h"
+#include "eval/plan/results.h"
 #include "eval/simulation/interval.h"
 
 // Attempts to solve a part exactly instead of sampling it.
 
 namespace failtime::eval::sim {
-
-/// With an effort that is small beside a simulation's, and no bounds in place of a result.
-[[nodiscard]] inline eval::Request modest_request(std::vector<Time> times) {
-  return {.times = std::move(times),
-          .planning = {.reductions = {},
-                       .most_steps = 3'000'000,
-                       .most_diagram_steps = 20'000'000,
-                       .allows_bounds = false}};
-}
 
 /// Empty if the work meets a limit of its method. The user's limits on time still count.
 template <class Work>

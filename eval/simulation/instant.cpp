@@ -4,7 +4,7 @@
 #include <bit>
 #include <set>
 
-#include "core/sorting.h"
+#include "base/sorting.h"
 
 namespace failtime::eval::sim {
 

@@ -3,9 +3,9 @@
 #include <optional>
 #include <vector>
 
-#include "core/budget.h"
-#include "core/step.h"
-#include "eval/markov/interference.h"
+#include "base/budget.h"
+#include "core/semantics/dependency_conflicts.h"
+#include "core/semantics/step.h"
 
 namespace failtime::eval::sim {
 

@@ -4,7 +4,7 @@
 #include <boost/math/distributions/students_t.hpp>
 #include <boost/math/special_functions/beta.hpp>
 
-#include "core/diagnostics.h"
+#include "base/diagnostics.h"
 
 namespace failtime::eval::sim {
 

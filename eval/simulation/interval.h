@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "eval/real.h"
+#include "numeric/real.h"
 
 namespace failtime::eval::sim {
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <bit>
 
-#include "eval/network/route.h"
+#include "eval/methods/connectivity/route.h"
 
 namespace failtime::eval::sim {
 

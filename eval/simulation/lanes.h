@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/system.h"
+#include "core/system/system.h"
 
 namespace failtime::eval::sim {
 

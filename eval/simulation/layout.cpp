@@ -2,10 +2,10 @@
 
 #include <map>
 
-#include "core/reversible.h"
-#include "eval/distribution.h"
-#include "eval/plan/simplify.h"
-#include "eval/repair/ties.h"
+#include "core/system/reversible.h"
+#include "eval/compile/simplify.h"
+#include "eval/compile/ties.h"
+#include "eval/methods/distribution.h"
 #include "eval/simulation/pieces.h"
 
 namespace failtime::eval::sim {

@@ -3,7 +3,7 @@
 #include <deque>
 #include <vector>
 
-#include "eval/results.h"
+#include "eval/plan/results.h"
 #include "eval/simulation/clocks.h"
 
 namespace failtime::eval::sim {

@@ -5,8 +5,8 @@
 #include <numeric>
 #include <ranges>
 
-#include "core/repair.h"
-#include "core/reversible.h"
+#include "core/system/repair.h"
+#include "core/system/reversible.h"
 #include "eval/simulation/settling.h"
 
 namespace failtime::eval::sim {

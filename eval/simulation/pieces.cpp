@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <map>
 
-#include "core/disjoint_sets.h"
-#include "core/sorting.h"
+#include "base/sorting.h"
+#include "core/system/disjoint_sets.h"
 
 namespace failtime::eval::sim {
 namespace {

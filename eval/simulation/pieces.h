@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "core/system.h"
+#include "core/system/system.h"
 
 namespace failtime::eval::sim {
 

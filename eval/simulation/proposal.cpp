@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
-#include "core/narrow.h"
+#include "base/narrow.h"
 
 namespace failtime::eval::sim {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "eval/distribution.h"
+#include "eval/methods/distribution.h"
 
 namespace failtime::eval::sim {
 namespace {

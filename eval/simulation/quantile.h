@@ -5,8 +5,8 @@
 #include <mutex>
 #include <vector>
 
-#include "core/budget.h"
-#include "core/lifetime.h"
+#include "base/budget.h"
+#include "core/system/lifetime.h"
 
 namespace failtime::eval::sim {
 

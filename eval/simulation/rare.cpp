@@ -4,7 +4,7 @@
 
 #include <set>
 
-#include "eval/simulation/tuning.h"
+#include "eval/simulation/proposal_fitter.h"
 #include "eval/simulation/weighing.h"
 
 namespace failtime::eval::sim {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/repair.h"
+#include "core/system/repair.h"
 
 namespace failtime::eval::sim {
 namespace {

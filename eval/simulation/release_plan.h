@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/system.h"
+#include "core/system/system.h"
 
 // A checkpoint of format 1 lists its runs without saying which parts they sample. That follows from which
 // parts were solved instead, and the exact methods have learnt more since. So its runs are taken only as long

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "eval/results.h"
+#include "eval/plan/results.h"
 #include "eval/simulation/interval.h"
 
 namespace failtime::eval::sim {

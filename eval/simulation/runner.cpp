@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <mutex>
 
-#include "core/bytes.h"
-#include "core/diagnostics.h"
+#include "base/bytes.h"
+#include "base/diagnostics.h"
 
 namespace failtime::eval::sim {
 namespace {

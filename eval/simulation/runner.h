@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "core/budget.h"
-#include "core/system.h"
+#include "base/budget.h"
+#include "core/system/system.h"
 #include "eval/simulation/random.h"
 #include "eval/simulation/timeshare.h"
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <numbers>
 
-#include "core/repair.h"
-#include "core/reversible.h"
-#include "eval/process/cycle.h"
-#include "eval/repair/ties.h"
+#include "core/system/repair.h"
+#include "core/system/reversible.h"
+#include "eval/compile/ties.h"
+#include "eval/methods/ctmc/cycle.h"
 
 namespace failtime::eval::sim {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "core/system.h"
+#include "core/system/system.h"
 #include "eval/simulation/quantile.h"
 
 // When a history with repair can stand for the long run.

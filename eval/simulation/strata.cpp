@@ -6,8 +6,8 @@
 #include <map>
 #include <random>
 
+#include "eval/methods/voting.h"
 #include "eval/simulation/session.h"
-#include "eval/voting.h"
 
 namespace failtime::eval::sim {
 namespace {

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <optional>
 
-#include "core/budget.h"
+#include "base/budget.h"
 
 namespace failtime::eval::sim {
 

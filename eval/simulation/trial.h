@@ -4,9 +4,9 @@
 #include <memory>
 #include <vector>
 
-#include "eval/simulation/history.h"
 #include "eval/simulation/lanes.h"
 #include "eval/simulation/layout.h"
+#include "eval/simulation/trajectory.h"
 
 namespace failtime::eval::sim {
 

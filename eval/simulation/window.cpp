@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/narrow.h"
+#include "base/narrow.h"
 
 namespace failtime::eval::sim {
 namespace {

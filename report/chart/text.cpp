@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-#include "core/utf8.h"
+#include "base/utf8.h"
 
 namespace failtime::report::drawing {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/spelling.h"
+#include "base/spelling.h"
 #include "report/diagram/captions.h"
 #include "report/diagram/sketcher.h"
 

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "core/utf8.h"
+#include "base/utf8.h"
 #include "report/chart/text.h"
 
 namespace failtime::report::diagram {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/sorting.h"
+#include "base/sorting.h"
 #include "report/diagram/panels.h"
 
 namespace failtime::report::diagram {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <unordered_map>
 
-#include "core/repair.h"
+#include "core/system/repair.h"
 #include "report/diagram/sketcher.h"
 #include "report/diagram/stacks.h"
 #include "report/evaluation.h"

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "core/diagnostics.h"
+#include "base/diagnostics.h"
 #include "report/chart/scene.h"
 
 // The picture of a model before it is laid out: what stands in it, but not where.

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "equiv/aftermath.h"
-#include "eval/importance/importance.h"
+#include "analysis/importance/importance.h"
+#include "equiv/final_state.h"
 #include "report/diagram/sketch.h"
 #include "report/diagram/subject.h"
 

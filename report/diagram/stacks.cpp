@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "core/sorting.h"
+#include "base/sorting.h"
 
 namespace failtime::report::diagram {
 namespace {

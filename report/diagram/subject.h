@@ -3,8 +3,8 @@
 #include <functional>
 #include <set>
 
-#include "core/instantiate.h"
-#include "core/shape.h"
+#include "core/elaborate/instantiate.h"
+#include "core/system/shape.h"
 #include "report/chart/scene.h"
 
 namespace failtime::report::diagram {

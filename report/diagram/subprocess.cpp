@@ -11,7 +11,7 @@
 #include <system_error>
 #include <thread>
 
-#include "core/diagnostics.h"
+#include "base/diagnostics.h"
 
 namespace failtime::report {
 namespace {

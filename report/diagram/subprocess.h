@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "core/budget.h"
+#include "base/budget.h"
 
 namespace failtime::report {
 

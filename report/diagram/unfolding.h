@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/budget.h"
+#include "base/budget.h"
 #include "report/diagram/stacks.h"
 
 namespace failtime::report::diagram {

@@ -5,7 +5,7 @@
 
 #include <cmath>
 
-#include "core/utf8.h"
+#include "base/utf8.h"
 #include "report/chart/cairo_writer.h"
 #include "report/chart/layout.h"
 #include "report/chart/svg_writer.h"

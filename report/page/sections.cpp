@@ -6,8 +6,8 @@
 #include "report/chart/layout.h"
 #include "report/comparison.h"
 #include "report/cut_sets.h"
-#include "report/page/dossier.h"
 #include "report/page/html.h"
+#include "report/page/report_data.h"
 
 namespace failtime::report::page {
 namespace {

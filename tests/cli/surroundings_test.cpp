@@ -6,7 +6,7 @@
 #include <filesystem>
 #include <nlohmann/json.hpp>
 
-#include "core/host.h"
+#include "base/host.h"
 #include "support/harness.h"
 
 // The program among shells, spreadsheets, batch systems and the files of other users.

@@ -6,8 +6,8 @@
 #include <filesystem>
 #include <set>
 
-#include "io/checkpoint_hash.h"
-#include "io/model_file.h"
+#include "eval/simulation/checkpoint_hash.h"
+#include "formats/model_file.h"
 #include "support/harness.h"
 
 namespace failtime::test {
@@ -45,7 +45,7 @@ void check_estimates(const Outcome& outcome, const std::string& released) {
 }
 
 std::string with_checksum(const std::string& body) {
-  return fmt::format("{}end {}\n", body, io::checksum_of(body));
+  return fmt::format("{}end {}\n", body, eval::sim::checksum_of(body));
 }
 
 }  // namespace
@@ -129,7 +129,7 @@ TEST_CASE("a keyed checkpoint goes on with the parts that it began, whatever cou
 
 TEST_CASE("the hash of a job does not depend on the order in which a system keeps its nodes") {
   const Budget budget;
-  const System system = io::ModelFile({{"gates.dft", read_text(stored_file("gates.dft"))}}, {}, budget)
+  const System system = formats::ModelFile({{"gates.dft", read_text(stored_file("gates.dft"))}}, {}, budget)
                             .instantiate(budget)
                             .system;
   // Depth first, from the last node.
@@ -142,9 +142,9 @@ TEST_CASE("the hash of a job does not depend on the order in which a system keep
   for (const NodeId id : system.ids() | std::views::reverse) visit(visit, id);
   NodeMap<NodeId> renamed(system.size(), kNoNode);
   const System shuffled = subsystem(system, order, system.top(), renamed);
-  const std::string hash = io::hash_of_job(io::in_checkpoint_order(system), {});
-  CHECK(io::hash_of_job(shuffled, {}) != hash);
-  CHECK(io::hash_of_job(io::in_checkpoint_order(shuffled), {}) == hash);
+  const std::string hash = eval::sim::hash_of_job(eval::sim::in_checkpoint_order(system), {});
+  CHECK(eval::sim::hash_of_job(shuffled, {}) != hash);
+  CHECK(eval::sim::hash_of_job(eval::sim::in_checkpoint_order(shuffled), {}) == hash);
 }
 
 }  // namespace failtime::test

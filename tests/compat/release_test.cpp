@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "core/kind.h"
+#include "core/system/kind.h"
 #include "parser/terms.h"
 #include "support/harness.h"
 

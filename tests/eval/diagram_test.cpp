@@ -3,8 +3,8 @@
 
 #include <sstream>
 
-#include "eval/analysis.h"
-#include "io/model_file.h"
+#include "analysis/reliability.h"
+#include "formats/model_file.h"
 #include "support/harness.h"
 #include "support/tree.h"
 
@@ -27,7 +27,7 @@ std::string tangle(std::uint64_t seed, std::size_t events, bool negates) {
 System system_from(const std::string& text) {
   std::istringstream in(text);
   const Budget budget;
-  return io::ModelFile(io::read_texts(std::array<std::string, 1>{"-"}, &in), {}, budget)
+  return formats::ModelFile(formats::read_texts(std::array<std::string, 1>{"-"}, &in), {}, budget)
       .instantiate(budget)
       .system;
 }

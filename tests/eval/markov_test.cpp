@@ -4,9 +4,9 @@
 #include <cmath>
 #include <sstream>
 
-#include "core/precise.h"
-#include "eval/analysis.h"
-#include "io/model_file.h"
+#include "analysis/reliability.h"
+#include "formats/model_file.h"
+#include "numeric/big_float.h"
 #include "report/evaluation.h"
 #include "support/harness.h"
 
@@ -31,10 +31,11 @@ eval::Evaluation evaluate_within(const std::string& model, std::size_t steps, ev
   std::istringstream in(model);
   const Budget budget;
   request.planning.most_steps = steps;
-  return eval::evaluate(io::ModelFile(io::read_texts(std::array<std::string, 1>{"-"}, &in), {}, budget)
-                            .instantiate(budget)
-                            .system,
-                        request, budget);
+  return eval::evaluate(
+      formats::ModelFile(formats::read_texts(std::array<std::string, 1>{"-"}, &in), {}, budget)
+          .instantiate(budget)
+          .system,
+      request, budget);
 }
 
 /// Two unequal spares for twelve unequal units, of which four must fail.

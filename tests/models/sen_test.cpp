@@ -3,7 +3,7 @@
 
 #include <cmath>
 
-#include "core/number.h"
+#include "numeric/rational.h"
 #include "support/harness.h"
 #include "support/sen.h"
 

@@ -1,5 +1,3 @@
-#include "report/chart/chart.h"
-
 #include <doctest/doctest.h>
 
 #include <algorithm>
@@ -11,8 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "core/utf8.h"
+#include "base/utf8.h"
 #include "report/chart/cairo_writer.h"
+#include "report/chart/chart.h"
 #include "report/chart/curves.h"
 #include "report/chart/layout.h"
 #include "report/chart/legend.h"

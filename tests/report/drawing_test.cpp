@@ -5,8 +5,8 @@
 #include <cstdlib>
 #include <pugixml.hpp>
 
-#include "eval/elements.h"
-#include "io/model_file.h"
+#include "analysis/elements.h"
+#include "formats/model_file.h"
 #include "support/harness.h"
 #include "support/tree.h"
 
@@ -136,7 +136,7 @@ TEST_CASE("the probability of an element is that of a probe which it fails") {
     const std::string model = to_galileo(tree);
     INFO("seed ", seed, "\n", model);
     if (run("check - --as dft", model).status != 0) continue;
-    const System system = io::ModelFile({{"a.dft", model}}, {}, budget).instantiate(budget).system;
+    const System system = formats::ModelFile({{"a.dft", model}}, {}, budget).instantiate(budget).system;
     for (const NodeId id : system.ids()) {
       if (system.name(id).empty() || !has_output(system.kind(id)) || !dice.one_in(2)) continue;
       CAPTURE(system.name(id));

@@ -10,7 +10,7 @@
 #include <sstream>
 
 #include "cli/commands.h"
-#include "core/number.h"
+#include "numeric/rational.h"
 
 namespace failtime::test {
 namespace {

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "core/number.h"
+#include "numeric/rational.h"
 #include "support/harness.h"
 
 namespace failtime::test {

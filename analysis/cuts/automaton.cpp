@@ -1,0 +1,108 @@
+#include "analysis/cuts/automaton.h"
+
+#include <set>
+
+#include "base/narrow.h"
+#include "base/sorting.h"
+
+namespace failtime::eval {
+namespace {
+
+/// Only whether it can fail, and when, is left of a law.
+Lifetime stand_in(const Lifetime& lifetime) {
+  Lifetime plain = without_own_failure(lifetime);
+  if (never_fails(lifetime)) return plain;
+  if (lifetime.is_house) return lifetime;
+  plain.life = is_decided_at_start(lifetime) ? Law(law::Fixed{Number(1) / 2}) : Law(law::Exponential{1});
+  Lifetime waiting;
+  waiting.life = lifetime.dormant.value_or(law::Exponential{lifetime.dormancy});
+  plain.dormancy = never_fails(waiting) ? 0 : 1;
+  return plain;
+}
+
+}  // namespace
+
+Automaton::Automaton(const Core& core, const Budget& budget) : budget_(budget) {
+  // The machine knows components by name, and some have none.
+  Graph graph = core.system.blank();
+  std::vector<std::string> names;
+  for (const NodeId id : core.system.ids()) {
+    Node node = core.system[id];
+    if (node.kind == Kind::Component) {
+      const Lifetime lifetime = stand_in(core.system.lifetime(id));
+      node.argument = graph.intern(lifetime);
+      components_.push_back(id);
+      names.push_back(std::to_string(index_of(id)));
+      is_coin_.push_back(is_decided_at_start(lifetime));
+      is_house_.push_back(lifetime.is_house);
+    }
+    graph.add(node, std::to_string(index_of(id)), core.system.inputs(id));
+  }
+  Core plain = {{std::move(graph), core.system.top(), core.system.activation()},
+                core.outputs,
+                core.fatal,
+                core.contested};
+  machine_ =
+      std::make_unique<Machine>(std::move(plain), std::vector<std::string_view>(names.begin(), names.end()));
+  numbers_.emplace(machine_->widths());
+  situations_.push_back({machine_->start(), {}, true});
+  start_ = settle(machine_->start());
+}
+
+/// State 0 is the one in which the top has failed.
+std::uint32_t Automaton::number_of(Situation situation) {
+  machine_->judge(situation);
+  if (situation.is_over) return 0;
+  const std::size_t number = numbers_->find_or_add(situation.codes) + 1;
+  if (number == situations_.size()) situations_.push_back(std::move(situation));
+  budget_.check();
+  return narrow(number);
+}
+
+Automaton::States Automaton::settle(State state) {
+  States settled;
+  std::set<std::uint32_t> seen;
+  for (std::vector<State> open = {std::move(state)}; !open.empty();) {
+    const std::uint32_t number = number_of({std::move(open.back()), {}});
+    open.pop_back();
+    if (!seen.insert(number).second) continue;
+    const Situation& now = situations_[number];
+    const std::vector<const Coin*> pending =
+        number == 0 ? std::vector<const Coin*>() : machine_->pending(now);
+    std::vector<const Coin*> due = pending;
+    std::erase_if(due,
+                  [&](const Coin* coin) { return !is_forced(*coin) || !machine_->is_allowed(now, *coin); });
+    const auto first =
+        std::ranges::find_if(due, [&](const Coin* coin) { return machine_->commutes(*coin, pending); });
+    if (first != due.end()) due = {*first};
+    if (due.empty()) settled.push_back(number);
+    for (const Coin* coin : due) {
+      if (coin->probability != 0) (void)machine_->fail(open.emplace_back(now.state), coin->victim);
+      if (coin->probability != 1) open.emplace_back(now.state)[coin->holder].spent = 1;
+    }
+  }
+  sort_unique(settled);
+  return settled;
+}
+
+const Automaton::States& Automaton::after(std::uint32_t state, Unit unit) {
+  const auto [entry, is_new] = steps_.try_emplace((std::uint64_t{state} << 32U) | unit);
+  if (!is_new || state == 0) return entry->second;
+  const Situation& now = situations_[state];
+  std::vector<const Coin*> coins = machine_->pending(now);
+  std::erase_if(coins,
+                [&](const Coin* coin) { return is_forced(*coin) || !machine_->is_allowed(now, *coin); });
+  State next;
+  if (std::ranges::count(coins, unit, &Coin::unit) > 0) {
+    next = now.state;
+    (void)machine_->fail(next, components_[unit]);
+  } else if (machine_->minds(now, unit) && machine_->attempt(now, unit, next) != 0) {
+    // Time has passed, so what could have failed at once never will.
+    for (const Coin* coin : coins) next[coin->holder].spent = 1;
+  } else {
+    return entry->second;
+  }
+  return entry->second = settle(std::move(next));
+}
+
+}  // namespace failtime::eval

@@ -1,0 +1,98 @@
+#include "core/elaborate/instantiate.h"
+
+#include "base/spelling.h"
+#include "core/elaborate/standby.h"
+#include "core/system/pools.h"
+#include "core/system/repair.h"
+#include "core/system/reversible.h"
+#include "core/system/shape.h"
+
+namespace failtime {
+namespace {
+
+bool requirements_hold(const Model& model, Scope& scope, Diagnostics& diagnostics) {
+  bool hold = true;
+  for (const auto& [condition, message] : model.requirements) {
+    if (scope.value(condition) != 0) continue;
+    diagnostics.error(
+        condition.where,
+        (message.empty() ? "this requirement does not hold" : message) + scope.bindings(condition),
+        "choose other values with --set, or in the 'param' statements");
+    hold = false;
+  }
+  return hold;
+}
+
+void warn_of_irrelevant(const System& system, Diagnostics& diagnostics) {
+  const NodeMap<bool> relevant = find_relevant(system);
+  NodeMap<bool> listed(system.size());
+  for (const NodeId id : system.ids() | std::views::reverse) {
+    for (const NodeId input : system.inputs(id)) listed[input] = true;
+    // One network often has several connections, to choose from with --top.
+    if (relevant[id] || system.name(id).empty() || system.kind(id) == Kind::Connects || system[id].is_level ||
+        (listed[id] && system.kind(id) != Kind::Component))
+      continue;
+    diagnostics.warning(system[id].where, system.mention(id) + " cannot affect the top",
+                        "connect it, or remove it");
+  }
+}
+
+System arrange(Expansion expansion, Diagnostics& diagnostics, const Budget& budget,
+               std::optional<AsWritten>* written) {
+  auto& [draft, draft_top, groups, levels, networks] = expansion;
+  check_inputs(draft, draft_top, diagnostics);
+  if (written) *written = AsWritten{expansion, {}};
+  Performance performance;
+  if (!levels.empty() || draft.has(Kind::Sum) || draft.has(Kind::Demand)) {
+    const std::vector<NodeId> order = order_by_height(draft, diagnostics);
+    diagnostics.throw_if_errors();
+    performance = split_levels(draft, order, draft_top, levels, diagnostics, budget);
+  }
+  if (!diagnostics.has_errors()) {
+    mark_inspected(draft, diagnostics);
+    split_common_causes(draft, groups, diagnostics);
+    split_xor_gates(draft);
+    split_dependencies(draft);
+  }
+  for (const NodeId id : draft.ids()) draft[id].ordinal = static_cast<std::uint32_t>(id);
+  std::vector<NodeId> order = order_by_height(draft, diagnostics);
+  diagnostics.throw_if_errors();
+  if (!groups.empty())
+    std::erase_if(order, [&expansion](NodeId id) { return expansion.graph.kind(id) == Kind::CommonCause; });
+
+  NodeMap<NodeId> renamed(draft.size(), kNoNode);
+  Graph graph = copy_nodes(draft, order, renamed);
+  Activation activation(graph, renamed[draft_top]);
+  settle_dormancy(graph, activation, diagnostics);
+  System system(std::move(graph), renamed[draft_top], std::move(activation));
+  system.performance = failtime::renamed(std::move(performance), renamed);
+  if (written) (*written)->in_system = std::move(renamed);
+  return system;
+}
+
+}  // namespace
+
+System instantiate(const Model& model, const Choices& choices, Diagnostics& diagnostics, const Budget& budget,
+                   std::optional<AsWritten>* written) {
+  Scope scope(model, choices.settings, diagnostics);
+  if (!requirements_hold(model, scope, diagnostics)) diagnostics.throw_if_errors();
+  const std::optional<Term>& top = choices.top ? choices.top : model.top;
+  if (!top && !model.incomplete && !model.top_is_broken) {
+    const bool has_several = !model.possible_tops.empty();
+    diagnostics.error(
+        {.file = 0},
+        has_several ? "the model has several tops: " + in_words(model.possible_tops) : "the model has no top",
+        has_several ? "choose one with --top"
+                    : "name the element that stands for the system: toplevel NAME;");
+  }
+  System system =
+      arrange(expand(model, top ? &*top : nullptr, scope, diagnostics, budget), diagnostics, budget, written);
+  check_reversible(system, diagnostics);
+  check_repair(system, diagnostics);
+  check_spare_modules(system, diagnostics);
+  if (!choices.top) warn_of_irrelevant(system, diagnostics);
+  diagnostics.throw_if_errors();
+  return system;
+}
+
+}  // namespace failtime

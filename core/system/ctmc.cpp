@@ -1,0 +1,59 @@
+#include "core/system/ctmc.h"
+
+#include <algorithm>
+#include <map>
+
+#include "base/narrow.h"
+
+namespace failtime {
+
+Process tidied(const Process& process) {
+  constexpr std::uint32_t kUnreached = UINT32_MAX;
+  std::vector<std::vector<Process::Move>> leaving(process.size());
+  for (const Process::Move& move : process.moves) {
+    if (move.from != move.to && process.rates[move.rate] != 0) leaving[move.from].push_back(move);
+  }
+  Process result;
+  std::vector<std::uint32_t> numbers(process.size(), kUnreached);
+  std::vector<std::uint32_t> order;
+  const auto reach = [&](std::uint32_t state) {
+    if (numbers[state] == kUnreached) {
+      numbers[state] = narrow(order.size());
+      order.push_back(state);
+      result.down.push_back(process.down[state]);
+    }
+    return numbers[state];
+  };
+  for (const auto& [state, probability] : process.starts) {
+    if (probability != 0) result.starts.push_back({reach(state), probability});
+  }
+  for (const Process::Clock& clock : process.clocks) result.clocks.push_back({clock.period, {}});
+  std::map<Number, std::uint32_t> rates;
+  for (std::uint32_t from = 0; from < order.size(); ++from) {
+    const std::uint32_t old = order[from];
+    const auto lead_to = [&](std::uint32_t to) {
+      result.recovers = result.recovers || process.down[old] > process.down[to];
+      return reach(to);
+    };
+    for (const Process::Move& move : leaving[old]) {
+      const auto [rate, is_new] = rates.try_emplace(process.rates[move.rate], rates.size());
+      if (is_new) result.rates.push_back(rate->first);
+      result.moves.push_back({from, lead_to(move.to), rate->second});
+    }
+    for (std::size_t i = 0; i < process.clocks.size(); ++i)
+      result.clocks[i].next.push_back(lead_to(process.clocks[i].next[old]));
+  }
+  return result;
+}
+
+Process until_down(Process process) {
+  std::erase_if(process.moves, [&](const Process::Move& move) { return process.down[move.from] == 1; });
+  for (Process::Clock& clock : process.clocks) {
+    for (std::uint32_t state = 0; state < process.size(); ++state) {
+      if (process.down[state] == 1) clock.next[state] = state;
+    }
+  }
+  return tidied(process);
+}
+
+}  // namespace failtime

@@ -1,0 +1,146 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "core/system/ctmc.h"
+#include "core/system/expression.h"
+#include "numeric/rational.h"
+
+namespace failtime {
+namespace law {
+
+/// Failed from the start with this probability, and otherwise never.
+struct Fixed {
+  Number probability;
+  auto operator<=>(const Fixed&) const = default;
+};
+
+struct Exponential {
+  Number rate;
+  auto operator<=>(const Exponential&) const = default;
+};
+
+/// With a whole shape this is Erlang's law: so many phases, each of this rate.
+struct Gamma {
+  Number shape, rate;
+  auto operator<=>(const Gamma&) const = default;
+};
+
+struct Weibull {
+  Number shape, scale;
+  auto operator<=>(const Weibull&) const = default;
+};
+
+/// The parameters are those of the lifetime's logarithm.
+struct LogNormal {
+  Number mean, stddev;
+  auto operator<=>(const LogNormal&) const = default;
+};
+
+/// Straight lines between rows. The first row is at time 0; times rise, and probabilities never fall.
+struct Table {
+  struct Row {
+    Number time, failed;
+    auto operator<=>(const Row&) const = default;
+  };
+  std::vector<Row> rows;
+  auto operator<=>(const Table&) const = default;
+};
+
+/// The probability of being failed at each time. It may fall again, so it is no time to failure.
+struct Formula {
+  std::shared_ptr<const Expression> expression;  ///< Its only name is the time.
+  std::string text;
+  bool operator==(const Formula& other) const { return text == other.text; }
+  std::strong_ordering operator<=>(const Formula& other) const { return text <=> other.text; }
+};
+
+/// Failed while a process is down. If that recovers, it is no time to failure.
+struct Markov {
+  std::shared_ptr<const Process> process;
+  bool operator==(const Markov& other) const { return std::is_eq(*this <=> other); }
+  std::strong_ordering operator<=>(const Markov& other) const {
+    return process == other.process ? std::strong_ordering::equal : *process <=> *other.process;
+  }
+};
+
+/// No failure for a time above 0, after which another law begins.
+struct Shifted {
+  Number shift;
+  std::variant<Exponential, Gamma, Weibull, LogNormal> base;
+  auto operator<=>(const Shifted&) const = default;
+};
+
+}  // namespace law
+
+/// The distribution of a time to failure. A law that is exponential is always an `Exponential`.
+using Law = std::variant<law::Fixed, law::Exponential, law::Gamma, law::Weibull, law::LogNormal, law::Table,
+                         law::Formula, law::Markov, law::Shifted>;
+
+/// The law that begins after the shift.
+[[nodiscard]] Law unshifted(const law::Shifted& shifted);
+/// The law after a time without failures. Empty if it could fail at the very end of that time, or is a Markov
+/// block.
+[[nodiscard]] std::optional<Law> shifted_by(const Law& law, const Number& shift);
+
+/// All that decides when a component fails by itself.
+struct Lifetime {
+  Law life = law::Exponential{};
+  Number share = 1;     ///< The probability that the end of `life` is a failure; else it never fails.
+  Number dormancy = 1;  ///< The pace at which it ages while dormant.
+  std::optional<Law>
+      dormant;                ///< Replaces `dormancy`: the law of the wait, after which `life` starts afresh.
+  bool transient = false;     ///< It can fail only in a step that fails the top.
+  bool is_house = false;      ///< It is a switch of the model, true or false, and no failure.
+  Number repair = 0;          ///< The rate at which it is made as good as new.
+  std::uint32_t alarm = 0;    ///< An inspection notices the end of this phase, as well as a failure.
+  bool is_inspected = false;  ///< Its repair waits for an inspection.
+  auto operator<=>(const Lifetime&) const = default;
+};
+
+[[nodiscard]] inline const Process* process_of(const Lifetime& lifetime) {
+  const auto* markov = std::get_if<law::Markov>(&lifetime.life);
+  return markov ? markov->process.get() : nullptr;
+}
+
+/// Whether it fails by itself at the start or never.
+[[nodiscard]] inline bool is_decided_at_start(const Lifetime& lifetime) {
+  return std::holds_alternative<law::Fixed>(lifetime.life);
+}
+
+/// Whether a step in which it fails, by itself or through a dependency, happens only if that fails the top.
+[[nodiscard]] inline bool is_transient(const Lifetime& lifetime) {
+  return lifetime.transient && !is_decided_at_start(lifetime);
+}
+
+/// The lifetime of the component if only dependencies could fail it.
+[[nodiscard]] inline Lifetime without_own_failure(const Lifetime& lifetime) {
+  return {.dormant = {}, .transient = is_transient(lifetime)};
+}
+
+/// Whether it can work again after it has failed.
+[[nodiscard]] bool is_repairable(const Lifetime& lifetime);
+/// Whether the component fails only through a dependency.
+[[nodiscard]] bool never_fails(const Lifetime& lifetime);
+/// Whether it may fail in the instant that its life starts.
+[[nodiscard]] bool may_fail_at_once(const Lifetime& lifetime);
+/// Whether it makes a difference to the component that it is dormant.
+[[nodiscard]] bool feels_dormancy(const Lifetime& lifetime);
+
+/// The law and the dormancy as attributes of the model language, such as "lambda=1e-05" and "dorm=0.1".
+[[nodiscard]] std::string describe_life(const Lifetime& lifetime, int digits = 15);
+[[nodiscard]] std::string describe_dormancy(const Lifetime& lifetime, int digits = 15);
+
+/// One callable made of several, for std::visit.
+template <class... Cases>
+struct Overloaded : Cases... {
+  using Cases::operator()...;
+};
+template <class... Cases>
+Overloaded(Cases...) -> Overloaded<Cases...>;
+
+}  // namespace failtime

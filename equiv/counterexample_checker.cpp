@@ -1,0 +1,19 @@
+#include "equiv/counterexample_checker.h"
+
+#include <algorithm>
+
+namespace failtime::equiv {
+
+std::optional<Both<Pace>> Referee::paces_apart(const History& history, std::string_view component,
+                                               std::optional<std::pair<std::size_t, Number>> wanted) {
+  Both<std::vector<Pace>> paces = {player(0).paces(history, component), player(1).paces(history, component)};
+  if (wanted)
+    std::erase_if(paces[wanted->first], [&](const Pace& pace) { return pace.rate != wanted->second; });
+  const auto is_shared = [&](const Pace& pace) {
+    return std::ranges::count(paces[1], pace.rate, &Pace::rate) > 0;
+  };
+  if (paces[0].empty() || paces[1].empty() || std::ranges::any_of(paces[0], is_shared)) return std::nullopt;
+  return Both<Pace>{paces[0].front(), paces[1].front()};
+}
+
+}  // namespace failtime::equiv

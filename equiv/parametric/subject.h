@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "core/ast/families.h"
+#include "core/ast/scope.h"
+#include "core/system/system.h"
+
+namespace failtime::equiv {
+
+/// A model to compare, as it was written and as it stands at the given parameter values.
+struct Subject {
+  const Model& model;
+  const Term& top;
+  std::span<const Setting> settings;
+  bool without_spares;
+  const System& system;
+  /// The system at further settings. Throws a `Refusal` if the model does not admit them.
+  std::function<System(std::span<const Setting>)> instantiate;
+};
+
+}  // namespace failtime::equiv

@@ -1,0 +1,81 @@
+#include "eval/compile/module_tree.h"
+
+#include <algorithm>
+
+namespace failtime::eval {
+
+Skeleton::Skeleton(const Decomposition& split)
+    : split_(split), visits_(split.system.size() + split.cores.size()), module_(split.system.size()) {
+  walk();
+  const System& system = split.system;
+  // The first and the last visit to a node or to anything below it.
+  std::vector<std::pair<std::uint32_t, std::uint32_t>> spans(system.size());
+  for (const NodeId id : system.ids()) {
+    const Visits& own = visits_[index_of(id)];
+    if (own.count == 0) continue;
+    std::uint32_t first = own.entered;
+    std::uint32_t last = own.left;
+    if (const std::uint32_t core = split.core_of[id]; core != Decomposition::kNoCore) {
+      first = std::min(first, visits_[system.size() + core].entered);
+      last = std::max(last, visits_[system.size() + core].last);
+    } else {
+      for (const NodeId input : system.inputs(id)) {
+        first = std::min(first, spans[index_of(input)].first);
+        last = std::max(last, spans[index_of(input)].second);
+      }
+    }
+    module_[index_of(id)] = first == own.entered && last == own.left;
+    spans[index_of(id)] = {first, std::max(last, own.last)};
+  }
+}
+
+void Skeleton::walk() {
+  const System& system = split_.system;
+  std::uint32_t clock = 0;
+  std::vector<std::pair<NodeId, std::size_t>> path;
+  const auto touch = [&](Visits& visits) {
+    visits.last = ++clock;
+    if (visits.count++ == 0) visits.entered = clock;
+    return visits.count == 1;
+  };
+  touch(visits_[index_of(system.top())]);
+  path.emplace_back(system.top(), 0);
+  while (!path.empty()) {
+    const NodeId id = path.back().first;
+    const std::size_t position = path.back().second++;
+    if (const std::uint32_t core = split_.core_of[id]; core != Decomposition::kNoCore) {
+      touch(visits_[system.size() + core]);
+    } else if (position < system.inputs(id).size()) {
+      const NodeId input = system.inputs(id)[position];
+      if (touch(visits_[index_of(input)])) path.emplace_back(input, 0);
+      continue;
+    }
+    visits_[index_of(id)].left = visits_[index_of(id)].last = ++clock;
+    path.pop_back();
+  }
+}
+
+NodeId Skeleton::module_around(std::uint32_t core) const {
+  const Visits& inner = visits_[split_.system.size() + core];
+  for (const NodeId id : split_.system.ids()) {
+    const Visits& outer = visits_[index_of(id)];
+    if (is_module(id) && outer.entered < inner.entered && inner.last < outer.left) return id;
+  }
+  return split_.system.top();
+}
+
+Decomposition decompose_into_modules(System system) {
+  NodeMap<bool> forced(system.size());
+  Decomposition split = decompose(std::move(system), forced);
+  const auto needs_widening = [](const Decomposition::Members& core) { return core.outputs.size() > 1; };
+  if (std::ranges::none_of(split.cores, needs_widening)) return split;
+  const Skeleton skeleton(split);
+  forced = NodeMap<bool>(split.system.size());
+  for (const NodeId id : split.system.ids()) forced[id] = split.core_of[id] != Decomposition::kNoCore;
+  for (std::uint32_t core = 0; core < split.cores.size(); ++core) {
+    if (needs_widening(split.cores[core])) forced[skeleton.module_around(core)] = true;
+  }
+  return decompose(std::move(split.system), std::move(forced));
+}
+
+}  // namespace failtime::eval

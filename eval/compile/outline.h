@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "base/budget.h"
+#include "eval/compile/module_tree.h"
+#include "eval/methods/bdd/circuit.h"
+
+namespace failtime::eval {
+
+/// Is told the independent pieces of a system from the bottom up, and gives each a number.
+class Pieces {
+ public:
+  Pieces() = default;
+  Pieces(const Pieces&) = delete;
+  Pieces& operator=(const Pieces&) = delete;
+  virtual ~Pieces() = default;
+
+  [[nodiscard]] virtual std::uint32_t component(NodeId id) = 0;
+  [[nodiscard]] virtual std::uint32_t core(std::uint32_t number) = 0;
+  /// The outputs of a core, in the order of its bits.
+  [[nodiscard]] virtual std::span<const NodeId> outputs(std::uint32_t core) const = 0;
+  /// By default, a circuit of one gate.
+  [[nodiscard]] virtual std::uint32_t vote(std::size_t needed, std::vector<std::uint32_t> inputs);
+  /// The variables of the circuit are pieces. It is the logic of `gate`, or of some of its inputs;
+  /// for a vote that is none.
+  [[nodiscard]] virtual std::uint32_t circuit(bdd::Circuit circuit, NodeId gate) = 0;
+};
+
+/// For an analysis that has no use for bounds.
+[[nodiscard]] Refusal diagram_too_large(const System& system, NodeId gate, const bdd::Circuit& circuit,
+                                        const std::string& hint);
+
+/// Cuts the static gates into modules, and returns the piece for the top: a vote for a gate over
+/// independent inputs, and a circuit where some are shared or negated.
+[[nodiscard]] std::uint32_t outline_statics(const Decomposition& split, const Skeleton& skeleton,
+                                            Pieces& pieces, const Budget& budget);
+
+}  // namespace failtime::eval

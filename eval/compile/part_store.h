@@ -1,0 +1,41 @@
+#pragma once
+
+#include <map>
+#include <optional>
+#include <unordered_map>
+#include <vector>
+
+#include "base/hash.h"
+#include "eval/plan/plan.h"
+
+namespace failtime::eval {
+
+/// Collects the parts of a plan, and keeps one of those that are the same.
+class PartStore {
+ public:
+  [[nodiscard]] PartId leaf(const Lifetime& lifetime, bool waits);
+  [[nodiscard]] PartId vote(std::size_t needed, std::vector<PartId> inputs);
+  /// A part that is known by the signature of the core or the diagram that it solves.
+  [[nodiscard]] PartId add(Signature signature, Part part);
+  [[nodiscard]] std::optional<PartId> find(const Signature& signature) const;
+  /// A number for a probability, to use in signatures.
+  [[nodiscard]] std::uint32_t number(const Number& probability);
+
+  [[nodiscard]] const Plan& plan() const { return plan_; }
+  /// For a part that was added before it was solved.
+  [[nodiscard]] Part& part(PartId id) { return plan_.parts[id]; }
+  [[nodiscard]] Plan finish(PartId top) &&;
+
+  /// The first word of a signature, which keeps the kinds apart.
+  enum Tag : std::uint8_t { kVote, kDiagram, kCore };
+
+ private:
+  PartId append(Part part);
+
+  Plan plan_;
+  std::map<std::pair<Lifetime, bool>, PartId> leaves_;
+  std::map<Number, std::uint32_t> probabilities_;
+  std::unordered_map<Signature, PartId, SignatureHash> known_;
+};
+
+}  // namespace failtime::eval

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <vector>
+
+#include "core/semantics/step.h"
+#include "eval/methods/ctmc/repair_unit.h"
+
+namespace failtime::eval {
+
+/// All that can happen in a system with repair. The progress of a component is the state of its unit.
+class Plant {
+ public:
+  using Visit = std::function<void(State& next, const Number& weight)>;
+
+  /// Throws a `Refusal` if a component is no Markov process.
+  explicit Plant(const System& system);
+
+  /// Before the coins of time 0.
+  [[nodiscard]] State start() const;
+  /// How many values the progress of an element can have.
+  [[nodiscard]] std::size_t range_of(NodeId id) const;
+
+  /// What a component or an inspection does as time passes, each with its rate.
+  void for_each_move(const State& state, NodeId id, const Visit& visit);
+  void inspect(State& state, NodeId inspection);
+
+  /// The dependencies, and the components at time 0, that are about to act. Those that fail nothing come
+  /// alone.
+  [[nodiscard]] std::vector<NodeId> find_pending(const State& state);
+  /// The outcomes of one of them, each with its probability.
+  void for_each_outcome(const State& state, NodeId pending, const Visit& visit);
+
+ private:
+  [[nodiscard]] const RepairUnit& unit_of(NodeId component) const {
+    return units_.at(system_[component].argument);
+  }
+  [[nodiscard]] bool may_fail(const State& state, NodeId component);
+  void move(State& state, NodeId component, std::uint32_t to);
+
+  const System& system_;
+  Stepper stepper_;
+  Parents parents_;
+  bool has_restrictions_;
+  std::map<std::uint32_t, RepairUnit> units_;
+  std::vector<NodeId> coins_;
+  State next_;
+};
+
+}  // namespace failtime::eval

@@ -1,0 +1,65 @@
+#include "eval/methods/ctmc/repair_unit.h"
+
+#include "base/narrow.h"
+#include "eval/methods/automaton/dynamic_module.h"
+
+namespace failtime::eval {
+
+std::optional<RepairUnit> unit_for(const Lifetime& lifetime) {
+  if (const Process* own = process_of(lifetime)) {
+    RepairUnit unit = {*own, {}, narrow(own->size())};
+    unit.process.down.push_back(1);
+    return unit;
+  }
+  if (!is_markovian(lifetime, false)) return std::nullopt;
+  const std::uint32_t failed = phase_count(lifetime);
+  const std::uint32_t in_repair = lifetime.is_inspected ? failed + 1 : failed;
+  const std::uint32_t immune = failed + 2;
+  const auto* fixed = std::get_if<law::Fixed>(&lifetime.life);
+  const auto* gamma = std::get_if<law::Gamma>(&lifetime.life);
+  // Its coin is thrown once: after a repair `prob` alone never fails again, and with a rate it always may.
+  const std::uint32_t renewed = fixed ? immune : 0;
+  const Number& chance = fixed ? fixed->probability : lifetime.share;
+
+  RepairUnit unit = {{}, std::vector<std::uint32_t>(immune + 1, renewed), failed};
+  Process& process = unit.process;
+  process.down.resize(immune + 1);
+  process.down[failed] = process.down[failed + 1] = 1;
+  process.rates = {fixed ? Number(0) : (gamma ? gamma->rate : std::get<law::Exponential>(lifetime.life).rate),
+                   lifetime.repair};
+  for (std::uint32_t phase = 0; phase < failed && process.rates[0] > 0; ++phase)
+    process.moves.push_back({phase, phase + 1, 0});
+  if (lifetime.repair > 0) {
+    process.moves.push_back({in_repair, renewed, 1});
+    unit.restored[failed] = unit.restored[in_repair] = in_repair;
+  }
+  unit.restored[immune] = immune;
+  if (chance > 0) process.starts.push_back({fixed ? failed : 0, chance});
+  if (chance < 1) process.starts.push_back({immune, 1 - chance});
+  return unit;
+}
+
+std::optional<Number> mean_life(const Law& law) {
+  using Mean = std::optional<Number>;
+  const auto of_table = [](const law::Table& table) {
+    Number mean = 0;
+    for (std::size_t i = 1; i < table.rows.size(); ++i)
+      mean = mean + (table.rows[i].time - table.rows[i - 1].time) *
+                        (2 - table.rows[i].failed - table.rows[i - 1].failed) / 2;
+    return table.rows.back().failed == 1 ? Mean(mean) : Mean();
+  };
+  const auto of_shifted = [](const law::Shifted& l) {
+    const auto* exponential = std::get_if<law::Exponential>(&l.base);
+    return Mean(l.shift + (exponential ? 1 / exponential->rate : mean_life(unshifted(l)).value()));
+  };
+  return std::visit(
+      Overloaded{of_shifted, [](const law::Gamma& l) { return Mean(l.shape / l.rate); },
+                 [](const law::Weibull& l) {
+                   return Mean(l.scale * Number::rounded(exp(lgamma(static_cast<Precise>(1 + 1 / l.shape)))));
+                 },
+                 [](const law::LogNormal& l) { return Mean(exp(l.mean + l.stddev * l.stddev / 2)); },
+                 of_table, [](const auto&) { return Mean(); }},
+      law);
+}
+
+}  // namespace failtime::eval

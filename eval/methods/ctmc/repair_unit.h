@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "core/system/lifetime.h"
+
+namespace failtime::eval {
+
+/// One component as a process. Its first states are its phases, in order.
+struct RepairUnit {
+  Process process;
+  std::vector<std::uint32_t> restored;  ///< What an inspection makes of each state.
+  std::uint32_t struck;                 ///< Where a dependency leaves it.
+};
+
+/// Empty unless its life is a Markov block, a run of exponential phases, or decided at time 0.
+[[nodiscard]] std::optional<RepairUnit> unit_for(const Lifetime& lifetime);
+
+/// Empty if it has none, or is not known.
+[[nodiscard]] std::optional<Number> mean_life(const Law& law);
+
+}  // namespace failtime::eval

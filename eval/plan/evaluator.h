@@ -1,0 +1,107 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "base/budget.h"
+#include "eval/methods/automaton/solver.h"
+#include "eval/methods/distribution.h"
+#include "eval/methods/voting.h"
+#include "eval/plan/plan.h"
+#include "eval/plan/staged.h"
+#include "eval/plan/vector_program.h"
+
+namespace failtime::eval {
+
+/// Runs a plan in one number type, at one end of its range.
+template <class Real>
+class Evaluator {
+ public:
+  Evaluator(const Plan& plan, End end, const Accuracy<Real>& accuracy, const Budget& budget);
+  Evaluator(const Evaluator&) = delete;
+  Evaluator& operator=(const Evaluator&) = delete;
+  ~Evaluator() = default;
+
+  /// `time` may be infinite.
+  [[nodiscard]] Chance<Real> at(const Real& time);
+  /// From now on a component has this chance at every time.
+  void hold(PartId leaf, const Chance<Real>& chance) { parts_[leaf].held = chance; }
+  /// Says which times `at` will be asked for next, so that large diagrams can be run for all at once.
+  void foresee(std::span<const Real> times);
+  /// Of a part under the top, at the last time.
+  [[nodiscard]] Chance<Real> chance_of(PartId id) const {
+    return {values_[parts_[id].first_value + 1], values_[parts_[id].first_value]};
+  }
+  /// The same for each pattern of the part.
+  [[nodiscard]] std::span<const Real> values_of(PartId id) const {
+    return std::span(values_).subspan(parts_[id].first_value, plan_.parts[id].pattern_count());
+  }
+  /// Null unless the part is a process.
+  [[nodiscard]] ProcessSolver<Real>* process_of(PartId id) const {
+    return parts_[id].ageing ? parts_[id].ageing->life().process() : nullptr;
+  }
+  /// Infinite if the system may never fail.
+  [[nodiscard]] Real mean_time();
+
+  /// The order of magnitude of the first failures; zero if nothing changes with time.
+  [[nodiscard]] const Real& typical() const { return parts_[plan_.top].typical; }
+  /// A time by which practically everything has happened.
+  [[nodiscard]] const Real& horizon() const { return parts_[plan_.top].horizon; }
+  /// An estimate, on the safe side, for one copy of any part in the results so far. Rounding is not in it.
+  [[nodiscard]] double relative_error() const;
+  /// What the results so far may be off by, however small they are.
+  [[nodiscard]] Real absolute_error() const {
+    return doubt_.met_floor ? floor_ * inexact_copies_ * 4 : Real(0);
+  }
+  /// The time over its distance from the nearest kink, where a probability may start from zero.
+  [[nodiscard]] double nearness_to_kink(const Real& time) const;
+  /// How many copies of parts have an error beyond rounding.
+  [[nodiscard]] double inexact_copies() const { return inexact_copies_; }
+  /// From now on, measures the time that each part takes.
+  void start_timing() { seconds_.resize(parts_.size()); }
+  [[nodiscard]] const std::vector<double>& seconds() const { return seconds_; }
+
+ private:
+  /// The parts that one part needs, down to chains and integrals, in an order to run them in.
+  using Program = std::vector<PartId>;
+
+  struct Runner {
+    std::size_t first_value = 0;
+    Real typical, horizon;
+    std::optional<Ageing<Real>> ageing;
+    std::optional<Chance<Real>> held;
+    std::unique_ptr<ChainSolver<Real>> chain;
+    std::unique_ptr<Staged<Real>> staged;
+    std::unique_ptr<LaneProgram> lanes;
+  };
+
+  [[nodiscard]] std::vector<Real> assign_floors() const;
+  void prepare(PartId id, End end, const Real& floor);
+  void measure_time_scales(PartId id);
+  [[nodiscard]] Program program_for(PartId id) const;
+  [[nodiscard]] Stage<Real> stage_for(PartId id);
+  [[nodiscard]] Chance<Real> run(const Program& program, const Real& waited, const Real& worked, bool often);
+  void run_part(PartId id, const Real& waited, const Real& worked, bool often);
+  [[nodiscard]] Chance<Real> run_diagram(const DiagramPart& diagram);
+  void run_in_lanes(PartId id, std::span<std::vector<Real>> lanes);
+
+  const Plan& plan_;
+  const Budget& budget_;
+  End end_;
+  int digits_;
+  Real floor_, tolerance_;
+  std::size_t stages_ = 0, rounds_ = 0;
+  double inexact_copies_ = 0;
+  Doubt doubt_;
+  std::vector<Runner> parts_;
+  Program top_program_;
+  std::vector<Real> landmarks_;
+  std::vector<Real> values_;  // For each part, the probability of each pattern.
+  std::vector<Alike<Real>> groups_;
+  std::vector<Chance<Real>> nodes_;
+  std::vector<double> seconds_;
+  std::vector<std::pair<Real, Chance<Real>>> foreseen_;
+};
+
+}  // namespace failtime::eval

@@ -1,0 +1,177 @@
+#include "eval/plan/precision.h"
+
+#include <numbers>
+#include <numeric>
+
+#include "base/diagnostics.h"
+
+namespace failtime::eval {
+namespace {
+
+constexpr int kQuickDigits = 9, kMostWideDigits = 11, kMostWorkingDigits = Precise::kDigits - 8;
+constexpr int kGuardDigits = 15;
+constexpr double kLn10 = std::numbers::ln10;
+/// Integration follows a probability down to 1e-1000, and no method follows it past the range of `Precise`.
+constexpr double kLogLowestIntegrated = -1000 * kLn10, kLogLowest = -1e15 * kLn10;
+
+double log_floor_for(int digits) { return -(digits + 21) * kLn10; }
+
+template <class Real>
+Real real_time(const Time& time) {
+  return time ? static_cast<Real>(*time) : Real::infinity();
+}
+
+}  // namespace
+
+Refiner::Refiner(const Plan& plan, End end, std::optional<int> digits, const Budget& budget)
+    : plan_(plan),
+      end_(end),
+      budget_(budget),
+      promise_(digits > kQuickDigits - 2 ? std::pow(10.0, -*digits - 2) : 5e-10),
+      first_{digits > kQuickDigits - 2 ? *digits + 2 : kQuickDigits,
+             log_floor_for(std::max(kQuickDigits, digits.value_or(0)))},
+      quick_(plan, end, {kQuickDigits, exp(Wide(log_floor_for(kQuickDigits)))}, budget) {
+  for (const Part& part : plan.parts) {
+    const auto* leaf = std::get_if<LeafPart>(&part.body);
+    if (!leaf) continue;
+    sensitivity_ = std::max(sensitivity_, sensitivity(leaf->lifetime.life, std::nullopt));
+    if (has_kinks(leaf->lifetime.life)) kinked_.push_back(&leaf->lifetime.life);
+  }
+}
+
+double Refiner::sensitivity_at(const Time& time) const {
+  double worst = sensitivity_;
+  for (const Law* law : kinked_) worst = std::max(worst, sensitivity(*law, time));
+  return worst;
+}
+
+/// `Wide` numbers have the larger range, so they can tell an exact zero from a lost one.
+bool Refiner::underflows(const Time& time) {
+  const Chance<Wide> chance = quick_.at(real_time<Wide>(time));
+  const Wide rare = std::min(chance.failed, chance.working);
+  return !rare.is_zero() && rare.long_log() < kLogLowest;
+}
+
+template <class Work>
+void Refiner::attempt(const Demand& demand, Work work) {
+  if (demand == Demand{kQuickDigits, log_floor_for(kQuickDigits)}) {
+    work(quick_);
+  } else if (demand.digits <= kMostWideDigits) {
+    Evaluator<Wide> evaluator(plan_, end_, {demand.digits, exp(Wide(demand.log_floor))}, budget_);
+    work(evaluator);
+  } else if (demand.digits <= kMostWorkingDigits) {
+    const Precise::Economy economy(demand.digits + kGuardDigits);
+    Evaluator<Precise> evaluator(plan_, end_, {demand.digits, exp(Precise(demand.log_floor))}, budget_);
+    work(evaluator);
+  } else {
+    throw limit_reached("the result cannot be computed to the promised accuracy",
+                        "ask for fewer digits, or for other times");
+  }
+}
+
+bool Refiner::keeps_promise(double error, const Demand& made, Demand& next) {
+  if (error <= promise_) {
+    error_ = std::max(error_, error);
+    return true;
+  }
+  const double missing = std::isfinite(error) ? std::min(std::ceil(std::log10(error / promise_)), 20.0) : 20;
+  // What `Wide` numbers lose to rounding, no tighter tolerance wins back, so they get one more try at most.
+  const int digits =
+      made.digits + static_cast<int>(missing) + (made.digits == kQuickDigits && missing == 2 ? 0 : 1);
+  next.digits =
+      std::max(next.digits, made.digits == kQuickDigits ? digits : std::max(digits, kMostWideDigits + 1));
+  return false;
+}
+
+template <class Real>
+bool Refiner::settle(Evaluator<Real>& evaluator, const Time& time, const Demand& made, Demand& next,
+                     Odds& odds) {
+  const Chance<Real> chance = evaluator.at(real_time<Real>(time));
+  if (!chance.failed.is_finite() || !chance.working.is_finite()) return keeps_promise(1, made, next);
+  const bool failure_is_rare = chance.failed < chance.working;
+  const Real& rare = failure_is_rare ? chance.failed : chance.working;
+  const Real common = rare < 0.25 ? 1 - rare : (failure_is_rare ? chance.working : chance.failed);
+  odds = failure_is_rare ? Odds{common, rare} : Odds{rare, common};
+  Value& shown = failure_is_rare ? odds.unreliability : odds.reliability;
+
+  const double log_rare = rare.is_zero() ? 0 : static_cast<double>(static_cast<Wide>(rare).long_log());
+  // In the end, a reliability is zero by its structure and not by its size.
+  if (!time && !failure_is_rare && rare.is_zero()) return true;
+  if (const Real blur = evaluator.absolute_error(); blur * 10 > rare * promise_) {
+    const double log_margin = std::log(promise_ / (100 * evaluator.inexact_copies()));
+    if (made.log_floor <= kLogLowestIntegrated + log_margin) {
+      shown = Value::below(-1000);
+      return true;
+    }
+    const double wanted = rare > blur * 2 ? log_rare + log_margin : 3 * made.log_floor;
+    next.log_floor = std::min(
+        next.log_floor, std::max(std::min(wanted, made.log_floor) - 1, kLogLowestIntegrated + log_margin));
+    return false;
+  }
+  if (log_rare < kLogLowest || (std::is_same_v<Real, Precise> && rare.is_zero() && underflows(time))) {
+    shown = Value::below(-1'000'000'000'000'000);
+    return true;
+  }
+  // A small probability is a high power of ordinary ones, whose errors it multiplies.
+  const double power = 1 + 1.5 * std::fabs(log_rare);
+  double magnified = power * sensitivity_at(time);
+  if (!kinked_.empty() && evaluator.inexact_copies() > 0 && !rare.is_zero()) {
+    magnified += std::min(8 * evaluator.nearness_to_kink(real_time<Real>(time)),
+                          8 * sensitivity_ * std::exp(-log_rare));
+  }
+  const double rounding = static_cast<double>(Real::epsilon()) * 4 * magnified;
+  return keeps_promise(rounding + evaluator.relative_error() * std::min(power, evaluator.inexact_copies()),
+                       made, next);
+}
+
+std::vector<Odds> Refiner::at(std::span<const Time> times, bool in_lanes) {
+  std::vector<Odds> results(times.size());
+  // Early times first: doubts last, and they mostly arise late.
+  std::vector<std::size_t> open(times.size());
+  std::iota(open.begin(), open.end(), std::size_t{0});
+  const auto earlier = [&](std::size_t a, std::size_t b) {
+    return times[a] && (!times[b] || *times[a] < *times[b]);
+  };
+  if (!std::ranges::is_sorted(open, earlier)) std::ranges::stable_sort(open, earlier);
+  for (Demand demand = first_; !open.empty();) {
+    Demand next = demand;
+    attempt(demand, [&]<class Real>(Evaluator<Real>& evaluator) {
+      const std::vector<std::size_t> due = std::exchange(open, {});
+      for (std::size_t done = 0; done < due.size(); ++done) {
+        budget_.report("evaluating", static_cast<double>(done) / static_cast<double>(due.size()));
+        if (in_lanes && done % kLanes == 0) {
+          std::vector<Real> ahead;
+          for (const std::size_t i : std::span(due).subspan(done, std::min(kLanes, due.size() - done)))
+            ahead.push_back(real_time<Real>(times[i]));
+          evaluator.foresee(ahead);
+        }
+        if (!settle(evaluator, times[due[done]], demand, next, results[due[done]])) open.push_back(due[done]);
+      }
+    });
+    demand = next;
+  }
+  return results;
+}
+
+Value Refiner::mean_time() {
+  std::optional<Value> result;
+  for (Demand demand = first_; !result;) {
+    Demand next = demand;
+    attempt(demand, [&]<class Real>(Evaluator<Real>& evaluator) {
+      const Real mean = evaluator.mean_time();
+      const Real blur = evaluator.absolute_error() * evaluator.horizon();
+      const bool is_exact = !mean.is_finite() || mean.is_zero();
+      if (!is_exact && blur * 10 > mean * promise_) {
+        next.log_floor += static_cast<double>(log(mean * promise_ / (blur * 100)));
+      } else if (is_exact ||
+                 keeps_promise(evaluator.relative_error() + static_cast<double>(Real::epsilon()) * 64, demand,
+                               next)) {
+        result = mean;
+      }
+    });
+    demand = next;
+  }
+  return *result;
+}
+
+}  // namespace failtime::eval

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "eval/plan/evaluator.h"
+#include "eval/plan/results.h"
+
+namespace failtime::eval {
+
+/// Gets results from a plan to the promised accuracy: with `Wide` numbers where their error allows,
+/// and otherwise again with more digits or a lower floor.
+class Refiner {
+ public:
+  /// Without `digits`, the promise is a relative 1e-9.
+  Refiner(const Plan& plan, End end, std::optional<int> digits, const Budget& budget);
+
+  [[nodiscard]] std::vector<Odds> at(std::span<const Time> times, bool in_lanes = false);
+  [[nodiscard]] Value mean_time();
+  /// The first attempt alone, which is good enough to choose a time grid or to draw a curve.
+  [[nodiscard]] Evaluator<Wide>& quick() { return quick_; }
+  /// The largest estimated relative error of a result so far.
+  [[nodiscard]] double error() const { return error_; }
+
+ private:
+  /// What the next attempt must improve on, if the last was not good enough.
+  struct Demand {
+    int digits;
+    double log_floor;
+    bool operator==(const Demand&) const = default;
+  };
+
+  template <class Work>
+  void attempt(const Demand& demand, Work work);
+  template <class Real>
+  [[nodiscard]] bool settle(Evaluator<Real>& evaluator, const Time& time, const Demand& made, Demand& next,
+                            Odds& odds);
+  [[nodiscard]] bool keeps_promise(double error, const Demand& made, Demand& next);
+  [[nodiscard]] bool underflows(const Time& time);
+  [[nodiscard]] double sensitivity_at(const Time& time) const;
+
+  const Plan& plan_;
+  End end_;
+  const Budget& budget_;
+  double promise_, error_ = 0, sensitivity_ = 1;
+  std::vector<const Law*> kinked_;
+  Demand first_;
+  Evaluator<Wide> quick_;
+};
+
+}  // namespace failtime::eval

@@ -1,0 +1,288 @@
+#include "eval/simulation/trajectory.h"
+
+#include <algorithm>
+#include <array>
+
+#include "base/narrow.h"
+#include "core/system/repair.h"
+#include "eval/methods/automaton/dynamic_module.h"
+
+namespace failtime::eval::sim {
+namespace {
+
+std::span<const Process::Move> moves_from(const Process& process, std::uint32_t state) {
+  return std::ranges::equal_range(process.moves, state, {}, &Process::Move::from);
+}
+
+double rate_of_leaving(const Process& process, std::uint32_t state) {
+  double sum = 0;
+  for (const Process::Move& move : moves_from(process, state))
+    sum += static_cast<double>(process.rates[move.rate]);
+  return sum;
+}
+
+}  // namespace
+
+History::History(const System& system, std::vector<NodeId> fatal, Chooser choose, Quantiles& quantiles,
+                 const Budget& budget)
+    : system_(system),
+      stepper_(system),
+      instant_(system, stepper_, std::move(fatal), budget),
+      parents_(system),
+      choose_(std::move(choose)),
+      traits_(system.size()),
+      is_immune_(system.size()),
+      strikes_(system.size()),
+      first_(stepper_.start()) {
+  for (const NodeId id : instant_.dependencies()) first_[id].spent = system.probability(id) == 1 ? 0 : 1;
+  for (const NodeId id : system.ids()) {
+    traits_[id].timer = narrow(standing_.size());
+    if (system.kind(id) == Kind::Component) describe(id, quantiles);
+    if (system.kind(id) != Kind::Inspection) continue;
+    const auto& [phases, value] = system.schedule(id);
+    standing_.push_back({id, phases == 0 ? Task::Strike : Task::Inspect, static_cast<double>(value)});
+    if (phases > 0)
+      traits_[id].life = &quantiles(phases == 1 ? Law(law::Exponential{value}) : law::Gamma{phases, value});
+  }
+}
+
+void History::describe(NodeId id, Quantiles& quantiles) {
+  const Lifetime& lifetime = system_.lifetime(id);
+  Traits& traits = traits_[id];
+  traits.dormancy = static_cast<double>(lifetime.dormancy);
+  traits.has_wait = lifetime.dormant.has_value();
+  traits.is_repaired = is_repairable(lifetime);
+  if (!traits.is_repaired) return;
+  standing_.push_back({id, process_of(lifetime) ? Task::Move : Task::Rest, HUGE_VAL});
+  if (process_of(lifetime)) return;
+  traits.repair_time = lifetime.repair > 0 ? static_cast<double>(1 / lifetime.repair) : 0;
+  if (!has_stages(lifetime)) {
+    traits.life = &quantiles(lifetime.life);
+    return;
+  }
+  const Number& rate = std::get<law::Gamma>(lifetime.life).rate;
+  traits.life = &quantiles(law::Gamma{lifetime.alarm, rate});
+  traits.rest = &quantiles(law::Gamma{phase_count(lifetime) - lifetime.alarm, rate});
+}
+
+void History::reset() {
+  state_ = first_;
+  timers_ = standing_;
+  paces_.resize(standing_.size());
+  lead_.reset();
+  now_ = 0;
+}
+
+void History::set(NodeId id, bool is_wait, double age) {
+  if (system_.kind(id) == Kind::Dependency) {
+    state_[id].spent = 0;
+  } else if (traits_[id].is_repaired) {
+    timers_[traits_[id].timer] = {id, Task::Live, age};
+  } else {
+    timers_.push_back({id, is_wait ? Task::Wait : Task::Live, age});
+  }
+}
+
+void History::begin(Random* random) {
+  random_ = random;
+  for (Timer& timer : std::span(timers_).first(standing_.size())) {
+    strikes_[timer.node] = 1;
+    if (timer.task == Task::Inspect) timer.left = (*traits_[timer.node].life)(random->uniform());
+    if (system_.kind(timer.node) != Kind::Component) continue;
+    const Lifetime& lifetime = system_.lifetime(timer.node);
+    // The coin of `prob` is thrown once.
+    is_immune_[timer.node] =
+        is_decided_at_start(lifetime) || (lifetime.share != 1 && timer.task == Task::Rest) ? 1 : 0;
+    if (traits_[timer.node].rest) renew(timer);
+    if (timer.task == Task::Move) stay(timer);
+    if (timer.task == Task::Move && process_of(lifetime)->down.front() == 1)
+      (void)stepper_.fail(state_, timer.node);
+  }
+  settle();
+}
+
+double History::pace_of(const Timer& timer) {
+  if (timer.task == Task::Repair || timer.task >= Task::Inspect) return 1;
+  const Cell cell = state_[timer.node];
+  const Traits& traits = traits_[timer.node];
+  if (cell.failed == 1) return timer.task == Task::Move ? 1 : 0;
+  double pace = timer.task == Task::Wait ? 0 : 1;
+  if (cell.dormant == 1) pace = traits.has_wait ? 1 - pace : traits.dormancy;
+  return pace > 0 && instant_.is_guarded(timer.node) && !instant_.may_fail(state_, timer.node) ? 0 : pace;
+}
+
+bool History::advance(double until) {
+  Timer* first = nullptr;
+  double soonest = HUGE_VAL;
+  for (Timer& timer : timers_) {
+    timer.pace = pace_of(timer);
+    // Periodic inspections keep to the clock, so that rounding cannot part those that coincide.
+    const double wait = timer.task == Task::Strike ? timer.left - now_
+                                                   : (timer.pace == 1 ? timer.left : timer.left / timer.pace);
+    if (timer.pace > 0 && wait < soonest) {
+      soonest = wait;
+      first = &timer;
+    }
+  }
+  for (std::size_t i = 0; i < paces_.size(); ++i) paces_[i] = timers_[i].pace;
+  if (!first) return false;
+  const double next = first->task == Task::Strike ? first->left : now_ + soonest;
+  if (next > until) return false;
+  now_ = next;
+  for (Timer& timer : timers_) {
+    if (timer.task != Task::Strike) timer.left -= std::min(timer.left, timer.pace * soonest);
+  }
+  expire(*first);
+  settle();
+  return true;
+}
+
+bool History::may_yet_fail(NodeId element) const {
+  const NodeMap<bool> mendable = find_mendable(system_);
+  NodeMap<bool> may(system_.size());
+  for (const Timer& timer : timers_) may[timer.node] = may[timer.node] || is_immune_[timer.node] == 0;
+  for (const NodeId dependency : instant_.dependencies()) may[system_.inputs(dependency).back()] = true;
+  for (const NodeId id : system_.ids()) {
+    const Kind kind = system_.kind(id);
+    const std::span<const NodeId> inputs = system_.inputs(id);
+    const auto count = static_cast<std::size_t>(
+        std::ranges::count_if(inputs, [&](NodeId input) { return static_cast<bool>(may[input]); }));
+    // An input that has failed for good cannot do so again in its turn.
+    const auto is_out_of_turn = [&](NodeId input) { return has_failed(input) && !mendable[input]; };
+    if (has_failed(id)) {
+      may[id] = true;
+    } else if (kind == Kind::Pand) {
+      may[id] = count == inputs.size() && state_[id].spent == 0 &&
+                std::ranges::none_of(inputs.subspan(state_[id].progress), is_out_of_turn);
+    } else if (kind != Kind::Component) {
+      may[id] = is_static_gate(kind) ? count >= system_.threshold(id) : state_[id].spent == 0;
+    }
+  }
+  return may[element];
+}
+
+void History::expire(Timer& timer) {
+  const NodeId id = timer.node;
+  switch (timer.task) {
+    case Task::Degrade:
+      for (const NodeId parent : parents_[id]) {
+        if (system_.kind(parent) == Kind::Inspection) state_[parent].failed = 1;
+      }
+      timer = {id, Task::Live, (*traits_[id].rest)(random_->uniform())};
+      break;
+    case Task::Repair:
+      stepper_.mend(state_, std::array{id});
+      renew(timer);
+      break;
+    case Task::Move:
+      move(timer);
+      break;
+    case Task::Inspect:
+    case Task::Strike:
+      inspect(timer);
+      break;
+    default:
+      (void)stepper_.fail(state_, id);
+  }
+}
+
+void History::renew(Timer& timer) {
+  const Traits& traits = traits_[timer.node];
+  timer.task = traits.rest ? Task::Degrade : Task::Live;
+  timer.left = is_immune_[timer.node] == 1 ? HUGE_VAL : (*traits.life)(random_->uniform());
+}
+
+void History::stay(Timer& timer) {
+  timer.left = random_->exponential() /
+               rate_of_leaving(*process_of(system_.lifetime(timer.node)), state_[timer.node].progress);
+}
+
+void History::move(Timer& timer) {
+  const NodeId id = timer.node;
+  const Process& process = *process_of(system_.lifetime(id));
+  double left = random_->uniform() * rate_of_leaving(process, state_[id].progress);
+  for (const Process::Move& each : moves_from(process, state_[id].progress)) {
+    set_progress(state_[id], each.to);
+    left -= static_cast<double>(process.rates[each.rate]);
+    if (left < 0) break;
+  }
+  const bool is_down = process.down[state_[id].progress] == 1;
+  if (is_down && !has_failed(id)) (void)stepper_.fail(state_, id);
+  if (!is_down && has_failed(id)) stepper_.mend(state_, std::array{id});
+  stay(timer);
+}
+
+double History::time_of_strike(NodeId inspection) const {
+  const Number time = system_.schedule(inspection).value * strikes_[inspection];
+  return static_cast<double>(lead_ ? time - *lead_ : time);
+}
+
+void History::skip_inspections(const Number& from, const Number& lead) {
+  lead_ = lead;
+  for (Timer& timer : timers_) {
+    if (timer.task != Task::Strike) continue;
+    strikes_[timer.node] = floor((from + lead) / system_.schedule(timer.node).value).integer().value() + 1;
+    timer.left = time_of_strike(timer.node);
+  }
+}
+
+void History::inspect(Timer& timer) {
+  const NodeId inspection = timer.node;
+  ++strikes_[inspection];
+  timer.left = timer.task == Task::Inspect ? (*traits_[inspection].life)(random_->uniform())
+                                           : time_of_strike(inspection);
+  if (!has_failed(inspection)) return;
+  state_[inspection].failed = 0;
+  mended_.clear();
+  for (const NodeId id : system_.inputs(inspection)) {
+    if (system_.kind(id) != Kind::Component) continue;
+    Timer& own = timers_[traits_[id].timer];
+    if (has_failed(id) && traits_[id].repair_time > 0) {
+      if (own.task != Task::Repair)
+        own = {id, Task::Repair, traits_[id].repair_time * random_->exponential()};
+      continue;
+    }
+    if (has_failed(id)) mended_.push_back(id);
+    renew(own);
+  }
+  stepper_.mend(state_, mended_);
+}
+
+void History::settle() {
+  for (bool is_settled = false; !is_settled;) {
+    expired_.clear();
+    for (const Timer& timer : timers_) {
+      // A life of 0 ends at once, dormant or not; but one that follows a wait has not begun before that ends.
+      if (timer.left > 0 || timer.task > Task::Wait || has_failed(timer.node)) continue;
+      if (!traits_[timer.node].has_wait || (timer.task == Task::Wait) == (state_[timer.node].dormant == 1))
+        expired_.push_back(timer.node);
+    }
+    if (const std::span<const State> ends = instant_.settle(state_, expired_); !ends.empty())
+      state_ = ends[choose_(ends.size())];
+    is_settled = follow_failures();
+  }
+}
+
+/// Retires the timers of what has failed, or starts its repair. Returns false if a life of 0 has just begun.
+bool History::follow_failures() {
+  bool is_settled = true;
+  for (std::size_t i = timers_.size(); i-- > 0;) {
+    Timer& timer = timers_[i];
+    if (timer.task > Task::Wait) continue;
+    const Traits& traits = traits_[timer.node];
+    if (!has_failed(timer.node)) {
+      if (timer.left == 0 && traits.has_wait && timer.task == Task::Live && !is_over() && pace_of(timer) > 0)
+        is_settled = false;
+    } else if (!traits.is_repaired) {
+      timer = timers_.back();
+      timers_.pop_back();
+    } else {
+      const bool waits = system_.lifetime(timer.node).is_inspected;
+      timer = {timer.node, waits ? Task::Rest : Task::Repair,
+               waits ? HUGE_VAL : traits.repair_time * random_->exponential()};
+    }
+  }
+  return is_settled;
+}
+
+}  // namespace failtime::eval::sim
