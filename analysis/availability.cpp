@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::size_t kFewRepairCells = 300'000;
 
-Refusal not_exact() {
+EngineError not_exact() {
   return limit_reached(
       "the availability is known only within a range, because a part is too large or the order of "
       "dependencies matters",
@@ -25,7 +25,7 @@ Refusal not_exact() {
 std::optional<Value> ratio(const Value& above, const Value& below) {
   if (above.ceiling() || below.ceiling()) return std::nullopt;
   if (!below.wide().is_zero()) return above.precise() / below.precise();
-  return above.wide().is_zero() ? std::nullopt : std::optional<Value>(Wide::infinity());
+  return above.wide().is_zero() ? std::nullopt : std::optional<Value>(ExtendedDouble::infinity());
 }
 
 void add_long_run(const System& original, const Request& request, Evaluation& result, const Budget& budget) {
@@ -33,11 +33,11 @@ void add_long_run(const System& original, const Request& request, Evaluation& re
   KnownTime(system).check(std::nullopt);
   const Plan plan = make_plan(system, request.planning, budget);
   const auto solve = [&](End end) {
-    return Refiner(plan, end, request.digits, budget).at(std::array{Time()}).front();
+    return PrecisionControl(plan, end, request.digits, budget).at(std::array{Time()}).front();
   };
-  const Odds odds = solve(End::Worst);
+  const ProbabilityResult odds = solve(End::Worst);
   if (openness_of(plan, plan.top).any()) {
-    const Odds best = solve(End::Best);
+    const ProbabilityResult best = solve(End::Best);
     const auto differ = [](const Value& a, const Value& b) {
       return abs(a.wide() - b.wide()) > a.wide() * 1e-11;
     };
@@ -58,7 +58,7 @@ bool attempt(std::string_view what, Evaluation& result, const Budget& budget, Wo
   try {
     work();
     return true;
-  } catch (const Refusal& refusal) {
+  } catch (const EngineError& refusal) {
     budget.check_time();
     result.notes.push_back(fmt::format("{} is left out: {}", what, refusal.what()));
     return false;
@@ -89,7 +89,7 @@ Evaluation evaluate_state(const System& system, std::span<const Time> times, con
   Evaluation result = evaluate_collapsed(
       at_each_moment(system, how, budget),
       {{times.begin(), times.end()}, false, request.digits, request.explain, request.planning}, budget);
-  if (result.points_spread != Spread::None) throw not_exact();
+  if (result.points_spread != RangeKind::None) throw not_exact();
   for (Point& point : result.points) point.availability = point.odds.worst;
   return result;
 }

@@ -9,13 +9,13 @@ namespace failtime::eval {
 [[nodiscard]] Evaluation evaluate_availability(const System& system, const Request& request,
                                                const Budget& budget);
 
-/// The chances that the top works and that it is failed, at each time. Throws a `Refusal` unless they are
-/// exact.
+/// The chances that the top works and that it is failed, at each time. Throws an `EngineError` unless they
+/// are exact.
 [[nodiscard]] Evaluation evaluate_state(const System& system, std::span<const Time> times,
                                         const Request& request, const Budget& budget);
 
 /// For an analysis of single components at one time: the system in which each has its own availability for a
-/// law. Throws a `Refusal` if repair ties some together.
+/// law. Throws an `EngineError` if repair ties some together.
 [[nodiscard]] System with_own_availabilities(const System& original, const Time& time, const Budget& budget);
 
 }  // namespace failtime::eval

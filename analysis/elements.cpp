@@ -24,7 +24,7 @@ NodeId find_sole_user(const System& system, NodeId element) {
 
 /// It has failed if its gate, cut short after it, has; or if it has failed while still waiting. So it needs
 /// no method that its gate does not.
-Evaluation evaluate_spare(const System& system, NodeId spare, NodeId gate, const Number& time,
+Evaluation evaluate_spare(const System& system, NodeId spare, NodeId gate, const Rational& time,
                           const Budget& budget) {
   const std::span<const NodeId> inputs = system.inputs(gate);
   const auto up_to = [&](std::ptrdiff_t count) {
@@ -37,14 +37,15 @@ Evaluation evaluate_spare(const System& system, NodeId spare, NodeId gate, const
   const std::ptrdiff_t place = std::ranges::find(inputs, spare) - inputs.begin();
   const Evaluation before = up_to(place);
   Evaluation result = up_to(place + 1);
-  if (before.points_spread != Spread::None || result.points_spread != Spread::None)
+  if (before.points_spread != RangeKind::None || result.points_spread != RangeKind::None)
     throw limit_reached("the gate of " + system.mention(spare) + " is known only within a range");
-  const Wide waits = before.points.front().odds.worst.reliability.wide();
-  const Chance<Wide> dormant =
+  const ExtendedDouble waits = before.points.front().odds.worst.reliability.wide();
+  const Probability<ExtendedDouble> dormant =
       ComponentChances(system, time * system.lifetime(spare).dormancy, budget)(spare);
-  const Odds used_up = result.points.front().odds.worst;
-  const Odds odds = {std::max(used_up.reliability.wide() - waits * dormant.failed, waits * dormant.working),
-                     used_up.unreliability.wide() + waits * dormant.failed};
+  const ProbabilityResult used_up = result.points.front().odds.worst;
+  const ProbabilityResult odds = {
+      std::max(used_up.reliability.wide() - waits * dormant.failed, waits * dormant.working),
+      used_up.unreliability.wide() + waits * dormant.failed};
   result.points.front().odds = {odds, odds};
   return result;
 }

@@ -3,7 +3,7 @@
 namespace failtime::eval {
 namespace {
 
-Wide cumulative_hazard(const Chance<Wide>& chance) {
+ExtendedDouble cumulative_hazard(const Probability<ExtendedDouble>& chance) {
   return chance.failed < 0.5 ? -log1p(-chance.failed) : -log(chance.working);
 }
 
@@ -35,12 +35,13 @@ Quantile find_quantile(Curve& curve, double share, End end) {
   return {late, true};
 }
 
-std::optional<Wide> mean_hazard(const Chance<Wide>& before, const Chance<Wide>& after, double duration) {
+std::optional<ExtendedDouble> mean_hazard(const Probability<ExtendedDouble>& before,
+                                          const Probability<ExtendedDouble>& after, double duration) {
   if (before.working.is_zero() || after.working.is_zero()) return std::nullopt;
-  const Wide total = cumulative_hazard(after);
-  const Wide growth = total - cumulative_hazard(before);
+  const ExtendedDouble total = cumulative_hazard(after);
+  const ExtendedDouble growth = total - cumulative_hazard(before);
   // The curve has nine digits, and the subtraction must leave four.
-  if (growth < total * 1e-5) return growth.is_zero() ? std::optional<Wide>(0) : std::nullopt;
+  if (growth < total * 1e-5) return growth.is_zero() ? std::optional<ExtendedDouble>(0) : std::nullopt;
   return growth / duration;
 }
 

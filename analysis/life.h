@@ -15,7 +15,8 @@ struct Quantile {
 [[nodiscard]] Quantile find_quantile(Curve& curve, double share, End end);
 
 /// The mean hazard rate between two times; empty where too few survive to tell.
-[[nodiscard]] std::optional<Wide> mean_hazard(const Chance<Wide>& before, const Chance<Wide>& after,
-                                              double duration);
+[[nodiscard]] std::optional<ExtendedDouble> mean_hazard(const Probability<ExtendedDouble>& before,
+                                                        const Probability<ExtendedDouble>& after,
+                                                        double duration);
 
 }  // namespace failtime::eval

@@ -12,20 +12,21 @@ bool is_timeless(const System& system) {
   });
 }
 
-Number choose_time(const System& system, const Budget& budget) {
+Rational choose_time(const System& system, const Budget& budget) {
   Curve curve(system, Question::FirstFailure, {}, budget);
   const auto lifespan = curve.lifespan();
-  const Number time =
-      lifespan ? pow(Number(10), static_cast<std::int64_t>(std::ceil(std::log10(lifespan->first)))) : 1;
+  const Rational time =
+      lifespan ? pow(Rational(10), static_cast<std::int64_t>(std::ceil(std::log10(lifespan->first)))) : 1;
   return std::min(time, curve.known_until().value_or(time));
 }
 
-const Chance<Wide>& ComponentChances::operator()(NodeId component) {
+const Probability<ExtendedDouble>& ComponentChances::operator()(NodeId component) {
   const auto [entry, is_new] = known_.try_emplace(system_[component].argument);
   if (!is_new) return entry->second;
   Plan plan;
   plan.parts.push_back({LeafPart{system_.lifetime(component), false}});
-  const Odds odds = Refiner(plan, End::Worst, std::nullopt, budget_).at({&time_, 1}).front();
+  const ProbabilityResult odds =
+      PrecisionControl(plan, End::Worst, std::nullopt, budget_).at({&time_, 1}).front();
   return entry->second = {odds.unreliability.wide(), odds.reliability.wide()};
 }
 

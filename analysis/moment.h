@@ -14,20 +14,20 @@ namespace failtime::eval {
 [[nodiscard]] bool is_timeless(const System& system);
 
 /// A round time at which the first failures of the system have happened.
-[[nodiscard]] Number choose_time(const System& system, const Budget& budget);
+[[nodiscard]] Rational choose_time(const System& system, const Budget& budget);
 
 /// Of each component by itself, active from the start.
 class ComponentChances {
  public:
   ComponentChances(const System& system, Time time, const Budget& budget)
       : system_(system), time_(std::move(time)), budget_(budget) {}
-  [[nodiscard]] const Chance<Wide>& operator()(NodeId component);
+  [[nodiscard]] const Probability<ExtendedDouble>& operator()(NodeId component);
 
  private:
   const System& system_;
   Time time_;
   const Budget& budget_;
-  std::unordered_map<std::uint32_t, Chance<Wide>> known_;
+  std::unordered_map<std::uint32_t, Probability<ExtendedDouble>> known_;
 };
 
 }  // namespace failtime::eval

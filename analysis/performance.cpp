@@ -76,7 +76,7 @@ template <class Real>
 class Composer {
  public:
   /// `odds` has an entry for each item, null unless it is a switch.
-  Composer(const std::vector<Item>& items, std::vector<const Odds*> odds, const Budget& budget)
+  Composer(const std::vector<Item>& items, std::vector<const ProbabilityResult*> odds, const Budget& budget)
       : items_(items),
         odds_(std::move(odds)),
         budget_(budget),
@@ -102,18 +102,18 @@ class Composer {
 
  private:
   /// The coefficient of each power of z.
-  using Function = std::map<Number, Real>;
+  using Function = std::map<Rational, Real>;
   static constexpr std::int64_t kUnlimited = -1;
 
   static Real real_of(const Value& value) {
-    if constexpr (std::is_same_v<Real, Wide>) {
+    if constexpr (std::is_same_v<Real, ExtendedDouble>) {
       return value.wide();
     } else {
       return value.precise();
     }
   }
 
-  static Number combined(LevelRule rule, const Number& a, const Number& b) {
+  static Rational combined(LevelRule rule, const Rational& a, const Rational& b) {
     if (rule == LevelRule::Sum) return a + b;
     return rule == LevelRule::Most || a == kUnlimited || b == kUnlimited ? std::max(a, b) : std::min(a, b);
   }
@@ -166,7 +166,7 @@ class Composer {
   }
 
   const std::vector<Item>& items_;
-  std::vector<const Odds*> odds_;
+  std::vector<const ProbabilityResult*> odds_;
   const Budget& budget_;
   std::vector<std::size_t> uses_;
   std::vector<Function> functions_;
@@ -197,11 +197,12 @@ std::vector<LevelDistribution> find_performance(const System& system, std::span<
   }
   std::vector<LevelDistribution> distributions;
   for (std::size_t i = 0; i < times.size(); ++i) {
-    std::vector<const Odds*> odds;
+    std::vector<const ProbabilityResult*> odds;
     odds.reserve(points.size());
     for (const std::vector<Point>* own : points) odds.push_back(own ? &*(*own)[i].availability : nullptr);
-    distributions.push_back(digits > 9 ? Composer<Precise>(items, std::move(odds), budget).run(times[i])
-                                       : Composer<Wide>(items, std::move(odds), budget).run(times[i]));
+    distributions.push_back(digits > 9
+                                ? Composer<BigFloat>(items, std::move(odds), budget).run(times[i])
+                                : Composer<ExtendedDouble>(items, std::move(odds), budget).run(times[i]));
   }
   return distributions;
 }

@@ -13,7 +13,7 @@ namespace failtime::eval {
 /// How likely each level of performance is at one time.
 struct LevelDistribution {
   struct Entry {
-    Number level;
+    Rational level;
     Value probability, at_least;
   };
   Time time;

@@ -23,8 +23,8 @@ class Solution {
     if (open.any()) best.emplace(plan, End::Best, digits, budget);
   }
 
-  [[nodiscard]] Spread spread() const {
-    return open.partial ? Spread::Bounds : (open.any() ? Spread::Order : Spread::None);
+  [[nodiscard]] RangeKind spread() const {
+    return open.partial ? RangeKind::Bounds : (open.any() ? RangeKind::Order : RangeKind::None);
   }
 
   Ends<Value> mean_times() {
@@ -34,14 +34,14 @@ class Solution {
 
   Plan plan;
   Openness open;
-  Refiner worst;
-  std::optional<Refiner> best;
+  PrecisionControl worst;
+  std::optional<PrecisionControl> best;
 };
 
 bool differ(const Value& a, const Value& b, std::optional<int> digits) {
   if (!a.wide().is_finite() || !b.wide().is_finite()) return a.wide() != b.wide();
-  return digits > Wide::kDigits - 4 ? a.text(*digits) != b.text(*digits)
-                                    : abs(a.wide() - b.wide()) > a.wide() * 1e-11;
+  return digits > ExtendedDouble::kDigits - 4 ? a.text(*digits) != b.text(*digits)
+                                              : abs(a.wide() - b.wide()) > a.wide() * 1e-11;
 }
 
 /// Repair is collapsed before a plan is made, and what a flag switches off should not join a chain.
@@ -92,13 +92,14 @@ class Analysis {
     const auto lifespan = known_.lifespan(solution.worst.quick());
     if (lifespan) return round_times(*lifespan, known_.end());
     result_.timeless = solution.worst.quick().typical().is_zero() && !solution.open.partial;
-    return result_.timeless ? std::vector<Time>{Number(0)} : std::vector<Time>{Number(0), known_.end()};
+    return result_.timeless ? std::vector<Time>{Rational(0)} : std::vector<Time>{Rational(0), known_.end()};
   }
 
   void add_points(Solution& solution, const std::vector<Time>& times) {
-    const std::vector<Odds> worst = solution.worst.at(times, options_.reductions.vector);
-    const std::vector<Odds> best =
-        solution.best ? solution.best->at(times, options_.reductions.vector) : std::vector<Odds>();
+    const std::vector<ProbabilityResult> worst = solution.worst.at(times, options_.reductions.vector);
+    const std::vector<ProbabilityResult> best = solution.best
+                                                    ? solution.best->at(times, options_.reductions.vector)
+                                                    : std::vector<ProbabilityResult>();
     result_.points.reserve(times.size());
     for (std::size_t i = 0; i < times.size(); ++i) {
       result_.points.push_back({times[i], {worst[i], solution.best ? best[i] : worst[i]}});
@@ -116,18 +117,19 @@ class Analysis {
     result_.mttf = solution.mean_times();
     if (!solution.open.partial && !differ(result_.mttf->worst, result_.mttf->best, request_.digits)) return;
     result_.mttf_spread = solution.spread();
-    const bool is_one_chain = std::holds_alternative<Chain>(solution.plan.parts[solution.plan.top].body);
+    const bool is_one_chain =
+        std::holds_alternative<MarkovAutomaton>(solution.plan.parts[solution.plan.top].body);
     if (!solution.open.choices || solution.open.partial || is_one_chain) return;
     if (const std::optional<Plan> whole = plan_as_one_chain(system_, options_, budget_)) {
-      result_.mttf = {Refiner(*whole, End::Worst, request_.digits, budget_).mean_time(),
-                      Refiner(*whole, End::Best, request_.digits, budget_).mean_time()};
+      result_.mttf = {PrecisionControl(*whole, End::Worst, request_.digits, budget_).mean_time(),
+                      PrecisionControl(*whole, End::Best, request_.digits, budget_).mean_time()};
       if (!differ(result_.mttf->worst, result_.mttf->best, request_.digits))
-        result_.mttf_spread = Spread::None;
+        result_.mttf_spread = RangeKind::None;
       if (!request_.explain) return;
       result_.parts = explain(*whole, std::vector<double>(whole->parts.size()));
       result_.parts.front().example = "the whole system, for the MTTF";
     } else {
-      result_.mttf_spread = Spread::Bounds;
+      result_.mttf_spread = RangeKind::Bounds;
       result_.notes.emplace_back(
           "the order of dependencies matters, and the system is not one Markov chain of a size that can "
           "be solved, so the MTTF of every order is only bounded");
@@ -184,19 +186,20 @@ const Time& Curve::known_until() const { return parts_->known.end(); }
 
 void Curve::check_known_at(const Time& time) const { parts_->known.check(time); }
 
-Spread Curve::spread() const { return parts_->solution.spread(); }
+RangeKind Curve::spread() const { return parts_->solution.spread(); }
 
-std::vector<Chance<Wide>> Curve::at(std::span<const double> times, End end) {
+std::vector<Probability<ExtendedDouble>> Curve::at(std::span<const double> times, End end) {
   Solution& solution = parts_->solution;
-  Evaluator<Wide>& evaluator = (end == End::Best && solution.best ? *solution.best : solution.worst).quick();
-  const auto sure = [&](const Wide& value) {
-    return value > evaluator.absolute_error() * 1000 ? std::min(value, Wide(1)) : 0;
+  Evaluator<ExtendedDouble>& evaluator =
+      (end == End::Best && solution.best ? *solution.best : solution.worst).quick();
+  const auto sure = [&](const ExtendedDouble& value) {
+    return value > evaluator.absolute_error() * 1000 ? std::min(value, ExtendedDouble(1)) : 0;
   };
-  const std::vector<Wide> all(times.begin(), times.end());
-  std::vector<Chance<Wide>> chances;
+  const std::vector<ExtendedDouble> all(times.begin(), times.end());
+  std::vector<Probability<ExtendedDouble>> chances;
   for (std::size_t i = 0; i < all.size(); ++i) {
     if (i % kLanes == 0) evaluator.foresee(std::span(all).subspan(i, std::min(kLanes, all.size() - i)));
-    const Chance<Wide> chance = evaluator.at(all[i]);
+    const Probability<ExtendedDouble> chance = evaluator.at(all[i]);
     chances.push_back({sure(chance.failed), sure(chance.working)});
   }
   return chances;

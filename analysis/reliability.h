@@ -41,11 +41,11 @@ class Curve {
   [[nodiscard]] std::optional<std::pair<double, double>> lifespan();
   /// The end of the shortest table that stops short of certain failure.
   [[nodiscard]] const Time& known_until() const;
-  /// Throws a `Refusal` past that end.
+  /// Throws an `EngineError` past that end.
   void check_known_at(const Time& time) const;
-  [[nodiscard]] Spread spread() const;
+  [[nodiscard]] RangeKind spread() const;
   /// A probability too small to be sure of is zero.
-  [[nodiscard]] std::vector<Chance<Wide>> at(std::span<const double> times, End end);
+  [[nodiscard]] std::vector<Probability<ExtendedDouble>> at(std::span<const double> times, End end);
 
  private:
   class Parts;

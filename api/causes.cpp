@@ -12,9 +12,9 @@ namespace {
 
 constexpr std::size_t kUsualBars = 20, kMostBars = 200;
 
-std::optional<Number> read_cutoff(const std::optional<Value>& value) {
+std::optional<Rational> read_cutoff(const std::optional<Value>& value) {
   if (!value) return std::nullopt;
-  const std::vector<std::optional<Number>> numbers = read_numbers("--cutoff", value->text());
+  const std::vector<std::optional<Rational>> numbers = read_numbers("--cutoff", value->text());
   if (numbers.size() == 1 && numbers.front() && *numbers.front() >= 0 && *numbers.front() <= 1)
     return numbers.front();
   throw bad_input("--cutoff: '" + value->text() + "' is not a probability",

@@ -55,38 +55,33 @@ void add_provenance(const formats::ModelFile& file, const AsWritten& elements, p
 
 class Student {
  public:
-  Student(const formats::ModelFile& file, const System& system, Gatherer& gatherer, const Job& job,
+  Student(const formats::ModelFile& file, const System& system, SectionRunner& runner, const Job& job,
           page::Chapter& chapter)
-      : file_(file),
-        system_(system),
-        gatherer_(gatherer),
-        job_(job),
-        budget_(budget_of(job)),
-        chapter_(chapter) {
+      : file_(file), system_(system), runner_(runner), job_(job), budget_(budget_of(job)), chapter_(chapter) {
     if (system.has(Kind::Spare)) bare_ = without_spares(system);
   }
 
   void run(const std::optional<eval::Time>& stated) {
     // Not the long run, in which every repaired system has had a failure.
     const page::Finding<eval::Time> time =
-        gatherer_.find([&] { return stated ? *stated : typical_time(system_, job_); });
+        runner_.find([&] { return stated ? *stated : typical_time(system_, job_); });
     const bool is_timeless = eval::is_timeless(system_);
     if (!is_timeless) chapter_.time = time.result;
     if (time.result) add_at_time(*time.result);
     if (!time.result) chapter_.at_time.obstacle = time.obstacle;
-    if (!is_timeless && !chapter_.can_mend) add_life();
+    if (!is_timeless && !chapter_.can_recover) add_life();
     if (chapter_.has_repair) chapter_.long_run = solve(system_, {.availability = true});
     if (chapter_.time) add_curves(stated ? *stated : std::nullopt);
     if (time.result) add_causes(*time.result);
     const auto shading = [this](const System&) { return importance_.get(); };
-    chapter_.diagram = gatherer_.find(
+    chapter_.diagram = runner_.find(
         [&] { return report::diagram::paint(sketch_of(file_, time.result, shading, {}, job_), budget_); });
   }
 
  private:
   page::Finding<eval::Evaluation> solve(const System& system, const eval::Request& request) {
-    auto finding = gatherer_.find([&] { return eval::evaluate(system, request, budget_); });
-    if (finding.result && finding.result->has_bounds()) gatherer_.note_bounds();
+    auto finding = runner_.find([&] { return eval::evaluate(system, request, budget_); });
+    if (finding.result && finding.result->has_bounds()) runner_.note_bounds();
     return finding;
   }
 
@@ -98,27 +93,27 @@ class Student {
   void add_life() {
     chapter_.mean = solve(system_, {.mttf = true});
     if (bare_) chapter_.mean_without_spares = solve(*bare_, {.mttf = true});
-    chapter_.life = gatherer_.find([&] {
+    chapter_.life = runner_.find([&] {
       eval::Curve curve(system_, eval::Question::FirstFailure, {}, budget_);
       const eval::Quantile worst = eval::find_quantile(curve, 0.1, End::Worst);
-      const bool is_one = curve.spread() == eval::Spread::None;
+      const bool is_one = curve.spread() == eval::RangeKind::None;
       return page::Life{{worst, is_one ? worst : eval::find_quantile(curve, 0.1, End::Best)}, curve.spread()};
     });
   }
 
   void add_curves(const eval::Time& mission) {
-    Lineup lineup = {{system_}, {chapter_.label}};
-    add_bare_systems(lineup);
-    if (bare_) lineup.labels = {"with spares", "without spares"};
+    LabelledSystems labelled = {{system_}, {chapter_.label}};
+    add_bare_systems(labelled);
+    if (bare_) labelled.labels = {"with spares", "without spares"};
     const std::optional<Period> stretch = period_until(mission);
-    chapter_.curves = gatherer_.find([&] { return trace(lineup, stretch, {}, budget_); });
+    chapter_.curves = runner_.find([&] { return trace(labelled, stretch, {}, budget_); });
     if (!chapter_.curves.result) return;
-    if (!chapter_.can_mend)
+    if (!chapter_.can_recover)
       chapter_.early_curves =
-          gatherer_.find([&] { return trace(lineup, std::nullopt, {.log_x = true}, budget_); });
+          runner_.find([&] { return trace(labelled, std::nullopt, {.log_x = true}, budget_); });
     if (chapter_.has_repair)
-      chapter_.unavailability = gatherer_.find(
-          [&] { return trace(lineup, stretch, {.measure = report::Measure::Unavailability}, budget_); });
+      chapter_.unavailability = runner_.find(
+          [&] { return trace(labelled, stretch, {.measure = report::Measure::Unavailability}, budget_); });
     const double last = chapter_.curves.result->times.back();
     eval::Request rows;
     if (!stretch) rows.times = eval::round_times({last / 10, last}, eval::KnownTime(system_).end());
@@ -144,7 +139,7 @@ class Student {
   void add_causes(const eval::Time& time) {
     const Value moment = time ? time->exact_text() : "inf";
     const bool can_rank = find_level(system_) == kNoNode && find_repaired_dynamics(system_) == kNoNode;
-    chapter_.cut_sets = gatherer_.find([&] {
+    chapter_.cut_sets = runner_.find([&] {
       auto [request, found] =
           can_rank ? list_sets(system_, file_, {.time = moment, .limit = kLeadingCutSets}, job_)
                    : smallest_cut_sets();
@@ -153,13 +148,13 @@ class Student {
     importance_ = std::async(std::launch::deferred, [this, time] {
       return importance_of(system_, time, eval::ImportanceEffort::Proportionate, job_);
     });
-    chapter_.ranking = gatherer_.find(
+    chapter_.ranking = runner_.find(
         [&] { return ranking_of(importance_.get(), system_, time, {.limit = kLeadingComponents}); });
   }
 
   const formats::ModelFile& file_;
   const System& system_;
-  Gatherer& gatherer_;
+  SectionRunner& runner_;
   const Job& job_;
   const Budget& budget_;
   page::Chapter& chapter_;
@@ -170,7 +165,7 @@ class Student {
 
 }  // namespace
 
-std::string Gatherer::note(const Error& error) {
+std::string SectionRunner::note(const Error& error) {
   budget_of(job_).check();
   const Message& message = error.messages().front();
   if (error.cause() == Error::Cause::Limit) is_complete_ = false;
@@ -179,12 +174,12 @@ std::string Gatherer::note(const Error& error) {
 }
 
 page::Chapter study(const Model& model, const System& system, const std::string& label,
-                    const std::optional<Value>& time, Gatherer& gatherer, const Job& job) {
+                    const std::optional<Value>& time, SectionRunner& runner, const Job& job) {
   page::Chapter chapter;
   chapter.label = label;
   chapter.has_repair = has_repair(system);
-  chapter.can_mend = has_negation(system) ||
-                     std::ranges::any_of(system.ids(), [&](NodeId id) { return is_formula(system, id); });
+  chapter.can_recover = has_negation(system) ||
+                        std::ranges::any_of(system.ids(), [&](NodeId id) { return is_formula(system, id); });
   const std::optional<eval::Time> stated = stated_time(time, file_of(model));
   if (stated) eval::KnownTime(system).check(*stated);
 
@@ -197,7 +192,7 @@ page::Chapter study(const Model& model, const System& system, const std::string&
   std::optional<AsWritten> written;
   (void)system_of(file_of(model), inner, &written);
   add_provenance(file_of(model), *std::exchange(written, std::nullopt), chapter);
-  Student(file_of(model), system, gatherer, inner, chapter).run(stated);
+  Student(file_of(model), system, runner, inner, chapter).run(stated);
   return chapter;
 }
 

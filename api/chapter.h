@@ -8,9 +8,9 @@
 namespace failtime::api {
 
 /// Runs the parts of a report, so that one which is refused leaves a reason in its place.
-class Gatherer {
+class SectionRunner {
  public:
-  explicit Gatherer(const Job& job) : job_(job) {}
+  explicit SectionRunner(const Job& job) : job_(job) {}
 
   template <class Work>
   auto find(Work work) -> report::page::Finding<decltype(work())> {
@@ -34,7 +34,7 @@ class Gatherer {
 
 /// `system` is that of the model.
 [[nodiscard]] report::page::Chapter study(const Model& model, const System& system, const std::string& label,
-                                          const std::optional<Value>& time, Gatherer& gatherer,
+                                          const std::optional<Value>& time, SectionRunner& runner,
                                           const Job& job);
 
 }  // namespace failtime::api

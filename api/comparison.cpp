@@ -79,7 +79,7 @@ std::string Comparison::certificate(const Job& job) const {
     const equiv::Both<equiv::Subject> subjects = subjects_of(data(), budget_of(job));
     try {
       if (result.for_all && result.has_parameters) return equiv::certify_for_all(subjects, data().rules);
-    } catch (const NotGeneric& obstacle) {
+    } catch (const NotParametric& obstacle) {
       warn(job,
            fmt::format("the certificate covers the given parameter values only, because {}", obstacle.what()),
            "write one for each size that matters, with --set");
@@ -102,7 +102,7 @@ report::diagram::Sketch sketch_of(const Comparison& comparison, const DrawOption
   };
   report::diagram::Sketch sketch = report::diagram::sketch_comparison(
       {subject(0), subject(1)}, result,
-      equiv::find_aftermath(systems, comparison.data().rules, result, budget), budget);
+      equiv::find_final_states(systems, comparison.data().rules, result, budget), budget);
   if (!options.title.empty()) sketch.title = options.title;
   tell(job, sketch.warnings);
   return sketch;

@@ -13,7 +13,7 @@
 namespace failtime::api {
 
 struct Budgets {
-  Budgets(const JobOptions& options, const Team& team);
+  Budgets(const JobOptions& options, const Communicator& communicator);
 
   Budget usual;
   Budget fixed_effort;  ///< For sampling: what a seed gives must not depend on the time that is allowed.
@@ -24,7 +24,7 @@ struct detail::JobData {
   std::function<void(const Message&)> on_warning;
 };
 
-[[nodiscard]] Job job_in_team(const JobOptions& options, const Team& team);
+[[nodiscard]] Job job_over(const JobOptions& options, const Communicator& communicator);
 
 struct detail::ModelData {
   formats::ModelFile file;

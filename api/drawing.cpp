@@ -17,7 +17,7 @@ template <class Work>
 auto unless_refused(const std::string& loss, const Job& job, Work work) -> std::optional<decltype(work())> {
   try {
     return work();
-  } catch (const Refusal& refusal) {
+  } catch (const EngineError& refusal) {
     budget_of(job).check();
     warn(job, fmt::format("{}: {}", loss, refusal.diagnostics().front().message));
     return std::nullopt;

@@ -8,7 +8,7 @@
 
 namespace failtime::api {
 
-/// The importance of a system's components at the time of the picture. It may throw a `Refusal`.
+/// The importance of a system's components at the time of the picture. It may throw an `EngineError`.
 using Shading = std::function<eval::Importance(const System&)>;
 
 /// With numbers, if there is a time. Warns of those that cannot be had.

@@ -28,7 +28,8 @@ class Solved : public detail::EvaluationData {
   }
 
   [[nodiscard]] std::vector<Quantity> curve(report::Measure measure) const override {
-    const auto side = is_of_working(measure) ? &eval::Odds::reliability : &eval::Odds::unreliability;
+    const auto side = is_of_working(measure) ? &eval::ProbabilityResult::reliability
+                                             : &eval::ProbabilityResult::unreliability;
     std::vector<Quantity> values;
     for (const auto& [time, odds, availability] : result_.points) {
       if (is_of_state(measure) && availability) values.push_back(quantity_of((*availability).*side));

@@ -11,13 +11,13 @@ namespace {
 
 constexpr unsigned kMostThreads = 1024;
 
-Limits limits_of(const JobOptions& options, const Team& team, bool has_fixed_effort) {
+Limits limits_of(const JobOptions& options, const Communicator& communicator, bool has_fixed_effort) {
   if (options.timeout && !(*options.timeout > 0))
     throw bad_input("--timeout must be above 0", "give it in seconds");
   if (options.threads && (*options.threads < 1 || *options.threads > kMostThreads))
     throw bad_input(fmt::format("--threads must be from 1 to {}", kMostThreads));
-  const unsigned threads = options.threads ? *options.threads : (team.size > 1 ? 1 : usable_cores());
-  return {options.timeout,   options.max_memory, threads, team, has_fixed_effort,
+  const unsigned threads = options.threads ? *options.threads : (communicator.size > 1 ? 1 : usable_cores());
+  return {options.timeout,   options.max_memory, threads, communicator, has_fixed_effort,
           options.interrupt, options.on_progress};
 }
 
@@ -28,10 +28,10 @@ std::string displayed(const std::vector<Message>& messages) {
   return text;
 }
 
-Error error_of(const Refusal& refusal) {
+Error error_of(const EngineError& refusal) {
   std::vector<Message> messages;
   std::ranges::transform(refusal.diagnostics(), std::back_inserter(messages), message_of);
-  return {refusal.cause() == Refusal::Cause::Limit ? Error::Cause::Limit : Error::Cause::BadInput,
+  return {refusal.cause() == EngineError::Cause::Limit ? Error::Cause::Limit : Error::Cause::BadInput,
           std::move(messages)};
 }
 
@@ -49,7 +49,7 @@ Error current_error() {
     throw;
   } catch (const Error& error) {
     return error;
-  } catch (const Refusal& refusal) {
+  } catch (const EngineError& refusal) {
     return error_of(refusal);
   } catch (const std::bad_alloc&) {
     return error_of(limit_reached("the memory ran out"));
@@ -58,15 +58,15 @@ Error current_error() {
   }
 }
 
-Budgets::Budgets(const JobOptions& options, const Team& team)
-    : usual(limits_of(options, team, false)), fixed_effort(limits_of(options, team, true)) {}
+Budgets::Budgets(const JobOptions& options, const Communicator& communicator)
+    : usual(limits_of(options, communicator, false)), fixed_effort(limits_of(options, communicator, true)) {}
 
-Job job_in_team(const JobOptions& options, const Team& team) {
+Job job_over(const JobOptions& options, const Communicator& communicator) {
   return Job(std::make_shared<detail::JobData>(
-      detail::JobData{std::make_shared<Budgets>(options, team), options.on_warning}));
+      detail::JobData{std::make_shared<Budgets>(options, communicator), options.on_warning}));
 }
 
-Job::Job(const JobOptions& options) : Job(guarded([&] { return job_in_team(options, {}); })) {}
+Job::Job(const JobOptions& options) : Job(guarded([&] { return job_over(options, {}); })) {}
 
 Message message_of(const Diagnostic& diagnostic) {
   const auto& [severity, text, hint, place] = diagnostic;

@@ -152,12 +152,12 @@ std::vector<System> systems_of(std::span<const formats::ModelFile> files, const 
   for (const formats::ModelFile& file : files) {
     try {
       systems.push_back(system_of(file, job));
-    } catch (const Refusal& refusal) {
-      if (refusal.cause() == Refusal::Cause::Limit) throw;
+    } catch (const EngineError& refusal) {
+      if (refusal.cause() == EngineError::Cause::Limit) throw;
       mistakes.insert(mistakes.end(), refusal.diagnostics().begin(), refusal.diagnostics().end());
     }
   }
-  if (!mistakes.empty()) throw Refusal(Refusal::Cause::BadInput, std::move(mistakes));
+  if (!mistakes.empty()) throw EngineError(EngineError::Cause::BadInput, std::move(mistakes));
   return systems;
 }
 

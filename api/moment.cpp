@@ -7,7 +7,7 @@
 namespace failtime::api {
 
 std::optional<eval::Time> stated_time(const std::optional<Value>& time, const formats::ModelFile& file) {
-  const std::optional<Number>& mission = file.model().mission_time;
+  const std::optional<Rational>& mission = file.model().mission_time;
   if (!time) return mission ? std::optional<eval::Time>(std::in_place, mission) : std::nullopt;
   const std::vector<eval::Time> times = read_times({time->text()});
   if (times.size() > 1)
@@ -48,8 +48,8 @@ eval::Time assumed_time(const System& system, const Job& job) {
 }
 
 eval::Time typical_time(const System& system, const Job& job) {
-  if (eval::is_timeless(system)) return Number(0);
-  Number time = eval::choose_time(system, budget_of(job));
+  if (eval::is_timeless(system)) return Rational(0);
+  Rational time = eval::choose_time(system, budget_of(job));
   warn(job, "no time is given, so " + time.text() + " is used", "name the mission time with --time");
   return time;
 }

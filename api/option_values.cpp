@@ -31,18 +31,18 @@ std::vector<std::string_view> split(std::string_view text, char separator) {
 }
 
 void append_range(std::string_view option, std::string_view text,
-                  std::vector<std::optional<Number>>& numbers) {
+                  std::vector<std::optional<Rational>>& numbers) {
   const std::vector<std::string_view> parts = split(text, ':');
   if (parts.size() != 3)
     throw bad_input(fmt::format("{}: '{}' is not a range", option, text), "write FROM:TO:STEP");
-  const Number from = read_number(option, parts[0]);
-  const Number to = read_number(option, parts[1]);
-  const Number step = read_number(option, parts[2]);
+  const Rational from = read_number(option, parts[0]);
+  const Rational to = read_number(option, parts[1]);
+  const Rational step = read_number(option, parts[2]);
   if (step <= 0 || to < from) {
     throw bad_input(fmt::format("{}: the range '{}' is empty or endless", option, text),
                     "write FROM:TO:STEP, with a step above 0 and FROM up to TO");
   }
-  const Number last = floor((to - from) / step);
+  const Rational last = floor((to - from) / step);
   if (last >= static_cast<std::int64_t>(kMostTimes - std::min(numbers.size(), kMostTimes))) {
     throw limit_reached(fmt::format("{}: '{}' makes more than {} values", option, text, kMostTimes),
                         "use a larger step");
@@ -52,17 +52,17 @@ void append_range(std::string_view option, std::string_view text,
 
 }  // namespace
 
-Number read_number(std::string_view option, std::string_view text) {
+Rational read_number(std::string_view option, std::string_view text) {
   try {
-    if (const std::optional<Number> literal = Number::parse(text)) return *literal;
+    if (const std::optional<Rational> literal = Rational::parse(text)) return *literal;
   } catch (const std::domain_error& problem) {
     throw bad_input(fmt::format("{}: {}", option, problem.what()));
   }
-  Model constants;
+  failtime::Model constants;
   const auto sources = std::make_shared<Sources>();
   constants.sources = sources;
   Diagnostics diagnostics(sources);
-  std::optional<Number> value;
+  std::optional<Rational> value;
   if (const auto syntax = parser::parse_value(
           *sources, parser::add_text(*sources, std::string(option), std::string(text)), diagnostics)) {
     value = Scope(constants, {}, diagnostics).value(parser::lower_expression(*syntax, diagnostics));
@@ -79,8 +79,8 @@ std::uint64_t read_whole(std::string_view option, std::string_view text, std::ui
   throw bad_input(fmt::format("{}: '{}' is not a whole number from 0 to {}", option, text, most));
 }
 
-std::vector<std::optional<Number>> read_numbers(std::string_view option, std::string_view text) {
-  std::vector<std::optional<Number>> numbers;
+std::vector<std::optional<Rational>> read_numbers(std::string_view option, std::string_view text) {
+  std::vector<std::optional<Rational>> numbers;
   for (const std::string_view item : split(text, ',')) {
     if (!numbers.empty() && continues_a_number(item)) {
       throw bad_input(fmt::format("{}: a comma separates values, so '{}' is not one number", option, text),

@@ -11,10 +11,10 @@ namespace failtime::api {
 [[nodiscard]] Picture picture_of(report::BarChart chart);
 [[nodiscard]] Picture picture_of(report::diagram::Sketch sketch);
 
-/// Throws a `Refusal` unless the path ends in the extension of a format that such a picture can have.
+/// Throws an `EngineError` unless the path ends in the extension of a format that such a picture can have.
 ImageFormat require_image_format(const std::string& path, bool is_of_model = false);
 
-/// Throws a `Refusal` unless the measure has a curve.
+/// Throws an `EngineError` unless the measure has a curve.
 [[nodiscard]] report::PlotStyle style_of(const PlotStyle& style);
 
 [[nodiscard]] inline report::Format format_of(Format format) { return static_cast<report::Format>(format); }

@@ -29,7 +29,7 @@ std::optional<Period> asked_times(std::vector<std::string> texts) {
     throw bad_input("--time: a plot needs a finite stretch of time",
                     "write the end, as in --time 1e5, or FROM:TO");
   }
-  return std::pair(times.size() == 1 ? Number(0) : *earliest, *latest);
+  return std::pair(times.size() == 1 ? Rational(0) : *earliest, *latest);
 }
 
 }  // namespace
@@ -44,19 +44,20 @@ Plot plot(const std::vector<Model>& models, const PlotOptions& options, const Jo
       throw bad_input(fmt::format("there are {} models but {} labels", files.size(), options.labels.size()),
                       "give --label once for each model");
     }
-    Lineup lineup = {systems_of(files, job), options.labels.empty() ? short_names(files) : options.labels};
+    LabelledSystems labelled = {systems_of(files, job),
+                                options.labels.empty() ? short_names(files) : options.labels};
     for (std::size_t i = 0; options.compare_spares && i < files.size(); ++i) {
-      if (!lineup.systems[i].has(Kind::Spare))
-        warn(job, lineup.labels[i] + " has no spares, so it is drawn once");
+      if (!labelled.systems[i].has(Kind::Spare))
+        warn(job, labelled.labels[i] + " has no spares, so it is drawn once");
     }
-    if (options.compare_spares) add_bare_systems(lineup);
+    if (options.compare_spares) add_bare_systems(labelled);
     return Plot(std::make_shared<detail::PlotData>(
-        detail::PlotData{trace(lineup, asked, style, budget_of(job)), style}));
+        detail::PlotData{trace(labelled, asked, style, budget_of(job)), style}));
   });
 }
 
 bool Plot::is_complete() const {
-  return std::ranges::count(data().tracing.traces, eval::Spread::Bounds, &report::Trace::spread) == 0;
+  return std::ranges::count(data().tracing.traces, eval::RangeKind::Bounds, &report::Trace::spread) == 0;
 }
 
 Picture Plot::picture() const {

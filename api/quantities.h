@@ -10,11 +10,11 @@
 namespace failtime::api {
 
 [[nodiscard]] double double_of(const eval::Time& time);
-[[nodiscard]] Quantity quantity_of(const Wide& value);
-[[nodiscard]] Quantity quantity_of(const Wide& value, const Wide& lower, const Wide& upper,
-                                   Certainty certainty);
+[[nodiscard]] Quantity quantity_of(const ExtendedDouble& value);
+[[nodiscard]] Quantity quantity_of(const ExtendedDouble& value, const ExtendedDouble& lower,
+                                   const ExtendedDouble& upper, Certainty certainty);
 [[nodiscard]] Quantity quantity_of(const eval::Value& value);
-[[nodiscard]] Quantity quantity_of(const eval::Value& worst, const eval::Value& best, eval::Spread spread);
+[[nodiscard]] Quantity quantity_of(const eval::Value& worst, const eval::Value& best, eval::RangeKind spread);
 [[nodiscard]] Quantity quantity_of(const eval::Estimate& estimate);
 
 }  // namespace failtime::api

@@ -19,15 +19,15 @@ bool are_paired(const std::vector<Model>& models, std::size_t first, std::size_t
          (models.size() == 2 || stem(first) == stem(second));
 }
 
-report::page::Pairing judge(const Model& first, const Model& second, Gatherer& gatherer, const Job& job) {
+report::page::Pairing judge(const Model& first, const Model& second, SectionRunner& runner, const Job& job) {
   report::page::Pairing pairing = {first.name(), second.name()};
   std::optional<Comparison> comparison;
   pairing.comparison =
-      gatherer.find([&] { return comparison.emplace(compare(first, second, {}, job)).data().result; });
-  if (comparison && comparison->verdict() == Verdict::Unknown) gatherer.note_bounds();
+      runner.find([&] { return comparison.emplace(compare(first, second, {}, job)).data().result; });
+  if (comparison && comparison->verdict() == Verdict::Unknown) runner.note_bounds();
   if (comparison && comparison->verdict() == Verdict::Different)
-    pairing.picture = gatherer.find(
-        [&] { return report::diagram::paint(sketch_of(*comparison, {}, job), budget_of(job)); });
+    pairing.picture =
+        runner.find([&] { return report::diagram::paint(sketch_of(*comparison, {}, job), budget_of(job)); });
   return pairing;
 }
 
@@ -40,24 +40,24 @@ void Report::save(const std::string& path) const {
 Report write_report(const std::vector<Model>& models, const ReportOptions& options, const Job& job) {
   return guarded([&] {
     const std::vector<formats::ModelFile> files = files_of(models);
-    const Lineup lineup = {systems_of(files, job), short_names(files)};
-    report::page::Dossier dossier = {
-        options.title.empty() ? "Reliability of " + in_words(lineup.labels, 3) : options.title,
+    const LabelledSystems labelled = {systems_of(files, job), short_names(files)};
+    report::page::ReportData data = {
+        options.title.empty() ? "Reliability of " + in_words(labelled.labels, 3) : options.title,
         options.time_unit, std::string(version())};
-    Gatherer gatherer(job);
+    SectionRunner runner(job);
     for (std::size_t i = 0; i < models.size(); ++i) {
-      dossier.chapters.push_back(
-          study(models[i], lineup.systems[i], lineup.labels[i], options.time, gatherer, job));
+      data.chapters.push_back(
+          study(models[i], labelled.systems[i], labelled.labels[i], options.time, runner, job));
       for (std::size_t earlier = 0; earlier < i; ++earlier) {
         if (are_paired(models, earlier, i))
-          dossier.pairings.push_back(judge(models[earlier], models[i], gatherer, job));
+          data.pairings.push_back(judge(models[earlier], models[i], runner, job));
       }
     }
-    if (models.size() > 1 && !std::ranges::all_of(lineup.systems, eval::is_timeless)) {
+    if (models.size() > 1 && !std::ranges::all_of(labelled.systems, eval::is_timeless)) {
       const auto stretch = period_until(stated_time(options.time, files.front()).value_or(std::nullopt));
-      dossier.all_curves = gatherer.find([&] { return trace(lineup, stretch, {}, budget_of(job)); });
+      data.all_curves = runner.find([&] { return trace(labelled, stretch, {}, budget_of(job)); });
     }
-    return Report{report::page::write_page(dossier), gatherer.is_complete()};
+    return Report{report::page::write_page(data), runner.is_complete()};
   });
 }
 

@@ -35,7 +35,8 @@ class Sampled : public detail::EvaluationData {
 
   [[nodiscard]] std::vector<Quantity> curve(report::Measure measure) const override {
     std::vector<Quantity> values;
-    for (const sim::Outlook& outlook : is_of_state(measure) ? result_.state : result_.first_failure)
+    for (const sim::ProbabilityInterval& outlook :
+         is_of_state(measure) ? result_.state : result_.first_failure)
       values.push_back(of_interval(is_of_working(measure) ? outlook.working : outlook.failed));
     return values;
   }

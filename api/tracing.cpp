@@ -89,15 +89,15 @@ void add_teeth(std::span<const eval::Jumps> all, Stretch stretch, bool logarithm
 
 report::Trace trace_one(eval::Curve& curve, std::string label, std::span<const double> times) {
   report::Trace result{std::move(label), curve.spread(), {}};
-  const std::vector<Chance<Wide>> worst = curve.at(times, End::Worst);
-  const std::vector<Chance<Wide>> best =
-      result.spread == eval::Spread::None ? worst : curve.at(times, End::Best);
+  const std::vector<Probability<ExtendedDouble>> worst = curve.at(times, End::Worst);
+  const std::vector<Probability<ExtendedDouble>> best =
+      result.spread == eval::RangeKind::None ? worst : curve.at(times, End::Best);
   bool ends_differ = false;
   for (std::size_t i = 0; i < times.size(); ++i) {
     ends_differ = ends_differ || worst[i].failed > best[i].failed * (1 + 1e-9);
     result.values.push_back({worst[i], best[i]});
   }
-  if (!ends_differ && result.spread == eval::Spread::Order) result.spread = eval::Spread::None;
+  if (!ends_differ && result.spread == eval::RangeKind::Order) result.spread = eval::RangeKind::None;
   return result;
 }
 
@@ -115,8 +115,8 @@ std::vector<std::string> short_names(std::span<const formats::ModelFile> files) 
   return labels;
 }
 
-void add_bare_systems(Lineup& lineup) {
-  auto& [systems, labels] = lineup;
+void add_bare_systems(LabelledSystems& labelled) {
+  auto& [systems, labels] = labelled;
   for (std::size_t i = systems.size(); i-- > 0;) {
     if (!systems[i].has(Kind::Spare)) continue;
     const auto next = static_cast<std::ptrdiff_t>(i + 1);
@@ -126,15 +126,15 @@ void add_bare_systems(Lineup& lineup) {
   }
 }
 
-report::Tracing trace(const Lineup& lineup, const std::optional<Period>& asked,
+report::Tracing trace(const LabelledSystems& labelled, const std::optional<Period>& asked,
                       const report::PlotStyle& style, const Budget& budget) {
   eval::PlanOptions planning;
   if (asked) planning.horizon = static_cast<double>(asked->second);
-  std::vector<std::unique_ptr<eval::Curve>> curves(lineup.systems.size());
-  for_each_index(lineup.systems.size(), budget, [&](std::size_t i) {
+  std::vector<std::unique_ptr<eval::Curve>> curves(labelled.systems.size());
+  for_each_index(labelled.systems.size(), budget, [&](std::size_t i) {
     curves[i] = std::make_unique<eval::Curve>(
-        lineup.systems[i], is_of_state(style.measure) ? eval::Question::State : eval::Question::FirstFailure,
-        planning, budget);
+        labelled.systems[i],
+        is_of_state(style.measure) ? eval::Question::State : eval::Question::FirstFailure, planning, budget);
     if (asked) curves[i]->check_known_at(asked->second);
   });
   Stretch stretch =
@@ -143,14 +143,14 @@ report::Tracing trace(const Lineup& lineup, const std::optional<Period>& asked,
   if (style.log_x && stretch.from == 0) stretch.from = stretch.to * 1e-5;
 
   std::vector<eval::Jumps> jumps;
-  for (const System& system : lineup.systems)
+  for (const System& system : labelled.systems)
     std::ranges::copy(eval::find_jumps(system, is_of_state(style.measure)), std::back_inserter(jumps));
   sort_unique(jumps);
   std::vector<double> times = sample(stretch, style.log_x);
   if (!jumps.empty()) add_teeth(jumps, stretch, style.log_x, times);
   std::vector<report::Trace> traces(curves.size());
   for_each_index(curves.size(), budget,
-                 [&](std::size_t i) { traces[i] = trace_one(*curves[i], lineup.labels[i], times); });
+                 [&](std::size_t i) { traces[i] = trace_one(*curves[i], labelled.labels[i], times); });
   return {times, std::move(traces)};
 }
 

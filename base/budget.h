@@ -15,14 +15,15 @@ struct Limits {
   std::optional<double> seconds;
   std::optional<std::size_t> bytes;  ///< Without it, most of the memory that is free.
   unsigned threads = 1;
-  Team team;
+  Communicator communicator;
   bool has_fixed_effort = false;  ///< The time limit only stops the work, and does not lengthen it.
   const std::atomic<bool>* interrupted = nullptr;
   /// Told now and then what is going on, with the share done if it is known. Called from any thread.
   std::function<void(std::string_view task, std::optional<double> share)> progress;
 };
 
-/// The time and memory that a job may use. Long loops call `check`, which throws a `Refusal` past a limit.
+/// The time and memory that a job may use. Long loops call `check`, which throws an `EngineError` past a
+/// limit.
 class Budget {
  public:
   explicit Budget(Limits limits = {}) : limits_(std::move(limits)) {}
@@ -46,7 +47,7 @@ class Budget {
   [[nodiscard]] std::optional<double> seconds() const {
     return limits_.has_fixed_effort ? std::nullopt : limits_.seconds;
   }
-  [[nodiscard]] const Team& team() const { return limits_.team; }
+  [[nodiscard]] const Communicator& communicator() const { return limits_.communicator; }
   /// The elapsed time at which this share of what is left now has passed; infinite without a limit.
   [[nodiscard]] double deadline(double share) const;
   [[nodiscard]] std::size_t bytes() const;

@@ -7,9 +7,9 @@
 namespace failtime {
 
 /// The processes that share a job. Each runs the same program, and does its part of the long loops.
-struct Team {
+struct Communicator {
   std::size_t rank = 0, size = 1;
-  /// Gives every process the words of all, by rank. Throws a `Refusal` if another has given up.
+  /// Gives every process the words of all, by rank. Throws an `EngineError` if another has given up.
   std::function<std::vector<std::string>(std::string)> exchange;
 };
 

@@ -55,18 +55,19 @@ Place Sources::locate(Span span) const {
           .caret = lead.size() + count_characters(all.substr(from, start - from))};
 }
 
-Refusal::Refusal(Cause cause, std::vector<Diagnostic> diagnostics)
+EngineError::EngineError(Cause cause, std::vector<Diagnostic> diagnostics)
     : std::runtime_error(first_error(diagnostics)),
       cause_(cause),
       diagnostics_(std::make_shared<const std::vector<Diagnostic>>(std::move(diagnostics))) {}
 
-Refusal bad_input(std::string message, std::string hint, Place place) {
-  return {Refusal::Cause::BadInput,
+EngineError bad_input(std::string message, std::string hint, Place place) {
+  return {EngineError::Cause::BadInput,
           {{Severity::Error, std::move(message), std::move(hint), std::move(place)}}};
 }
 
-Refusal limit_reached(std::string message, std::string hint, Place place) {
-  return {Refusal::Cause::Limit, {{Severity::Error, std::move(message), std::move(hint), std::move(place)}}};
+EngineError limit_reached(std::string message, std::string hint, Place place) {
+  return {EngineError::Cause::Limit,
+          {{Severity::Error, std::move(message), std::move(hint), std::move(place)}}};
 }
 
 void Diagnostics::error(Span where, std::string message, std::string hint) {
@@ -113,7 +114,7 @@ std::vector<Diagnostic> Diagnostics::sorted() const {
 }
 
 void Diagnostics::throw_if_errors() const {
-  if (has_errors()) throw Refusal(Refusal::Cause::BadInput, sorted());
+  if (has_errors()) throw EngineError(EngineError::Cause::BadInput, sorted());
 }
 
 }  // namespace failtime

@@ -52,11 +52,11 @@ struct Diagnostic {
 };
 
 /// Thrown instead of an answer: the input is bad, or a limit stands in the way.
-class Refusal : public std::runtime_error {
+class EngineError : public std::runtime_error {
  public:
   enum class Cause : std::uint8_t { BadInput, Limit };
 
-  Refusal(Cause cause, std::vector<Diagnostic> diagnostics);
+  EngineError(Cause cause, std::vector<Diagnostic> diagnostics);
   [[nodiscard]] Cause cause() const { return cause_; }
   [[nodiscard]] const std::vector<Diagnostic>& diagnostics() const { return *diagnostics_; }
 
@@ -65,8 +65,8 @@ class Refusal : public std::runtime_error {
   std::shared_ptr<const std::vector<Diagnostic>> diagnostics_;  // Copying an exception must not throw.
 };
 
-[[nodiscard]] Refusal bad_input(std::string message, std::string hint = {}, Place place = {});
-[[nodiscard]] Refusal limit_reached(std::string message, std::string hint = {}, Place place = {});
+[[nodiscard]] EngineError bad_input(std::string message, std::string hint = {}, Place place = {});
+[[nodiscard]] EngineError limit_reached(std::string message, std::string hint = {}, Place place = {});
 
 /// Gathers the mistakes of one model, so that a single run reports them all.
 class Diagnostics {

@@ -24,14 +24,14 @@ namespace {
 
 constexpr std::size_t kLargestFile = std::size_t{512} << 20U;
 
-Refusal too_large(std::string_view name) {
+EngineError too_large(std::string_view name) {
   return limit_reached(fmt::format("'{}' is larger than {} MB", name, kLargestFile >> 20U),
                        "write repeated parts as families");
 }
 
 namespace fs = std::filesystem;
 
-Refusal cannot_write(const std::string& path, int error, bool is_untouched = true) {
+EngineError cannot_write(const std::string& path, int error, bool is_untouched = true) {
   return bad_input(fmt::format("cannot write '{}': {}", path, std::generic_category().message(error)),
                    is_untouched ? "nothing was changed there" : "a part may have been written");
 }

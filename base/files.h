@@ -10,7 +10,7 @@
 
 namespace failtime {
 
-/// The bytes of a file. Throws a `Refusal` that points at `asked_at` if it cannot be read.
+/// The bytes of a file. Throws an `EngineError` that points at `asked_at` if it cannot be read.
 [[nodiscard]] std::string read_file(const std::filesystem::path& path, const Sources& sources = {},
                                     Span asked_at = {});
 [[nodiscard]] std::string read_stream(std::istream& stream, std::string_view name);

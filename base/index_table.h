@@ -8,7 +8,7 @@
 namespace failtime {
 
 /// Open addressing over things that are stored elsewhere and known by their number.
-class NumberTable {
+class IndexTable {
  public:
   static constexpr std::uint32_t kAbsent = UINT32_MAX;
 

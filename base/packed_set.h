@@ -55,7 +55,7 @@ class PackedSet {
   std::uint32_t count_ = 0;
   std::vector<Place> places_;
   std::vector<std::uint64_t> words_;
-  NumberTable table_;
+  IndexTable table_;
 };
 
 }  // namespace failtime

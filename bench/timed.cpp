@@ -115,8 +115,8 @@ int main(int argc, char** argv) try {
   try {
     const auto& options = std::get<cli::Options>(parsed);
     (options.command == cli::Command::Equiv ? measure_equiv : measure_eval)(options, result);
-  } catch (const Refusal& refusal) {
-    result.add("status", refusal.cause() == Refusal::Cause::Limit ? "\"timeout\"" : "\"refused\"");
+  } catch (const EngineError& refusal) {
+    result.add("status", refusal.cause() == EngineError::Cause::Limit ? "\"timeout\"" : "\"refused\"");
     result.add("note", report::json::string(refusal.what()));
   }
   fmt::print("{}\n", result.in_one_line());

@@ -210,7 +210,7 @@ void add_options(CLI::App& app, Command command, Options& options) {
   add_common(app, command, options);
 }
 
-Refusal explain_usage(const CLI::App& command, const CLI::ParseError& problem) {
+EngineError explain_usage(const CLI::App& command, const CLI::ParseError& problem) {
   const std::string help = "see 'failtime " + command.get_name() + " --help'";
   const std::vector<std::string> unknown = command.remaining();
   if (unknown.empty()) return bad_input(problem.what(), help);

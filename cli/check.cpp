@@ -44,9 +44,10 @@ Status run_check(const Options& options, Console& console, const api::Job& job) 
   for (const std::span<const std::string> paths : formats::group_paths(options.models, false)) {
     try {
       files.push_back(check({formats::read_texts(paths, &console.in()), loading, budget}, budget));
-    } catch (const Refusal& refusal) {
+    } catch (const EngineError& refusal) {
       files.push_back({paths.front(), refusal.diagnostics()});
-      status = std::max(status, refusal.cause() == Refusal::Cause::Limit ? Status::Limit : Status::BadInput);
+      status =
+          std::max(status, refusal.cause() == EngineError::Cause::Limit ? Status::Limit : Status::BadInput);
     }
     console.tell(files.back().diagnostics);
   }

@@ -16,7 +16,8 @@ namespace failtime::cli {
 enum class Status : std::uint8_t { Done, Different, BadInput, Limit };
 
 /// Runs a command line, without the program's name. Of a team, only the first process has results.
-[[nodiscard]] Status run(std::span<const std::string> arguments, Console& console, const Team& team = {});
+[[nodiscard]] Status run(std::span<const std::string> arguments, Console& console,
+                         const Communicator& communicator = {});
 
 [[nodiscard]] constexpr Status status_of(bool is_complete) {
   return is_complete ? Status::Done : Status::Limit;

@@ -24,7 +24,7 @@ class Console {
       : in_(in), out_(out), err_(err), shows_progress_(shows_progress) {}
 
   [[nodiscard]] std::istream& in() { return in_; }
-  /// Throws a `Refusal` if the output cannot take it.
+  /// Throws an `EngineError` if the output cannot take it.
   void print(std::string_view text);
   /// Shows each message once, however many models or cases give it.
   void tell(std::span<const Diagnostic> diagnostics);

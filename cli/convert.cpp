@@ -76,8 +76,8 @@ std::string read_back(std::string text, const std::filesystem::path& name, const
   file.fill_missing_values(budget, false);
   try {
     (void)file.instantiate(budget);
-  } catch (const Refusal& refusal) {
-    if (refusal.cause() == Refusal::Cause::Limit) throw;
+  } catch (const EngineError& refusal) {
+    if (refusal.cause() == EngineError::Cause::Limit) throw;
     throw limit_reached(fmt::format("the converted model would not be valid: {}", refusal.what()),
                         "--to galileo writes it another way");
   }
@@ -98,7 +98,7 @@ std::string to_other_words(formats::ModelFile file, Target target, const Options
         formats::translate(file.model(), {file.is_tree() ? dft::vocabulary() : drbd::vocabulary(), words,
                                           choices, options.without_spares, folder, budget}),
         folder.value_or(".") / fmt::format("converted{}", words.extension), budget);
-  } catch (const NotGeneric& obstacle) {
+  } catch (const NotParametric& obstacle) {
     throw limit_reached(fmt::format("this cannot be converted for every size: {}", obstacle.what()),
                         "write a vote as KofN, or expand the model with --to galileo first",
                         file.model().sources->locate(obstacle.where()));

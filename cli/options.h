@@ -56,7 +56,7 @@ struct Options {
   }
 };
 
-/// The options, or the text that `--help` or `--version` asks for. Throws a `Refusal` on bad usage.
+/// The options, or the text that `--help` or `--version` asks for. Throws an `EngineError` on bad usage.
 [[nodiscard]] std::variant<Options, std::string> parse_arguments(std::span<const std::string> arguments);
 
 }  // namespace failtime::cli

@@ -29,7 +29,7 @@ void check_contradictions(const Options& options) {
     throw bad_input("--without-spares leaves --compare-spares nothing to compare", "keep one of the two");
 }
 
-Status dispatch(std::span<const std::string> arguments, Console& console, const Team& team) {
+Status dispatch(std::span<const std::string> arguments, Console& console, const Communicator& communicator) {
   const std::variant<Options, std::string> parsed = parse_arguments(arguments);
   if (const auto* help = std::get_if<std::string>(&parsed)) {
     console.print(*help);
@@ -38,8 +38,8 @@ Status dispatch(std::span<const std::string> arguments, Console& console, const 
   const auto& options = std::get<Options>(parsed);
   check_model_count(options);
   check_contradictions(options);
-  if (team.rank == 0) check_destinations(options);
-  const api::Job job = api::job_in_team(read_job(options, console), team);
+  if (communicator.rank == 0) check_destinations(options);
+  const api::Job job = api::job_over(read_job(options, console), communicator);
   constexpr std::array kRuns = {run_check,      run_eval,     run_equiv,   run_plot,
                                 run_sweep,      run_convert,  run_formula, run_cutsets,
                                 run_importance, run_simulate, run_draw,    run_report};
@@ -48,9 +48,9 @@ Status dispatch(std::span<const std::string> arguments, Console& console, const 
 
 }  // namespace
 
-Status run(std::span<const std::string> arguments, Console& console, const Team& team) {
+Status run(std::span<const std::string> arguments, Console& console, const Communicator& communicator) {
   try {
-    const Status status = dispatch(arguments, console, team);
+    const Status status = dispatch(arguments, console, communicator);
     console.clear_progress();
     return status;
   } catch (const std::exception&) {

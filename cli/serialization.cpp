@@ -5,9 +5,9 @@ namespace {
 
 /// Goes through the members in the same order for writing and for reading.
 template <class Side>
-class Courier {
+class Serializer {
  public:
-  explicit Courier(Side& side) : side_(side) {}
+  explicit Serializer(Side& side) : side_(side) {}
 
   template <class... Members>
   void operator()(Members&... members) {
@@ -46,24 +46,24 @@ class Courier {
     (*this)(ends.worst, ends.best);
   }
 
-  void carry(Number& number) {
+  void carry(Rational& number) {
     auto [numerator, denominator] = number.fraction_digits();
     (*this)(numerator, denominator);
-    number = Number::parse(numerator).value() / Number::parse(denominator).value();
+    number = Rational::parse(numerator).value() / Rational::parse(denominator).value();
   }
 
   void carry(eval::Value& value) {
     std::optional<std::int64_t> ceiling = value.ceiling();
-    Wide wide = value.wide();
+    ExtendedDouble wide = value.wide();
     std::string digits = value.is_precise() ? value.precise().exact_text() : "";
     (*this)(ceiling, wide, digits);
     value = ceiling ? eval::Value::below(*ceiling)
-                    : (digits.empty() ? eval::Value(wide) : eval::Value(Precise::parse(digits)));
+                    : (digits.empty() ? eval::Value(wide) : eval::Value(BigFloat::parse(digits)));
   }
 
-  void carry(eval::Odds& odds) { (*this)(odds.reliability, odds.unreliability); }
+  void carry(eval::ProbabilityResult& odds) { (*this)(odds.reliability, odds.unreliability); }
   void carry(eval::Point& point) { (*this)(point.time, point.odds, point.availability); }
-  void carry(eval::Uptime& uptime) {
+  void carry(eval::SteadyStateMeasures& uptime) {
     (*this)(uptime.availability, uptime.frequency, uptime.failure_rate, uptime.mean_up_time,
             uptime.mean_down_time);
   }
@@ -85,12 +85,12 @@ class Courier {
 
 void pack(const eval::Evaluation& evaluation, Packer& packer) {
   eval::Evaluation copy = evaluation;
-  Courier{packer}(copy);
+  Serializer{packer}(copy);
 }
 
 eval::Evaluation unpack_evaluation(Unpacker& unpacker) {
   eval::Evaluation evaluation;
-  Courier{unpacker}(evaluation);
+  Serializer{unpacker}(evaluation);
   return evaluation;
 }
 

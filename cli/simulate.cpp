@@ -39,8 +39,8 @@ Status run_simulate(const Options& options, Console& console, const api::Job& jo
   const api::PlotStyle style = read_plot_style(options);
   api::SimulationOptions chosen = read_simulation(options);
   chosen.availability = options.availability || is_of_state(api::style_of(style).measure);
-  const api::Evaluation simulation = api::simulate(load_model_in_team(options, console, job), chosen, job);
-  if (api::budget_of(job).team().rank > 0) return Status::Done;
+  const api::Evaluation simulation = api::simulate(load_model_on_ranks(options, console, job), chosen, job);
+  if (api::budget_of(job).communicator().rank > 0) return Status::Done;
   deliver_with_picture(simulation.write(format), [&] { return simulation.picture(style); }, options, console);
   return status_of(simulation.is_complete());
 }

@@ -29,12 +29,12 @@ report::Sweep lay_out(const Options& options) {
         std::ranges::any_of(options.settings, sets_it)) {
       throw bad_input(fmt::format("'{}' is given values twice", parameter), "list them all in one --over");
     }
-    const std::vector<std::optional<Number>> values = api::read_numbers("--over " + parameter, list);
+    const std::vector<std::optional<Rational>> values = api::read_numbers("--over " + parameter, list);
     if (sweep.cases.size() * values.size() > kMostCases)
       throw limit_reached(fmt::format("the sweep has more than {} cases", kMostCases), "use fewer values");
     sweep.parameters.push_back(parameter);
     for (const report::Sweep::Case& shorter : std::exchange(sweep.cases, {})) {
-      for (const std::optional<Number>& value : values) {
+      for (const std::optional<Rational>& value : values) {
         if (!value) throw bad_input(fmt::format("--over {}: a parameter cannot be infinite", parameter));
         sweep.cases.emplace_back(shorter).values.push_back(*value);
       }
@@ -63,28 +63,28 @@ bool has_no_time(const formats::ModelFile& file, const report::Sweep& sweep, con
 }
 
 /// Back and forth, since the cost often grows from case to case.
-std::size_t rank_for(std::size_t number, const Team& team) {
-  const std::size_t place = number % (2 * team.size);
-  return std::min(place, 2 * team.size - 1 - place);
+std::size_t rank_for(std::size_t number, const Communicator& communicator) {
+  const std::size_t place = number % (2 * communicator.size);
+  return std::min(place, 2 * communicator.size - 1 - place);
 }
 
 /// Gives the first process the cases of the others. Returns those of them that have warnings.
 std::vector<std::size_t> gather_cases(report::Sweep& sweep,
                                       const std::vector<std::vector<Diagnostic>>& warnings,
-                                      const Team& team) {
+                                      const Communicator& communicator) {
   Packer packer;
-  for (std::size_t i = 0; i < sweep.cases.size() && team.rank > 0; ++i) {
-    if (rank_for(i, team) != team.rank) continue;
+  for (std::size_t i = 0; i < sweep.cases.size() && communicator.rank > 0; ++i) {
+    if (rank_for(i, communicator) != communicator.rank) continue;
     packer(!warnings[i].empty());
     pack(sweep.cases[i].evaluation, packer);
   }
-  const std::vector<std::string> messages = team.exchange(std::move(packer).take());
+  const std::vector<std::string> messages = communicator.exchange(std::move(packer).take());
   std::vector<Unpacker> others(messages.begin(), messages.end());
   std::vector<std::size_t> warned;
-  for (std::size_t i = 0; i < sweep.cases.size() && team.rank == 0; ++i) {
-    if (rank_for(i, team) == 0) continue;
-    if (others[rank_for(i, team)].take<bool>()) warned.push_back(i);
-    sweep.cases[i].evaluation = unpack_evaluation(others[rank_for(i, team)]);
+  for (std::size_t i = 0; i < sweep.cases.size() && communicator.rank == 0; ++i) {
+    if (rank_for(i, communicator) == 0) continue;
+    if (others[rank_for(i, communicator)].take<bool>()) warned.push_back(i);
+    sweep.cases[i].evaluation = unpack_evaluation(others[rank_for(i, communicator)]);
   }
   return warned;
 }
@@ -98,7 +98,7 @@ Status run_sweep(const Options& options, Console& console, const api::Job& job) 
   report::PlotStyle plot_style = {static_cast<report::Measure>(chosen.measure), chosen.log_x, chosen.log_y,
                                   chosen.title, chosen.time_unit};
   eval::Request request = api::request_of(read_measures(options));
-  formats::ModelFile file = api::file_of(load_model_in_team(options, console, job));
+  formats::ModelFile file = api::file_of(load_model_on_ranks(options, console, job));
   report::Sweep sweep = lay_out(options);
   for (const std::string& parameter : sweep.parameters) (void)file.admit_setting(parameter);
   request.availability = request.availability || is_of_state(plot_style.measure);
@@ -117,9 +117,9 @@ Status run_sweep(const Options& options, Console& console, const api::Job& job) 
     throw bad_input("this measure needs a time", "add --time");
 
   std::vector<std::vector<Diagnostic>> warnings(sweep.cases.size());
-  const Team& team = budget.team();
+  const Communicator& communicator = budget.communicator();
   for_each_index(sweep.cases.size(), budget, [&](std::size_t i) {
-    if (rank_for(i, team) != team.rank) return;
+    if (rank_for(i, communicator) != communicator.rank) return;
     report::Sweep::Case& each = sweep.cases[i];
     budget.check();
     const auto [system, found] = file.instantiate(budget, settings_of(sweep, each));
@@ -130,11 +130,11 @@ Status run_sweep(const Options& options, Console& console, const api::Job& job) 
       throw limit_reached(each.evaluation.notes.back(), "ask for this measure without --availability");
     budget.report("sweeping", static_cast<double>(i) / static_cast<double>(sweep.cases.size()));
   });
-  if (team.size > 1) {
-    for (const std::size_t i : gather_cases(sweep, warnings, team))
+  if (communicator.size > 1) {
+    for (const std::size_t i : gather_cases(sweep, warnings, communicator))
       warnings[i] = file.instantiate(budget, settings_of(sweep, sweep.cases[i])).warnings.sorted();
   }
-  if (team.rank > 0) return Status::Done;
+  if (communicator.rank > 0) return Status::Done;
   for (const std::vector<Diagnostic>& found : warnings) console.tell(found);
 
   const auto picture = [&] { return api::picture_of(report::chart_of_sweep(sweep, plot_style)); };

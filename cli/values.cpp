@@ -21,8 +21,8 @@ std::size_t read_size(const std::string& text) {
   const std::size_t unit_at = std::min(lowered.find_first_not_of("0123456789."), lowered.size());
   const std::string unit = lowered.substr(unit_at);
   const std::size_t power = unit.empty() ? 1 : std::string_view("kmgt").find(unit.front());
-  const std::optional<Number> amount =
-      unit_at < 16 ? Number::parse(lowered.substr(0, unit_at)) : std::nullopt;
+  const std::optional<Rational> amount =
+      unit_at < 16 ? Rational::parse(lowered.substr(0, unit_at)) : std::nullopt;
   const bool unit_fits = unit.size() <= 1 || unit.substr(1) == "b" || unit.substr(1) == "ib";
   if (!amount || *amount <= 0 || power == std::string_view::npos || !unit_fits) {
     throw bad_input(fmt::format("--max-memory: '{}' is not a size", text),
@@ -79,15 +79,15 @@ api::Model load_model(const Options& options, Console& console, const api::Job& 
   return model;
 }
 
-api::Model load_model_in_team(const Options& options, Console& console, const api::Job& job) {
+api::Model load_model_on_ranks(const Options& options, Console& console, const api::Job& job) {
   api::Model model = load_model(options, console, job);
-  const Team& team = api::budget_of(job).team();
-  if (team.size == 1) return model;
+  const Communicator& communicator = api::budget_of(job).communicator();
+  if (communicator.size == 1) return model;
   const formats::ModelFile& file = api::file_of(model);
   std::string own;
   for (std::uint32_t each = 0; each < file.file_count(); ++each)
     own += report::page::sha256(file.model().sources->text(each));
-  const std::vector<std::string> all = team.exchange(own);
+  const std::vector<std::string> all = communicator.exchange(own);
   if (const auto last_alike = std::ranges::adjacent_find(all, std::not_equal_to{}); last_alike != all.end()) {
     throw bad_input(
         fmt::format("process {} has read another text than process 0 for '{}' or a file that it names",

@@ -147,7 +147,7 @@ class GalileoWriter {
     while (clashes(names_[id]) || !taken.insert(names_[id]).second) names_[id] += "_dep";
   }
 
-  std::string decimal(const Number& number, NodeId id) {
+  std::string decimal(const Rational& number, NodeId id) {
     std::string exact = number.exact_text();
     if (exact.find('/') == std::string::npos || exact.size() <= kMostWrittenDigits) return exact;
     diagnostics_.warning(
@@ -168,7 +168,7 @@ class GalileoWriter {
     if (node.kind == Kind::Inspection) {
       const auto& [phases, value] = system_.schedule(id);
       const std::string number = value.text(kMostWrittenDigits);
-      if (Number::parse(number) != value || number.find('e') != std::string::npos)
+      if (Rational::parse(number) != value || number.find('e') != std::string::npos)
         return refuse(id, "an inspection whose number is no plain decimal");
       text = fmt::format("{}insp{}", phases > 0 ? std::to_string(phases) : "", number);
     }
@@ -203,9 +203,10 @@ class GalileoWriter {
     if (lifetime.transient) return refuse(id, "that a component is transient");
     if (lifetime.share != 1) return refuse(id, "that a lifetime ends in failure only with some probability");
     if (waits && (lifetime.dormant || lifetime.dormancy > 1)) return refuse(id, describe_dormancy(lifetime));
-    const std::string dormancy = " dorm=" + decimal(std::min(lifetime.dormancy, Number(1)), id);
+    const std::string dormancy = " dorm=" + decimal(std::min(lifetime.dormancy, Rational(1)), id);
     const bool is_stated = waits || system_[id].dormancy_written;
-    const auto pair = [&](std::string_view first, const Number& a, std::string_view second, const Number& b) {
+    const auto pair = [&](std::string_view first, const Rational& a, std::string_view second,
+                          const Rational& b) {
       if (system_.waits(id) && first != "lambda")
         diagnostics_.warning(system_[id].where,
                              "Storm solves this law in static parts only, and ignores its 'dorm'");

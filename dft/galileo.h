@@ -7,7 +7,7 @@
 namespace failtime::dft {
 
 /// The system in the plain form that Storm reads: one flat statement for each element, and numbers only.
-/// Throws a `Refusal` that names what Storm's Galileo cannot say, and warns of what had to change.
+/// Throws an `EngineError` that names what Storm's Galileo cannot say, and warns of what had to change.
 [[nodiscard]] std::string write_galileo(const System& system, Diagnostics& diagnostics);
 
 }  // namespace failtime::dft

@@ -196,8 +196,8 @@ class EdgeReader {
 
   void define_block(std::vector<syntax::Node> attributes, LinkTerm& link) {
     if (!link.block) {
-      const std::string from = parser::write_reference(link.from);
-      const std::string to = parser::write_reference(link.to);
+      const std::string from = name_of(link.from);
+      const std::string to = name_of(link.to);
       link.block = use_of({fmt::format("{}{}{}", from, link.is_two_way ? '-' : '>', to), link.where});
       const std::size_t count =
           ++repeats_[link.is_two_way && to < from ? fmt::format("{}-{}", to, from) : link.block->name];
@@ -219,7 +219,7 @@ class EdgeReader {
     receive_({syntax::Statement::Form::Component, std::move(subject), std::move(attributes)});
   }
 
-  static std::string parser::write_reference(const Term& end) {
+  static std::string name_of(const Term& end) {
     std::vector<std::int64_t> indices;
     indices.reserve(end.subscripts.size());
     for (const Subscript& subscript : end.subscripts)

@@ -30,7 +30,7 @@ std::vector<NodeId> find_absorbed(const System& system, const Budget& budget) {
   try {
     Tops tops(pairing, Tops::Rows(pairing.groups().size()), budget, kMostNodes);
     for (const std::string_view name : tops.components_in(tops.top(0))) idle.erase(name);
-  } catch (const Refusal&) {
+  } catch (const EngineError&) {
     budget.check();  // The user's own limits still count.
     return {};
   }

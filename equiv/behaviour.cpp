@@ -39,14 +39,14 @@ class Behaviours::Visit {
 
  private:
   Outcomes throw_coins(const Situation& now, std::size_t depth) {
-    const std::vector<const Coin*> pending = machine_.pending(now);
-    std::vector<const Coin*> allowed = pending;
-    std::erase_if(allowed, [&](const Coin* coin) { return !machine_.is_allowed(now, *coin); });
-    const auto first =
-        std::ranges::find_if(allowed, [&](const Coin* coin) { return machine_.commutes(*coin, pending); });
+    const std::vector<const Immediate*> pending = machine_.pending(now);
+    std::vector<const Immediate*> allowed = pending;
+    std::erase_if(allowed, [&](const Immediate* coin) { return !machine_.is_allowed(now, *coin); });
+    const auto first = std::ranges::find_if(
+        allowed, [&](const Immediate* coin) { return machine_.commutes(*coin, pending); });
     if (first != allowed.end()) allowed = {*first};
     Outcomes options;
-    for (const Coin* coin : allowed) {
+    for (const Immediate* coin : allowed) {
       State next = now.state;
       (void)machine_.fail(next, coin->victim);
       const Outcomes& hits = all_.outcomes_[outcomes_of(std::move(next), depth + 1)];
@@ -55,7 +55,7 @@ class Behaviours::Visit {
         continue;
       }
       next = now.state;
-      next[coin->holder].spent = 1;
+      next[coin->holder].fail_safe = 1;
       const Outcomes& misses = all_.outcomes_[outcomes_of(std::move(next), depth + 1)];
       if (hits.size() * misses.size() > kMostLotteries)
         throw limit_reached("the dependencies of one instant have too many orders and outcomes to compare");
@@ -72,7 +72,7 @@ class Behaviours::Visit {
     for (Unit unit = 0; unit < all_.can_fail_.size(); ++unit) {
       if (!all_.can_fail_[unit] || !machine_.minds(now, unit)) continue;
       State next;
-      const Number pace = machine_.attempt(now, unit, next);
+      const Rational pace = machine_.attempt(now, unit, next);
       if (pace != 0) behaviour.exits.push_back({unit, pace, outcomes_of(std::move(next), depth + 1)});
     }
     return all_.without_idle_exits(std::move(behaviour));
@@ -105,7 +105,7 @@ Behaviours::Id Behaviours::without_idle_exits(Behaviour behaviour) {
   return behaviours_(std::move(behaviour));
 }
 
-Behaviours::Id Behaviours::mix(const Coin& coin, Id hit, Id miss) {
+Behaviours::Id Behaviours::mix(const Immediate& coin, Id hit, Id miss) {
   std::uint64_t bit = 0;
   if (coin.is_named) {
     const auto position =
@@ -115,11 +115,11 @@ Behaviours::Id Behaviours::mix(const Coin& coin, Id hit, Id miss) {
     if (position == named_coins_.size()) named_coins_.push_back(coin.unit);
     bit = std::uint64_t{1} << position;
   }
-  const Number chance = coin.is_named ? Number(1) : coin.probability;
-  std::map<std::pair<Id, std::uint64_t>, Number> sum;
-  const auto add = [&](Id lottery, std::uint64_t mask, const Number& factor) {
+  const Rational chance = coin.is_named ? Rational(1) : coin.probability;
+  std::map<std::pair<Id, std::uint64_t>, Rational> sum;
+  const auto add = [&](Id lottery, std::uint64_t mask, const Rational& factor) {
     for (const Term& term : lotteries_[lottery]) {
-      Number& weight = sum[{term.behaviour, term.mask | mask}];
+      Rational& weight = sum[{term.behaviour, term.mask | mask}];
       weight = weight + factor * term.weight;
     }
   };
@@ -138,7 +138,7 @@ Behaviours::Id Behaviours::mix(const Coin& coin, Id hit, Id miss) {
 std::vector<Behaviours::Id> Behaviours::support(Id outcomes, std::uint64_t hits) const {
   std::vector<Id> support;
   for (const Id lottery : outcomes_[outcomes]) {
-    std::map<Id, Number> weights;
+    std::map<Id, Rational> weights;
     for (const Term& term : lotteries_[lottery]) {
       if ((term.mask & ~hits) == 0) weights[term.behaviour] = weights[term.behaviour] + term.weight;
     }

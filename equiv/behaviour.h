@@ -10,7 +10,7 @@
 
 namespace failtime::equiv {
 
-using eval::Coin;
+using eval::Immediate;
 using eval::Machine;
 using eval::Situation;
 using eval::Unit;
@@ -26,7 +26,7 @@ class Behaviours {
   struct Term {
     Id behaviour;
     std::uint64_t mask;
-    Number weight;
+    Rational weight;
     auto operator<=>(const Term&) const = default;
   };
   /// Where an instant ends, for one way to order its steps.
@@ -36,7 +36,7 @@ class Behaviours {
 
   struct Exit {
     Unit unit;
-    Number pace;
+    Rational pace;
     Id outcomes;
     auto operator<=>(const Exit&) const = default;
   };
@@ -48,7 +48,7 @@ class Behaviours {
     auto operator<=>(const Behaviour&) const = default;
   };
 
-  /// `can_fail` has an entry for each unit. Past `most_states` a `Refusal` is thrown.
+  /// `can_fail` has an entry for each unit. Past `most_states` an `EngineError` is thrown.
   Behaviours(std::vector<bool> can_fail, std::size_t most_states, const Budget& budget)
       : can_fail_(std::move(can_fail)), most_states_(most_states), budget_(budget) {}
 
@@ -80,7 +80,7 @@ class Behaviours {
 
   [[nodiscard]] Id surely(Id behaviour) { return outcomes_({lotteries_({{behaviour, 0, 1}})}); }
   [[nodiscard]] Id without_idle_exits(Behaviour behaviour);
-  [[nodiscard]] Id mix(const Coin& coin, Id hit, Id miss);
+  [[nodiscard]] Id mix(const Immediate& coin, Id hit, Id miss);
 
   std::vector<bool> can_fail_;
   std::size_t most_states_, states_ = 0;

@@ -68,10 +68,10 @@ Comparison compare(const System& first, const System& second, const Rules& rules
                     .components = matched.components,
                     .mismatches = std::move(matched.laws)};
   try {
-    Referee referee(matched.systems, budget);
-    const Finding finding = decide(referee, budget);
+    CounterexampleChecker checker(matched.systems, budget);
+    const Finding finding = decide(checker, budget);
     if (finding.kind != Finding::Kind::Nothing) {
-      result.counterexample = narrate(referee, finding);
+      result.counterexample = narrate(checker, finding);
       const History& failures = result.counterexample->failures;
       if (!rules.ignores_laws) result.counterexample->placeholders = find_placeholders(first, failures);
       if (finding.kind == Finding::Kind::Pace)
@@ -80,8 +80,8 @@ Comparison compare(const System& first, const System& second, const Rules& rules
         result.mismatches.push_back({{}, Aspect::Outcomes, {}, {}, failures});
     }
     if (result.counterexample || result.mismatches.empty()) result.method = finding.method;
-  } catch (const Refusal& refusal) {
-    if (refusal.cause() != Refusal::Cause::Limit) throw;
+  } catch (const EngineError& refusal) {
+    if (refusal.cause() != EngineError::Cause::Limit) throw;
     if (result.mismatches.empty()) {
       result.method = refusal.what();
       return result;

@@ -4,9 +4,11 @@
 
 namespace failtime::equiv {
 
-std::optional<Both<Pace>> Referee::paces_apart(const History& history, std::string_view component,
-                                               std::optional<std::pair<std::size_t, Number>> wanted) {
-  Both<std::vector<Pace>> paces = {player(0).paces(history, component), player(1).paces(history, component)};
+std::optional<Both<Pace>> CounterexampleChecker::paces_apart(
+    const History& history, std::string_view component,
+    std::optional<std::pair<std::size_t, Rational>> wanted) {
+  Both<std::vector<Pace>> paces = {replayer(0).paces(history, component),
+                                   replayer(1).paces(history, component)};
   if (wanted)
     std::erase_if(paces[wanted->first], [&](const Pace& pace) { return pace.rate != wanted->second; });
   const auto is_shared = [&](const Pace& pace) {

@@ -7,32 +7,33 @@
 namespace failtime::equiv {
 
 /// Confirms differences by playing them on the two systems as they were before any simplification.
-class Referee {
+class CounterexampleChecker {
  public:
-  Referee(const Both<System>& systems, const Budget& budget) : systems_(systems), budget_(budget) {}
+  CounterexampleChecker(const Both<System>& systems, const Budget& budget)
+      : systems_(systems), budget_(budget) {}
 
   [[nodiscard]] const Both<System>& systems() const { return systems_; }
 
   /// Whether the tops stand differently after the history.
   [[nodiscard]] bool separates(const History& history) {
-    return player(0).outlook(history) != player(1).outlook(history);
+    return replayer(0).outlook(history) != replayer(1).outlook(history);
   }
 
   /// A pace of the component in each system, if one system has none of the paces that the other may
   /// have. With `wanted`, it is enough that this side has that pace and the other has not.
   [[nodiscard]] std::optional<Both<Pace>> paces_apart(
       const History& history, std::string_view component,
-      std::optional<std::pair<std::size_t, Number>> wanted = {});
+      std::optional<std::pair<std::size_t, Rational>> wanted = {});
 
-  [[nodiscard]] Player& player(std::size_t side) {
-    if (!players_[side]) players_[side].emplace(systems_[side], budget_);
-    return *players_[side];
+  [[nodiscard]] TraceReplayer& replayer(std::size_t side) {
+    if (!replayers_[side]) replayers_[side].emplace(systems_[side], budget_);
+    return *replayers_[side];
   }
 
  private:
   const Both<System>& systems_;
   const Budget& budget_;
-  Both<std::optional<Player>> players_;
+  Both<std::optional<TraceReplayer>> replayers_;
 };
 
 }  // namespace failtime::equiv

@@ -23,16 +23,17 @@ constexpr std::size_t kFirstStates = 256, kGrowth = 4, kMostStates = std::size_t
 constexpr std::size_t kPatientStates = 4096;
 constexpr std::size_t kMostDoubtsTried = 8, kDeepestFold = 30;
 
-Finding decide_at(Referee& referee, std::size_t depth, const Budget& budget);
+Finding decide_at(CounterexampleChecker& checker, std::size_t depth, const Budget& budget);
 
 class Search {
  public:
-  Search(Referee& referee, Both<System> simplified, Folds folds, std::size_t depth, const Budget& budget)
+  Search(CounterexampleChecker& checker, Both<System> simplified, Folds folds, std::size_t depth,
+         const Budget& budget)
       : depth_(depth),
         budget_(budget),
         most_states_(budget.seconds() ? std::size_t{1} << 31U : kMostStates),
         folds_(std::move(folds)),
-        referee_(referee),
+        checker_(checker),
         pairing_(std::move(simplified), budget),
         studies_(
             pairing_, [this](std::string_view unit) -> const auto& { return failures_of(unit); }, budget) {}
@@ -41,7 +42,7 @@ class Search {
     Finding finding;
     try {
       finding = search();
-    } catch (const Refusal&) {
+    } catch (const EngineError&) {
       if (!found_) throw;
       finding = std::move(*found_);
     }
@@ -57,15 +58,15 @@ class Search {
     const auto fold = folds_.find(unit);
     if (!is_new || fold == folds_.end()) return entry->second;
     const Both<System> against_nothing = {fold->second, nothing_like(fold->second)};
-    Referee referee(against_nothing, budget_);
-    Finding finding = decide_at(referee, depth_ + 1, budget_);
+    CounterexampleChecker checker(against_nothing, budget_);
+    Finding finding = decide_at(checker, depth_ + 1, budget_);
     has_shortest_folds_ = has_shortest_folds_ && finding.is_shortest;
     return entry->second =
                finding.kind == Finding::Kind::Top ? std::optional(std::move(finding.failures)) : std::nullopt;
   }
 
   [[nodiscard]] std::string_view method() const {
-    return std::ranges::any_of(studies_.all(), &Study::is_open) ? kByExploring : kByDiagram;
+    return std::ranges::any_of(studies_.all(), &GroupSearch::is_open) ? kByExploring : kByDiagram;
   }
 
   Finding search() {
@@ -83,7 +84,7 @@ class Search {
             "--timeout lets the search go on for as long as it allows");
       }
     }
-    const auto is_doubtful = [](const Study& study) { return study.has_gaps || !study.doubts.empty(); };
+    const auto is_doubtful = [](const GroupSearch& study) { return study.has_gaps || !study.doubts.empty(); };
     if (progress == Progress::Alike && std::ranges::none_of(studies_.all(), is_doubtful))
       return {Finding::Kind::Nothing, method()};
     return settle_doubts();
@@ -91,7 +92,7 @@ class Search {
 
   Progress compare_tops() {
     // Exploring stops where a top has failed, which is sound only if it stays so.
-    if (std::ranges::any_of(studies_.all(), &Study::is_open) &&
+    if (std::ranges::any_of(studies_.all(), &GroupSearch::is_open) &&
         (has_reversible(pairing_.system(0)) || has_reversible(pairing_.system(1))))
       throw limit_reached("the models have negations, and differ in or above their dynamic parts");
     Tops tops(pairing_, studies_.rows(), budget_);
@@ -109,14 +110,14 @@ class Search {
     }
     if (apart == Function::False)
       return studies_.is_complete() || !least_rest ? Progress::Alike : Progress::Open;
-    const Recipe recipe = tops.cheapest(apart);
-    History failures = studies_.history(recipe);
-    if (!referee_.separates(failures)) {
+    const Witness witness = tops.cheapest(apart);
+    History failures = studies_.history(witness);
+    if (!checker_.separates(failures)) {
       suspects_ = tops.groups_in(apart);
       return Progress::Doubtful;
     }
     found_ = {Finding::Kind::Top, method(), std::move(failures),
-              recipe.cost <= studies_.floor() + least_rest.value_or(0)};
+              witness.cost <= studies_.floor() + least_rest.value_or(0)};
     return found_->is_shortest ? Progress::Settled : Progress::Open;
   }
 
@@ -132,7 +133,7 @@ class Search {
     for (const auto& [group, doubt] : doubts | std::views::take(kMostDoubtsTried)) {
       const std::vector<std::string_view>& units = pairing_.groups()[group].units;
       History failures = studies_.history(units, doubt.failures);
-      const std::optional<Both<Pace>> paces = referee_.paces_apart(failures, units[doubt.unit]);
+      const std::optional<Both<Pace>> paces = checker_.paces_apart(failures, units[doubt.unit]);
       if (!paces || !(matters(0, group, doubt) || matters(1, group, doubt))) continue;
       const bool is_shortest = doubt.cost == doubts.front().second.cost && doubt.cost <= studies_.floor();
       found_ = {Finding::Kind::Pace,
@@ -155,10 +156,10 @@ class Search {
     if (machine.attempt(now, doubt.unit, next) == 0) return false;
     std::vector<Cost> costs = studies_.costs(units);
     costs[doubt.unit] = kImpossible;
-    Lockstep lockstep({&machine, &machine}, {std::move(next), std::move(now.state)}, std::move(costs),
-                      budget_);
-    lockstep.run(states_);
-    const std::vector<Row> own = lockstep.rows();
+    ProductSearch product({&machine, &machine}, {std::move(next), std::move(now.state)}, std::move(costs),
+                          budget_);
+    product.run(states_);
+    const std::vector<Row> own = product.rows();
     Tops::Rows rows = studies_.rows();
     rows[group] = &own;
     Tops tops(pairing_, std::move(rows), budget_);
@@ -172,7 +173,7 @@ class Search {
       spared.push_back(failure);
       struck.push_back(failure);
     }
-    return referee_.player(side).outlook(struck) != referee_.player(side).outlook(spared);
+    return checker_.replayer(side).outlook(struck) != checker_.replayer(side).outlook(spared);
   }
 
   /// First the groups that are in doubt, and if need be with all those that have several outcomes.
@@ -181,15 +182,15 @@ class Search {
     for (const bool widely : {false, true}) {
       std::vector<std::uint32_t> region;
       for (std::uint32_t group = 0; group < studies_.all().size(); ++group) {
-        const Study& study = studies_.all()[group];
+        const GroupSearch& study = studies_.all()[group];
         const bool differs = !pairing_.groups()[group].is_same;
-        const bool is_unsure = study.branches || study.lockstep;
-        const bool is_suspect = differs && (study.lockstep || std::ranges::binary_search(suspects_, group));
+        const bool is_unsure = study.branches || study.product;
+        const bool is_suspect = differs && (study.product || std::ranges::binary_search(suspects_, group));
         if (study.has_gaps || !study.doubts.empty() || (is_unsure && (widely || is_suspect)))
           region.push_back(group);
       }
       if (std::optional<Finding> finding =
-              compare_behaviours(region, pairing_, studies_, referee_, most_states_ / 4, budget_)) {
+              compare_behaviours(region, pairing_, studies_, checker_, most_states_ / 4, budget_)) {
         if (finding->kind == Finding::Kind::Nothing && found_)
           throw std::logic_error("two methods of proof disagree");
         return std::move(*finding);
@@ -204,16 +205,16 @@ class Search {
   Folds folds_;
   std::unordered_map<std::string_view, std::optional<History>> failures_;
   bool has_shortest_folds_ = true;
-  Referee& referee_;
+  CounterexampleChecker& checker_;
   Pairing pairing_;
   Studies studies_;
   std::vector<std::uint32_t> suspects_;
   std::optional<Finding> found_;
 };
 
-Finding decide_at(Referee& referee, std::size_t depth, const Budget& budget) {
+Finding decide_at(CounterexampleChecker& checker, std::size_t depth, const Budget& budget) {
   const auto simplified = [&](std::size_t side) {
-    return with_named_relays(eval::simplify(eval::dependencies_to_gates(referee.systems()[side], false),
+    return with_named_relays(eval::simplify(eval::dependencies_to_gates(checker.systems()[side], false),
                                             eval::Constants::Certainties));
   };
   Both<System> simple = {simplified(0), simplified(1)};
@@ -223,12 +224,12 @@ Finding decide_at(Referee& referee, std::size_t depth, const Budget& budget) {
     return {Finding::Kind::Nothing, kByMatching};
   }
   Folds folds = depth < kDeepestFold ? fold_subtrees(simple, shapes) : Folds();
-  return Search(referee, std::move(simple), std::move(folds), depth, budget).run();
+  return Search(checker, std::move(simple), std::move(folds), depth, budget).run();
 }
 
 }  // namespace
 
-Finding decide(Referee& referee, const Budget& budget) { return decide_at(referee, 0, budget); }
+Finding decide(CounterexampleChecker& checker, const Budget& budget) { return decide_at(checker, 0, budget); }
 
 System nothing_like(const System& system) {
   Graph graph = system.blank();

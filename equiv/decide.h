@@ -20,8 +20,8 @@ struct Finding {
   Both<Pace> paces{};
 };
 
-/// Compares the referee's systems, which are those of a `Matched`. Past a limit it throws a `Refusal`.
-[[nodiscard]] Finding decide(Referee& referee, const Budget& budget);
+/// Compares the referee's systems, which are those of a `Matched`. Past a limit it throws an `EngineError`.
+[[nodiscard]] Finding decide(CounterexampleChecker& checker, const Budget& budget);
 
 /// A system whose top never fails.
 [[nodiscard]] System nothing_like(const System& system);

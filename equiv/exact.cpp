@@ -12,12 +12,12 @@ constexpr std::string_view kByBehaviour = "comparison of all behaviours";
 
 class Region {
  public:
-  Region(const std::vector<std::uint32_t>& groups, Pairing& pairing, const Studies& studies, Referee& referee,
-         const Budget& budget)
+  Region(const std::vector<std::uint32_t>& groups, Pairing& pairing, const Studies& studies,
+         CounterexampleChecker& checker, const Budget& budget)
       : groups_(groups),
         pairing_(pairing),
         studies_(studies),
-        referee_(referee),
+        checker_(checker),
         budget_(budget),
         tops_(pairing, surroundings(), budget) {
     for (const std::uint32_t group : groups)
@@ -52,8 +52,8 @@ class Region {
     Tops::Rows rows = studies_.rows();
     for (std::uint32_t group = 0; group < rows.size(); ++group) {
       if (std::ranges::binary_search(groups_, group)) continue;
-      const Study& study = studies_.all()[group];
-      if (study.lockstep) rows[group] = nullptr;
+      const GroupSearch& study = studies_.all()[group];
+      if (study.product) rows[group] = nullptr;
       is_plain_around_ = is_plain_around_ && rows[group] && !study.branches;
     }
     return rows;
@@ -87,17 +87,17 @@ class Region {
       for (std::size_t j = 0; j < i; ++j) {
         const bdd::Function apart = tops_.differ(tops[i], tops[j]);
         has_guessed_ = has_guessed_ || (branches && !is_constant(apart));
-        const Recipe recipe = tops_.cheapest(apart);
-        if (!recipe.is_complete || (top_ && prospect.cost + recipe.cost >= top_->failures.size())) continue;
+        const Witness witness = tops_.cheapest(apart);
+        if (!witness.is_complete || (top_ && prospect.cost + witness.cost >= top_->failures.size())) continue;
         History failures = studies_.history(units_, prospect.failures);
-        std::ranges::copy(studies_.history(recipe), std::back_inserter(failures));
-        if (referee_.separates(failures)) top_ = {Finding::Kind::Top, kByBehaviour, std::move(failures)};
+        std::ranges::copy(studies_.history(witness), std::back_inserter(failures));
+        if (checker_.separates(failures)) top_ = {Finding::Kind::Top, kByBehaviour, std::move(failures)};
       }
     }
   }
 
   void try_paces(const Behaviours& all, const Prospect& prospect) {
-    Both<std::vector<std::pair<Unit, Number>>> paces;
+    Both<std::vector<std::pair<Unit, Rational>>> paces;
     for (const std::size_t side : kSides) {
       for (const Behaviours::Id id : prospect.behaviours[side]) {
         for (const Behaviours::Exit& exit : all.behaviour(id).exits)
@@ -110,7 +110,7 @@ class Region {
         if (std::ranges::binary_search(paces[1 - side], each)) continue;
         History failures = studies_.history(units_, prospect.failures);
         const std::string component = studies_.history(units_, std::array{each.first}).front();
-        if (const auto apart = referee_.paces_apart(failures, component, {{side, each.second}})) {
+        if (const auto apart = checker_.paces_apart(failures, component, {{side, each.second}})) {
           pace_ = {Finding::Kind::Pace, kByBehaviour, std::move(failures), true, component, *apart};
           return;
         }
@@ -121,7 +121,7 @@ class Region {
   const std::vector<std::uint32_t>& groups_;
   Pairing& pairing_;
   const Studies& studies_;
-  Referee& referee_;
+  CounterexampleChecker& checker_;
   const Budget& budget_;
   bool is_plain_around_ = true, has_guessed_ = false;
   Tops tops_;
@@ -133,9 +133,9 @@ class Region {
 }  // namespace
 
 std::optional<Finding> compare_behaviours(const std::vector<std::uint32_t>& region, Pairing& pairing,
-                                          const Studies& studies, Referee& referee, std::size_t most_states,
-                                          const Budget& budget) {
-  return Region(region, pairing, studies, referee, budget).run(most_states);
+                                          const Studies& studies, CounterexampleChecker& checker,
+                                          std::size_t most_states, const Budget& budget) {
+  return Region(region, pairing, studies, checker, budget).run(most_states);
 }
 
 }  // namespace failtime::equiv

@@ -13,7 +13,7 @@ namespace failtime::equiv {
 /// surroundings with several outcomes might make up for.
 [[nodiscard]] std::optional<Finding> compare_behaviours(const std::vector<std::uint32_t>& region,
                                                         Pairing& pairing, const Studies& studies,
-                                                        Referee& referee, std::size_t most_states,
-                                                        const Budget& budget);
+                                                        CounterexampleChecker& checker,
+                                                        std::size_t most_states, const Budget& budget);
 
 }  // namespace failtime::equiv

@@ -25,34 +25,34 @@ System with_tags(const System& system, const Budget& budget) {
 using Origins = std::unordered_map<std::string, NodeId>;
 
 void play_on(const System& matched, const Counterexample& example, bool fails, const Origins& origins,
-             Aftermath& aftermath, const Budget& budget) {
+             FinalState& final_state, const Budget& budget) {
   const auto origin_of = [&](std::string_view name) {
     const auto found = origins.find(std::string(name));
     return found == origins.end() ? kNoNode : found->second;
   };
   Stepper stepper(matched);
   State state = stepper.start();
-  for (const Stroke& stroke : Player(matched, budget).run(example.played, fails)) {
+  for (const Stroke& stroke : TraceReplayer(matched, budget).run(example.played, fails)) {
     if (!stroke.hindrance && !stroke.misses) (void)stepper.fail(state, stroke.component);
   }
   for (const NodeId id : matched.ids()) {
     if (const NodeId origin = origin_of(matched.name(id)); origin != kNoNode)
-      aftermath.failed[origin] = state[id].failed == 1;
+      final_state.failed[origin] = state[id].failed == 1;
   }
   for (std::size_t i = 0; i < example.failures.size(); ++i) {
     if (const NodeId origin = origin_of(example.failures[i]); origin != kNoNode)
-      aftermath.turns.emplace(origin, i + 1);
+      final_state.turns.emplace(origin, i + 1);
   }
 }
 
 }  // namespace
 
-Both<Aftermath> find_aftermath(const Both<System>& systems, const Rules& rules, const Comparison& comparison,
-                               const Budget& budget) {
+Both<FinalState> find_final_states(const Both<System>& systems, const Rules& rules,
+                                   const Comparison& comparison, const Budget& budget) {
   std::optional<Matched> matched;
   if (comparison.counterexample)
     matched = match(with_tags(systems[0], budget), with_tags(systems[1], budget), rules);
-  Both<Aftermath> both;
+  Both<FinalState> both;
   for (const std::size_t side : kSides) {
     const System& system = systems[side];
     Origins origins;

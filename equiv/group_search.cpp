@@ -32,25 +32,25 @@ bool Studies::open_all() {
 void Studies::deepen(std::size_t most_states) {
   const bool goes_deeper = std::exchange(most_states_, most_states) < most_states;
   for (std::uint32_t group = 0; group < studies_.size(); ++group) {
-    Study& study = studies_[group];
-    if (!study.is_open || (!study.rows.empty() && (!study.lockstep || !goes_deeper))) continue;
+    GroupSearch& study = studies_[group];
+    if (!study.is_open || (!study.rows.empty() && (!study.product || !goes_deeper))) continue;
     budget_.check();
-    if (!study.lockstep) {
+    if (!study.product) {
       const std::vector<std::string_view>& units = pairing_.groups()[group].units;
       for (const std::size_t side : kSides)
         study.machines[side] = std::make_unique<Machine>(pairing_.carve(side, std::array{group}), units);
-      study.lockstep = std::make_unique<Lockstep>(
+      study.product = std::make_unique<ProductSearch>(
           Both<Machine*>{study.machines[0].get(), study.machines[1].get()},
           Both<State>{study.machines[0]->start(), study.machines[1]->start()}, costs(units), budget_);
     }
-    study.lockstep->run(most_states);
-    study.rows = study.lockstep->rows();
-    study.doubts = study.lockstep->doubts();
-    study.branches = study.lockstep->branches();
-    study.has_gaps = study.lockstep->has_gaps();
-    study.floor = study.lockstep->floor();
-    if (!study.lockstep->is_complete()) continue;
-    study.lockstep.reset();
+    study.product->run(most_states);
+    study.rows = study.product->rows();
+    study.doubts = study.product->doubts();
+    study.branches = study.product->branches();
+    study.has_gaps = study.product->has_gaps();
+    study.floor = study.product->floor();
+    if (!study.product->is_complete()) continue;
+    study.product.reset();
     study.machines = {};
   }
 }
@@ -58,19 +58,19 @@ void Studies::deepen(std::size_t most_states) {
 bool Studies::is_complete() const { return floor() == kImpossible; }
 
 Cost Studies::floor() const {
-  return studies_.empty() ? kImpossible : std::ranges::min_element(studies_, {}, &Study::floor)->floor;
+  return studies_.empty() ? kImpossible : std::ranges::min_element(studies_, {}, &GroupSearch::floor)->floor;
 }
 
 Tops::Rows Studies::rows() const {
   Tops::Rows rows;
-  for (const Study& study : studies_) rows.push_back(study.is_open ? &study.rows : nullptr);
+  for (const GroupSearch& study : studies_) rows.push_back(study.is_open ? &study.rows : nullptr);
   return rows;
 }
 
 std::optional<Tops::Rows> Studies::sure_rows() const {
   Tops::Rows sure = rows();
   for (std::size_t group = 0; group < sure.size(); ++group) {
-    if (!studies_[group].lockstep) continue;
+    if (!studies_[group].product) continue;
     if (!pairing_.groups()[group].is_same) return std::nullopt;
     sure[group] = nullptr;
   }
@@ -92,9 +92,9 @@ History Studies::history(std::span<const std::string_view> units, std::span<cons
   return history;
 }
 
-History Studies::history(const Recipe& recipe) const {
+History Studies::history(const Witness& witness) const {
   History whole;
-  for (const auto& [group, row, component] : recipe.ingredients) {
+  for (const auto& [group, row, component] : witness.ingredients) {
     std::ranges::copy(
         row ? history(pairing_.groups()[group].units, row->failures) : failures_of_(component).value(),
         std::back_inserter(whole));

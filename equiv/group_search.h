@@ -12,13 +12,13 @@
 namespace failtime::equiv {
 
 /// What is known of one group from exploring it.
-struct Study {
+struct GroupSearch {
   bool is_open = false, branches = false, has_gaps = false;
   Cost floor = kImpossible;
   std::vector<Row> rows;
   std::vector<PaceDoubt> doubts;
   Both<std::unique_ptr<Machine>> machines;
-  std::unique_ptr<Lockstep> lockstep;  ///< Until it is complete.
+  std::unique_ptr<ProductSearch> product;  ///< Until it is complete.
 };
 
 /// The explorations of the groups of a pairing. Those that are the same in both systems are left alone
@@ -30,7 +30,7 @@ class Studies {
 
   Studies(Pairing& pairing, Expand failures_of, const Budget& budget);
 
-  [[nodiscard]] const std::vector<Study>& all() const { return studies_; }
+  [[nodiscard]] const std::vector<GroupSearch>& all() const { return studies_; }
   /// Whether any was not open before.
   bool open(std::span<const std::uint32_t> groups);
   bool open_all();
@@ -49,13 +49,13 @@ class Studies {
   [[nodiscard]] History history(std::span<const std::string_view> units,
                                 std::span<const Unit> failures) const;
   /// The recipe must be complete.
-  [[nodiscard]] History history(const Recipe& recipe) const;
+  [[nodiscard]] History history(const Witness& witness) const;
 
  private:
   Pairing& pairing_;
   Expand failures_of_;
   const Budget& budget_;
-  std::vector<Study> studies_;
+  std::vector<GroupSearch> studies_;
   std::size_t most_states_ = 0;
 };
 

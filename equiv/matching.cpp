@@ -115,11 +115,11 @@ class Matcher {
     }
   }
 
-  Number pace_while_dormant(const Lifetime& lifetime) {
+  Rational pace_while_dormant(const Lifetime& lifetime) {
     if (is_decided_at_start(lifetime) && !ignores_laws_) return 1;
     if (ignores_laws_) {
       const bool is_warm = lifetime.dormant || (lifetime.dormancy != 0 && lifetime.dormancy != 1);
-      return is_warm ? Number(1) / 2 : lifetime.dormancy;
+      return is_warm ? Rational(1) / 2 : lifetime.dormancy;
     }
     if (!lifetime.dormant) return lifetime.dormancy;
     return -1 - dormant_laws_.try_emplace(*lifetime.dormant, dormant_laws_.size()).first->second;
@@ -133,7 +133,7 @@ class Matcher {
     if (!has_partner && lifetime.life == Law(law::Fixed{1}) && !is_repairable(lifetime))
       return living_by(law::Fixed{1});
     Lifetime result = living_by(law::Exponential{1});
-    if (is_decided_at_start(lifetime) && !ignores_laws_) result.life = law::Fixed{Number(1) / 2};
+    if (is_decided_at_start(lifetime) && !ignores_laws_) result.life = law::Fixed{Rational(1) / 2};
     result.dormancy = pace_while_dormant(lifetime);
     result.transient = lifetime.transient && !is_decided_at_start(result);
     return result;
@@ -145,7 +145,7 @@ class Matcher {
     std::map<std::pair<std::uint32_t, bool>, std::uint32_t> known;
     for (const NodeId id : system.ids()) {
       if (system.kind(id) == Kind::Dependency && ignores_laws_ && system.probability(id) != 1)
-        graph[id].argument = graph.intern(Number(1) / 2);
+        graph[id].argument = graph.intern(Rational(1) / 2);
       if (system.kind(id) != Kind::Component) continue;
       const Lifetime& lifetime = system.lifetime(id);
       const bool has_partner = partner(side, id) != kNoNode && !mirrors_house(side, id);
@@ -158,9 +158,9 @@ class Matcher {
       }
       const Span where = system[id].where;
       const NodeId coin =
-          graph.add({.argument = graph.intern(living_by(law::Fixed{Number(1) / 2})), .where = where},
+          graph.add({.argument = graph.intern(living_by(law::Fixed{Rational(1) / 2})), .where = where},
                     std::string(system.name(id)) + kAtStartMark);
-      graph.add({.kind = Kind::Dependency, .argument = graph.intern(Number(1)), .where = where}, "",
+      graph.add({.kind = Kind::Dependency, .argument = graph.intern(Rational(1)), .where = where}, "",
                 std::array{coin, id});
     }
     Activation activation = system.activation().extended(graph.size(), {});
@@ -220,7 +220,7 @@ std::string_view written_name(std::string_view component) {
 
 Both<std::string> contrast(std::string (*describe)(const Lifetime&, int), const Lifetime& a,
                            const Lifetime& b) {
-  for (const int digits : {15, 40, Precise::kDigits}) {
+  for (const int digits : {15, 40, BigFloat::kDigits}) {
     if (describe(a, digits) != describe(b, digits)) return {describe(a, digits), describe(b, digits)};
   }
   return {describe(a, 15), describe(b, 15) + " with other values"};

@@ -38,7 +38,7 @@ void tell_changes(const System& system, const State& before, const State& after,
     } else if (kind == Kind::Component) {
       if (after[id].dormant != before[id].dormant && after[id].failed == 0 && system.waits(id))
         woken.push_back(call(system, id));
-    } else if (after[id].spent != before[id].spent) {
+    } else if (after[id].fail_safe != before[id].fail_safe) {
       effects.push_back(call(system, id) + " can no longer fail, as its order is broken");
     } else if (fails && after[id].failed == 0) {
       if (!system.name(id).empty() || id == system.top())
@@ -93,7 +93,7 @@ std::vector<Holdout> find_holdouts(const System& system, const State& state) {
   holds_top[system.top()] = true;
   std::vector<Holdout> holdouts;
   for (const NodeId id : system.ids() | std::views::reverse) {
-    if (!holds_top[id] || system.kind(id) == Kind::Not || state[id].failed == 1 || state[id].spent == 1)
+    if (!holds_top[id] || system.kind(id) == Kind::Not || state[id].failed == 1 || state[id].fail_safe == 1)
       continue;
     for (const NodeId input : system.inputs(id)) holds_top[input] = true;
     if (is_static_gate(system.kind(id)) && state[id].progress > 0 && holdouts.size() < kMostHoldouts)
@@ -102,11 +102,11 @@ std::vector<Holdout> find_holdouts(const System& system, const State& state) {
   return holdouts;
 }
 
-std::string tell_outlook(const Outlook& outlook) {
+std::string tell_outlook(const FailureRange& outlook) {
   if (outlook.most == 0) return "still works";
   if (outlook.least == 1) return "has failed";
   if (outlook.least == outlook.most) return "has failed with probability " + outlook.most.text();
-  if (outlook == Outlook{1, 0}) return "has failed or not, depending on the order of dependencies";
+  if (outlook == FailureRange{1, 0}) return "has failed or not, depending on the order of dependencies";
   return fmt::format("has failed with a probability from {} to {}, depending on the order of dependencies",
                      outlook.least.text(), outlook.most.text());
 }
@@ -120,11 +120,11 @@ std::string_view describe(Pace::Cause cause) {
   return kWords.at(static_cast<std::size_t>(cause));
 }
 
-Counterexample narrate(Referee& referee, const Finding& finding) {
-  const Both<System>& systems = referee.systems();
+Counterexample narrate(CounterexampleChecker& checker, const Finding& finding) {
+  const Both<System>& systems = checker.systems();
   History failures = finding.failures;
   const auto timed = std::ranges::stable_partition(failures, [&](const std::string& name) {
-    return referee.player(0).decides_at_start(name) || referee.player(1).decides_at_start(name);
+    return checker.replayer(0).decides_at_start(name) || checker.replayer(1).decides_at_start(name);
   });
   const std::size_t at_start = failures.size() - timed.size();
   Counterexample example{{}, std::nullopt, finding.is_shortest};
@@ -134,7 +134,8 @@ Counterexample narrate(Referee& referee, const Finding& finding) {
   for (std::size_t i = failures.size() - std::min(timed.size(), kMostSteps); i < failures.size(); ++i)
     example.steps.push_back({i + 1, example.failures[i], {}});
 
-  const Both<Outlook> outlooks = {referee.player(0).outlook(failures), referee.player(1).outlook(failures)};
+  const Both<FailureRange> outlooks = {checker.replayer(0).outlook(failures),
+                                       checker.replayer(1).outlook(failures)};
   if (finding.kind == Finding::Kind::Top) {
     if (outlooks[0] == outlooks[1]) throw std::logic_error("a counterexample does not separate the models");
     example.failed = outlooks[0] > outlooks[1] ? Side::First : Side::Second;
@@ -143,7 +144,7 @@ Counterexample narrate(Referee& referee, const Finding& finding) {
   for (const std::size_t side : kSides) {
     const bool fails = example.failed == static_cast<Side>(side);
     const State last =
-        tell_run(systems[side], side, referee.player(side).run(failures, fails), example.steps);
+        tell_run(systems[side], side, checker.replayer(side).run(failures, fails), example.steps);
     if (example.failed && !fails && last[systems[side].top()].failed == 0)
       example.holdouts = find_holdouts(systems[side], last);
   }

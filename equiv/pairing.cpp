@@ -10,17 +10,17 @@ namespace {
 
 using eval::Decomposition;
 
-constexpr std::uint32_t kNoCore = Decomposition::kNoCore;
+constexpr std::uint32_t kNoModule = Decomposition::kNoModule;
 
 template <class Visit>
-void for_each_unit(const Decomposition& split, std::uint32_t core, Visit visit) {
-  for (const NodeId id : split.cores[core].nodes) {
+void for_each_unit(const Decomposition& split, std::uint32_t module, Visit visit) {
+  for (const NodeId id : split.modules[module].nodes) {
     if (split.system.kind(id) == Kind::Component) visit(split.system.name(id));
   }
 }
 
-/// Splits both systems, then adds a gate that nothing lists over each set of components that the cores
-/// of either tie together, and splits again.
+/// Splits both systems, then adds a gate that nothing lists over each set of components that the dynamic
+/// modules of either tie together, and splits again.
 Both<Decomposition> split_alike(Both<System> systems) {
   const auto split = [](System system, std::size_t first_forced) {
     NodeMap<bool> forced(system.size());
@@ -29,12 +29,12 @@ Both<Decomposition> split_alike(Both<System> systems) {
   };
   Both<Decomposition> apart = {split(std::move(systems[0]), SIZE_MAX),
                                split(std::move(systems[1]), SIZE_MAX)};
-  DisjointSets sets(apart[0].cores.size() + apart[1].cores.size());
+  DisjointSets sets(apart[0].modules.size() + apart[1].modules.size());
   std::unordered_map<std::string_view, NodeId> set_of;
   for (const std::size_t side : kSides) {
-    for (std::uint32_t core = 0; core < apart[side].cores.size(); ++core) {
-      const NodeId own = node_at(side * apart[0].cores.size() + core);
-      for_each_unit(apart[side], core, [&](std::string_view name) {
+    for (std::uint32_t module = 0; module < apart[side].modules.size(); ++module) {
+      const NodeId own = node_at(side * apart[0].modules.size() + module);
+      for_each_unit(apart[side], module, [&](std::string_view name) {
         sets.merge(own, set_of.try_emplace(name, own).first->second);
       });
     }
@@ -49,12 +49,12 @@ Both<Decomposition> split_alike(Both<System> systems) {
   }
   for (const std::size_t side : kSides) {
     const Decomposition& own = apart[side];
-    const auto is_one_core = [&](const auto& entry) {
-      const std::uint32_t core = own.core_of[entry.second.front()];
-      return core != kNoCore &&
-             std::ranges::all_of(entry.second, [&](NodeId id) { return own.core_of[id] == core; });
+    const auto is_one_module = [&](const auto& entry) {
+      const std::uint32_t module = own.module_of[entry.second.front()];
+      return module != kNoModule &&
+             std::ranges::all_of(entry.second, [&](NodeId id) { return own.module_of[id] == module; });
     };
-    if (std::ranges::all_of(tied[side], is_one_core)) continue;
+    if (std::ranges::all_of(tied[side], is_one_module)) continue;
     Graph graph = static_cast<const Graph&>(own.system);
     for (const auto& [leader, components] : tied[side]) graph.add({.kind = Kind::And}, "", components);
     Activation activation = own.system.activation().extended(graph.size(), {});
@@ -70,55 +70,56 @@ Pairing::Pairing(Both<System> systems, const Budget& budget)
   std::unordered_map<std::string_view, std::uint32_t> group_of_unit;
   for (const std::size_t side : kSides) {
     renamed_[side].resize(system(side).size(), kNoNode);
-    for (std::uint32_t core = 0; core < splits_[side].cores.size(); ++core) {
+    for (std::uint32_t module = 0; module < splits_[side].modules.size(); ++module) {
       std::uint32_t group = narrow(groups_.size());
-      for_each_unit(splits_[side], core, [&](std::string_view name) {
+      for_each_unit(splits_[side], module, [&](std::string_view name) {
         if (const auto found = group_of_unit.find(name); found != group_of_unit.end()) group = found->second;
       });
-      if (group == groups_.size()) groups_.push_back({{}, {kNoCore, kNoCore}, false});
-      if (groups_[group].cores[side] != kNoCore)
+      if (group == groups_.size()) groups_.push_back({{}, {kNoModule, kNoModule}, false});
+      if (groups_[group].modules[side] != kNoModule)
         throw std::logic_error("a group has two cores in one system");
-      groups_[group].cores[side] = core;
-      group_of_core_[side].push_back(group);
-      for_each_unit(splits_[side], core, [&](std::string_view name) {
+      groups_[group].modules[side] = module;
+      group_of_module_[side].push_back(group);
+      for_each_unit(splits_[side], module, [&](std::string_view name) {
         if (group_of_unit.try_emplace(name, group).second) groups_[group].units.push_back(name);
       });
     }
   }
   for (Group& group : groups_) {
-    const auto [one, two] = group.cores;
-    group.is_same = one != kNoCore && two != kNoCore &&
-                    facts_of(shapes_[0], splits_[0].cores[one].nodes) ==
-                        facts_of(shapes_[1], splits_[1].cores[two].nodes);
+    const auto [one, two] = group.modules;
+    group.is_same = one != kNoModule && two != kNoModule &&
+                    facts_of(shapes_[0], splits_[0].modules[one].nodes) ==
+                        facts_of(shapes_[1], splits_[1].modules[two].nodes);
   }
 }
 
 std::uint32_t Pairing::group_of(std::size_t side, NodeId id) const {
-  const std::uint32_t core = splits_[side].core_of[id];
-  return core == kNoCore ? kNoGroup : group_of_core_[side][core];
+  const std::uint32_t module = splits_[side].module_of[id];
+  return module == kNoModule ? kNoGroup : group_of_module_[side][module];
 }
 
 std::span<const NodeId> Pairing::outputs(std::size_t side, std::uint32_t group) const {
-  const std::uint32_t core = groups_[group].cores[side];
-  return core == kNoCore ? std::span<const NodeId>() : splits_[side].cores[core].outputs;
+  const std::uint32_t module = groups_[group].modules[side];
+  return module == kNoModule ? std::span<const NodeId>() : splits_[side].modules[module].outputs;
 }
 
-eval::Core Pairing::carve(std::size_t side, std::span<const std::uint32_t> groups) {
+eval::DynamicModule Pairing::carve(std::size_t side, std::span<const std::uint32_t> groups) {
   const Decomposition& split = splits_[side];
   NodeMap<NodeId>& renamed = renamed_[side];
   std::vector<NodeId> nodes;
   for (const std::uint32_t group : groups) {
-    if (const std::uint32_t core = groups_[group].cores[side]; core != kNoCore)
-      std::ranges::copy(split.cores[core].nodes, std::back_inserter(nodes));
+    if (const std::uint32_t module = groups_[group].modules[side]; module != kNoModule)
+      std::ranges::copy(split.modules[module].nodes, std::back_inserter(nodes));
   }
   std::ranges::sort(nodes);
-  eval::Core core{
+  eval::DynamicModule module{
       subsystem(split.system, nodes, split.system.top(), renamed), {}, NodeMap<bool>(nodes.size()), false};
   for (const std::uint32_t group : groups) {
-    for (const NodeId output : outputs(side, group)) core.outputs.push_back(renamed[output]);
+    for (const NodeId output : outputs(side, group)) module.outputs.push_back(renamed[output]);
   }
-  for (const NodeId id : nodes) core.fatal[std::exchange(renamed[id], kNoNode)] = split.fatal[id];
-  return core;
+  for (const NodeId id : nodes)
+    module.single_points[std::exchange(renamed[id], kNoNode)] = split.single_points[id];
+  return module;
 }
 
 }  // namespace failtime::equiv

@@ -13,7 +13,7 @@ namespace failtime::equiv {
 /// Components that either system ties together. Nothing outside a group changes what happens in it.
 struct Group {
   std::vector<std::string_view> units;  ///< The names of its components.
-  Both<std::uint32_t> cores;            ///< None for a system that has none of them.
+  Both<std::uint32_t> modules;          ///< None for a system that has none of them.
   bool is_same;                         ///< Both systems tie them in the same way.
 };
 
@@ -33,14 +33,14 @@ class Pairing {
   [[nodiscard]] std::uint32_t group_of(std::size_t side, NodeId id) const;
   /// The elements of a group that the static logic watches.
   [[nodiscard]] std::span<const NodeId> outputs(std::size_t side, std::uint32_t group) const;
-  /// Some groups of one system as a core, with their outputs one group after the other.
-  [[nodiscard]] eval::Core carve(std::size_t side, std::span<const std::uint32_t> groups);
+  /// Some groups of one system as a dynamic module, with their outputs one group after the other.
+  [[nodiscard]] eval::DynamicModule carve(std::size_t side, std::span<const std::uint32_t> groups);
 
  private:
   Both<eval::Decomposition> splits_;
   Both<Shapes> shapes_;
   std::vector<Group> groups_;
-  Both<std::vector<std::uint32_t>> group_of_core_;
+  Both<std::vector<std::uint32_t>> group_of_module_;
   Both<NodeMap<NodeId>> renamed_;
 };
 

@@ -19,13 +19,14 @@ std::vector<unsigned> joint_widths(Both<Machine*> machines) {
   return widths;
 }
 
-bool are_partners(const Coin& a, const Coin& b) {
+bool are_partners(const Immediate& a, const Immediate& b) {
   return a.unit == b.unit && a.is_named == b.is_named && a.probability == b.probability;
 }
 
 }  // namespace
 
-Lockstep::Lockstep(Both<Machine*> machines, Both<State> start, std::vector<Cost> costs, const Budget& budget)
+ProductSearch::ProductSearch(Both<Machine*> machines, Both<State> start, std::vector<Cost> costs,
+                             const Budget& budget)
     : machines_(machines),
       start_(std::move(start)),
       costs_(std::move(costs)),
@@ -39,7 +40,7 @@ Lockstep::Lockstep(Both<Machine*> machines, Both<State> start, std::vector<Cost>
 }
 
 /// Of components that neither system can tell apart, only the cheapest that is left need fail next.
-void Lockstep::find_twins() {
+void ProductSearch::find_twins() {
   std::vector<Unit> units(costs_.size());
   std::iota(units.begin(), units.end(), 0U);
   std::ranges::stable_sort(units, {}, [this](Unit unit) { return costs_[unit]; });
@@ -51,7 +52,7 @@ void Lockstep::find_twins() {
   }
 }
 
-void Lockstep::run(std::size_t most_states) {
+void ProductSearch::run(std::size_t most_states) {
   for (std::size_t round = 0; !open_.empty() && trails_.size() < most_states; ++round) {
     const std::uint32_t number = open_.top().second;
     open_.pop();
@@ -70,7 +71,7 @@ void Lockstep::run(std::size_t most_states) {
 }
 
 /// States are not stored whole, but played again from the start.
-void Lockstep::restore(std::uint32_t number) {
+void ProductSearch::restore(std::uint32_t number) {
   path_.clear();
   for (; number != kNone; number = trails_[number].parent) path_.push_back(number);
   for (const std::size_t side : kSides) {
@@ -79,7 +80,7 @@ void Lockstep::restore(std::uint32_t number) {
       const NodeId node = trails_[each].nodes[side];
       if (node == kNoNode) continue;
       if (trails_[each].misses) {
-        state[node].spent = 1;
+        state[node].fail_safe = 1;
       } else if (!machines_[side]->fail(state, node)) {
         throw std::logic_error("a step that was allowed is now forbidden");
       }
@@ -89,7 +90,7 @@ void Lockstep::restore(std::uint32_t number) {
 }
 
 /// Enters the states in `next_`, which the trail leads to.
-void Lockstep::add(const Trail& trail) {
+void ProductSearch::add(const Trail& trail) {
   key_.clear();
   for (const std::size_t side : kSides) {
     machines_[side]->judge(next_[side]);
@@ -108,9 +109,11 @@ void Lockstep::add(const Trail& trail) {
   note_row(number);
 }
 
-void Lockstep::note_row(std::uint32_t number) {
+void ProductSearch::note_row(std::uint32_t number) {
   for (const std::size_t side : kSides) {
-    const auto is_allowed = [&](const Coin* coin) { return machines_[side]->is_allowed(next_[side], *coin); };
+    const auto is_allowed = [&](const Immediate* coin) {
+      return machines_[side]->is_allowed(next_[side], *coin);
+    };
     if (has_coins_ && std::ranges::any_of(machines_[side]->pending(next_[side]), is_allowed)) return;
   }
   std::uint32_t& cheapest =
@@ -119,16 +122,18 @@ void Lockstep::note_row(std::uint32_t number) {
   if (trails_[number].cost < trails_[cheapest].cost) cheapest = number;
 }
 
-std::vector<Lockstep::Throw> Lockstep::pair_coins(const Both<std::vector<const Coin*>>& pending) {
-  Both<std::vector<const Coin*>> allowed;
+std::vector<ProductSearch::Throw> ProductSearch::pair_coins(
+    const Both<std::vector<const Immediate*>>& pending) {
+  Both<std::vector<const Immediate*>> allowed;
   for (const std::size_t side : kSides) {
-    std::ranges::copy_if(pending[side], std::back_inserter(allowed[side]),
-                         [&](const Coin* coin) { return machines_[side]->is_allowed(now_[side], *coin); });
+    std::ranges::copy_if(pending[side], std::back_inserter(allowed[side]), [&](const Immediate* coin) {
+      return machines_[side]->is_allowed(now_[side], *coin);
+    });
   }
   std::vector<Throw> throws;
   for (const std::size_t side : kSides) {
-    for (const Coin* coin : allowed[side]) {
-      const auto fits = [&](const Coin* other) { return are_partners(*coin, *other); };
+    for (const Immediate* coin : allowed[side]) {
+      const auto fits = [&](const Immediate* other) { return are_partners(*coin, *other); };
       const auto partner = std::ranges::find_if(allowed[1 - side], fits);
       Throw coins = {};
       coins[side] = coin;
@@ -144,9 +149,9 @@ std::vector<Lockstep::Throw> Lockstep::pair_coins(const Both<std::vector<const C
 }
 
 /// False if there is none to throw, so that time passes.
-bool Lockstep::throw_coins(std::uint32_t number) {
-  const Both<std::vector<const Coin*>> pending = {machines_[0]->pending(now_[0]),
-                                                  machines_[1]->pending(now_[1])};
+bool ProductSearch::throw_coins(std::uint32_t number) {
+  const Both<std::vector<const Immediate*>> pending = {machines_[0]->pending(now_[0]),
+                                                       machines_[1]->pending(now_[1])};
   std::vector<Throw> throws = pair_coins(pending);
   if (throws.empty()) return false;
   std::erase(throws, Throw{});
@@ -162,8 +167,8 @@ bool Lockstep::throw_coins(std::uint32_t number) {
   return true;
 }
 
-void Lockstep::throw_together(std::uint32_t number, const Throw& coins) {
-  const Coin& coin = *coins[coins[0] ? 0 : 1];
+void ProductSearch::throw_together(std::uint32_t number, const Throw& coins) {
+  const Immediate& coin = *coins[coins[0] ? 0 : 1];
   branches_ = branches_ || (!coin.is_named && coin.probability != 1);
   for (const bool misses : {false, true}) {
     if (misses && coin.probability == 1) break;
@@ -175,7 +180,7 @@ void Lockstep::throw_together(std::uint32_t number, const Throw& coins) {
       if (!coins[side]) continue;
       trail.nodes[side] = misses ? coins[side]->holder : coins[side]->victim;
       if (misses) {
-        state[trail.nodes[side]].spent = 1;
+        state[trail.nodes[side]].fail_safe = 1;
       } else {
         (void)machines_[side]->fail(state, trail.nodes[side]);
       }
@@ -185,14 +190,14 @@ void Lockstep::throw_together(std::uint32_t number, const Throw& coins) {
 }
 
 /// A system in which the component cannot matter has no say in its pace.
-void Lockstep::follow_clock(std::uint32_t number, Unit unit) {
+void ProductSearch::follow_clock(std::uint32_t number, Unit unit) {
   const auto is_minded = [this](Unit each) {
     return machines_[0]->minds(now_[0], each) || machines_[1]->minds(now_[1], each);
   };
   if (costs_[unit] == kImpossible || !is_minded(unit)) return;
   if (twin_before_[unit] != kNone && is_minded(twin_before_[unit])) return;
   Trail trail = {number, trails_[number].cost + costs_[unit], unit};
-  Both<const Number*> paces = {};
+  Both<const Rational*> paces = {};
   for (const std::size_t side : kSides) {
     if (machines_[side]->minds(now_[side], unit)) {
       paces[side] = &machines_[side]->attempt(now_[side], unit, next_[side].state);
@@ -205,10 +210,10 @@ void Lockstep::follow_clock(std::uint32_t number, Unit unit) {
       std::ranges::count(doubts_, unit, &PaceDoubt::unit) == 0) {
     doubts_.push_back({unit, trails_[number].cost, failures_to(number), {now_[0].state, now_[1].state}});
   }
-  if (std::ranges::none_of(paces, [](const Number* pace) { return pace && *pace == 0; })) add(trail);
+  if (std::ranges::none_of(paces, [](const Rational* pace) { return pace && *pace == 0; })) add(trail);
 }
 
-std::vector<Unit> Lockstep::failures_to(std::uint32_t number) const {
+std::vector<Unit> ProductSearch::failures_to(std::uint32_t number) const {
   std::vector<Unit> failures;
   for (; number != kNone; number = trails_[number].parent) {
     if (trails_[number].unit != kNone) failures.push_back(trails_[number].unit);
@@ -217,11 +222,11 @@ std::vector<Unit> Lockstep::failures_to(std::uint32_t number) const {
   return failures;
 }
 
-Cost Lockstep::floor() const {
+Cost ProductSearch::floor() const {
   return open_.empty() ? kImpossible : open_.top().first + (has_coins_ ? 0 : 1);
 }
 
-std::vector<Row> Lockstep::rows() const {
+std::vector<Row> ProductSearch::rows() const {
   std::vector<Row> rows;
   rows.reserve(rows_.size());
   for (const auto& [outputs, number] : rows_)

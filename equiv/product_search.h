@@ -11,7 +11,7 @@
 
 namespace failtime::equiv {
 
-using eval::Coin;
+using eval::Immediate;
 using eval::Machine;
 using eval::Situation;
 using eval::Unit;
@@ -37,9 +37,9 @@ struct PaceDoubt {
 
 /// Runs two machines through the same failures, the cheapest first. Dependencies that fail the same
 /// component with the same probability strike in both at once, and in every order.
-class Lockstep {
+class ProductSearch {
  public:
-  Lockstep(Both<Machine*> machines, Both<State> start, std::vector<Cost> costs, const Budget& budget);
+  ProductSearch(Both<Machine*> machines, Both<State> start, std::vector<Cost> costs, const Budget& budget);
 
   /// Goes on until there are so many states, or no more.
   void run(std::size_t most_states);
@@ -67,14 +67,14 @@ class Lockstep {
     Both<NodeId> nodes = {kNoNode, kNoNode};
     bool misses = false, is_done = false;
   };
-  using Throw = Both<const Coin*>;
+  using Throw = Both<const Immediate*>;
 
   void find_twins();
   void restore(std::uint32_t number);
   void add(const Trail& trail);
   void note_row(std::uint32_t number);
   [[nodiscard]] bool throw_coins(std::uint32_t number);
-  [[nodiscard]] std::vector<Throw> pair_coins(const Both<std::vector<const Coin*>>& pending);
+  [[nodiscard]] std::vector<Throw> pair_coins(const Both<std::vector<const Immediate*>>& pending);
   void throw_together(std::uint32_t number, const Throw& coins);
   void follow_clock(std::uint32_t number, Unit unit);
   [[nodiscard]] std::vector<Unit> failures_to(std::uint32_t number) const;

@@ -15,11 +15,11 @@ template <class Proof>
 bool succeeds(const Budget& budget, Proof proof) {
   try {
     return proof();
-  } catch (const NotGeneric&) {
+  } catch (const NotParametric&) {
     return false;
   } catch (const std::domain_error&) {
     return false;
-  } catch (const Refusal&) {
+  } catch (const EngineError&) {
     budget.check();  // The user's own limits still count.
     return false;
   }
@@ -34,8 +34,8 @@ bool is_of_one_size(const Both<Subject>& subjects, const Rules& rules) {
          });
 }
 
-std::optional<std::string> find_generic_proof(const Both<Subject>& subjects, const Rules& rules,
-                                              const Budget& budget) {
+std::optional<std::string> find_parametric_proof(const Both<Subject>& subjects, const Rules& rules,
+                                                 const Budget& budget) {
   const bool is_beyond = std::ranges::any_of(subjects, is_beyond_algebra);
   if (is_of_one_size(subjects, rules) || (is_beyond && (rules.ignores_laws || !rules.first_names.empty())))
     return std::nullopt;
@@ -48,11 +48,11 @@ std::optional<std::string> find_generic_proof(const Both<Subject>& subjects, con
 
 Comparison prove_with_parameters(const Both<Subject>& subjects, const Rules& rules, bool needs_all,
                                  const Budget& budget) {
-  const Both<std::map<std::string, Number>> values = {values_of(subjects[0]), values_of(subjects[1])};
+  const Both<std::map<std::string, Rational>> values = {values_of(subjects[0]), values_of(subjects[1])};
   const bool values_agree = std::ranges::all_of(values[0], [&](const auto& each) {
     return !values[1].contains(each.first) || values[1].at(each.first) == each.second;
   });
-  const std::optional<std::string> proof = find_generic_proof(subjects, rules, budget);
+  const std::optional<std::string> proof = find_parametric_proof(subjects, rules, budget);
   if (proof && values_agree) return {.verdict = Verdict::Equivalent, .method = *proof, .for_all = true};
   Comparison comparison = compare(subjects[0].system, subjects[1].system, rules, budget);
   if (comparison.verdict != Verdict::Equivalent) return comparison;
@@ -79,8 +79,8 @@ Comparison prove(const Both<Subject>& subjects, const Rules& rules, bool needs_a
   try {
     comparison = has_parameters ? prove_with_parameters(subjects, rules, needs_all, budget)
                                 : compare(subjects[0].system, subjects[1].system, rules, budget);
-  } catch (const Refusal& refusal) {
-    if (refusal.cause() != Refusal::Cause::Limit) throw;
+  } catch (const EngineError& refusal) {
+    if (refusal.cause() != EngineError::Cause::Limit) throw;
     comparison.method = refusal.what();
   }
   comparison.for_all = comparison.for_all || (!has_parameters && comparison.verdict == Verdict::Equivalent);

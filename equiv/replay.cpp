@@ -14,8 +14,8 @@ constexpr std::size_t kMostReplayedCells = 50'000'000;
 
 }  // namespace
 
-Player::Player(const System& system, const Budget& budget)
-    : system_(system), budget_(budget), stepper_(system), can_mend_(has_negation(system)) {
+TraceReplayer::TraceReplayer(const System& system, const Budget& budget)
+    : system_(system), budget_(budget), stepper_(system), can_recover_(has_negation(system)) {
   for (const NodeId id : system.ids()) {
     const Kind kind = system.kind(id);
     has_restrictions_ = has_restrictions_ || is_restriction(kind);
@@ -28,12 +28,12 @@ Player::Player(const System& system, const Budget& budget)
   }
 }
 
-bool Player::decides_at_start(std::string_view component) const {
+bool TraceReplayer::decides_at_start(std::string_view component) const {
   const auto found = components_.find(component);
   return found != components_.end() && is_decided_at_start(system_.lifetime(found->second));
 }
 
-void Player::prepare(const History& history) {
+void TraceReplayer::prepare(const History& history) {
   coins_ = standing_coins_;
   sequence_.clear();
   known_.clear();
@@ -45,15 +45,15 @@ void Player::prepare(const History& history) {
   }
 }
 
-NodeId Player::victim_of(NodeId holder) const {
+NodeId TraceReplayer::victim_of(NodeId holder) const {
   return system_.kind(holder) == Kind::Dependency ? system_.inputs(holder).back() : holder;
 }
 
-Number Player::chance_of(NodeId holder) const {
+Rational TraceReplayer::chance_of(NodeId holder) const {
   return system_.kind(holder) == Kind::Dependency ? system_.probability(holder) : 1;
 }
 
-std::optional<Pace::Cause> Player::hindrance(const State& state, NodeId component) {
+std::optional<Pace::Cause> TraceReplayer::hindrance(const State& state, NodeId component) {
   const bool must_fail_top = is_transient(system_.lifetime(component));
   if (!has_restrictions_ && !must_fail_top) return std::nullopt;
   State trial = state;
@@ -63,17 +63,17 @@ std::optional<Pace::Cause> Player::hindrance(const State& state, NodeId componen
 }
 
 /// What may strike next; only one of them, if the order makes no difference to it.
-std::vector<NodeId> Player::find_options(const State& state) {
+std::vector<NodeId> TraceReplayer::find_options(const State& state) {
   std::vector<NodeId> pending;
   std::ranges::copy_if(coins_, std::back_inserter(pending), [&](NodeId holder) {
     return victim_of(holder) == holder ? state[holder].failed == 0 : stepper_.is_pending(state, holder);
   });
-  if (pending.size() > 1 && !interference_) interference_.emplace(system_);
+  if (pending.size() > 1 && !conflicts_) conflicts_.emplace(system_);
   std::vector<NodeId> options;
   for (const NodeId holder : pending) {
     if (hindrance(state, victim_of(holder))) continue;
     const auto interferes = [&](NodeId other) {
-      return other != holder && interference_->between(victim_of(holder), victim_of(other));
+      return other != holder && conflicts_->between(victim_of(holder), victim_of(other));
     };
     if (std::ranges::none_of(pending, interferes)) return {holder};
     options.push_back(holder);
@@ -81,7 +81,7 @@ std::vector<NodeId> Player::find_options(const State& state) {
   return options;
 }
 
-Pace Player::pace_of(const State& state, NodeId component) {
+Pace TraceReplayer::pace_of(const State& state, NodeId component) {
   using enum Pace::Cause;
   if (component == kNoNode) return {Unused, 0};
   if (state[component].failed == 1) return {Failed, 0};
@@ -92,9 +92,9 @@ Pace Player::pace_of(const State& state, NodeId component) {
   return waits ? Pace{Dormant, lifetime.dormancy} : Pace{Active, 1};
 }
 
-std::vector<NodeId> Player::advance(Position& position, std::vector<Stroke>* strokes) {
+std::vector<NodeId> TraceReplayer::advance(Position& position, std::vector<Stroke>* strokes) {
   State& state = position.state;
-  while (state[system_.top()].failed == 0 || can_mend_) {
+  while (state[system_.top()].failed == 0 || can_recover_) {
     budget_.check();
     const std::vector<NodeId> options = find_options(state);
     if (options.size() > 1 || (options.size() == 1 && chance_of(options.front()) != 1)) return options;
@@ -115,24 +115,24 @@ std::vector<NodeId> Player::advance(Position& position, std::vector<Stroke>* str
   return {};
 }
 
-Player::Position Player::after(Position position, NodeId holder, bool misses) {
+TraceReplayer::Position TraceReplayer::after(Position position, NodeId holder, bool misses) {
   if (misses) {
-    position.state[holder].spent = 1;
+    position.state[holder].fail_safe = 1;
   } else {
     (void)stepper_.fail(position.state, victim_of(holder));
   }
   return position;
 }
 
-Outlook Player::weigh_option(const Position& position, NodeId holder) {
-  const Number chance = chance_of(holder);
-  Outlook hit = weigh(after(position, holder, false));
+FailureRange TraceReplayer::weigh_option(const Position& position, NodeId holder) {
+  const Rational chance = chance_of(holder);
+  FailureRange hit = weigh(after(position, holder, false));
   if (chance == 1) return hit;
-  const Outlook miss = weigh(after(position, holder, true));
+  const FailureRange miss = weigh(after(position, holder, true));
   return {chance * hit.most + (1 - chance) * miss.most, chance * hit.least + (1 - chance) * miss.least};
 }
 
-Outlook Player::weigh(Position position) {
+FailureRange TraceReplayer::weigh(Position position) {
   const std::vector<NodeId> options = advance(position, nullptr);
   if (options.empty()) {
     const std::int64_t failed = position.state[system_.top()].failed;
@@ -144,20 +144,20 @@ Outlook Player::weigh(Position position) {
   if (const auto found = known_.find(key); found != known_.end()) return found->second;
   if (known_.size() * key.size() > kMostReplayedCells)
     throw limit_reached("a sequence of failures has too many outcomes to replay");
-  Outlook outlook = {0, 1};
+  FailureRange outlook = {0, 1};
   for (const NodeId holder : options) {
-    const Outlook option = weigh_option(position, holder);
+    const FailureRange option = weigh_option(position, holder);
     outlook = {std::max(outlook.most, option.most), std::min(outlook.least, option.least)};
   }
   return known_[std::move(key)] = outlook;
 }
 
-Outlook Player::outlook(const History& history) {
+FailureRange TraceReplayer::outlook(const History& history) {
   prepare(history);
   return weigh({stepper_.start()});
 }
 
-std::vector<Pace> Player::paces(const History& history, std::string_view component) {
+std::vector<Pace> TraceReplayer::paces(const History& history, std::string_view component) {
   prepare(history);
   const auto found = components_.find(component);
   watched_ = found == components_.end() ? kNoNode : found->second;
@@ -165,10 +165,12 @@ std::vector<Pace> Player::paces(const History& history, std::string_view compone
   return std::exchange(paces_, {});
 }
 
-std::vector<Stroke> Player::run(const History& history, bool towards_failure) {
+std::vector<Stroke> TraceReplayer::run(const History& history, bool towards_failure) {
   prepare(history);
   std::vector<Stroke> strokes;
-  const auto merit = [&](const Outlook& outlook) { return towards_failure ? outlook.most : -outlook.least; };
+  const auto merit = [&](const FailureRange& outlook) {
+    return towards_failure ? outlook.most : -outlook.least;
+  };
   for (Position position = {stepper_.start()};;) {
     const std::vector<NodeId> options = advance(position, &strokes);
     if (options.empty()) return strokes;

@@ -15,16 +15,16 @@
 namespace failtime::equiv {
 
 /// The probability that a top has failed, for the order of dependencies that makes it least, and most.
-struct Outlook {
-  Number most, least;
-  auto operator<=>(const Outlook&) const = default;
+struct FailureRange {
+  Rational most, least;
+  auto operator<=>(const FailureRange&) const = default;
 };
 
 /// How fast a component ages, and why.
 struct Pace {
   enum class Cause : std::uint8_t { Active, Dormant, Restricted, Transient, Failed, Unused };
   Cause cause;
-  Number rate;
+  Rational rate;
 };
 
 /// One step of a run.
@@ -39,12 +39,12 @@ struct Stroke {
 /// Plays histories on a whole system with the step function alone, as a check on the searches that find
 /// them. Components that are decided at time 0 fail if the history names them. A failure that cannot
 /// happen at its moment passes the system by.
-class Player {
+class TraceReplayer {
  public:
-  Player(const System& system, const Budget& budget);
+  TraceReplayer(const System& system, const Budget& budget);
 
   [[nodiscard]] bool decides_at_start(std::string_view component) const;
-  [[nodiscard]] Outlook outlook(const History& history);
+  [[nodiscard]] FailureRange outlook(const History& history);
   /// The paces that a component can have after the history, where the top has not failed.
   [[nodiscard]] std::vector<Pace> paces(const History& history, std::string_view component);
   /// One way for the history to go: towards the top's failure, or away from it.
@@ -60,24 +60,24 @@ class Player {
   /// What forbids the step in which a component fails, if anything does.
   [[nodiscard]] std::optional<Pace::Cause> hindrance(const State& state, NodeId component);
   [[nodiscard]] NodeId victim_of(NodeId holder) const;
-  [[nodiscard]] Number chance_of(NodeId holder) const;
+  [[nodiscard]] Rational chance_of(NodeId holder) const;
   [[nodiscard]] std::vector<NodeId> find_options(const State& state);
   [[nodiscard]] Pace pace_of(const State& state, NodeId component);
   /// Plays on until the history is over, or until it branches; then returns the dependencies at hand.
   std::vector<NodeId> advance(Position& position, std::vector<Stroke>* strokes);
   [[nodiscard]] Position after(Position position, NodeId holder, bool misses);
-  [[nodiscard]] Outlook weigh(Position position);
-  [[nodiscard]] Outlook weigh_option(const Position& position, NodeId holder);
+  [[nodiscard]] FailureRange weigh(Position position);
+  [[nodiscard]] FailureRange weigh_option(const Position& position, NodeId holder);
 
   const System& system_;
   const Budget& budget_;
   Stepper stepper_;
-  bool can_mend_;
-  std::optional<Interference> interference_;
+  bool can_recover_;
+  std::optional<DependencyConflicts> conflicts_;
   std::unordered_map<std::string_view, NodeId> components_;
   std::vector<NodeId> standing_coins_, coins_, sequence_;
   bool has_restrictions_ = false;
-  std::unordered_map<Signature, Outlook, SignatureHash> known_;
+  std::unordered_map<Signature, FailureRange, SignatureHash> known_;
   std::optional<NodeId> watched_;
   std::vector<Pace> paces_;
 };

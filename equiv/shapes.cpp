@@ -26,7 +26,7 @@ class Synonyms {
     try {
       entry->second =
           first_shapes_.try_emplace(function_of(system, gate, shapes), entry->second).first->second;
-    } catch (const Refusal&) {
+    } catch (const EngineError&) {
       budget_.check();  // The user's own limits still count.
       is_full_ = true;
     }
@@ -116,9 +116,9 @@ class ShapeReader {
 
   void add_facts(const System& system, Shapes& shapes) {
     NodeMap<std::uint32_t> rival_before(system.size());
-    const std::vector<NodeId> contested = find_contested(system);
-    for (std::size_t i = 1; i < contested.size(); ++i)
-      rival_before[contested[i]] = shapes.shape[contested[i - 1]];
+    const std::vector<NodeId> has_spare_race = find_spare_races(system);
+    for (std::size_t i = 1; i < has_spare_race.size(); ++i)
+      rival_before[has_spare_race[i]] = shapes.shape[has_spare_race[i - 1]];
     claimed_.clear();
     for (const NodeId id : system.ids()) {
       const bool is_component = system.kind(id) == Kind::Component;
@@ -127,7 +127,7 @@ class ShapeReader {
         continue;
       Signature fact = {shapes.shape[id], rival_before[id]};
       if (is_component) {
-        fact.push_back(intern(numbers_, system.waits(id) ? system.lifetime(id).dormancy : Number(1)));
+        fact.push_back(intern(numbers_, system.waits(id) ? system.lifetime(id).dormancy : Rational(1)));
         fact.push_back(system.lifetime(id).transient ? 1 : 0);
       } else if (system.kind(id) == Kind::Spare) {
         describe_claims(system, id, shapes, fact);
@@ -143,7 +143,7 @@ class ShapeReader {
       if (claimed_.try_emplace(shapes.shape[input], input).first->second != input) fact.push_back(count_++);
       Signature woken;
       for (const NodeId member : system.activation().woken_by(input)) {
-        if (eval::notices_waking(system, member)) woken.push_back(shapes.shape[member]);
+        if (eval::notices_activation(system, member)) woken.push_back(shapes.shape[member]);
       }
       std::ranges::sort(woken);
       fact.push_back(woken.empty() ? Shapes::kNever : intern(sets_, std::move(woken)));
@@ -153,7 +153,7 @@ class ShapeReader {
   Synonyms synonyms_;
   std::uint32_t count_ = 1;
   std::unordered_map<std::string_view, std::uint32_t> names_;
-  std::map<Number, std::uint32_t> numbers_;
+  std::map<Rational, std::uint32_t> numbers_;
   std::unordered_map<Signature, std::uint32_t, SignatureHash> gates_, facts_, sets_;
   std::unordered_map<std::uint32_t, NodeId> claimed_;
 };

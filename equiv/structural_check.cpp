@@ -13,9 +13,9 @@ namespace failtime::equiv {
 namespace {
 
 /// Numbers elements alike in both systems if they are built alike.
-class Blueprints {
+class StructuralCheck {
  public:
-  explicit Blueprints(const Rules& rules) : rules_(rules) {}
+  explicit StructuralCheck(const Rules& rules) : rules_(rules) {}
 
   /// The top; all elements; and, in their order, those for which that decides between rivals.
   std::array<std::vector<std::size_t>, 3> of(const System& system, std::size_t side) {
@@ -128,18 +128,18 @@ class Blueprints {
 }  // namespace
 
 std::optional<std::string> find_obstacle(const System& first, const System& second, const Rules& rules) {
-  if (Blueprints blueprints(rules);
+  if (StructuralCheck structural_check(rules);
       !first.performance.items.empty() && !second.performance.items.empty() &&
-      (blueprints.of_performance(first, 0) != blueprints.of_performance(second, 1) ||
-       blueprints.around_performance(first, 0) != blueprints.around_performance(second, 1)))
+      (structural_check.of_performance(first, 0) != structural_check.of_performance(second, 1) ||
+       structural_check.around_performance(first, 0) != structural_check.around_performance(second, 1)))
     return "the models fail alike, but their levels of performance are not built alike";
   if (!has_repair(first) && !has_repair(second)) return std::nullopt;
   const Both<System> systems = {eval::prune(first), eval::prune(second)};
   for (const System& system : systems) {
     const NodeId cause = find_repaired_dynamics(system);
     if (cause == kNoNode) continue;
-    Blueprints blueprints(rules);
-    if (blueprints.of(systems[0], 0) == blueprints.of(systems[1], 1)) return std::nullopt;
+    StructuralCheck structural_check(rules);
+    if (structural_check.of(systems[0], 0) == structural_check.of(systems[1], 1)) return std::nullopt;
     return fmt::format(
         "the models agree as long as nothing is repaired; but under repair {} depends on more than the order "
         "of failures, "

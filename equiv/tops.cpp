@@ -116,7 +116,7 @@ void Tops::for_each_value(Function node, Visit visit) const {
   }
 }
 
-Recipe Tops::cheapest(Function condition) const {
+Witness Tops::cheapest(Function condition) const {
   struct Choice {
     bool is_reached = false;
     std::size_t cost = SIZE_MAX / 2, value = 0;
@@ -140,16 +140,16 @@ Recipe Tops::cheapest(Function condition) const {
         best = {true, cost + choices[index_of(next)].cost, value, next};
     });
   }
-  Recipe recipe{choices[index_of(condition)].cost, {}};
+  Witness witness{choices[index_of(condition)].cost, {}};
   for (Function node = condition; !is_constant(node); node = choices[index_of(node)].next) {
     const Block& block = block_of(node);
     const std::size_t value = choices[index_of(node)].value;
     if (value == 0 && !block.rows) continue;
-    recipe.is_complete = recipe.is_complete && (block.rows || block.group == Pairing::kNoGroup);
-    recipe.ingredients.push_back(
+    witness.is_complete = witness.is_complete && (block.rows || block.group == Pairing::kNoGroup);
+    witness.ingredients.push_back(
         {block.group, block.rows ? &(*block.rows)[value] : nullptr, block.component});
   }
-  return recipe;
+  return witness;
 }
 
 std::vector<std::uint32_t> Tops::groups_in(Function condition) const {

@@ -12,7 +12,7 @@
 namespace failtime::equiv {
 
 /// A way to make a condition true: which components outside the groups fail, and a row for some groups.
-struct Recipe {
+struct Witness {
   struct Ingredient {
     std::uint32_t group;  ///< None for a component by itself.
     const Row* row;
@@ -43,7 +43,7 @@ class Tops {
   [[nodiscard]] bdd::Function top_given(std::size_t side, const std::map<NodeId, bool>& outputs);
   [[nodiscard]] bdd::Function differ(bdd::Function a, bdd::Function b) { return manager_.differ(a, b); }
   /// The condition must not be False.
-  [[nodiscard]] Recipe cheapest(bdd::Function condition) const;
+  [[nodiscard]] Witness cheapest(bdd::Function condition) const;
   /// The groups that a condition depends on.
   [[nodiscard]] std::vector<std::uint32_t> groups_in(bdd::Function condition) const;
   [[nodiscard]] std::vector<std::string_view> components_in(bdd::Function condition) const;

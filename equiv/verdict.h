@@ -64,7 +64,7 @@ struct Comparison {
   std::optional<Counterexample> counterexample{};
   std::vector<Mismatch> mismatches{};
   /// The parameter values at which the models were found to differ, if they agree at the given ones.
-  std::vector<std::pair<std::string, Number>> settings{};
+  std::vector<std::pair<std::string, Rational>> settings{};
 };
 
 }  // namespace failtime::equiv

@@ -206,7 +206,7 @@ bool ModelFile::take_all_tops() {
   return true;
 }
 
-void ModelFile::set(const std::string& parameter, const Number& value) {
+void ModelFile::set(const std::string& parameter, const Rational& value) {
   (void)admit_setting(parameter);
   std::erase_if(choices_.settings, [&](const Setting& setting) { return setting.name == parameter; });
   choices_.settings.push_back({parameter, literal_of(value)});
@@ -217,7 +217,7 @@ bool ModelFile::has_parameter(const std::string& parameter) const {
 }
 
 void ModelFile::fill_missing_values(const Budget& budget, bool warns) {
-  for (const Number& value : {Number(2), Number(1) / 2, Number(1), Number(8)}) {
+  for (const Rational& value : {Rational(2), Rational(1) / 2, Rational(1), Rational(8)}) {
     std::vector<Setting> missing;
     for (const Parameter& parameter : model_->parameters) {
       if (!parameter.value && std::ranges::count(choices_.settings, parameter.name, &Setting::name) == 0)
@@ -226,7 +226,7 @@ void ModelFile::fill_missing_values(const Budget& budget, bool warns) {
     if (missing.empty()) return;
     try {
       (void)instantiate(budget, missing);
-    } catch (const Refusal&) {
+    } catch (const EngineError&) {
       continue;
     }
     for (Setting& setting : missing) {

@@ -23,7 +23,7 @@ struct Loading {
 
 struct ParameterValue {
   std::string name;
-  std::optional<Number> value;
+  std::optional<Rational> value;
   bool is_settable, is_set;
 };
 
@@ -45,7 +45,7 @@ class ModelFile {
   /// Of a model that has been instantiated without a mistake.
   [[nodiscard]] const Term& top() const { return choices_.top ? *choices_.top : *model_->top; }
 
-  void set(const std::string& parameter, const Number& value);
+  void set(const std::string& parameter, const Rational& value);
   /// If the name is that of an event of an Open-PSA model, makes its probability or its state a parameter.
   /// Returns whether it did.
   bool admit_setting(const std::string& name);
@@ -63,7 +63,7 @@ class ModelFile {
     System system;
     Diagnostics warnings;
   };
-  /// Throws a `Refusal` with all mistakes, those of reading included. Safe to call from several threads.
+  /// Throws an `EngineError` with all mistakes, those of reading included. Safe to call from several threads.
   [[nodiscard]] Instance instantiate(const Budget& budget, std::span<const Setting> further = {},
                                      std::optional<AsWritten>* written = nullptr) const;
 

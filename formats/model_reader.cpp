@@ -225,7 +225,7 @@ class ModelReader {
     std::string bytes;
     try {
       bytes = read_file(path, sources_, name.where);
-    } catch (const Refusal& refusal) {
+    } catch (const EngineError& refusal) {
       diagnostics_.error(name.where, refusal.what(), refusal.diagnostics().front().hint);
       return std::nullopt;
     }

@@ -1,5 +1,3 @@
-#include "targets.h"
-
 #include <fmt/format.h>
 
 #include <array>
@@ -10,6 +8,7 @@
 #include <sstream>
 
 #include "cli/commands.h"
+#include "targets.h"
 
 namespace failtime::fuzz {
 namespace {

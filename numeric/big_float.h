@@ -8,9 +8,9 @@
 
 namespace failtime {
 
-/// A Boost.Multiprecision float of `kDigits` digits with the interface of `Wide`. It is opaque
+/// A Boost.Multiprecision float of `kDigits` digits with the interface of `ExtendedDouble`. It is opaque
 /// because Boost's headers would add many seconds to every file that computes.
-class Precise {
+class BigFloat {
  public:
   static constexpr int kDigits = 130;
   struct Digits;  ///< Defined in numeric/multiprecision.h.
@@ -27,14 +27,14 @@ class Precise {
     int previous_;
   };
 
-  Precise() = default;
-  Precise(double value);
-  explicit Precise(Digits digits);
-  static Precise infinity();
-  static Precise epsilon();
+  BigFloat() = default;
+  BigFloat(double value);
+  explicit BigFloat(Digits digits);
+  static BigFloat infinity();
+  static BigFloat epsilon();
 
   explicit operator double() const;
-  explicit operator Wide() const;
+  explicit operator ExtendedDouble() const;
   [[nodiscard]] const Digits& digits() const;
   [[nodiscard]] bool is_zero() const;
   [[nodiscard]] bool is_finite() const;
@@ -42,38 +42,38 @@ class Precise {
   [[nodiscard]] std::string text(int digits) const;
   /// With enough digits for `parse` to give the same number.
   [[nodiscard]] std::string exact_text() const { return text(kDigits + 10); }
-  [[nodiscard]] static Precise parse(const std::string& text);
+  [[nodiscard]] static BigFloat parse(const std::string& text);
 
-  friend Precise operator+(const Precise& a, const Precise& b);
-  friend Precise operator-(const Precise& a, const Precise& b);
-  friend Precise operator*(const Precise& a, const Precise& b);
-  friend Precise operator/(const Precise& a, const Precise& b);
-  friend Precise operator-(const Precise& a);
-  Precise& operator+=(const Precise& other) { return *this = *this + other; }
-  Precise& operator-=(const Precise& other) { return *this = *this - other; }
-  Precise& operator*=(const Precise& other) { return *this = *this * other; }
-  Precise& operator/=(const Precise& other) { return *this = *this / other; }
-  friend bool operator==(const Precise& a, const Precise& b);
-  friend std::partial_ordering operator<=>(const Precise& a, const Precise& b);
+  friend BigFloat operator+(const BigFloat& a, const BigFloat& b);
+  friend BigFloat operator-(const BigFloat& a, const BigFloat& b);
+  friend BigFloat operator*(const BigFloat& a, const BigFloat& b);
+  friend BigFloat operator/(const BigFloat& a, const BigFloat& b);
+  friend BigFloat operator-(const BigFloat& a);
+  BigFloat& operator+=(const BigFloat& other) { return *this = *this + other; }
+  BigFloat& operator-=(const BigFloat& other) { return *this = *this - other; }
+  BigFloat& operator*=(const BigFloat& other) { return *this = *this * other; }
+  BigFloat& operator/=(const BigFloat& other) { return *this = *this / other; }
+  friend bool operator==(const BigFloat& a, const BigFloat& b);
+  friend std::partial_ordering operator<=>(const BigFloat& a, const BigFloat& b);
 
-  friend Precise abs(const Precise& x);
-  friend Precise floor(const Precise& x);
-  friend Precise exp(const Precise& x);
-  friend Precise log(const Precise& x);
-  friend Precise expm1(const Precise& x);
-  friend Precise log1p(const Precise& x);
-  friend Precise sqrt(const Precise& x);
-  friend Precise erfc(const Precise& x);
-  friend Precise lgamma(const Precise& x);
-  friend Precise sin(const Precise& x);
-  friend Precise cos(const Precise& x);
-  friend Precise tan(const Precise& x);
-  friend Precise asin(const Precise& x);
-  friend Precise acos(const Precise& x);
-  friend Precise atan(const Precise& x);
-  friend Precise sinh(const Precise& x);
-  friend Precise cosh(const Precise& x);
-  friend Precise tanh(const Precise& x);
+  friend BigFloat abs(const BigFloat& x);
+  friend BigFloat floor(const BigFloat& x);
+  friend BigFloat exp(const BigFloat& x);
+  friend BigFloat log(const BigFloat& x);
+  friend BigFloat expm1(const BigFloat& x);
+  friend BigFloat log1p(const BigFloat& x);
+  friend BigFloat sqrt(const BigFloat& x);
+  friend BigFloat erfc(const BigFloat& x);
+  friend BigFloat lgamma(const BigFloat& x);
+  friend BigFloat sin(const BigFloat& x);
+  friend BigFloat cos(const BigFloat& x);
+  friend BigFloat tan(const BigFloat& x);
+  friend BigFloat asin(const BigFloat& x);
+  friend BigFloat acos(const BigFloat& x);
+  friend BigFloat atan(const BigFloat& x);
+  friend BigFloat sinh(const BigFloat& x);
+  friend BigFloat cosh(const BigFloat& x);
+  friend BigFloat tanh(const BigFloat& x);
 
  private:
   std::shared_ptr<const Digits> digits_;  // Null is zero.

@@ -12,8 +12,8 @@ constexpr long double kLogStep = 512 * std::numbers::ln2_v<long double>;
 
 }  // namespace
 
-Wide Wide::rescaled(double mantissa, double scale) {
-  Wide result;
+ExtendedDouble ExtendedDouble::rescaled(double mantissa, double scale) {
+  ExtendedDouble result;
   if (std::isinf(scale)) mantissa = scale < 0 ? 0 : mantissa * scale;
   result.mantissa_ = mantissa;
   if (!std::isfinite(mantissa) || mantissa == 0) return result;
@@ -23,18 +23,18 @@ Wide Wide::rescaled(double mantissa, double scale) {
   return result;
 }
 
-Wide Wide::far_sum(Wide a, Wide b) {
+ExtendedDouble ExtendedDouble::far_sum(ExtendedDouble a, ExtendedDouble b) {
   if (a.is_zero() || !b.is_finite()) return b;
   if (b.is_zero() || !a.is_finite()) return a;
   if (a.scale_ < b.scale_) std::swap(a, b);
-  return a.scale_ - b.scale_ > 1 ? a : Wide(a.mantissa_ + b.mantissa_ / kStep, a.scale_);
+  return a.scale_ - b.scale_ > 1 ? a : ExtendedDouble(a.mantissa_ + b.mantissa_ / kStep, a.scale_);
 }
 
-double Wide::far_double() const {
+double ExtendedDouble::far_double() const {
   return std::ldexp(mantissa_, 512 * static_cast<int>(std::clamp(scale_, -4.0, 4.0)));
 }
 
-Wide Wide::from_log(long double x) {
+ExtendedDouble ExtendedDouble::from_log(long double x) {
   if (!(std::fabs(x) < 1e300L)) return std::exp(static_cast<double>(x));
   const auto scale = static_cast<double>(std::round(x / kLogStep));
   const long double rest = std::clamp(x - scale * kLogStep, -kLogStep, kLogStep);
@@ -42,31 +42,35 @@ Wide Wide::from_log(long double x) {
   return {std::exp(leading) * (1 + static_cast<double>(rest - leading)), scale};
 }
 
-long double Wide::long_log() const {
+long double ExtendedDouble::long_log() const {
   return std::log(static_cast<long double>(mantissa_)) + scale_ * kLogStep;
 }
 
-Wide exp(Wide x) {
+ExtendedDouble exp(ExtendedDouble x) {
   // Only minus infinity gives 0, so that a zero is always an exact one.
-  const auto value = static_cast<double>(x.is_finite() ? std::max(x, Wide(-1e200)) : x);
-  return std::fabs(value) < 700 ? Wide(std::exp(value)) : Wide::from_log(value);
+  const auto value = static_cast<double>(x.is_finite() ? std::max(x, ExtendedDouble(-1e200)) : x);
+  return std::fabs(value) < 700 ? ExtendedDouble(std::exp(value)) : ExtendedDouble::from_log(value);
 }
 
-Wide log(Wide x) { return std::log(x.mantissa_) + static_cast<double>(x.scale_ * kLogStep); }
+ExtendedDouble log(ExtendedDouble x) {
+  return std::log(x.mantissa_) + static_cast<double>(x.scale_ * kLogStep);
+}
 
-Wide Wide::expm1_of_ordinary() const {
+ExtendedDouble ExtendedDouble::expm1_of_ordinary() const {
   const auto value = static_cast<double>(*this);
-  return value < 700 ? Wide(std::expm1(value)) : from_log(value);
+  return value < 700 ? ExtendedDouble(std::expm1(value)) : from_log(value);
 }
 
-Wide Wide::log1p_of_ordinary() const { return scale_ == 0 ? Wide(std::log1p(mantissa_)) : log(*this); }
+ExtendedDouble ExtendedDouble::log1p_of_ordinary() const {
+  return scale_ == 0 ? ExtendedDouble(std::log1p(mantissa_)) : log(*this);
+}
 
-Wide sqrt(Wide x) {
+ExtendedDouble sqrt(ExtendedDouble x) {
   const double half = std::floor(x.scale_ / 2);
-  return {std::sqrt(x.mantissa_) * (x.scale_ == 2 * half ? 1 : Wide::kHigh), half};
+  return {std::sqrt(x.mantissa_) * (x.scale_ == 2 * half ? 1 : ExtendedDouble::kHigh), half};
 }
 
-std::string Wide::text(int digits) const {
+std::string ExtendedDouble::text(int digits) const {
   if (is_zero()) return "0";
   if (std::fabs(scale_) <= 1) return fmt::format("{:.{}g}", static_cast<double>(*this), digits);
   const long double log10 = abs(*this).long_log() / std::numbers::ln10_v<long double>;

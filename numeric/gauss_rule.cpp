@@ -36,7 +36,7 @@ std::vector<T> legendre_values(std::size_t count, const T& x) {
 /// Newton's method takes GSL's node to the precision of `T`.
 template <class T>
 T polish(T x, std::size_t size) {
-  for (int round = 0; round < (std::is_same_v<T, Precise> ? 5 : 1); ++round) {
+  for (int round = 0; round < (std::is_same_v<T, BigFloat> ? 5 : 1); ++round) {
     const std::vector<T> p = legendre_values(size, x);
     x -= (x * p[size - 1] - p[size - 2]) / (from_count<T>(size) * p[size - 1]);
   }
@@ -125,6 +125,6 @@ T GaussRule<T>::series_at(std::span<const T> series, const T& x) const {
 }
 
 template class GaussRule<double>;
-template class GaussRule<Precise>;
+template class GaussRule<BigFloat>;
 
 }  // namespace failtime

@@ -6,7 +6,7 @@
 
 namespace failtime {
 
-struct Precise::Digits {
+struct BigFloat::Digits {
   using Backend = boost::multiprecision::mpfr_float_backend<kDigits, boost::multiprecision::allocate_stack>;
   using Float = boost::multiprecision::number<Backend, boost::multiprecision::et_off>;
   Float value;

@@ -30,57 +30,57 @@ std::size_t bits(const Fraction& x) {
 
 }  // namespace
 
-struct Number::Large {
+struct Rational::Large {
   Fraction value;
   bool exact;
-  Wide wide;
+  ExtendedDouble wide;
 };
 
 /// Moves between the small and the large representation.
 struct NumberAccess {
-  static bool is_exact(const Number& x) { return !x.large_ || x.large_->exact; }
+  static bool is_exact(const Rational& x) { return !x.large_ || x.large_->exact; }
 
-  static Fraction fraction(const Number& x) {
+  static Fraction fraction(const Rational& x) {
     return x.large_ ? x.large_->value : Fraction(x.numerator_) / Fraction(x.denominator_);
   }
 
-  static Precise precise(const Fraction& x) {
-    Precise::Digits digits;
+  static BigFloat precise(const Fraction& x) {
+    BigFloat::Digits digits;
     mpfr_set_q(digits.value.backend().data(), x.backend().data(), MPFR_RNDN);
-    return Precise(std::move(digits));
+    return BigFloat(std::move(digits));
   }
 
-  static Number small(std::int64_t numerator, std::int64_t denominator) {
+  static Rational small(std::int64_t numerator, std::int64_t denominator) {
     const std::int64_t common =
         denominator == 1 ? 1 : std::gcd(numerator, denominator) * (denominator < 0 ? -1 : 1);
-    Number result(numerator / common);
+    Rational result(numerator / common);
     result.denominator_ = denominator / common;
     return result;
   }
 
-  static Number large(Fraction value, bool exact, Wide wide) {
+  static Rational large(Fraction value, bool exact, ExtendedDouble wide) {
     const long double size = std::fabs(abs(wide).long_log());
     if (size > (kLargestExponent + 1) * std::numbers::ln10) out_of_range();
-    Number result;
-    result.large_ = std::make_shared<const Number::Large>(Number::Large{std::move(value), exact, wide});
+    Rational result;
+    result.large_ = std::make_shared<const Rational::Large>(Rational::Large{std::move(value), exact, wide});
     return result;
   }
 
-  static Number from(const Fraction& value, bool exact) {
+  static Rational from(const Fraction& value, bool exact) {
     if (!exact || bits(value) > kMostExactBits) return rounded(precise(value));
     if (abs(numerator(value)) < kLargestSmall && denominator(value) < kLargestSmall) {
       return small(numerator(value).convert_to<std::int64_t>(),
                    denominator(value).convert_to<std::int64_t>());
     }
-    return large(value, true, static_cast<Wide>(precise(value)));
+    return large(value, true, static_cast<ExtendedDouble>(precise(value)));
   }
 
   /// What is whole but for rounding becomes whole, so that `floor(ln(8) / ln(2))` is 3.
-  static Number rounded(const Precise& value) {
+  static Rational rounded(const BigFloat& value) {
     if (value.is_zero()) return {};
-    const auto wide = static_cast<Wide>(value);
+    const auto wide = static_cast<ExtendedDouble>(value);
     if (!value.is_finite() || std::fabs(abs(wide).long_log()) > 1e5) out_of_range();
-    const Precise whole = floor(value + 0.5);
+    const BigFloat whole = floor(value + 0.5);
     if (abs(whole) < 1e15 && abs(value - whole) < abs(whole) * 1e-125) {
       return static_cast<std::int64_t>(static_cast<double>(whole));
     }
@@ -103,7 +103,7 @@ bool all_digits(std::string_view text) {
 }
 
 /// digits * 10^exponent.
-Number decimal(std::string digits, std::int64_t exponent) {
+Rational decimal(std::string digits, std::int64_t exponent) {
   digits.erase(0, digits.find_first_not_of('0'));
   if (digits.empty()) return {};
   for (; digits.back() == '0'; ++exponent) digits.pop_back();
@@ -114,7 +114,7 @@ Number decimal(std::string digits, std::int64_t exponent) {
     for (std::int64_t i = 0; i < std::abs(exponent); ++i) power *= 10;
     std::int64_t whole = 0;
     std::from_chars(digits.data(), digits.data() + digits.size(), whole);
-    return exponent < 0 ? Access::small(whole, power) : Number(whole * power);
+    return exponent < 0 ? Access::small(whole, power) : Rational(whole * power);
   }
   const Fraction whole{Integer(digits)};
   const Fraction power{pow(Integer(10), static_cast<unsigned>(std::abs(exponent)))};
@@ -129,7 +129,7 @@ bool take_sign(std::string_view& text) {
 
 }  // namespace
 
-std::optional<Number> Number::parse(std::string_view text) {
+std::optional<Rational> Rational::parse(std::string_view text) {
   const bool negative = take_sign(text);
   std::int64_t exponent = 0;
   if (const std::size_t mark = text.find_first_of("eE"); mark != std::string_view::npos) {
@@ -147,44 +147,44 @@ std::optional<Number> Number::parse(std::string_view text) {
     exponent -= static_cast<std::int64_t>(digits.size() - point);
   }
   if (digits.empty() || !all_digits(digits)) return std::nullopt;
-  const Number size = decimal(std::move(digits), exponent);
+  const Rational size = decimal(std::move(digits), exponent);
   return negative ? -size : size;
 }
 
-std::optional<std::int64_t> Number::integer() const {
+std::optional<std::int64_t> Rational::integer() const {
   if (large_ || denominator_ != 1) return std::nullopt;
   return numerator_;
 }
 
-Number::operator Wide() const {
+Rational::operator ExtendedDouble() const {
   if (large_) return large_->wide;
   return static_cast<double>(static_cast<long double>(numerator_) / static_cast<long double>(denominator_));
 }
 
-Number::operator Precise() const { return Access::precise(Access::fraction(*this)); }
+Rational::operator BigFloat() const { return Access::precise(Access::fraction(*this)); }
 
-std::string Number::text(int digits) const {
+std::string Rational::text(int digits) const {
   if (integer() && std::abs(numerator_) < 1'000'000'000'000'000) return std::to_string(numerator_);
-  if (!large_ && digits <= Wide::kDigits) return static_cast<Wide>(*this).text(digits);
-  return static_cast<Precise>(*this).text(digits);
+  if (!large_ && digits <= ExtendedDouble::kDigits) return static_cast<ExtendedDouble>(*this).text(digits);
+  return static_cast<BigFloat>(*this).text(digits);
 }
 
-Number Number::rounded(const Precise& value) { return Access::rounded(value); }
+Rational Rational::rounded(const BigFloat& value) { return Access::rounded(value); }
 
-std::string Number::exact_text() const {
-  for (const int digits : {Wide::kDigits, 40}) {
+std::string Rational::exact_text() const {
+  for (const int digits : {ExtendedDouble::kDigits, 40}) {
     if (std::string decimal = text(digits); parse(decimal) == *this) return decimal;
   }
   const auto [above, below] = fraction_digits();
   return below == "1" ? above : above + "/" + below;
 }
 
-std::pair<std::string, std::string> Number::fraction_digits() const {
+std::pair<std::string, std::string> Rational::fraction_digits() const {
   const Fraction value = Access::fraction(*this);
   return {numerator(value).str(), denominator(value).str()};
 }
 
-Number operator+(const Number& a, const Number& b) {
+Rational operator+(const Rational& a, const Rational& b) {
   std::int64_t left = 0;
   std::int64_t right = 0;
   std::int64_t below = 0;
@@ -196,7 +196,7 @@ Number operator+(const Number& a, const Number& b) {
   return Access::from(Access::fraction(a) + Access::fraction(b), Access::is_exact(a) && Access::is_exact(b));
 }
 
-Number operator*(const Number& a, const Number& b) {
+Rational operator*(const Rational& a, const Rational& b) {
   std::int64_t above = 0;
   std::int64_t below = 0;
   if (!a.large_ && !b.large_ && multiply(a.numerator_, b.numerator_, above) &&
@@ -206,27 +206,27 @@ Number operator*(const Number& a, const Number& b) {
   return Access::from(Access::fraction(a) * Access::fraction(b), Access::is_exact(a) && Access::is_exact(b));
 }
 
-Number operator/(const Number& a, const Number& b) {
+Rational operator/(const Rational& a, const Rational& b) {
   if (b == 0) throw std::domain_error("division by zero");
   if (!b.large_) return a * Access::small(b.denominator_, b.numerator_);
   return Access::from(Access::fraction(a) / Access::fraction(b), Access::is_exact(a) && Access::is_exact(b));
 }
 
-std::strong_ordering operator<=>(const Number& a, const Number& b) {
+std::strong_ordering operator<=>(const Rational& a, const Rational& b) {
   if (!a.large_ && !b.large_) {
     __extension__ using Product = __int128;
     return Product{a.numerator_} * b.denominator_ <=> Product{b.numerator_} * a.denominator_;
   }
   if (a.large_ == b.large_) return std::strong_ordering::equal;
-  const auto left = static_cast<Wide>(a);
-  const auto right = static_cast<Wide>(b);
+  const auto left = static_cast<ExtendedDouble>(a);
+  const auto right = static_cast<ExtendedDouble>(b);
   if (abs(left - right) > abs(left) * 1e-12) {
     return left < right ? std::strong_ordering::less : std::strong_ordering::greater;
   }
   return Access::fraction(a).compare(Access::fraction(b)) <=> 0;
 }
 
-Number floor(const Number& x) {
+Rational floor(const Rational& x) {
   if (!x.large_) return x.numerator_ / x.denominator_ - (x.numerator_ % x.denominator_ < 0 ? 1 : 0);
   Integer whole;
   mpz_fdiv_q(whole.backend().data(), numerator(x.large_->value).backend().data(),
@@ -234,10 +234,10 @@ Number floor(const Number& x) {
   return Access::from(Fraction(whole), true);
 }
 
-Number pow(const Number& base, const Number& exponent) {
+Rational pow(const Rational& base, const Rational& exponent) {
   if (const auto whole = exponent.integer()) {
-    Number result = 1;
-    Number square = base;
+    Rational result = 1;
+    Rational square = base;
     for (std::int64_t rest = std::abs(*whole); rest > 0; rest /= 2) {
       if (rest % 2 == 1) result = result * square;
       if (rest > 1) square = square * square;
@@ -246,35 +246,35 @@ Number pow(const Number& base, const Number& exponent) {
   }
   if (base == 0 && exponent > 0) return base;
   if (base <= 0) throw std::domain_error("a power with this exponent needs a positive base");
-  const Precise power = exp(log(static_cast<Precise>(base)) * static_cast<Precise>(exponent));
+  const BigFloat power = exp(log(static_cast<BigFloat>(base)) * static_cast<BigFloat>(exponent));
   if (power.is_zero()) out_of_range();
   return Access::rounded(power);
 }
 
-Number log(const Number& x) {
+Rational log(const Rational& x) {
   if (x <= 0) throw std::domain_error("a logarithm needs a positive number");
-  return Access::rounded(log(static_cast<Precise>(x)));
+  return Access::rounded(log(static_cast<BigFloat>(x)));
 }
 
-Number log2(const Number& x) {
+Rational log2(const Rational& x) {
   if (const auto whole = x.integer(); whole > 0 && std::has_single_bit(static_cast<std::uint64_t>(*whole))) {
     return std::countr_zero(static_cast<std::uint64_t>(*whole));
   }
-  return log(x) / log(Number(2));
+  return log(x) / log(Rational(2));
 }
 
-Number exp(const Number& x) {
-  const Precise power = exp(static_cast<Precise>(x));
+Rational exp(const Rational& x) {
+  const BigFloat power = exp(static_cast<BigFloat>(x));
   if (power.is_zero()) out_of_range();
   return Access::rounded(power);
 }
 
-Number sqrt(const Number& x) {
+Rational sqrt(const Rational& x) {
   if (x < 0) throw std::domain_error("a square root needs a number that is not negative");
   const Fraction square = Access::fraction(x);
   const Fraction root = Fraction(sqrt(numerator(square))) / Fraction(sqrt(denominator(square)));
   if (Access::is_exact(x) && root * root == square) return Access::from(root, true);
-  return Access::rounded(sqrt(static_cast<Precise>(x)));
+  return Access::rounded(sqrt(static_cast<BigFloat>(x)));
 }
 
 }  // namespace failtime

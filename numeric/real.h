@@ -8,13 +8,13 @@
 #include "numeric/big_float.h"
 #include "numeric/extended_double.h"
 
-// Every numerical method is a template over `Real`, which is `Wide` or `Precise`.
+// Every numerical method is a template over `Real`, which is `ExtendedDouble` or `BigFloat`.
 
 namespace failtime {
 
 /// The type of inner loops whose values are known to stay within a double's range.
 template <class Real>
-using Scalar = std::conditional_t<std::is_same_v<Real, Wide>, double, Precise>;
+using Scalar = std::conditional_t<std::is_same_v<Real, ExtendedDouble>, double, BigFloat>;
 
 template <class T, class Count>
 [[nodiscard]] T from_count(Count count) {
@@ -22,17 +22,17 @@ template <class T, class Count>
 }
 
 /// Exact within a double's range.
-[[nodiscard]] inline Precise to_precise(Wide x) {
+[[nodiscard]] inline BigFloat to_big_float(ExtendedDouble x) {
   const auto near = static_cast<double>(x);
   if (x.is_zero() || std::isnormal(near) || !x.is_finite()) return near;
   const auto power = static_cast<double>(std::round(x.long_log()));
-  return exp(Precise(power)) * static_cast<double>(x / Wide::from_log(power));
+  return exp(BigFloat(power)) * static_cast<double>(x / ExtendedDouble::from_log(power));
 }
 
 /// The two probabilities of an element. They add up to 1, but each is computed by itself, so that
 /// the small one keeps its digits.
 template <class Real>
-struct Chance {
+struct Probability {
   Real failed = 0, working = 1;
 };
 
@@ -44,7 +44,7 @@ template <class Real>
 
 /// From the logarithm of the probability of working.
 template <class Real>
-[[nodiscard]] Chance<Real> from_log_working(const Real& log_working) {
+[[nodiscard]] Probability<Real> from_log_working(const Real& log_working) {
   if (log_working > -0.5) {
     const Real failed = -expm1(log_working);
     return {failed, 1 - failed};
@@ -54,7 +54,7 @@ template <class Real>
 }
 
 template <class Real>
-[[nodiscard]] Chance<Real> swapped(const Chance<Real>& chance) {
+[[nodiscard]] Probability<Real> swapped(const Probability<Real>& chance) {
   return {chance.working, chance.failed};
 }
 

@@ -152,7 +152,7 @@ class ComponentReader {
   void read(const std::string& key, const syntax::Node& attribute) {
     const syntax::Node& value = attribute.children.front();
     if (key == "house" && (lower_case(value.text) == "true" || lower_case(value.text) == "false")) {
-      const Number state = lower_case(value.text) == "true" ? 1 : 0;
+      const Rational state = lower_case(value.text) == "true" ? 1 : 0;
       component_.life.arguments.push_back({House, {Expression::Op::Literal, value.where, state}});
     } else if (const auto* known = std::ranges::find(kAttributes, key, &Attribute::name);
                known != kAttributes.end()) {

@@ -10,7 +10,7 @@ namespace failtime::parser {
 /// chance, so ask only of a text that cannot be read.
 bool report_foreign_format(const Sources& sources, std::uint32_t file, Diagnostics& diagnostics);
 
-/// For a file that is no text: throws a `Refusal` if its name tells which tool wrote it.
+/// For a file that is no text: throws an `EngineError` if its name tells which tool wrote it.
 void refuse_foreign_binary(const std::string& name);
 
 }  // namespace failtime::parser

@@ -22,8 +22,8 @@ void open_vote(const GateWriter& writer, const Term& vote, std::vector<std::stri
   Expression threshold = *vote.argument;
   if (turns) {
     const Polynomial count =
-        stated > 0 ? Polynomial(Number(stated)) : Polynomial(writer.families.input_count(vote));
-    threshold = (count - Polynomial(threshold) + Number(1)).expression();
+        stated > 0 ? Polynomial(Rational(stated)) : Polynomial(writer.families.input_count(vote));
+    threshold = (count - Polynomial(threshold) + Rational(1)).expression();
   }
   if (stated > 0 && threshold.op == Expression::Op::Literal) {
     pieces.back() += fmt::format("{}of{}(", to_text(threshold), stated);
@@ -41,7 +41,7 @@ void append_term(const GateWriter& writer, const Term& term, std::vector<std::st
   }
   if (term.gate->kind == Kind::Spare && writer.without_spares) {
     if (!is_single(term.inputs.front()))
-      throw NotGeneric("the primary of this gate is part of a range", term.where);
+      throw NotParametric("the primary of this gate is part of a range", term.where);
     append_term(writer, term.inputs.front(), pieces);
     return;
   }

@@ -13,7 +13,7 @@ struct GateWriter {
   const Vocabulary& vocabulary;
   bool without_spares;
 
-  /// `lead` and the term in nested form, broken into lines if it is long. Throws `NotGeneric` for a
+  /// `lead` and the term in nested form, broken into lines if it is long. Throws `NotParametric` for a
   /// vote whose inputs cannot be counted.
   [[nodiscard]] std::string statement(const std::string& lead, const Term& term) const;
 };

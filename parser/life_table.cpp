@@ -11,9 +11,9 @@
 namespace failtime::parser {
 namespace {
 
-std::optional<Number> number_in(std::string_view cell) {
+std::optional<Rational> number_in(std::string_view cell) {
   try {
-    return Number::parse(cell);
+    return Rational::parse(cell);
   } catch (const std::domain_error&) {
     return std::nullopt;
   }
@@ -104,8 +104,8 @@ class TableReader {
            "write time,probability; with decimal commas, separate the two by a semicolon");
       return;
     }
-    const std::optional<Number> time = number_in(row[0].text);
-    const std::optional<Number> value = number_in(row[1].text);
+    const std::optional<Rational> time = number_in(row[0].text);
+    const std::optional<Rational> value = number_in(row[1].text);
     if (!time || !value) {
       const Cell& wrong = row[time ? 1 : 0];
       fail(wrong, fmt::format("'{}' is not a number", wrong.text),

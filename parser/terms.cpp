@@ -40,7 +40,7 @@ Op function_of(const syntax::Node& call, Diagnostics& diagnostics) {
 
 Expression literal(const syntax::Node& node, Diagnostics& diagnostics) {
   try {
-    return {.op = Op::Literal, .where = node.where, .value = Number::parse(node.text).value()};
+    return {.op = Op::Literal, .where = node.where, .value = Rational::parse(node.text).value()};
   } catch (const std::domain_error& problem) {
     diagnostics.error(node.where, problem.what(), "use other units");
     return {};
@@ -73,7 +73,7 @@ Expression lower_argument(const syntax::Node& node, Diagnostics& diagnostics) {
     return lower_expression(node.children.front(), diagnostics);
   const bool numeric = node.form == Form::Name && node.children.empty() && !node.text.empty() &&
                        node.text.find_first_not_of("0123456789.") == std::string::npos &&
-                       Number::parse(node.text);
+                       Rational::parse(node.text);
   return numeric ? literal(node, diagnostics) : lower_expression(node, diagnostics);
 }
 
@@ -225,7 +225,7 @@ std::optional<std::vector<Subscript>> lower_declared(const syntax::Node& subject
 
 bool is_decimal(std::string_view text) {
   try {
-    return Number::parse(text).has_value();
+    return Rational::parse(text).has_value();
   } catch (const std::domain_error&) {
     return true;
   }

@@ -16,7 +16,7 @@ namespace failtime::parser {
 /// A table has unquoted names, of which curly quotes may be a part.
 enum class Quotes : std::uint8_t { Straightened, Kept };
 
-/// Adds the bytes to the sources as plain UTF-8 text. Throws a `Refusal` if they are not text.
+/// Adds the bytes to the sources as plain UTF-8 text. Throws an `EngineError` if they are not text.
 [[nodiscard]] std::uint32_t add_text(Sources& sources, std::string name, std::string bytes,
                                      Quotes quotes = Quotes::Straightened);
 /// Such as a name from outside a file, as it would be inside one. What is not text stays as it is.

@@ -57,7 +57,7 @@ std::optional<GateMeaning> vote_in_word(std::string_view word, const Vocabulary&
     needed = count_in(word.substr(3));
   }
   if (!needed) return std::nullopt;
-  return GateMeaning{type, Number(*needed)};
+  return GateMeaning{type, Rational(*needed)};
 }
 
 /// `2insp4` or `insp0.5`; without the last number, that is the first argument.
@@ -69,7 +69,7 @@ std::optional<GateMeaning> inspection_in_word(std::string_view word) {
   const std::string_view rest = word.substr(at + 4);
   GateMeaning meaning = {{.kind = Kind::Inspection, .stated_inputs = phases}, std::nullopt, rest.empty()};
   try {
-    meaning.threshold = Number::parse(rest);
+    meaning.threshold = Rational::parse(rest);
   } catch (const std::domain_error&) {
     return std::nullopt;
   }

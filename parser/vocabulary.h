@@ -29,7 +29,7 @@ struct Vocabulary {
 
 struct GateMeaning {
   GateType type;
-  std::optional<Number> threshold;  ///< If the word holds it, as `2of3` does.
+  std::optional<Rational> threshold;  ///< If the word holds it, as `2of3` does.
   bool takes_argument = false;
 };
 

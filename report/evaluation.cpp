@@ -12,7 +12,7 @@ namespace failtime::report {
 namespace {
 
 using eval::Evaluation;
-using eval::Spread;
+using eval::RangeKind;
 using eval::Value;
 
 /// A named result. It is null where only bounds are known.
@@ -21,44 +21,45 @@ struct Field {
   const Value* value;
 };
 
-std::vector<Field> availability_fields(const eval::Odds* odds) {
+std::vector<Field> availability_fields(const eval::ProbabilityResult* odds) {
   return {{"availability", odds ? &odds->reliability : nullptr},
           {"unavailability", odds ? &odds->unreliability : nullptr}};
 }
 
-std::vector<Field> uptime_fields(const std::optional<eval::Uptime>& uptime) {
-  const auto known = [&](std::optional<Value> eval::Uptime::* ratio) {
+std::vector<Field> uptime_fields(const std::optional<eval::SteadyStateMeasures>& uptime) {
+  const auto known = [&](std::optional<Value> eval::SteadyStateMeasures::* ratio) {
     return uptime && (*uptime).*ratio ? &*((*uptime).*ratio) : nullptr;
   };
   std::vector<Field> fields = availability_fields(uptime ? &uptime->availability : nullptr);
   fields.insert(fields.end(), {{"failure_frequency", uptime ? &uptime->frequency : nullptr},
-                               {"average_failure_rate", known(&eval::Uptime::failure_rate)},
-                               {"mean_up_time", known(&eval::Uptime::mean_up_time)},
-                               {"mean_down_time", known(&eval::Uptime::mean_down_time)}});
+                               {"average_failure_rate", known(&eval::SteadyStateMeasures::failure_rate)},
+                               {"mean_up_time", known(&eval::SteadyStateMeasures::mean_up_time)},
+                               {"mean_down_time", known(&eval::SteadyStateMeasures::mean_down_time)}});
   return fields;
 }
 
-std::vector<Field> point_fields(const Evaluation& evaluation, const eval::Point& point, Spread shown) {
+std::vector<Field> point_fields(const Evaluation& evaluation, const eval::Point& point, RangeKind shown) {
   const auto& [worst, best] = point.odds;
-  const bool exact = evaluation.points_spread != Spread::Bounds && evaluation.has_first_failure;
+  const bool exact = evaluation.points_spread != RangeKind::Bounds && evaluation.has_first_failure;
   std::vector<Field> fields = {{"reliability", exact ? &worst.reliability : nullptr},
                                {"unreliability", exact ? &worst.unreliability : nullptr}};
-  if (shown == Spread::Order)
+  if (shown == RangeKind::Order)
     fields.insert(fields.end(),
                   {{"reliability_max", &best.reliability}, {"unreliability_min", &best.unreliability}});
-  if (shown == Spread::Bounds)
+  if (shown == RangeKind::Bounds)
     fields.insert(fields.end(), {{"lower", &best.unreliability}, {"upper", &worst.unreliability}});
   if (point.availability)
     std::ranges::copy(availability_fields(&*point.availability), std::back_inserter(fields));
   return fields;
 }
 
-std::vector<Field> mttf_fields(const Evaluation& evaluation, Spread shown) {
+std::vector<Field> mttf_fields(const Evaluation& evaluation, RangeKind shown) {
   if (!evaluation.mttf) return {};
   const auto& [worst, best] = *evaluation.mttf;
-  std::vector<Field> fields = {{"mttf", evaluation.mttf_spread != Spread::Bounds ? &worst : nullptr}};
-  if (shown == Spread::Order) fields.push_back({"mttf_max", &best});
-  if (shown == Spread::Bounds) fields.insert(fields.end(), {{"mttf_lower", &worst}, {"mttf_upper", &best}});
+  std::vector<Field> fields = {{"mttf", evaluation.mttf_spread != RangeKind::Bounds ? &worst : nullptr}};
+  if (shown == RangeKind::Order) fields.push_back({"mttf_max", &best});
+  if (shown == RangeKind::Bounds)
+    fields.insert(fields.end(), {{"mttf_lower", &worst}, {"mttf_upper", &best}});
   return fields;
 }
 
@@ -80,8 +81,11 @@ void add_json(json::Object& object, const Evaluation& evaluation, const Style& s
   if (evaluation.integration_error)
     object.add("relative_error", fmt::format("{:.1g}", *evaluation.integration_error));
   // A program that asks for one end of a range finds it for both measures.
-  const bool ordered = evaluation.points_spread == Spread::Order || evaluation.mttf_spread == Spread::Order;
-  const auto shown = [ordered](Spread own) { return own == Spread::None && ordered ? Spread::Order : own; };
+  const bool ordered =
+      evaluation.points_spread == RangeKind::Order || evaluation.mttf_spread == RangeKind::Order;
+  const auto shown = [ordered](RangeKind own) {
+    return own == RangeKind::None && ordered ? RangeKind::Order : own;
+  };
   std::vector<std::string> points;
   points.reserve(evaluation.points.size());
   for (const eval::Point& each : evaluation.points) {
@@ -112,7 +116,7 @@ void add_json(json::Object& object, const Evaluation& evaluation, const Style& s
 
 /// Which columns a table has.
 struct Layout {
-  Spread points, mttf;
+  RangeKind points, mttf;
   bool with_time = true, with_mttf = true;
 };
 
@@ -141,10 +145,10 @@ void add_rows(Table& table, const Table& lead, const Evaluation& evaluation, con
   }
 }
 
-std::string spread_note(Spread spread) {
-  if (spread == Spread::Bounds)
+std::string spread_note(RangeKind spread) {
+  if (spread == RangeKind::Bounds)
     return "The model is too large to finish: the unreliability lies between lower and upper.\n";
-  return spread == Spread::Order
+  return spread == RangeKind::Order
              ? "The order of dependencies matters: the worst order comes first, then the best.\n"
              : "";
 }
@@ -192,7 +196,7 @@ Passage describe_points(const Evaluation& evaluation, const Style& style) {
   if (evaluation.points.empty()) return {};
   Passage passage = {{}, spread_note(evaluation.points_spread)};
   add_rows(passage.table, Table(1), evaluation,
-           {evaluation.points_spread, Spread::None, !evaluation.timeless, false}, style);
+           {evaluation.points_spread, RangeKind::None, !evaluation.timeless, false}, style);
   return passage;
 }
 
@@ -206,12 +210,12 @@ Table describe_long_run(const Evaluation& evaluation, const Style& style) {
   return table;
 }
 
-std::string describe_range(const eval::Ends<Value>& ends, Spread spread, const Style& style) {
+std::string describe_range(const eval::Ends<Value>& ends, RangeKind spread, const Style& style) {
   const std::string worst = to_cell(&ends.worst, style);
   const std::string best = to_cell(&ends.best, style);
-  if (spread == Spread::Order) return fmt::format("{} (worst order), {} (best order)", worst, best);
+  if (spread == RangeKind::Order) return fmt::format("{} (worst order), {} (best order)", worst, best);
   const bool rises = ends.worst.wide() <= ends.best.wide();
-  return spread == Spread::Bounds
+  return spread == RangeKind::Bounds
              ? fmt::format("between {} and {} (bounds)", rises ? worst : best, rises ? best : worst)
              : worst;
 }
@@ -236,7 +240,7 @@ std::string write_evaluation(const Evaluation& evaluation, const Style& style) {
 
 std::string write_sweep(const Sweep& sweep, const Style& style) {
   if (style.format == Format::Json) return sweep_to_json(sweep, style);
-  Layout layout{Spread::None, Spread::None, !sweep.cases.front().evaluation.timeless};
+  Layout layout{RangeKind::None, RangeKind::None, !sweep.cases.front().evaluation.timeless};
   std::vector<std::string> methods;
   for (const Sweep::Case& each : sweep.cases) {
     layout.points = std::max(layout.points, each.evaluation.points_spread);

@@ -16,14 +16,14 @@ namespace failtime::report {
 // The parts of that text.
 [[nodiscard]] Passage describe_points(const eval::Evaluation& evaluation, const Style& style);
 [[nodiscard]] Table describe_long_run(const eval::Evaluation& evaluation, const Style& style);
-[[nodiscard]] std::string describe_range(const eval::Ends<eval::Value>& ends, eval::Spread spread,
+[[nodiscard]] std::string describe_range(const eval::Ends<eval::Value>& ends, eval::RangeKind spread,
                                          const Style& style);
 [[nodiscard]] std::string describe_method(const eval::Evaluation& evaluation);
 
 /// Evaluations of one model over a grid of parameter values.
 struct Sweep {
   struct Case {
-    std::vector<Number> values;  ///< One for each parameter.
+    std::vector<Rational> values;  ///< One for each parameter.
     bool with_spares = true;
     eval::Evaluation evaluation{};
   };

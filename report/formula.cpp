@@ -41,7 +41,7 @@ std::string plain(const Formula& formula) {
   switch (formula.form) {
     case Value:
       return numbers.front();
-    case Chance:
+    case Probability:
       return fmt::format(
           "{}{}{}({})", formula.failed ? 'F' : 'R', formula.name.empty() ? "" : "_" + spelled(formula.name),
           numbers.size() > 1 ? fmt::format("[{}]", fmt::join(numbers.begin(), numbers.end() - 1, ",")) : "",

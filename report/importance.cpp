@@ -18,9 +18,11 @@ using eval::Estimate;
 
 constexpr int kTableDigits = 6, kBarDigits = 3;
 
-double log10_of(const Wide& value) { return static_cast<double>(value.long_log()) / std::numbers::ln10; }
+double log10_of(const ExtendedDouble& value) {
+  return static_cast<double>(value.long_log()) / std::numbers::ln10;
+}
 
-Wide sure_value(const Estimate& estimate) { return ceiling_of(estimate) ? 0 : estimate.value; }
+ExtendedDouble sure_value(const Estimate& estimate) { return ceiling_of(estimate) ? 0 : estimate.value; }
 
 /// With no more digits than a subtraction has left it.
 std::string sure_text(const Estimate& estimate, int digits) {
@@ -67,7 +69,7 @@ std::string why_no_fv(Obstacle obstacle) {
                      obstacle == Obstacle::Dynamic ? "is dynamic" : "has negation");
 }
 
-Refusal cannot_rank(const eval::Importance& importance, const ImportanceMeasure& measure) {
+EngineError cannot_rank(const eval::Importance& importance, const ImportanceMeasure& measure) {
   const std::string hint = "rank by criticality, which many tools call Fussell-Vesely";
   if (measure.key != "fv")
     return limit_reached("no exact method gives the diagnostic importance of any component",
@@ -138,7 +140,7 @@ Ranking rank(eval::Importance importance, std::optional<eval::Time> time, const 
   };
   std::ranges::stable_sort(components, std::greater{}, value_of);
   for (auto first = components.begin(); first != components.end();) {
-    const Wide value = value_of(*first);
+    const ExtendedDouble value = value_of(*first);
     const auto end = std::find_if(first, components.end(), [&](const Component& other) {
       return value_of(other) != value && (!value.is_finite() || value - value_of(other) > abs(value) * 1e-10);
     });
@@ -197,7 +199,7 @@ BarChart chart_of_ranking(const Ranking& ranking, std::size_t most_bars, const s
   for (const Component& component : ranking.importance.components | std::views::take(most_bars)) {
     if (!ranking.measure.value(component)) break;
     const Estimate estimate = *ranking.measure.value(component);
-    const Wide value = sure_value(estimate);
+    const ExtendedDouble value = sure_value(estimate);
     chart.bars.push_back({component.label.empty() ? component.name : component.name + ": " + component.label,
                           {static_cast<double>(value), value < 0 ? NAN : log10_of(value)},
                           value.is_finite() ? estimate_cell(estimate, kBarDigits) : "infinite"});

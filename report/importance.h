@@ -46,8 +46,8 @@ struct Ranking {
 /// Why some measures are missing.
 [[nodiscard]] std::vector<std::string> notes_on(const eval::Importance& importance);
 
-/// The most important first; equal ones by name, and last those without a value. Throws a `Refusal` if none
-/// has one.
+/// The most important first; equal ones by name, and last those without a value. Throws an `EngineError` if
+/// none has one.
 [[nodiscard]] Ranking rank(eval::Importance importance, std::optional<eval::Time> time,
                            const ImportanceMeasure& measure, std::size_t limit);
 

@@ -64,7 +64,7 @@ std::string variable(std::string_view name) {
 
 std::string bracketed(std::string_view inside) { return fmt::format("\\left({}\\right)", inside); }
 
-std::string number(const Number& value) {
+std::string number(const Rational& value) {
   std::string text = value.exact_text();
   const std::size_t mark = text.find('e');
   if (mark == std::string::npos) return text;
@@ -148,7 +148,7 @@ std::string of(const Formula& formula) {
   switch (formula.form) {
     case Value:
       return numbers.front();
-    case Chance:
+    case Probability:
       return chance(formula, numbers);
     case Complement:
       return "1 - " + parts.front();

@@ -13,8 +13,7 @@
 namespace failtime::report {
 namespace {
 
-using End;
-using eval::Spread;
+using eval::RangeKind;
 
 std::string with_unit(std::string label, const PlotStyle& style) {
   return style.time_unit.empty() ? std::move(label) : fmt::format("{} ({})", label, style.time_unit);
@@ -26,15 +25,15 @@ std::string axis_label(const PlotStyle& style) {
   return style.measure == Measure::Reliability ? "Reliability" : "Failure probability";
 }
 
-std::vector<End> ends_of(Spread spread) {
-  return spread == Spread::None ? std::vector{End::Worst} : std::vector{End::Worst, End::Best};
+std::vector<End> ends_of(RangeKind spread) {
+  return spread == RangeKind::None ? std::vector{End::Worst} : std::vector{End::Worst, End::Best};
 }
 
-std::string label_for(const std::string& label, Spread spread, End end) {
-  if (spread == Spread::None) return label;
+std::string label_for(const std::string& label, RangeKind spread, End end) {
+  if (spread == RangeKind::None) return label;
   const std::string_view order = end == End::Worst ? "worst order" : "best order";
   const std::string_view bound = end == End::Worst ? "pessimistic bound" : "optimistic bound";
-  return fmt::format("{}{}{}", label, label.empty() ? "" : ", ", spread == Spread::Order ? order : bound);
+  return fmt::format("{}{}{}", label, label.empty() ? "" : ", ", spread == RangeKind::Order ? order : bound);
 }
 
 template <class T>
@@ -44,7 +43,7 @@ const T& at_end(const eval::Ends<T>& ends, End end) {
 
 struct Line {
   std::string label;
-  std::vector<Wide> values;
+  std::vector<ExtendedDouble> values;
 };
 
 std::vector<Line> lines_of(std::span<const Trace> traces, Measure measure) {
@@ -65,7 +64,7 @@ Series& series_called(Chart& chart, const std::string& label) {
   return known != chart.series.end() ? *known : chart.series.emplace_back(Series{label, {}, true});
 }
 
-void add_case(Chart& chart, const Sweep& sweep, const Sweep::Case& each, Spread spread, Measure measure) {
+void add_case(Chart& chart, const Sweep& sweep, const Sweep::Case& each, RangeKind spread, Measure measure) {
   std::vector<std::string> words;
   for (std::size_t i = 1; i < each.values.size(); ++i)
     words.push_back(fmt::format("{} = {}", sweep.parameters[i], each.values[i].text()));
@@ -80,7 +79,7 @@ void add_case(Chart& chart, const Sweep& sweep, const Sweep::Case& each, Spread 
       add(end, at_end(*each.evaluation.mttf, end));
       continue;
     }
-    const auto add_odds = [&](const eval::Odds& odds) {
+    const auto add_odds = [&](const eval::ProbabilityResult& odds) {
       add(end, is_of_working(measure) ? odds.reliability : odds.unreliability);
     };
     if (each.evaluation.points.empty()) add_odds(each.evaluation.uptime.value().availability);
@@ -94,7 +93,7 @@ void add_case(Chart& chart, const Sweep& sweep, const Sweep::Case& each, Spread 
 
 }  // namespace
 
-Coordinate wide_coordinate(const Wide& value) {
+Coordinate wide_coordinate(const ExtendedDouble& value) {
   return {static_cast<double>(value),
           static_cast<double>(value.long_log() / std::numbers::ln10_v<long double>)};
 }
@@ -139,9 +138,9 @@ Chart chart_of_evaluation(const eval::Evaluation& evaluation, const PlotStyle& s
   }
   const bool is_state = is_of_state(style.measure);
   std::vector<double> times;
-  Trace trace = {"", is_state ? Spread::None : evaluation.points_spread, {}};
-  const auto chance_of = [](const eval::Odds& odds) {
-    return Chance<Wide>{odds.unreliability.wide(), odds.reliability.wide()};
+  Trace trace = {"", is_state ? RangeKind::None : evaluation.points_spread, {}};
+  const auto chance_of = [](const eval::ProbabilityResult& odds) {
+    return Probability<ExtendedDouble>{odds.unreliability.wide(), odds.reliability.wide()};
   };
   for (const auto& [time, point] : points) {
     times.push_back(time);
@@ -160,7 +159,7 @@ Chart chart_of_sweep(const Sweep& sweep, const PlotStyle& style) {
     chart.y.label += fmt::format(" at time {}{}{}", to_text(points.front().time),
                                  style.time_unit.empty() ? "" : " ", style.time_unit);
   }
-  Spread spread = Spread::None;
+  RangeKind spread = RangeKind::None;
   for (const Sweep::Case& each : sweep.cases) {
     spread = std::max(
         spread, style.measure == Measure::Mttf ? each.evaluation.mttf_spread : each.evaluation.points_spread);

@@ -21,7 +21,7 @@ enum class Measure : std::uint8_t { Unreliability, Reliability, Unavailability, 
   return measure == Measure::Reliability || measure == Measure::Availability;
 }
 
-[[nodiscard]] Coordinate wide_coordinate(const Wide& value);
+[[nodiscard]] Coordinate wide_coordinate(const ExtendedDouble& value);
 
 struct PlotStyle {
   Measure measure = Measure::Unreliability;
@@ -32,8 +32,8 @@ struct PlotStyle {
 /// One model's probabilities at the times of a plot.
 struct Trace {
   std::string label;
-  eval::Spread spread = eval::Spread::None;
-  std::vector<eval::Ends<Chance<Wide>>> values;
+  eval::RangeKind spread = eval::RangeKind::None;
+  std::vector<eval::Ends<Probability<ExtendedDouble>>> values;
 };
 
 struct Tracing {

@@ -12,12 +12,12 @@ namespace failtime::report {
 namespace {
 
 using eval::sim::Interval;
-using eval::sim::Outlook;
+using eval::sim::ProbabilityInterval;
 using eval::sim::Simulation;
 
 struct Entry {
   std::string name;
-  Wide value;
+  ExtendedDouble value;
   bool is_in_table = true;  ///< A table has room for one interval of each pair.
 };
 using Entries = std::vector<Entry>;
@@ -29,30 +29,31 @@ void add_interval(Entries& entries, const std::string& name, const Interval& int
                                  {name + "_upper", interval.upper, is_in_table}});
 }
 
-void add_state(Entries& entries, const Outlook& outlook) {
+void add_state(Entries& entries, const ProbabilityInterval& outlook) {
   add_interval(entries, "availability", outlook.working, false);
   add_interval(entries, "unavailability", outlook.failed);
 }
 
 bool order_matters(const Simulation& simulation) {
   return std::ranges::any_of(simulation.first_failure,
-                             [](const Outlook& each) { return each.best.has_value(); }) ||
+                             [](const ProbabilityInterval& each) { return each.best.has_value(); }) ||
          (simulation.mttf && simulation.mttf->best_mean);
 }
 
 Entries point_entries(const Simulation& simulation, std::size_t i, bool has_order) {
-  const Outlook& outlook = simulation.first_failure[i];
+  const ProbabilityInterval& outlook = simulation.first_failure[i];
   Entries entries;
   // Near 1, the interval of the unreliability says nothing that a table could show.
   add_interval(entries, "reliability", outlook.working,
-               std::ranges::any_of(simulation.first_failure,
-                                   [](const Outlook& each) { return each.working.upper < 1e-4; }));
+               std::ranges::any_of(simulation.first_failure, [](const ProbabilityInterval& each) {
+                 return each.working.upper < 1e-4;
+               }));
   entries.insert(entries.end(), {{"unreliability", outlook.failed.value},
                                  {"lower", outlook.failed.lower},
                                  {"upper", outlook.failed.upper}});
   if (has_order) {
     const auto [failed, working] =
-        outlook.best.value_or(Chance<Wide>{outlook.failed.value, outlook.working.value});
+        outlook.best.value_or(Probability<ExtendedDouble>{outlook.failed.value, outlook.working.value});
     entries.insert(entries.end(), {{"reliability_max", working, false}, {"unreliability_min", failed}});
   }
   if (!simulation.state.empty()) add_state(entries, simulation.state[i]);
@@ -67,12 +68,14 @@ Entries whole_entries(const Simulation& simulation) {
   return entries;
 }
 
-std::string text_of(const Wide& value, int digits) { return value.is_finite() ? value.text(digits) : "inf"; }
+std::string text_of(const ExtendedDouble& value, int digits) {
+  return value.is_finite() ? value.text(digits) : "inf";
+}
 
 std::string simulation_to_json(const Simulation& simulation, const eval::sim::Request& request) {
   const auto add_all = [](json::Object& object, const Entries& entries) {
     for (const Entry& entry : entries)
-      object.add(entry.name, json::number(text_of(entry.value, Wide::kDigits)));
+      object.add(entry.name, json::number(text_of(entry.value, ExtendedDouble::kDigits)));
   };
   const bool has_order = order_matters(simulation);
   std::vector<std::string> points;
@@ -132,7 +135,9 @@ std::vector<std::pair<std::string, Interval>> whole_measures(const Simulation& s
                                    {"unavailability", outlook.failed},
                                    {"failure_frequency", frequency}});
   const auto add_ratio = [&](const char* name, const Interval& above, const Interval& below) {
-    const auto over = [](const Wide& a, const Wide& b) { return b.is_zero() ? Wide::infinity() : a / b; };
+    const auto over = [](const ExtendedDouble& a, const ExtendedDouble& b) {
+      return b.is_zero() ? ExtendedDouble::infinity() : a / b;
+    };
     if (!below.value.is_zero())
       measures.emplace_back(name, Interval{above.value / below.value, above.lower / below.upper,
                                            over(above.upper, below.lower)});
@@ -167,7 +172,7 @@ std::vector<std::string> notes_of(const Simulation& simulation) {
 
 std::string write_simulation(const Simulation& simulation, const eval::sim::Request& request, Format format) {
   if (format == Format::Json) return simulation_to_json(simulation, request);
-  if (format == Format::Csv) return to_csv(rows_of(simulation, true, Wide::kDigits));
+  if (format == Format::Csv) return to_csv(rows_of(simulation, true, ExtendedDouble::kDigits));
   const int digits = simulation.samples == 0 ? 8 : 6;
   std::string text = simulation.times.empty() ? "" : to_columns(rows_of(simulation, false, digits)) + '\n';
   Table whole = {{"measure", "estimate", "lower", "upper"}};
@@ -201,7 +206,8 @@ Chart chart_of_simulation(const Simulation& simulation, double confidence, const
   }
   std::ranges::sort(order, {}, [&](std::size_t i) { return *simulation.times[i]; });
   for (const std::size_t i : order) {
-    const Outlook& outlook = (is_of_state(style.measure) ? simulation.state : simulation.first_failure)[i];
+    const ProbabilityInterval& outlook =
+        (is_of_state(style.measure) ? simulation.state : simulation.first_failure)[i];
     const Interval& interval = is_of_working(style.measure) ? outlook.working : outlook.failed;
     series.points.push_back(
         {coordinate(static_cast<double>(*simulation.times[i])), wide_coordinate(interval.value)});

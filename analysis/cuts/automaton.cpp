@@ -13,7 +13,7 @@ Lifetime stand_in(const Lifetime& lifetime) {
   Lifetime plain = without_own_failure(lifetime);
   if (never_fails(lifetime)) return plain;
   if (lifetime.is_house) return lifetime;
-  plain.life = is_decided_at_start(lifetime) ? Law(law::Fixed{Number(1) / 2}) : Law(law::Exponential{1});
+  plain.life = is_decided_at_start(lifetime) ? Law(law::Fixed{Rational(1) / 2}) : Law(law::Exponential{1});
   Lifetime waiting;
   waiting.life = lifetime.dormant.value_or(law::Exponential{lifetime.dormancy});
   plain.dormancy = never_fails(waiting) ? 0 : 1;
@@ -22,26 +22,26 @@ Lifetime stand_in(const Lifetime& lifetime) {
 
 }  // namespace
 
-Automaton::Automaton(const Core& core, const Budget& budget) : budget_(budget) {
+Automaton::Automaton(const DynamicModule& module, const Budget& budget) : budget_(budget) {
   // The machine knows components by name, and some have none.
-  Graph graph = core.system.blank();
+  Graph graph = module.system.blank();
   std::vector<std::string> names;
-  for (const NodeId id : core.system.ids()) {
-    Node node = core.system[id];
+  for (const NodeId id : module.system.ids()) {
+    Node node = module.system[id];
     if (node.kind == Kind::Component) {
-      const Lifetime lifetime = stand_in(core.system.lifetime(id));
+      const Lifetime lifetime = stand_in(module.system.lifetime(id));
       node.argument = graph.intern(lifetime);
       components_.push_back(id);
       names.push_back(std::to_string(index_of(id)));
       is_coin_.push_back(is_decided_at_start(lifetime));
       is_house_.push_back(lifetime.is_house);
     }
-    graph.add(node, std::to_string(index_of(id)), core.system.inputs(id));
+    graph.add(node, std::to_string(index_of(id)), module.system.inputs(id));
   }
-  Core plain = {{std::move(graph), core.system.top(), core.system.activation()},
-                core.outputs,
-                core.fatal,
-                core.contested};
+  DynamicModule plain = {{std::move(graph), module.system.top(), module.system.activation()},
+                         module.outputs,
+                         module.single_points,
+                         module.has_spare_race};
   machine_ =
       std::make_unique<Machine>(std::move(plain), std::vector<std::string_view>(names.begin(), names.end()));
   numbers_.emplace(machine_->widths());
@@ -67,18 +67,18 @@ Automaton::States Automaton::settle(State state) {
     open.pop_back();
     if (!seen.insert(number).second) continue;
     const Situation& now = situations_[number];
-    const std::vector<const Coin*> pending =
-        number == 0 ? std::vector<const Coin*>() : machine_->pending(now);
-    std::vector<const Coin*> due = pending;
-    std::erase_if(due,
-                  [&](const Coin* coin) { return !is_forced(*coin) || !machine_->is_allowed(now, *coin); });
+    const std::vector<const Immediate*> pending =
+        number == 0 ? std::vector<const Immediate*>() : machine_->pending(now);
+    std::vector<const Immediate*> due = pending;
+    std::erase_if(
+        due, [&](const Immediate* coin) { return !is_forced(*coin) || !machine_->is_allowed(now, *coin); });
     const auto first =
-        std::ranges::find_if(due, [&](const Coin* coin) { return machine_->commutes(*coin, pending); });
+        std::ranges::find_if(due, [&](const Immediate* coin) { return machine_->commutes(*coin, pending); });
     if (first != due.end()) due = {*first};
     if (due.empty()) settled.push_back(number);
-    for (const Coin* coin : due) {
+    for (const Immediate* coin : due) {
       if (coin->probability != 0) (void)machine_->fail(open.emplace_back(now.state), coin->victim);
-      if (coin->probability != 1) open.emplace_back(now.state)[coin->holder].spent = 1;
+      if (coin->probability != 1) open.emplace_back(now.state)[coin->holder].fail_safe = 1;
     }
   }
   sort_unique(settled);
@@ -89,16 +89,16 @@ const Automaton::States& Automaton::after(std::uint32_t state, Unit unit) {
   const auto [entry, is_new] = steps_.try_emplace((std::uint64_t{state} << 32U) | unit);
   if (!is_new || state == 0) return entry->second;
   const Situation& now = situations_[state];
-  std::vector<const Coin*> coins = machine_->pending(now);
+  std::vector<const Immediate*> coins = machine_->pending(now);
   std::erase_if(coins,
-                [&](const Coin* coin) { return is_forced(*coin) || !machine_->is_allowed(now, *coin); });
+                [&](const Immediate* coin) { return is_forced(*coin) || !machine_->is_allowed(now, *coin); });
   State next;
-  if (std::ranges::count(coins, unit, &Coin::unit) > 0) {
+  if (std::ranges::count(coins, unit, &Immediate::unit) > 0) {
     next = now.state;
     (void)machine_->fail(next, components_[unit]);
   } else if (machine_->minds(now, unit) && machine_->attempt(now, unit, next) != 0) {
     // Time has passed, so what could have failed at once never will.
-    for (const Coin* coin : coins) next[coin->holder].spent = 1;
+    for (const Immediate* coin : coins) next[coin->holder].fail_safe = 1;
   } else {
     return entry->second;
   }

@@ -10,13 +10,13 @@
 
 namespace failtime::eval {
 
-/// The states in which a core can rest, and which failures lead from one to which others. It is explored
-/// as far as it is asked.
+/// The states in which a dynamic module can rest, and which failures lead from one to which others. It is
+/// explored as far as it is asked.
 class Automaton {
  public:
   using States = std::vector<std::uint32_t>;  ///< Sorted.
 
-  Automaton(const Core& core, const Budget& budget);
+  Automaton(const DynamicModule& module, const Budget& budget);
 
   [[nodiscard]] const States& start() const { return start_; }
   /// The components that can fail by themselves.
@@ -30,7 +30,7 @@ class Automaton {
   [[nodiscard]] std::uint32_t number_of(Situation situation);
   /// Lets the dependencies act, in every order and with every outcome.
   [[nodiscard]] States settle(State state);
-  [[nodiscard]] bool is_forced(const Coin& coin) const {
+  [[nodiscard]] bool is_forced(const Immediate& coin) const {
     return coin.holder != coin.victim || is_house_[coin.unit];
   }
 

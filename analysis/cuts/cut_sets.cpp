@@ -38,11 +38,11 @@ class CutFinder final : public Pieces {
         result_(result),
         budget_(budget),
         extractor_(split, [this](NodeId id) { return system_[id].argument; }),
-        outputs_(split.cores.size()) {
+        outputs_(split.modules.size()) {
     if (request.time) chances_.emplace(system_, *request.time, budget);
-    for (std::size_t i = 0; i < split.cores.size(); ++i) {
-      if (split.cores[i].outputs.empty()) continue;
-      extractor_.select(split.cores[i]);
+    for (std::size_t i = 0; i < split.modules.size(); ++i) {
+      if (split.modules[i].outputs.empty()) continue;
+      extractor_.select(split.modules[i]);
       outputs_[i] = extractor_.outputs();
     }
   }
@@ -51,16 +51,16 @@ class CutFinder final : public Pieces {
     const Lifetime& lifetime = system_.lifetime(id);
     if (never_fails(lifetime) || lifetime.is_house)
       return add(Turning{!never_fails(lifetime), SetFamilies::kNoSet});
-    const Chance<Wide> chance = chances_ ? (*chances_)(id) : Chance<Wide>{1, 1};
+    const Probability<ExtendedDouble> chance = chances_ ? (*chances_)(id) : Probability<ExtendedDouble>{1, 1};
     return add(Turning{
         request_.paths,
         item({{std::string(system_.name(id))}, false, request_.paths ? chance.working : chance.failed})});
   }
 
-  std::uint32_t core(std::uint32_t number) override {
-    extractor_.select(split_.cores[number]);
+  std::uint32_t module(std::uint32_t number) override {
+    extractor_.select(split_.modules[number]);
     const auto [entry, is_new] = solved_.try_emplace(extractor_.signature());
-    if (is_new) entry->second = solve(extractor_.core());
+    if (is_new) entry->second = solve(extractor_.module());
     const auto& [sequences, probabilities] = entry->second;
     std::map<std::pair<std::vector<Pattern>, std::vector<Pattern>>, SetFamilies::Id> by_effect;
     for (std::size_t i = 0; i < sequences.found.size(); ++i) {
@@ -76,7 +76,9 @@ class CutFinder final : public Pieces {
     return add(std::move(mover));
   }
 
-  [[nodiscard]] std::span<const NodeId> outputs(std::uint32_t core) const override { return outputs_[core]; }
+  [[nodiscard]] std::span<const NodeId> outputs(std::uint32_t module) const override {
+    return outputs_[module];
+  }
 
   std::uint32_t circuit(bdd::Circuit circuit, NodeId gate) override {
     std::vector<Mover> movers;
@@ -110,15 +112,16 @@ class CutFinder final : public Pieces {
   [[nodiscard]] const SetFamilies& families() const { return families_; }
 
  private:
-  using Solved = std::pair<Sequences, std::vector<Wide>>;
+  using Solved = std::pair<Sequences, std::vector<ExtendedDouble>>;
 
-  Solved solve(const Core& core) const {
-    const bool is_monotone = !result_.has_negation || core.outputs.size() == 1;
-    Solved solved = {find_sequences(core, request_.most_order.value_or(SIZE_MAX), is_monotone, budget_), {}};
+  Solved solve(const DynamicModule& module) const {
+    const bool is_monotone = !result_.has_negation || module.outputs.size() == 1;
+    Solved solved = {find_sequences(module, request_.most_order.value_or(SIZE_MAX), is_monotone, budget_),
+                     {}};
     if (!request_.time) return solved;
     solved.second.resize(solved.first.found.size());
     for_each_index(solved.second.size(), budget_, [&](std::size_t i) {
-      solved.second[i] = likelihood(core, solved.first, solved.first.found[i], *request_.time, budget_);
+      solved.second[i] = likelihood(module, solved.first, solved.first.found[i], *request_.time, budget_);
     });
     return solved;
   }
@@ -153,7 +156,7 @@ class CutFinder final : public Pieces {
   SetFamilies families_;
 };
 
-double cost_of(const Wide& probability) {
+double cost_of(const ExtendedDouble& probability) {
   return probability.is_zero() ? HUGE_VAL : Weight::rounded(static_cast<double>(-probability.long_log()));
 }
 
@@ -189,7 +192,7 @@ CutSets find_sets(const System& system, const CutRequest& request, const Budget&
   NodeMap<bool> forced(simple.size());
   const Decomposition split = decompose(std::move(simple), std::move(forced));
   CutSets result;
-  result.is_dynamic = !split.cores.empty();
+  result.is_dynamic = !split.modules.empty();
   result.may_have_order =
       result.is_dynamic ||
       (has_dynamic(system) && has_dynamic(simplify(dependencies_to_gates(system, false), Constants::None)));
@@ -197,7 +200,7 @@ CutSets find_sets(const System& system, const CutRequest& request, const Budget&
   result.is_timeless = is_timeless(system);
   result.has_negation = has_negation(split.system);
   if (request.paths && result.is_dynamic) {
-    const std::vector<NodeId>& nodes = split.cores.front().nodes;
+    const std::vector<NodeId>& nodes = split.modules.front().nodes;
     const auto dynamic =
         std::ranges::find_if(nodes, [&](NodeId id) { return is_dynamic(split.system.kind(id)); });
     const NodeId cause = dynamic == nodes.end() ? nodes.front() : *dynamic;
@@ -206,7 +209,7 @@ CutSets find_sets(const System& system, const CutRequest& request, const Budget&
         "ask for its cut sequences, without --paths", split.system.place(cause));
   }
   CutFinder finder(split, request, result, budget);
-  const SetFamilies::Id root = finder.sets_of(outline_statics(split, Skeleton(split), finder, budget));
+  const SetFamilies::Id root = finder.sets_of(outline_statics(split, ModuleTree(split), finder, budget));
 
   std::vector<Weight> weights;
   weights.reserve(result.items.size());
@@ -214,7 +217,8 @@ CutSets find_sets(const System& system, const CutRequest& request, const Budget&
     weights.push_back({item.names.size(),
                        request.time ? cost_of(item.probability) : static_cast<double>(item.names.size())});
   // A probability that equals the cutoff but for rounding passes it.
-  const double most_cost = request.cutoff ? cost_of(static_cast<Wide>(*request.cutoff)) + 1e-9 : HUGE_VAL;
+  const double most_cost =
+      request.cutoff ? cost_of(static_cast<ExtendedDouble>(*request.cutoff)) + 1e-9 : HUGE_VAL;
   Selection selection(finder.families(), root, weights, {request.most_order.value_or(SIZE_MAX), most_cost},
                       budget);
   result.count = selection.count();
@@ -228,9 +232,9 @@ CutSets find_sets(const System& system, const CutRequest& request, const Budget&
   if (!request.time) return result;
   if (const Evaluation whole = evaluate_collapsed(system, {.times = {*request.time}}, budget);
       !whole.has_bounds()) {
-    const Odds& odds = whole.points.front().odds.worst;
+    const ProbabilityResult& odds = whole.points.front().odds.worst;
     result.total = (request.paths ? odds.reliability : odds.unreliability).wide();
-    result.order_matters = whole.points_spread == Spread::Order;
+    result.order_matters = whole.points_spread == RangeKind::Order;
   }
   return result;
 }

@@ -14,7 +14,7 @@ struct CutRequest {
   bool paths = false, counts_only = false;
   std::optional<Time> time{};  ///< Without it, there are no probabilities and the smallest sets come first.
   std::optional<std::size_t> most_order{}, limit{};
-  std::optional<Number> cutoff{};
+  std::optional<Rational> cutoff{};
 };
 
 struct CutSets {
@@ -22,23 +22,23 @@ struct CutSets {
   struct Item {
     std::vector<std::string> names;
     bool is_ordered = false;
-    Wide probability = 1;
+    ExtendedDouble probability = 1;
   };
   struct Set {
     std::vector<std::uint32_t> items;
-    Wide probability = 1;
+    ExtendedDouble probability = 1;
   };
 
   bool is_dynamic = false, is_timeless = false, has_negation = false, has_repair = false;
   bool may_have_order = false;  ///< It is dynamic, or would be but for its flags and its coins.
   bool order_matters = false;   ///< The total is then that of the worst order of dependencies.
-  Number count;                 ///< Of all that pass the order and the cutoff.
+  Rational count;               ///< Of all that pass the order and the cutoff.
   Labels labels;
   std::vector<Item> items;
   std::vector<Set> sets;
   /// The probability of the failure that the cut sets bring about, or of the survival that the path sets
   /// ensure. With repair, that of being failed or of working at the time.
-  std::optional<Wide> total;
+  std::optional<ExtendedDouble> total;
 };
 
 /// The minimal cut sets, path sets or cut sequences.

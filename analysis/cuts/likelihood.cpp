@@ -22,9 +22,9 @@ bool has_rival(const Sequences& all, const Sequence& sequence, const NodeMap<boo
 
 }  // namespace
 
-Wide likelihood(const Core& core, const Sequences& all, const Sequence& sequence, const Time& time,
-                const Budget& budget) {
-  Graph graph = core.system;
+ExtendedDouble likelihood(const DynamicModule& module, const Sequences& all, const Sequence& sequence,
+                          const Time& time, const Budget& budget) {
+  Graph graph = module.system;
   NodeMap<bool> is_member(graph.size());
   for (const NodeId id : sequence.failures) is_member[id] = true;
   for (const NodeId id : graph.ids()) {
@@ -34,27 +34,27 @@ Wide likelihood(const Core& core, const Sequences& all, const Sequence& sequence
   const auto add = [&](Kind kind, std::span<const NodeId> inputs) {
     return inputs.size() == 1
                ? inputs.front()
-               : graph.add({.kind = kind, .where = graph[core.outputs.front()].where}, "", inputs);
+               : graph.add({.kind = kind, .where = graph[module.outputs.front()].where}, "", inputs);
   };
-  std::vector<NodeId> fatal;
-  std::ranges::copy_if(core.system.ids(), std::back_inserter(fatal),
-                       [&](NodeId id) { return core.fatal[id]; });
+  std::vector<NodeId> single_points;
+  std::ranges::copy_if(module.system.ids(), std::back_inserter(single_points),
+                       [&](NodeId id) { return module.single_points[id]; });
   std::vector<NodeId> effects;
   for (const Pattern& pattern : sequence.reached) {
     std::vector<NodeId> failed;
     for (std::size_t i = 0; i < pattern.size(); ++i) {
-      if (pattern[i]) failed.push_back(core.outputs[i]);
+      if (pattern[i]) failed.push_back(module.outputs[i]);
     }
     // Once the top has failed, all outputs count as failed, whether they are or not.
-    const bool is_over = failed.size() == pattern.size() && !fatal.empty();
-    effects.push_back(is_over ? add(Kind::Or, fatal) : add(Kind::And, failed));
+    const bool is_over = failed.size() == pattern.size() && !single_points.empty();
+    effects.push_back(is_over ? add(Kind::Or, single_points) : add(Kind::And, failed));
   }
   NodeId top = add(Kind::Or, effects);
   // The effect alone is the simpler event, and can be integrated for more laws.
   if (has_rival(all, sequence, is_member))
     top =
         add(Kind::And, std::array{top, add(sequence.is_ordered ? Kind::Pand : Kind::And, sequence.failures)});
-  Activation activation = core.system.activation().extended(graph.size(), {});
+  Activation activation = module.system.activation().extended(graph.size(), {});
   const Evaluation evaluation =
       evaluate({std::move(graph), top, std::move(activation)}, {.times = {time}}, budget);
   if (evaluation.has_bounds())

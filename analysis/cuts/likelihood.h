@@ -5,8 +5,9 @@
 
 namespace failtime::eval {
 
-/// The probability that a sequence has happened by a time, if the other components of the core never fail.
-[[nodiscard]] Wide likelihood(const Core& core, const Sequences& all, const Sequence& sequence,
-                              const Time& time, const Budget& budget);
+/// The probability that a sequence has happened by a time, if the other components of the dynamic module
+/// never fail.
+[[nodiscard]] ExtendedDouble likelihood(const DynamicModule& module, const Sequences& all,
+                                        const Sequence& sequence, const Time& time, const Budget& budget);
 
 }  // namespace failtime::eval

@@ -65,21 +65,21 @@ std::array<Selection::State, 2> Selection::fork(const State& state) {
           State{link(node.factor, link(node.with, rest)), state.taken}};
 }
 
-Number Selection::count() {
+Rational Selection::count() {
   struct Frame {
     State state;
     std::optional<State> other;
-    Number times, sum;
+    Rational times, sum;
     std::size_t first_step;
   };
   std::vector<Frame> stack;
-  std::unordered_map<State, Number, StateHash> known;
+  std::unordered_map<State, Rational, StateHash> known;
   State next = {link(root_, 0), {}};
   for (std::size_t step = 0;; ++step) {
     budget_.check_round(step);
     if (std::isinf(most_.cost)) next.taken.cost = 0;
     if (most_.size == kUnreachable - 1) next.taken.size = 0;
-    Number result;
+    Rational result;
     if (const Link& first = links_[next.link]; !is_possible(next)) {
       result = 0;
     } else if ((next.taken + first.whole.greatest).fits(most_)) {

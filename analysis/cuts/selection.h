@@ -32,14 +32,14 @@ class Selection {
   Selection(const SetFamilies& families, SetFamilies::Id root, std::span<const Weight> items, Weight most,
             const Budget& budget);
 
-  [[nodiscard]] Number count();
+  [[nodiscard]] Rational count();
   /// The items of so many sets, the cheapest first.
   [[nodiscard]] std::vector<std::vector<std::uint32_t>> cheapest(std::size_t count);
 
  private:
   struct Extent {
     Weight least, greatest;
-    Number count;
+    Rational count;
   };
   /// SetFamilies from each of which a set is yet to be taken. Link 0 ends the list.
   struct Link {

@@ -18,8 +18,8 @@ constexpr std::size_t kMostStages = 2'000'000, kMostSequences = 1'000'000;
 /// to the same states, and their subsequences do too.
 class SequenceFinder {
  public:
-  SequenceFinder(const Core& core, bool is_monotone, const Budget& budget)
-      : core_(core), is_monotone_(is_monotone), budget_(budget), automaton_(core, budget) {}
+  SequenceFinder(const DynamicModule& module, bool is_monotone, const Budget& budget)
+      : module_(module), is_monotone_(is_monotone), budget_(budget), automaton_(module, budget) {}
 
   Sequences run(std::size_t longest) && {
     const std::vector<Pattern> start = patterns_of(automaton_.start());
@@ -45,16 +45,16 @@ class SequenceFinder {
   };
   using Layer = std::map<Key, std::uint32_t>;
   struct Stage {
-    Number orders;
+    Rational orders;
     std::vector<std::pair<std::uint32_t, Unit>> arrivals;
   };
 
-  [[nodiscard]] Refusal refusal(std::string_view what, std::string hint) const {
-    const NodeId output = core_.outputs.front();
-    return limit_reached(fmt::format("the cut sequences of {} {}", core_.system.mention(output), what),
-                         std::move(hint), core_.system.place(output));
+  [[nodiscard]] EngineError refusal(std::string_view what, std::string hint) const {
+    const NodeId output = module_.outputs.front();
+    return limit_reached(fmt::format("the cut sequences of {} {}", module_.system.mention(output), what),
+                         std::move(hint), module_.system.place(output));
   }
-  [[nodiscard]] Refusal too_many() const {
+  [[nodiscard]] EngineError too_many() const {
     return refusal("are too many to find", "ask for the short ones with --max-order");
   }
 
@@ -82,7 +82,7 @@ class SequenceFinder {
   void extend(const Key& key, std::uint32_t stage, Layer& layer) {
     budget_.check();
     const std::vector<Pattern> patterns = patterns_of(key.now);
-    const Pattern all_failed(core_.outputs.size(), true);
+    const Pattern all_failed(module_.outputs.size(), true);
     if (is_monotone_ && patterns.front() == all_failed) return;
     for (Unit unit = 0; unit < automaton_.components().size(); ++unit) {
       Key next = {key.members, after(key.now, unit), {}};
@@ -105,9 +105,9 @@ class SequenceFinder {
   }
 
   /// Components that fail at time 0 come before the others in any case.
-  [[nodiscard]] Number count_orders(const std::vector<Unit>& members) const {
+  [[nodiscard]] Rational count_orders(const std::vector<Unit>& members) const {
     std::array<std::int64_t, 2> seen{};
-    Number orders = 1;
+    Rational orders = 1;
     for (const Unit unit : members) orders = orders * ++seen.at(automaton_.fails_at_start(unit) ? 1 : 0);
     return orders;
   }
@@ -127,7 +127,7 @@ class SequenceFinder {
     }
     for (const auto& [group, stages] : groups) {
       const auto& [members, reached, sooner] = group;
-      Number orders;
+      Rational orders;
       for (const std::uint32_t stage : stages) orders = orders + stages_[stage].orders;
       Sequence sequence = {{}, orders != count_orders(members), reached, sooner};
       if (sequence.is_ordered) {
@@ -158,7 +158,7 @@ class SequenceFinder {
     }
   }
 
-  const Core& core_;
+  const DynamicModule& module_;
   bool is_monotone_;
   const Budget& budget_;
   Automaton automaton_;
@@ -172,8 +172,9 @@ bool covers(const Pattern& whole, const Pattern& part) {
   return std::ranges::equal(whole, part, std::greater_equal{});
 }
 
-Sequences find_sequences(const Core& core, std::size_t longest, bool is_monotone, const Budget& budget) {
-  return SequenceFinder(core, is_monotone, budget).run(longest);
+Sequences find_sequences(const DynamicModule& module, std::size_t longest, bool is_monotone,
+                         const Budget& budget) {
+  return SequenceFinder(module, is_monotone, budget).run(longest);
 }
 
 }  // namespace failtime::eval

@@ -8,7 +8,7 @@
 
 namespace failtime::eval {
 
-/// Failures in a core that bring its outputs where no part of them does.
+/// Failures in a dynamic module that bring its outputs where no part of them does.
 struct Sequence {
   std::vector<NodeId> failures;
   bool is_ordered;               ///< Otherwise every order does.
@@ -22,7 +22,7 @@ struct Sequences {
 };
 
 /// With `is_monotone`, more failed outputs are known to be at least as bad as fewer.
-[[nodiscard]] Sequences find_sequences(const Core& core, std::size_t longest, bool is_monotone,
+[[nodiscard]] Sequences find_sequences(const DynamicModule& module, std::size_t longest, bool is_monotone,
                                        const Budget& budget);
 
 /// Whether each output that has failed in `part` has in `whole`.

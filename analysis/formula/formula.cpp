@@ -32,11 +32,11 @@ class Deriver {
     std::size_t gates = 0;
     for (const Definition& definition : request.model.definitions) {
       if (const auto* term = std::get_if<Term>(&definition.body); term && term->factors)
-        throw NotGeneric("a common-cause group ties its members together", definition.where);
+        throw NotParametric("a common-cause group ties its members together", definition.where);
       if (const auto* term = std::get_if<Term>(&definition.body);
           term && term->gate && !has_output(term->gate->kind) && !definition.subscripts.empty())
-        throw NotGeneric(fmt::format("'{}' is a {}", definition.name, noun(term->gate->kind)),
-                         definition.where);
+        throw NotParametric(fmt::format("'{}' is a {}", definition.name, noun(term->gate->kind)),
+                            definition.where);
       gates += std::holds_alternative<Term>(definition.body) ? 1U : 0U;
     }
     inlines_ = gates <= kMostInlinedGates;
@@ -91,7 +91,7 @@ class Deriver {
                                   : substituted(written->second, bind_indices(*piece, indices));
       paces[component.dormant ? "" : to_text(pace)] = component.dormant ? std::nullopt : std::optional(pace);
       if (paces.size() > 1)
-        throw NotGeneric(fmt::format("the pieces of '{}' differ in their dormancy", name), piece->where);
+        throw NotParametric(fmt::format("the pieces of '{}' differ in their dormancy", name), piece->where);
     }
     const auto& [text, pace] = *paces.begin();
     const Expression since = combined(Arithmetic::Subtract, moment.time, sheet_.start());
@@ -118,7 +118,7 @@ class Deriver {
       return one_of(*term, site, moment, failed);
     }
     if (term && moment.waited)
-      throw NotGeneric(
+      throw NotParametric(
           fmt::format("the spare '{}' is a dynamic gate, is declared in pieces, or nests too deep", name),
           pieces.front()->where);
     if (seen_.insert(name).second) wanted_.emplace_back(pieces.front()->name);
@@ -139,7 +139,7 @@ class Deriver {
         elements.push_back({[=, this, &input](const When& moment, bool failed) {
                               if (!is_integrated(input)) return of_gate(input, site, moment, failed);
                               if (moment.waited)
-                                throw NotGeneric("this is a dynamic gate inside a spare", input.where);
+                                throw NotParametric("this is a dynamic gate inside a spare", input.where);
                               if (!*known) *known = sheet_.abbreviate(site.loops, of_dynamic(input, site));
                               return sheet_.at(**known, moment.time, failed);
                             },
@@ -168,7 +168,7 @@ class Deriver {
     if (is_negating(kind)) return complement_of(gate, site, moment, failed);
     if (kind == Kind::Vote) return of_vote(gate, site, moment, failed);
     if (kind == Kind::Spare && !is_single(gate.inputs.front()))
-      throw NotGeneric("the primary of this gate is part of a range", gate.where);
+      throw NotParametric("the primary of this gate is part of a range", gate.where);
     if (kind == Kind::Spare) return one_of(gate.inputs.front(), site, moment, failed);
     Formula all = all_alike(elements_of(gate.inputs, site), moment, kind == Kind::And);
     return failed == (kind == Kind::And) ? all : complement(std::move(all));
@@ -176,7 +176,7 @@ class Deriver {
 
   /// An `xor` of several inputs lists each twice, so only one of a single input comes here.
   Formula complement_of(const Term& gate, const Site& site, const When& moment, bool failed) {
-    if (!is_single(gate.inputs.front())) throw NotGeneric("this gate negates a range", gate.where);
+    if (!is_single(gate.inputs.front())) throw NotParametric("this gate negates a range", gate.where);
     return one_of(gate.inputs.front(), site, moment, failed != (gate.gate->kind == Kind::Not));
   }
 
@@ -269,7 +269,7 @@ ClosedForm find_closed_form(const FormulaRequest& request, const System& system)
   require_independence(system);
   try {
     return Deriver(request).run();
-  } catch (const NotGeneric& obstacle) {
+  } catch (const NotParametric& obstacle) {
     throw limit_reached(fmt::format("there is no formula for every size: {}", obstacle.what()),
                         "'convert --to galileo' expands the model, which then has one",
                         request.model.sources->locate(obstacle.where()));

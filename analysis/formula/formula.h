@@ -11,9 +11,10 @@ namespace failtime::eval {
 /// A probability in closed form.
 struct Formula {
   enum class Form : std::uint8_t {
-    Value,   ///< numbers[0]
-    Chance,  ///< R or F of the element `name` with the indices in `numbers`, at the time that is their last.
-    Complement,  ///< 1 - parts[0]
+    Value,        ///< numbers[0]
+    Probability,  ///< R or F of the element `name` with the indices in `numbers`, at the time that is their
+                  ///< last.
+    Complement,   ///< 1 - parts[0]
     Product,
     Sum,
     ProductOver,  ///< parts[0], for `name` from numbers[0] to numbers[1]
@@ -47,7 +48,7 @@ struct FormulaRequest {
   bool of_failure, without_spares;
 };
 
-/// Throws a `Refusal` that says what rules out a closed form: the system, which is the model at the
+/// Throws an `EngineError` that says what rules out a closed form: the system, which is the model at the
 /// given parameter values, must list nothing twice.
 [[nodiscard]] ClosedForm find_closed_form(const FormulaRequest& request, const System& system);
 

@@ -26,7 +26,7 @@ void check_order_at_start(const System& system) {
 
 void check_gates(const System& system) {
   const Parents parents(system);
-  const NodeMap<bool> fatal = find_fatal(system);
+  const NodeMap<bool> single_points = find_single_points_of_failure(system);
   NodeMap<bool> in_spare(system.size());
   for (const NodeId id : system.ids()) {
     if (system.kind(id) == Kind::Component && is_repairable(system.lifetime(id)))
@@ -46,7 +46,7 @@ void check_gates(const System& system) {
     if (id != system.top() && parents[id].empty())
       rule_out(system, id, "acts on the top without being under it");
     if (in_spare[id] && is_dynamic(kind)) rule_out(system, id, "is a dynamic gate inside a spare");
-    if (kind == Kind::Component && system.lifetime(id).transient && !fatal[id])
+    if (kind == Kind::Component && system.lifetime(id).transient && !single_points[id])
       rule_out(system, id, "is transient");
     if (kind == Kind::Component && feels_dormancy(system.lifetime(id)) && in_spare[id] != system.waits(id))
       rule_out(system, id, "is woken through gates that are not above it");

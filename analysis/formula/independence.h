@@ -4,7 +4,8 @@
 
 namespace failtime::eval {
 
-/// Throws a `Refusal` unless the inputs of every gate that matters are independent, and spares are static.
+/// Throws an `EngineError` unless the inputs of every gate that matters are independent, and spares are
+/// static.
 void require_independence(const System& system);
 
 }  // namespace failtime::eval

@@ -41,7 +41,7 @@ class Multiplier final : public Pieces {
     return add({0, 1});
   }
 
-  std::uint32_t core(std::uint32_t /*number*/) override {
+  std::uint32_t module(std::uint32_t /*number*/) override {
     throw std::logic_error("a static system has a core");
   }
   [[nodiscard]] std::span<const NodeId> outputs(std::uint32_t /*core*/) const override { return {}; }
@@ -143,7 +143,7 @@ ReliabilityPolynomial find_polynomial(const System& system, bool of_failure, Dia
     const Decomposition split = decompose(std::move(simple), std::move(forced));
     Multiplier multiplier(split.system, of_failure, diagnostics, budget);
     return ReliabilityPolynomial{
-        of_failure, multiplier.digits_of(outline_statics(split, Skeleton(split), multiplier, budget))};
+        of_failure, multiplier.digits_of(outline_statics(split, ModuleTree(split), multiplier, budget))};
   });
 }
 

@@ -53,7 +53,7 @@ Formula Sheet::integral(Formula body, const Formula& law) const {
 }
 
 Formula Sheet::abbreviate(const std::vector<Loop>& loops, Formula formula) {
-  if (formula.form == Formula::Form::Chance && formula.numbers.back().name == time_.name) return formula;
+  if (formula.form == Formula::Form::Probability && formula.numbers.back().name == time_.name) return formula;
   define(fresh_name(), variables_of(loops), loops, std::move(formula));
   return result_.gates.back().left;
 }

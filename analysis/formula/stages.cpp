@@ -20,7 +20,7 @@ Formula next_stage(const Term& gate, const Formula& before, const Element& input
 Formula stages_over(const Term& gate, std::optional<Formula> stage, const Element& input,
                     const std::vector<Loop>& loops, Sheet& sheet) {
   if (input.loops.size() > 1 || (!stage && gate.inputs.size() > 1))
-    throw NotGeneric("this gate takes its inputs in order from a range that is not simple", gate.where);
+    throw NotParametric("this gate takes its inputs in order from a range that is not simple", gate.where);
   const std::string name = sheet.fresh_name();
   Loop loop = input.loops.front();
   const auto numbered = [&](Expression number) {
@@ -53,7 +53,7 @@ Formula stages_over(const Term& gate, std::optional<Formula> stage, const Elemen
 Formula in_stages(const Term& gate, std::span<const Element> inputs, const std::vector<Loop>& loops,
                   Sheet& sheet) {
   if (inputs.size() != gate.inputs.size())
-    throw NotGeneric("this gate takes its inputs in order from a family in pieces", gate.where);
+    throw NotParametric("this gate takes its inputs in order from a family in pieces", gate.where);
   if (gate.gate->kind == Kind::Por && inputs.size() > 1 && inputs.front().loops.empty()) {
     Formula failure =
         sheet.integral(all_alike(inputs.subspan(1), {sheet.start()}, false),
@@ -61,7 +61,7 @@ Formula in_stages(const Term& gate, std::span<const Element> inputs, const std::
     return sheet.of_failure() ? failure : complement(std::move(failure));
   }
   if (gate.gate->kind == Kind::Por && !inputs.front().loops.empty())
-    throw NotGeneric("the first input of this gate is part of a range", gate.where);
+    throw NotParametric("the first input of this gate is part of a range", gate.where);
   std::optional<Formula> stage;
   for (const Element& input : inputs) {
     if (!input.loops.empty()) {

@@ -22,7 +22,7 @@ Formula survival(const LawTerm& law, const Bindings& bindings, const Expression&
     product.operands.front() = unary(Op::Negate, product.operands.front());
     return value_of(unary(Op::Exp, std::move(product)));
   };
-  if (law.form == LawTerm::Form::Fixed) return complement(value_of(given[Probability]));
+  if (law.form == LawTerm::Form::Fixed) return complement(value_of(given[Quantity::Probability]));
   if (law.form == LawTerm::Form::House) return complement(value_of(given[House]));
   if (law.form == LawTerm::Form::Formula)
     return complement(value_of(substituted(given[Unavailability], {{std::string(kTimeName), age}})));
@@ -42,9 +42,9 @@ Formula survival(const LawTerm& law, const Bindings& bindings, const Expression&
       is_inverse ? combined(Op::Divide, age, rate.operands[1]) : combined(Op::Multiply, rate, age);
   const Quantity shape = law.form == LawTerm::Form::Gamma ? Shape : Phases;
   Formula life = given.contains(shape) ? function("Q", {given[shape], exposure}) : decay(exposure);
-  if (!given.contains(Probability)) return life;
+  if (!given.contains(Quantity::Probability)) return life;
   return complement(
-      joined(Formula::Form::Product, {value_of(given[Probability]), complement(std::move(life))}));
+      joined(Formula::Form::Product, {value_of(given[Quantity::Probability]), complement(std::move(life))}));
 }
 
 }  // namespace failtime::eval

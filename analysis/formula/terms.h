@@ -36,14 +36,14 @@ namespace failtime::eval {
 [[nodiscard]] inline Formula chance_of(std::string name, std::vector<Expression> indices, Expression time,
                                        bool failed) {
   indices.push_back(std::move(time));
-  return {.form = Formula::Form::Chance,
+  return {.form = Formula::Form::Probability,
           .name = std::move(name),
           .numbers = std::move(indices),
           .failed = failed};
 }
 
 [[nodiscard]] inline Expression shifted(const Expression& value, std::int64_t by) {
-  return (Polynomial(value) + Number(by)).expression();
+  return (Polynomial(value) + Rational(by)).expression();
 }
 
 /// The probability that a life has not ended at this age.

@@ -14,7 +14,8 @@ constexpr std::size_t kLooksPerStep = 16;
 class UnionBuilder {
  public:
   UnionBuilder(const bdd::Diagram& diagram, const SetFamilies& families,
-               std::span<const Chance<Wide>> chances, std::size_t most_steps, const Budget& budget)
+               std::span<const Probability<ExtendedDouble>> chances, std::size_t most_steps,
+               const Budget& budget)
       : diagram_(diagram),
         families_(families),
         chances_(chances),
@@ -27,7 +28,7 @@ class UnionBuilder {
   }
 
   /// Of the sets that hold the variable, each without it.
-  Wide rest_of(SetFamilies::Id root, std::uint32_t variable) {
+  ExtendedDouble rest_of(SetFamilies::Id root, std::uint32_t variable) {
     const std::uint32_t level = diagram_.first_level[variable];
     for (SetFamilies::Id id = 2; id <= root; ++id) {
       const Fork fork = split(id);
@@ -37,8 +38,8 @@ class UnionBuilder {
     while (2 * values_.size() < manager_.size()) {
       const auto next = static_cast<Function>(2 * values_.size());
       const auto& [failed, working] = chances_[diagram_.variable_at[manager_.level(next)]];
-      const Chance<Wide> low = value_of(manager_.branch(next, false));
-      const Chance<Wide> high = value_of(manager_.branch(next, true));
+      const Probability<ExtendedDouble> low = value_of(manager_.branch(next, false));
+      const Probability<ExtendedDouble> high = value_of(manager_.branch(next, true));
       values_.push_back(
           {working * low.failed + failed * high.failed, working * low.working + failed * high.working});
     }
@@ -65,22 +66,23 @@ class UnionBuilder {
                          manager_.either(below[fork.with], below[fork.without]));
   }
 
-  [[nodiscard]] Chance<Wide> value_of(Function f) const {
-    const Chance<Wide>& plain = values_[index_of(f) / 2];
-    return index_of(f) % 2 == 0 ? plain : Chance<Wide>{plain.working, plain.failed};
+  [[nodiscard]] Probability<ExtendedDouble> value_of(Function f) const {
+    const Probability<ExtendedDouble>& plain = values_[index_of(f) / 2];
+    return index_of(f) % 2 == 0 ? plain : Probability<ExtendedDouble>{plain.working, plain.failed};
   }
 
   const bdd::Diagram& diagram_;
   const SetFamilies& families_;
-  std::span<const Chance<Wide>> chances_;
+  std::span<const Probability<ExtendedDouble>> chances_;
   bdd::Manager manager_;
   std::vector<Function> unions_, partial_;
-  std::vector<Chance<Wide>> values_ = {{0, 1}};  // For each node of the manager.
+  std::vector<Probability<ExtendedDouble>> values_ = {{0, 1}};  // For each node of the manager.
 };
 
 }  // namespace
 
-std::optional<CutUnions> find_cut_unions(bdd::Diagram& diagram, std::span<const Chance<Wide>> chances,
+std::optional<CutUnions> find_cut_unions(bdd::Diagram& diagram,
+                                         std::span<const Probability<ExtendedDouble>> chances,
                                          const std::vector<bool>& are_failed, std::size_t& steps_left,
                                          const Budget& budget) {
   const auto passes_over = [&](std::size_t nodes) { return nodes * chances.size() / kLooksPerStep; };
@@ -93,7 +95,7 @@ std::optional<CutUnions> find_cut_unions(bdd::Diagram& diagram, std::span<const 
     if (!are_failed[variable]) mover.moves.push_back({families.single(variable), {{true}}, {{false}}});
   }
   const Turning minimal = find_turning(diagram, movers, true, families, budget);
-  CutUnions result = {minimal.rest, std::vector<Wide>(chances.size())};
+  CutUnions result = {minimal.rest, std::vector<ExtendedDouble>(chances.size())};
   if (minimal.rest) return result;
   if (passes_over(families.size()) > steps_left) return std::nullopt;
   steps_left -= passes_over(families.size());

@@ -16,13 +16,13 @@ namespace failtime::eval {
 struct CutUnions {
   bool is_failed;  ///< While all works, so that its one cut set is the empty one.
   /// For each variable, the probability that all the rest of some minimal cut set with it has failed.
-  std::vector<Wide> of_variables;
+  std::vector<ExtendedDouble> of_variables;
 };
 
 /// Of a monotone function of variables of one bit, of which those that `are_failed` are constants. The steps
 /// that it takes are subtracted from `steps_left`; it is empty if they do not suffice.
 [[nodiscard]] std::optional<CutUnions> find_cut_unions(bdd::Diagram& diagram,
-                                                       std::span<const Chance<Wide>> chances,
+                                                       std::span<const Probability<ExtendedDouble>> chances,
                                                        const std::vector<bool>& are_failed,
                                                        std::size_t& steps_left, const Budget& budget);
 

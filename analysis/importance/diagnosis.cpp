@@ -11,15 +11,15 @@ namespace {
 /// The nodes of a system times its steered components, up to which each may cost a solution of the whole.
 constexpr std::size_t kMostDiagnosedNodes = 2'000'000;
 
-Estimate solved(const Wide& probability) { return {probability, probability * 1e-11}; }
+Estimate solved(const ExtendedDouble& probability) { return {probability, probability * 1e-11}; }
 
 std::optional<Estimate> probability_of(const System& system, NodeId element, const Time& time,
                                        const Budget& budget) {
   try {
     const Evaluation evaluation = evaluate_element(system, element, time, budget);
     const Value& failed = evaluation.points.front().odds.worst.unreliability;
-    if (evaluation.points_spread == Spread::None && !failed.ceiling()) return solved(failed.wide());
-  } catch (const Refusal&) {
+    if (evaluation.points_spread == RangeKind::None && !failed.ceiling()) return solved(failed.wide());
+  } catch (const EngineError&) {
     budget.check();
   }
   return std::nullopt;
@@ -45,7 +45,7 @@ bool is_needed(const System& system, NodeId component) {
 
 }  // namespace
 
-Diagnosis diagnose(const System& system, NodeId component, const Wide& top_failed, const Time& time,
+Diagnosis diagnose(const System& system, NodeId component, const ExtendedDouble& top_failed, const Time& time,
                    const Budget& budget) {
   Diagnosis diagnosis = {probability_of(system, component, time, budget), solved(top_failed)};
   if (is_needed(system, component)) return diagnosis;

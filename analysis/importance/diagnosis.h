@@ -22,7 +22,7 @@ struct Diagnosis {
 };
 
 /// `top_failed` is the probability that the top has failed.
-[[nodiscard]] Diagnosis diagnose(const System& system, NodeId component, const Wide& top_failed,
+[[nodiscard]] Diagnosis diagnose(const System& system, NodeId component, const ExtendedDouble& top_failed,
                                  const Time& time, const Budget& budget);
 
 struct Steered {

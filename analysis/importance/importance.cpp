@@ -37,7 +37,7 @@ System simplify_for_any_laws(System system) {
     if (is_new) {
       Lifetime open = system.lifetime(id);
       // No table that a user can write has a negative time.
-      open.life = law::Table{{{-std::int64_t{entry->first} - 1, Number(1) / 2}, {1, 1}}};
+      open.life = law::Table{{{-std::int64_t{entry->first} - 1, Rational(1) / 2}, {1, 1}}};
       open.share = 1;
       originals[entry->second = system.intern(open)] = entry->first;
     }
@@ -54,17 +54,18 @@ System simplify_for_any_laws(System system) {
 
 /// What holding something inside a piece does to the top, given what holding the piece does.
 Influence through(const Influence& outer, const Influence& inner) {
-  const auto mix = [&](const Chance<Wide>& piece) {
-    return Chance<Wide>{piece.failed * outer.if_failed.failed + piece.working * outer.if_working.failed,
-                        piece.failed * outer.if_failed.working + piece.working * outer.if_working.working};
+  const auto mix = [&](const Probability<ExtendedDouble>& piece) {
+    return Probability<ExtendedDouble>{
+        piece.failed * outer.if_failed.failed + piece.working * outer.if_working.failed,
+        piece.failed * outer.if_failed.working + piece.working * outer.if_working.working};
   };
   return {mix(inner.if_failed), mix(inner.if_working), outer.slope * inner.slope};
 }
 
-class Weigher final : public Pieces {
+class ImportanceAnalysis final : public Pieces {
  public:
-  Weigher(const System& original, const Decomposition& split, const Time& time, ImportanceEffort effort,
-          const Budget& budget)
+  ImportanceAnalysis(const System& original, const Decomposition& split, const Time& time,
+                     ImportanceEffort effort, const Budget& budget)
       : original_(original),
         split_(split),
         system_(split.system),
@@ -79,7 +80,7 @@ class Weigher final : public Pieces {
     using enum Importance::Obstacle;
     if (diagnoses_) steered_ = find_steered(original);
     result_.fv_obstacle =
-        !split.cores.empty() ? Dynamic : (has_negation(system_) ? Negation : (diagnoses_ ? None : Cost));
+        !split.modules.empty() ? Dynamic : (has_negation(system_) ? Negation : (diagnoses_ ? None : Cost));
   }
 
   std::uint32_t component(NodeId id) override {
@@ -89,11 +90,11 @@ class Weigher final : public Pieces {
     return piece;
   }
 
-  std::uint32_t core(std::uint32_t number) override {
-    extractor_.select(split_.cores[number]);
+  std::uint32_t module(std::uint32_t number) override {
+    extractor_.select(split_.modules[number]);
     const auto [entry, is_new] = solved_.try_emplace(extractor_.signature());
     auto& [solved, diagnoses] = entry->second;
-    if (is_new) solved = intervene(extractor_.core().system, time_, budget_);
+    if (is_new) solved = intervene(extractor_.module().system, time_, budget_);
     const std::uint32_t piece = add(solved.chance);
     for (Interventions::Effect effect : solved.effects) {
       const NodeId inner = effect.component;
@@ -102,7 +103,7 @@ class Weigher final : public Pieces {
       const auto steered = steered_.find(system_.name(effect.component));
       if (steered == steered_.end() || steered->second.reach != Steered::Reach::OwnModule) continue;
       if (!diagnoses.contains(inner))
-        diagnoses[inner] = diagnose(extractor_.core().system, inner, solved.chance.failed, time_, budget_);
+        diagnoses[inner] = diagnose(extractor_.module().system, inner, solved.chance.failed, time_, budget_);
       members_.back().in_piece = &diagnoses[inner];
     }
     result_.is_dynamic = true;
@@ -113,14 +114,14 @@ class Weigher final : public Pieces {
     return piece;
   }
 
-  [[nodiscard]] std::span<const NodeId> outputs(std::uint32_t core) const override {
-    return split_.cores[core].outputs;
+  [[nodiscard]] std::span<const NodeId> outputs(std::uint32_t module) const override {
+    return split_.modules[module].outputs;
   }
 
   std::uint32_t circuit(bdd::Circuit circuit, NodeId gate) override {
     const std::unique_ptr<bdd::Diagram> diagram = bdd::build_exactly(circuit, {kMostDiagramSteps}, budget_);
     if (!diagram) throw diagram_too_large(system_, gate, circuit, "choose a part with --top");
-    std::vector<Chance<Wide>> chances;
+    std::vector<Probability<ExtendedDouble>> chances;
     chances.reserve(circuit.variables.size());
     for (const bdd::Circuit::Variable& variable : circuit.variables)
       chances.push_back(pieces_[variable.id].chance);
@@ -136,7 +137,7 @@ class Weigher final : public Pieces {
   }
 
   Importance finish(std::uint32_t top) && {
-    const Chance<Wide> whole = pieces_[top].chance;
+    const Probability<ExtendedDouble> whole = pieces_[top].chance;
     if (whole.failed.is_zero())
       throw bad_input(
           "the system cannot have failed by this time, so no component has a share in its failure",
@@ -161,28 +162,28 @@ class Weigher final : public Pieces {
   static inline const Influence kItself = {{1, 0}, {0, 1}, {1}};
 
   struct Piece {
-    Chance<Wide> chance;
+    Probability<ExtendedDouble> chance;
     std::uint32_t parent = kNoParent;
     Influence influence{};  // On its parent at first, and in the end on the top.
     // Likewise: the probability that all the rest of some minimal cut set with it has failed.
-    Wide rest_of_cuts = 0;
+    ExtendedDouble rest_of_cuts = 0;
     bool is_failed = false;  // While all works.
   };
   struct Member {
     std::uint32_t piece;
     Interventions::Effect effect;
-    bool is_in_core;
+    bool is_in_module;
     const Diagnosis* in_piece = nullptr;
   };
 
-  std::uint32_t add(const Chance<Wide>& chance) {
+  std::uint32_t add(const Probability<ExtendedDouble>& chance) {
     pieces_.push_back({chance});
     return narrow(pieces_.size() - 1);
   }
 
   /// For the piece that was added last.
   void add_cut_unions(const bdd::Circuit& circuit, bdd::Diagram& diagram,
-                      std::span<const Chance<Wide>> chances, bool is_vote) {
+                      std::span<const Probability<ExtendedDouble>> chances, bool is_vote) {
     std::vector<bool> are_failed;
     are_failed.reserve(chances.size());
     for (const bdd::Circuit::Variable& variable : circuit.variables)
@@ -228,10 +229,10 @@ class Weigher final : public Pieces {
   Importance::Component measure(const Member& member) {
     const Influence& outer = pieces_[member.piece].influence;
     const Influence own = through(outer, member.effect.influence);
-    const Chance<Wide> chance = chances_(member.effect.component);
-    const Wide& whole = result_.unreliability;
+    const Probability<ExtendedDouble> chance = chances_(member.effect.component);
+    const ExtendedDouble& whole = result_.unreliability;
     const Estimate criticality = outer.slope * member.effect.gain * Estimate{1 / whole};
-    const Wide achievement = own.if_failed.failed / whole;
+    const ExtendedDouble achievement = own.if_failed.failed / whole;
     const std::string_view name = system_.name(member.effect.component);
     Importance::Component component = {
         std::string(name),
@@ -239,11 +240,11 @@ class Weigher final : public Pieces {
         {chance.failed},
         own.slope,
         criticality,
-        member.is_in_core
+        member.is_in_module
             ? Estimate{chance.failed, chance.failed * 1e-14} + Estimate{chance.working} * criticality
             : Estimate{chance.failed * achievement},
         {achievement},
-        {own.if_working.failed.is_zero() ? Wide::infinity() : whole / own.if_working.failed}};
+        {own.if_working.failed.is_zero() ? ExtendedDouble::infinity() : whole / own.if_working.failed}};
     if (result_.fv_obstacle == Importance::Obstacle::None)
       component.fv = {chance.failed * pieces_[member.piece].rest_of_cuts / whole};
     if (diagnoses_) add_diagnosis(member, component);
@@ -269,9 +270,9 @@ class Weigher final : public Pieces {
 Importance weigh(const System& system, const Time& time, ImportanceEffort effort, const Budget& budget) {
   KnownTime(system).check(time);
   const Decomposition split = decompose_into_modules(simplify_for_any_laws(system));
-  Weigher weigher(system, split, time, effort, budget);
-  const std::uint32_t top = outline_statics(split, Skeleton(split), weigher, budget);
-  return std::move(weigher).finish(top);
+  ImportanceAnalysis analysis(system, split, time, effort, budget);
+  const std::uint32_t top = outline_statics(split, ModuleTree(split), analysis, budget);
+  return std::move(analysis).finish(top);
 }
 
 }  // namespace

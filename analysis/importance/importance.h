@@ -22,7 +22,7 @@ struct Importance {
   /// Why there is no `fv`.
   enum class Obstacle : std::uint8_t { None, Dynamic, Negation, Cost };
 
-  Wide unreliability;  ///< With repair, the unavailability.
+  ExtendedDouble unreliability;  ///< With repair, the unavailability.
   bool is_dynamic = false, order_matters = false, has_repair = false;
   Obstacle fv_obstacle = Obstacle::None;
   std::vector<Component> components;

@@ -8,7 +8,8 @@
 namespace failtime::eval {
 namespace {
 
-void add_scaled(Chance<Wide>& sum, const Wide& factor, const Chance<Wide>& chance) {
+void add_scaled(Probability<ExtendedDouble>& sum, const ExtendedDouble& factor,
+                const Probability<ExtendedDouble>& chance) {
   sum.failed += factor * chance.failed;
   sum.working += factor * chance.working;
 }
@@ -18,23 +19,25 @@ class StretchSums {
  public:
   explicit StretchSums(std::size_t size) : tree_(2 * size, {0, 0}) {}
 
-  void add(std::size_t first, std::size_t end, const Wide& factor, const Chance<Wide>& chance) {
+  void add(std::size_t first, std::size_t end, const ExtendedDouble& factor,
+           const Probability<ExtendedDouble>& chance) {
     for (first += tree_.size() / 2, end += tree_.size() / 2; first < end; first /= 2, end /= 2) {
       if (first % 2 == 1) add_scaled(tree_[first++], factor, chance);
       if (end % 2 == 1) add_scaled(tree_[--end], factor, chance);
     }
   }
-  void add_to(Chance<Wide>& sum, std::size_t level) const {
+  void add_to(Probability<ExtendedDouble>& sum, std::size_t level) const {
     for (std::size_t at = level + tree_.size() / 2; at > 0; at /= 2) add_scaled(sum, 1, tree_[at]);
   }
 
  private:
-  std::vector<Chance<Wide>> tree_;
+  std::vector<Probability<ExtendedDouble>> tree_;
 };
 
 class Passes {
  public:
-  Passes(const bdd::Diagram& diagram, std::span<const Chance<Wide>> chances, const Budget& budget)
+  Passes(const bdd::Diagram& diagram, std::span<const Probability<ExtendedDouble>> chances,
+         const Budget& budget)
       : diagram_(diagram), budget_(budget), nodes_(2, {narrow(chances.size()), {}}) {
     for (const std::uint32_t variable : diagram.variable_at) chances_.push_back(chances[variable]);
     const bdd::Manager& manager = diagram.manager;
@@ -50,7 +53,7 @@ class Passes {
   }
 
   Influences run(const std::vector<bool>& is_binate) && {
-    const std::vector<Chance<Wide>> values = go_up<Wide>(chances_);
+    const std::vector<Probability<ExtendedDouble>> values = go_up<ExtendedDouble>(chances_);
     Influences result = {values[root_], std::vector<Influence>(chances_.size(), {{0, 0}, {0, 0}, {}})};
     StretchSums skipping(chances_.size());
     reach_.resize(nodes_.size());
@@ -75,7 +78,7 @@ class Passes {
       if (is_binate[diagram_.variable_at[level]]) {
         slopes[level].error *= 4;
       } else if (!slopes[level].is_sharp()) {
-        if (finer.empty()) finer = slopes_from(go_up<Precise>(precise_chances()));
+        if (finer.empty()) finer = slopes_from(go_up<BigFloat>(precise_chances()));
         slopes[level] = finer[level];
       }
     }
@@ -95,19 +98,20 @@ class Passes {
   };
 
   /// They add up to 1 exactly, so that what is equal cancels.
-  [[nodiscard]] std::vector<Chance<Precise>> precise_chances() const {
-    std::vector<Chance<Precise>> precise;
+  [[nodiscard]] std::vector<Probability<BigFloat>> precise_chances() const {
+    std::vector<Probability<BigFloat>> precise;
     for (const auto& [failed, working] : chances_) {
-      const Precise rare = to_precise(std::min(failed, working));
-      precise.push_back(failed < working ? Chance<Precise>{rare, 1 - rare} : Chance<Precise>{1 - rare, rare});
+      const BigFloat rare = to_big_float(std::min(failed, working));
+      precise.push_back(failed < working ? Probability<BigFloat>{rare, 1 - rare}
+                                         : Probability<BigFloat>{1 - rare, rare});
     }
     return precise;
   }
 
   template <class Real>
-  [[nodiscard]] std::vector<Chance<Real>> go_up(const std::vector<Chance<Real>>& chances) const {
-    budget_.check_room(nodes_.size() * sizeof(Chance<Real>));
-    std::vector<Chance<Real>> values = {{0, 1}, {1, 0}};
+  [[nodiscard]] std::vector<Probability<Real>> go_up(const std::vector<Probability<Real>>& chances) const {
+    budget_.check_room(nodes_.size() * sizeof(Probability<Real>));
+    std::vector<Probability<Real>> values = {{0, 1}, {1, 0}};
     values.reserve(nodes_.size());
     for (const auto& [level, next] : std::span(nodes_).subspan(2)) {
       budget_.check_round(values.size());
@@ -119,7 +123,7 @@ class Passes {
   }
 
   template <class Real>
-  [[nodiscard]] std::vector<Estimate> slopes_from(const std::vector<Chance<Real>>& values) const {
+  [[nodiscard]] std::vector<Estimate> slopes_from(const std::vector<Probability<Real>>& values) const {
     const double noise =
         static_cast<double>(Real::epsilon()) * 4 * std::sqrt(static_cast<double>(chances_.size()));
     std::vector<Estimate> slopes(chances_.size());
@@ -134,9 +138,9 @@ class Passes {
 
   const bdd::Diagram& diagram_;
   const Budget& budget_;
-  std::vector<Chance<Wide>> chances_;  // For each level.
-  std::vector<Node> nodes_;            // The constants, and then each after its branches.
-  std::vector<Wide> reach_;
+  std::vector<Probability<ExtendedDouble>> chances_;  // For each level.
+  std::vector<Node> nodes_;                           // The constants, and then each after its branches.
+  std::vector<ExtendedDouble> reach_;
   std::uint32_t root_;
 };
 
@@ -157,7 +161,7 @@ std::vector<bool> find_binate(const bdd::Circuit& circuit) {
 }  // namespace
 
 Influences find_influences(const bdd::Circuit& circuit, const bdd::Diagram& diagram,
-                           std::span<const Chance<Wide>> chances, const Budget& budget) {
+                           std::span<const Probability<ExtendedDouble>> chances, const Budget& budget) {
   return Passes(diagram, chances, budget).run(find_binate(circuit));
 }
 

@@ -11,9 +11,9 @@ constexpr int kFirstDigits = 9, kFinerDigits = 30;
 constexpr std::size_t kMostStatesToRefine = 200;
 
 /// One version of the system, solved to as many digits as a subtraction needs and the methods allow cheaply.
-class Version {
+class ConditionedSystem {
  public:
-  Version(const System& system, const Time& time, const Budget& budget)
+  ConditionedSystem(const System& system, const Time& time, const Budget& budget)
       : time_(time),
         budget_(budget),
         plan_(make_plan(system, {.reductions = {}, .horizon = time ? static_cast<double>(*time) : HUGE_VAL},
@@ -26,15 +26,15 @@ class Version {
     }
     first_ = solve(End::Worst, kFirstDigits);
     order_matters_ = open.any() && abs(difference(first_, solve(End::Best, kFirstDigits), 0).value) >
-                                       static_cast<Wide>(first_.failed) * 1e-10;
+                                       static_cast<ExtendedDouble>(first_.failed) * 1e-10;
   }
 
-  [[nodiscard]] Chance<Wide> chance() const {
-    return {static_cast<Wide>(first_.failed), static_cast<Wide>(first_.working)};
+  [[nodiscard]] Probability<ExtendedDouble> chance() const {
+    return {static_cast<ExtendedDouble>(first_.failed), static_cast<ExtendedDouble>(first_.working)};
   }
   [[nodiscard]] bool order_matters() const { return order_matters_; }
 
-  [[nodiscard]] Estimate excess_over(const Version& other) const {
+  [[nodiscard]] Estimate excess_over(const ConditionedSystem& other) const {
     const Estimate first = difference(first_, other.first_, std::pow(10.0, -kFirstDigits - 2));
     if (first.is_sharp() || !is_cheap() || !other.is_cheap()) return first;
     return difference(solve(End::Worst, kFinerDigits), other.solve(End::Worst, kFinerDigits),
@@ -44,13 +44,13 @@ class Version {
  private:
   [[nodiscard]] bool is_cheap() const {
     return !uses_integration(plan_) && std::ranges::all_of(plan_.parts, [](const Part& part) {
-      const auto* chain = std::get_if<Chain>(&part.body);
+      const auto* chain = std::get_if<MarkovAutomaton>(&part.body);
       return !chain || chain->states.size() <= kMostStatesToRefine;
     });
   }
 
-  [[nodiscard]] Chance<Precise> solve(End end, int digits) const {
-    const Odds odds = Refiner(plan_, end, digits, budget_).at({&time_, 1}).front();
+  [[nodiscard]] Probability<BigFloat> solve(End end, int digits) const {
+    const ProbabilityResult odds = PrecisionControl(plan_, end, digits, budget_).at({&time_, 1}).front();
     if (odds.unreliability.ceiling())
       throw limit_reached("a probability is too small to compute importance from", "ask for a later time");
     return {odds.unreliability.precise(), odds.reliability.precise()};
@@ -59,7 +59,7 @@ class Version {
   const Time& time_;
   const Budget& budget_;
   Plan plan_;
-  Chance<Precise> first_;
+  Probability<BigFloat> first_;
   bool order_matters_;
 };
 
@@ -73,7 +73,7 @@ System with_certain(System system, NodeId component, int failure) {
 }  // namespace
 
 Interventions intervene(const System& system, const Time& time, const Budget& budget) {
-  const Version original(system, time, budget);
+  const ConditionedSystem original(system, time, budget);
   Interventions result = {original.chance(), {}, original.order_matters()};
   for (const NodeId id : system.ids()) {
     if (has_importance(system, id)) result.effects.push_back({id, {}, {}});
@@ -83,8 +83,8 @@ Interventions intervene(const System& system, const Time& time, const Budget& bu
   for_each_index(result.effects.size(), budget, [&](std::size_t i) {
     budget.report("importance", static_cast<double>(done++) / static_cast<double>(result.effects.size()));
     Interventions::Effect& effect = result.effects[i];
-    const Version failed(with_certain(system, effect.component, 1), time, budget);
-    const Version working(with_certain(system, effect.component, 0), time, budget);
+    const ConditionedSystem failed(with_certain(system, effect.component, 1), time, budget);
+    const ConditionedSystem working(with_certain(system, effect.component, 0), time, budget);
     effect.influence = {failed.chance(), working.chance(), failed.excess_over(working)};
     if (!never_fails(system.lifetime(effect.component))) effect.gain = original.excess_over(working);
     if (failed.order_matters() || working.order_matters()) order_matters = true;

@@ -20,7 +20,7 @@ struct Interventions {
     Influence influence;
     Estimate gain;  ///< How much less likely the top is to have failed if the component never does.
   };
-  Chance<Wide> chance;
+  Probability<ExtendedDouble> chance;
   std::vector<Effect> effects;
   bool order_matters = false;
 };

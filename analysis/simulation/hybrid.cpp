@@ -20,12 +20,12 @@ namespace {
 
 /// Of a sum of independent estimates, from their arms on that side and on the other. An arm that ends near 0
 /// or 1 is cut short by it and understates the spread, so each counts as at least half its interval.
-Wide arm_of_sum(std::span<const Wide> arms, std::span<const Wide> opposite) {
-  Wide sum = 0;
-  Wide squares = 0;
+ExtendedDouble arm_of_sum(std::span<const ExtendedDouble> arms, std::span<const ExtendedDouble> opposite) {
+  ExtendedDouble sum = 0;
+  ExtendedDouble squares = 0;
   for (std::size_t i = 0; i < arms.size(); ++i) {
     if (arms[i].is_zero()) continue;
-    const Wide spread = std::max(arms[i], (arms[i] + opposite[i]) / 2);
+    const ExtendedDouble spread = std::max(arms[i], (arms[i] + opposite[i]) / 2);
     sum += arms[i];
     squares += spread * spread;
   }
@@ -45,7 +45,7 @@ class Hybrid {
         dropped_(system_.size()),
         renamed_(system_.size(), kNoNode) {}
 
-  std::vector<Outlook> run() && {
+  std::vector<ProbabilityInterval> run() && {
     const NodeMap<bool> is_open = find_open_gates();
     const Parents parents(system_);
     for (const Decomposition::Members& group : group_under(system_, is_open)) {
@@ -75,8 +75,8 @@ class Hybrid {
   /// `or`.
   [[nodiscard]] NodeMap<bool> find_open_gates() const {
     const Decomposition split = find_ties(system_, false, NodeMap<bool>(system_.size()));
-    const Skeleton skeleton(split);
-    const auto is_private = [&](NodeId id) { return skeleton.is_private(id); };
+    const ModuleTree module_tree(split);
+    const auto is_private = [&](NodeId id) { return module_tree.is_private(id); };
     NodeMap<bool> is_open(system_.size());
     is_open[system_.top()] = true;
     for (const NodeId id : system_.ids() | std::views::reverse) {
@@ -85,7 +85,8 @@ class Hybrid {
           kind == Kind::Or ||
           (!has_repair_ && (kind == Kind::And ||
                             (kind == Kind::Vote && std::ranges::all_of(system_.inputs(id), is_private))));
-      is_open[id] = is_open[id] && splits && is_private(id) && split.core_of[id] == Decomposition::kNoCore;
+      is_open[id] =
+          is_open[id] && splits && is_private(id) && split.module_of[id] == Decomposition::kNoModule;
       for (const NodeId input : is_open[id] ? system_.inputs(id) : std::span<const NodeId>())
         is_open[input] = true;
     }
@@ -115,28 +116,30 @@ class Hybrid {
     return evaluate_collapsed(lasting(system), modest_request(times_), budget_);
   }
 
-  std::vector<Outlook> outlooks_in(const Evaluation& exact) {
+  std::vector<ProbabilityInterval> outlooks_in(const Evaluation& exact) {
     session_.name_method(exact.method);
-    std::vector<Outlook> outlooks;
+    std::vector<ProbabilityInterval> outlooks;
     outlooks.reserve(exact.points.size());
     for (const eval::Point& point : exact.points) {
-      const Outlook worst = promised_outlook(point.odds.worst);
-      outlooks.push_back(
-          exact.points_spread == Spread::None ? worst : spanning(worst, promised_outlook(point.odds.best)));
+      const ProbabilityInterval worst = promised_outlook(point.odds.worst);
+      outlooks.push_back(exact.points_spread == RangeKind::None
+                             ? worst
+                             : spanning(worst, promised_outlook(point.odds.best)));
     }
     return outlooks;
   }
 
-  std::vector<Outlook> sample(const System& part) {
-    if (!has_repair_ || !has_repair(part)) return sample_lasting(part, times_, false, session_).outlooks;
+  std::vector<ProbabilityInterval> sample(const System& part) {
+    if (!has_repair_ || !has_repair(part))
+      return sample_non_repairable(part, times_, false, session_).outlooks;
     sample_repaired(part, times_, {.first_failure = true}, session_);
     return std::exchange(session_.result.first_failure, {});
   }
 
   /// The part becomes a component with a law that no other has: no table of a user's has a negative time.
-  void set_aside(const Decomposition::Members& group, std::vector<Outlook> outlooks) {
+  void set_aside(const Decomposition::Members& group, std::vector<ProbabilityInterval> outlooks) {
     Lifetime stand_in;
-    stand_in.life = law::Table{{{-std::ssize(sampled_) - 1, Number(1) / 2}, {1, 1}}};
+    stand_in.life = law::Table{{{-std::ssize(sampled_) - 1, Rational(1) / 2}, {1, 1}}};
     for (const NodeId id : group.nodes) dropped_[id] = id != group.outputs.front();
     rest_[group.outputs.front()] = {.argument = rest_.intern(stand_in)};
     rest_.set_inputs(group.outputs.front(), {});
@@ -144,7 +147,7 @@ class Hybrid {
   }
 
   /// Each part's arms are carried to the top, where they add up as independent errors do.
-  std::vector<Outlook> combine(const System& rest) {
+  std::vector<ProbabilityInterval> combine(const System& rest) {
     const Plan plan = make_plan(lasting(rest), modest_request({}).planning, budget_);
     // None for a part that a constant has made idle.
     std::vector<std::optional<PartId>> leaves;
@@ -158,10 +161,10 @@ class Hybrid {
                            ? std::nullopt
                            : std::optional(static_cast<PartId>(leaf - plan.parts.begin())));
     }
-    const Accuracy<Wide> accuracy = {9, 1e-300};
-    Evaluator<Wide> worst(plan, End::Worst, accuracy, budget_);
-    Evaluator<Wide> best(plan, End::Best, accuracy, budget_);
-    std::vector<Outlook> outlooks;
+    const Accuracy<ExtendedDouble> accuracy = {9, 1e-300};
+    Evaluator<ExtendedDouble> worst(plan, End::Worst, accuracy, budget_);
+    Evaluator<ExtendedDouble> best(plan, End::Best, accuracy, budget_);
+    std::vector<ProbabilityInterval> outlooks;
     outlooks.reserve(times_.size());
     for (std::size_t i = 0; i < times_.size(); ++i)
       outlooks.push_back(
@@ -170,30 +173,32 @@ class Hybrid {
     return outlooks;
   }
 
-  Outlook combine_at(std::size_t i, const std::vector<std::optional<PartId>>& leaves,
-                     Evaluator<Wide>& evaluator, End end) const {
-    const Wide time = times_[i] ? static_cast<Wide>(*times_[i]) : Wide::infinity();
+  ProbabilityInterval combine_at(std::size_t i, const std::vector<std::optional<PartId>>& leaves,
+                                 Evaluator<ExtendedDouble>& evaluator, End end) const {
+    const ExtendedDouble time =
+        times_[i] ? static_cast<ExtendedDouble>(*times_[i]) : ExtendedDouble::infinity();
     const auto hold_value = [&](std::size_t part) {
-      const Outlook& own = sampled_[part].second[i];
+      const ProbabilityInterval& own = sampled_[part].second[i];
       const bool is_best = end == End::Best && own.best;
       if (!leaves[part]) return;
-      evaluator.hold(*leaves[part], is_best ? *own.best : Chance<Wide>{own.failed.value, own.working.value});
+      evaluator.hold(*leaves[part],
+                     is_best ? *own.best : Probability<ExtendedDouble>{own.failed.value, own.working.value});
     };
     for (std::size_t part = 0; part < leaves.size(); ++part) hold_value(part);
-    const Chance<Wide> middle = evaluator.at(time);
-    const Wide noise = evaluator.absolute_error();
+    const Probability<ExtendedDouble> middle = evaluator.at(time);
+    const ExtendedDouble noise = evaluator.absolute_error();
     const auto hold_end = [&](std::size_t part, bool is_upper) {
       const auto& [failed, working, best] = sampled_[part].second[i];
       if (!leaves[part]) return;
-      evaluator.hold(*leaves[part], is_upper ? Chance<Wide>{failed.upper, working.lower}
-                                             : Chance<Wide>{failed.lower, working.upper});
+      evaluator.hold(*leaves[part], is_upper ? Probability<ExtendedDouble>{failed.upper, working.lower}
+                                             : Probability<ExtendedDouble>{failed.lower, working.upper});
     };
     const auto distance = [&] {
-      const Chance<Wide> moved = evaluator.at(time);
+      const Probability<ExtendedDouble> moved = evaluator.at(time);
       return middle.failed < middle.working ? abs(moved.failed - middle.failed)
                                             : abs(moved.working - middle.working);
     };
-    std::array<std::vector<Wide>, 2> arms;
+    std::array<std::vector<ExtendedDouble>, 2> arms;
     for (const bool is_upper : {false, true}) {
       for (std::size_t part = 0; part < leaves.size(); ++part) {
         hold_end(part, is_upper);
@@ -201,19 +206,22 @@ class Hybrid {
         hold_value(part);
       }
     }
-    const auto arm = [&](bool is_upper, const std::vector<Wide>& own, const std::vector<Wide>& opposite) {
+    const auto arm = [&](bool is_upper, const std::vector<ExtendedDouble>& own,
+                         const std::vector<ExtendedDouble>& opposite) {
       // What the parts do only together is added whole: parallel parts in which no failure was seen, say.
       for (std::size_t part = 0; part < leaves.size(); ++part) hold_end(part, is_upper);
-      const Wide together = std::max(distance() - std::accumulate(own.begin(), own.end(), Wide(0)), Wide(0));
+      const ExtendedDouble together = std::max(
+          distance() - std::accumulate(own.begin(), own.end(), ExtendedDouble(0)), ExtendedDouble(0));
       for (std::size_t part = 0; part < leaves.size(); ++part) hold_value(part);
       return arm_of_sum(own, opposite) + together + std::min(middle.failed, middle.working) * kPromise +
              noise;
     };
-    const Wide down = arm(false, arms[0], arms[1]);
-    const Wide up = arm(true, arms[1], arms[0]);
-    const auto around = [&noise](const Wide& value, const Wide& below, const Wide& above) {
-      return Interval{value > noise ? value : 0, std::max(value - below, Wide(0)),
-                      std::min(value + above, Wide(1))};
+    const ExtendedDouble down = arm(false, arms[0], arms[1]);
+    const ExtendedDouble up = arm(true, arms[1], arms[0]);
+    const auto around = [&noise](const ExtendedDouble& value, const ExtendedDouble& below,
+                                 const ExtendedDouble& above) {
+      return Interval{value > noise ? value : 0, std::max(value - below, ExtendedDouble(0)),
+                      std::min(value + above, ExtendedDouble(1))};
     };
     return {around(middle.failed, down, up), around(middle.working, up, down)};
   }
@@ -227,13 +235,13 @@ class Hybrid {
   System rest_;
   NodeMap<bool> dropped_;
   NodeMap<NodeId> renamed_;
-  std::vector<std::pair<Lifetime, std::vector<Outlook>>> sampled_;
+  std::vector<std::pair<Lifetime, std::vector<ProbabilityInterval>>> sampled_;
 };
 
 }  // namespace
 
-std::vector<Outlook> solve_or_sample(const System& system, const std::vector<Time>& times, bool is_collapsed,
-                                     Session& session) {
+std::vector<ProbabilityInterval> solve_or_sample(const System& system, const std::vector<Time>& times,
+                                                 bool is_collapsed, Session& session) {
   return Hybrid(system, times, is_collapsed, session).run();
 }
 

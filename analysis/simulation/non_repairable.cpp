@@ -11,16 +11,16 @@ namespace {
 
 /// Below this share of failures in a pilot, a time gets a rare-event run.
 constexpr double kRareShare = 0.01;
-constexpr std::size_t kMostStratifiedTimes = 16, kScouts = 512;
+constexpr std::size_t kMostStratifiedTimes = 16, kPilotSamples = 512;
 constexpr double kGoodEnough = 0.05;
 
-std::vector<double> scout(const Layout& layout, Session& session) {
+std::vector<double> pilot_run(const Layout& layout, Session& session) {
   const Window window(layout, {}, false);
   const Stream stream = session.runner.new_stream();
   Trial trial(layout, HUGE_VAL);
   std::vector<Life> lives;
   std::vector<double> times;
-  while (times.size() < (layout.system.size() > 2000 ? kLaneCount : kScouts)) {
+  while (times.size() < (layout.system.size() > 2000 ? kLaneCount : kPilotSamples)) {
     session.budget.check();
     trial.clear();
     for (std::size_t lane = 0; lane < kLaneCount; ++lane) {
@@ -34,9 +34,9 @@ std::vector<double> scout(const Layout& layout, Session& session) {
   return times;
 }
 
-class LastingSampler {
+class NonRepairableSampler {
  public:
-  LastingSampler(const System& system, const std::vector<Time>& times, Session& session)
+  NonRepairableSampler(const System& system, const std::vector<Time>& times, Session& session)
       : system_(system),
         layout_(system, session.quantiles, session.budget),
         times_(times),
@@ -72,8 +72,10 @@ class LastingSampler {
           static_cast<std::size_t>(std::ranges::lower_bound(rare, first_seen_) - rare.begin());
       keep(rare, sample_rare(layout_, times_of(rare), first_seen, cost_, session_));
     }
-    for (const std::optional<Outlook>& outlook : found_) result.outlooks.push_back(outlook.value());
-    if (std::ranges::any_of(result.outlooks, [](const Outlook& each) { return each.best.has_value(); }) ||
+    for (const std::optional<ProbabilityInterval>& outlook : found_)
+      result.outlooks.push_back(outlook.value());
+    if (std::ranges::any_of(result.outlooks,
+                            [](const ProbabilityInterval& each) { return each.best.has_value(); }) ||
         (result.mttf && result.mttf->best_mean))
       note_loose_orders();
     // What has failed stays so, and a later bound holds earlier too.
@@ -101,15 +103,15 @@ class LastingSampler {
     return times;
   }
 
-  /// Each output of a core takes its own worst order, and no one order need be the worst for all.
+  /// Each output of a dynamic module takes its own worst order, and no one order need be the worst for all.
   void note_loose_orders() {
-    const auto is_loose = [](const Layout::Core& core) {
-      return core.outputs.size() > 1 && std::ranges::any_of(core.outputs, [&](const auto& output) {
-               return std::ranges::count(core.fatal, output.first) == 0;
+    const auto is_loose = [](const Layout::Module& module) {
+      return module.outputs.size() > 1 && std::ranges::any_of(module.outputs, [&](const auto& output) {
+               return std::ranges::count(module.single_points, output.first) == 0;
              });
     };
-    if (std::ranges::any_of(layout_.cores, [&](const Layout::Core& core) {
-          return core.pieces.empty() ? is_loose(core) : std::ranges::any_of(core.pieces, is_loose);
+    if (std::ranges::any_of(layout_.modules, [&](const Layout::Module& module) {
+          return module.pieces.empty() ? is_loose(module) : std::ranges::any_of(module.pieces, is_loose);
         }))
       session_.note(
           "one order bears on several gates, and each takes its own worst and best, so the two ends are only "
@@ -118,32 +120,34 @@ class LastingSampler {
 
   /// Where nothing can have failed yet, there is nothing to sample.
   bool settle_if_certain(std::size_t i) {
-    if (!std::ranges::all_of(layout_.chances_at(times_[i]),
-                             [](const Chance<Wide>& chance) { return chance.failed.is_zero(); }))
+    if (!std::ranges::all_of(layout_.chances_at(times_[i]), [](const Probability<ExtendedDouble>& chance) {
+          return chance.failed.is_zero();
+        }))
       return false;
     const bool has_failed = LaneLogic(layout_.system, layout_.gates).run() != 0;
     found_[i] = known_outlook({has_failed ? 1.0 : 0.0, has_failed ? 0.0 : 1.0});
     return true;
   }
 
-  /// For each time. A core counts as a leaf if it has one output and can be solved. Empty if one cannot.
+  /// For each time. A dynamic module counts as a leaf if it has one output and can be solved. Empty if one
+  /// cannot.
   [[nodiscard]] std::vector<std::vector<Leaf>> find_leaves() const {
     std::vector<std::vector<Leaf>> leaves(times_.size());
-    for (const Layout::Core& core : layout_.cores) {
-      if (session_.request.is_plain || core.outputs.size() > 1 ||
-          std::ranges::any_of(core.system.lifetimes(), &Lifetime::transient))
+    for (const Layout::Module& module : layout_.modules) {
+      if (session_.request.is_plain || module.outputs.size() > 1 ||
+          std::ranges::any_of(module.system.lifetimes(), &Lifetime::transient))
         return {};
-      const std::optional<Evaluation> exact = session_.solve(core.system, Ask::FirstFailure, [&] {
-        return evaluate_collapsed(core.system, modest_request(times_), session_.budget);
+      const std::optional<Evaluation> exact = session_.solve(module.system, Ask::FirstFailure, [&] {
+        return evaluate_collapsed(module.system, modest_request(times_), session_.budget);
       });
-      if (!exact || exact->points_spread != Spread::None) return {};
+      if (!exact || exact->points_spread != RangeKind::None) return {};
       for (std::size_t i = 0; i < times_.size(); ++i)
-        leaves[i].push_back({core.outputs.front().second, chance_in(exact->points[i].odds.worst)});
+        leaves[i].push_back({module.outputs.front().second, chance_in(exact->points[i].odds.worst)});
     }
     for (std::size_t i = 0; i < times_.size(); ++i) {
-      const std::vector<Chance<Wide>> chances = layout_.chances_at(times_[i]);
+      const std::vector<Probability<ExtendedDouble>> chances = layout_.chances_at(times_[i]);
       for (std::size_t clock = 0; clock < chances.size(); ++clock) {
-        if (layout_.places[clock].core == Layout::kNoCore)
+        if (layout_.places[clock].module == Layout::kNoModule)
           leaves[i].push_back({layout_.places[clock].node, chances[clock]});
       }
     }
@@ -178,8 +182,8 @@ class LastingSampler {
                                                     return outlook(progress).failed.relative_error();
                                                   })
                               : Progress());
-      session_.name_method(layout_.cores.empty() ? "stratified sampling"
-                                                 : "exact dynamic parts + stratified sampling");
+      session_.name_method(layout_.modules.empty() ? "stratified sampling"
+                                                   : "exact dynamic parts + stratified sampling");
     }
   }
 
@@ -197,10 +201,10 @@ class LastingSampler {
 
   void set_rare_apart(std::vector<std::size_t>& common, std::vector<std::size_t>& rare) {
     const Window window(layout_, times_of(common), true);
-    const Ledger ledger(window);
-    const Progress pilot =
-        session_.pilot(ledger.job([&] { return natural_draw(window); }, std::nullopt, cost_), pilot_size());
-    const std::vector<Moments> failures = ledger.failures(pilot, End::Worst);
+    const Accumulators accumulators(window);
+    const Progress pilot = session_.pilot(
+        accumulators.job([&] { return natural_draw(window); }, std::nullopt, cost_), pilot_size());
+    const std::vector<Moments> failures = accumulators.failures(pilot, End::Worst);
     const std::vector<std::size_t> all = std::exchange(common, {});
     for (std::size_t i = 0; i < all.size(); ++i) {
       (failures[i].sum < kRareShare * static_cast<double>(pilot.samples) ? rare : common).push_back(all[i]);
@@ -210,28 +214,29 @@ class LastingSampler {
 
   std::optional<Lifespan> sample_directly(const std::vector<std::size_t>& chosen, bool with_mttf) {
     const Window window(layout_, times_of(chosen), !with_mttf);
-    const Ledger ledger(window);
+    const Accumulators accumulators(window);
     const std::optional<double> unit =
-        with_mttf ? std::optional(unit_of(scout(layout_, session_))) : std::nullopt;
+        with_mttf ? std::optional(unit_of(pilot_run(layout_, session_))) : std::nullopt;
     const auto outlooks = [&](const Progress& progress) {
-      return ledger.outlooks(progress, [&](const Moments& hits) {
+      return accumulators.outlooks(progress, [&](const Moments& hits) {
         return of_count(hits.sum, static_cast<double>(progress.samples), confidence_);
       });
     };
     const auto mean = [&](const Progress& progress, End end) {
-      return mean_lifetime(ledger.lifetimes(progress, end), ledger.never_failed(progress, end),
+      return mean_lifetime(accumulators.lifetimes(progress, end), accumulators.never_failed(progress, end),
                            static_cast<double>(progress.samples), *unit, confidence_);
     };
     const double cost = cost_ * (with_mttf ? 10 : 1);
     const Progress progress = session_.estimate(
-        ledger.job([&] { return natural_draw(window); }, unit, cost), cost, [&](const Progress& so_far) {
+        accumulators.job([&] { return natural_draw(window); }, unit, cost), cost,
+        [&](const Progress& so_far) {
           return std::max(worst_error(outlooks(so_far)),
                           with_mttf ? relative_error_of_mttf(
                                           system_, {mean(so_far, End::Worst), so_far.samples}, session_)
                                     : 0);
         });
     keep(chosen, outlooks(progress));
-    session_.name_method(layout_.cores.empty() ? "direct sampling" : "event-driven sampling");
+    session_.name_method(layout_.modules.empty() ? "direct sampling" : "event-driven sampling");
     if (!with_mttf) return std::nullopt;
     Lifespan lifespan = {mean(progress, End::Worst), progress.samples};
     const Interval best = mean(progress, End::Best);
@@ -240,7 +245,7 @@ class LastingSampler {
     return lifespan;
   }
 
-  void keep(const std::vector<std::size_t>& chosen, const std::vector<Outlook>& outlooks) {
+  void keep(const std::vector<std::size_t>& chosen, const std::vector<ProbabilityInterval>& outlooks) {
     for (std::size_t i = 0; i < chosen.size(); ++i) found_[chosen[i]] = outlooks[i];
   }
 
@@ -250,19 +255,19 @@ class LastingSampler {
   Session& session_;
   double confidence_, cost_;
   Method method_;
-  std::vector<std::optional<Outlook>> found_;
+  std::vector<std::optional<ProbabilityInterval>> found_;
   std::size_t first_seen_ = SIZE_MAX;  // The first time by which a pilot saw a failure.
 };
 
 }  // namespace
 
-Sampled sample_lasting(const System& system, const std::vector<Time>& times, bool with_mttf,
-                       Session& session) {
-  return LastingSampler(system, times, session).run(with_mttf);
+Sampled sample_non_repairable(const System& system, const std::vector<Time>& times, bool with_mttf,
+                              Session& session) {
+  return NonRepairableSampler(system, times, session).run(with_mttf);
 }
 
-std::vector<double> scout_lasting(const System& system, Session& session) {
-  return scout(Layout(system, session.quantiles, session.budget), session);
+std::vector<double> pilot_non_repairable(const System& system, Session& session) {
+  return pilot_run(Layout(system, session.quantiles, session.budget), session);
 }
 
 }  // namespace failtime::eval::sim

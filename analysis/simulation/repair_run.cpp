@@ -14,14 +14,14 @@ constexpr std::size_t kMostSkippedPeriods = std::size_t{1} << 36U;
 
 }  // namespace
 
-Follower::Follower(const System& system, std::vector<double> moments, Wanted wanted, Settling settling,
+Follower::Follower(const System& system, std::vector<double> moments, Wanted wanted, WarmUp settling,
                    std::vector<NodeId> aged, Session& session)
     : system_(system),
       moments_(std::move(moments)),
       wanted_(wanted),
       settling_(std::move(settling)),
       budget_(session.budget),
-      history_(
+      trajectory_(
           system, {},
           [&system](std::size_t /*count*/) -> std::size_t {
             throw limit_reached("the order of dependencies in one instant matters, in a model with repair",
@@ -56,12 +56,12 @@ const Follower::Findings& Follower::follow(Random& random) {
 }
 
 void Follower::begin(Random& random) {
-  history_.reset();
+  trajectory_.reset();
   for (const auto& [clock, quantile] : clocks_) {
     if (const double age = (*quantile)(random.uniform() / clock.share); age < HUGE_VAL)
-      history_.set(clock.node, clock.is_wait, age);
+      trajectory_.set(clock.node, clock.is_wait, age);
   }
-  history_.begin(&random);
+  trajectory_.begin(&random);
   findings_ = {is_down() ? 0 : HUGE_VAL, std::move(findings_.is_down), 0, 0, step_cost_};
   findings_.is_down.clear();
   findings_.ages.resize(aged_.size());
@@ -77,15 +77,16 @@ void Follower::live(Random& random, Wanted wanted) {
   std::size_t events = 0;
   for (bool goes_on = true; goes_on;) {
     ++events;
-    if (events >= kEventsBeforeDoubt && std::has_single_bit(events) && !history_.may_yet_fail(system_.top()))
+    if (events >= kEventsBeforeDoubt && std::has_single_bit(events) &&
+        !trajectory_.may_yet_fail(system_.top()))
       awaited = 0;
-    const double since = history_.now();
+    const double since = trajectory_.now();
     const bool was_down = is_down();
     if (since <= settling_.time)
-      std::erase_if(lagging_, [this](NodeId id) { return history_.has_failed(id); });
+      std::erase_if(lagging_, [this](NodeId id) { return trajectory_.has_failed(id); });
     goes_on = advance(findings_.first_failure < HUGE_VAL ? watched : std::max(watched, awaited), random);
-    note_stretch(since, goes_on ? history_.now() : HUGE_VAL, was_down, wanted);
-    if (goes_on && is_down() && !was_down) note_failure(history_.now());
+    note_stretch(since, goes_on ? trajectory_.now() : HUGE_VAL, was_down, wanted);
+    if (goes_on && is_down() && !was_down) note_failure(trajectory_.now());
   }
   // Further failures do not matter to a top that stays down.
   if (!lagging_.empty() && (findings_.failures > 0 || findings_.share_down == 0 || !is_down()))
@@ -96,14 +97,15 @@ void Follower::live(Random& random, Wanted wanted) {
 /// cycle. All samples together then average over that cycle, however long it is.
 bool Follower::advance(double until, Random& random) {
   if (must_skip_) {
-    const Number& period = *settling_.drifting_period;
+    const Rational& period = *settling_.drifting_period;
     const double periods = std::min(settling_.time / 2 / static_cast<double>(period), 1e15);
-    const Number halfway = period * static_cast<std::int64_t>(periods);
-    if (history_.advance(static_cast<double>(halfway))) return true;
-    history_.skip_inspections(halfway, period * static_cast<std::int64_t>(random.below(kMostSkippedPeriods)));
+    const Rational halfway = period * static_cast<std::int64_t>(periods);
+    if (trajectory_.advance(static_cast<double>(halfway))) return true;
+    trajectory_.skip_inspections(halfway,
+                                 period * static_cast<std::int64_t>(random.below(kMostSkippedPeriods)));
     must_skip_ = false;
   }
-  return history_.advance(until);
+  return trajectory_.advance(until);
 }
 
 void Follower::note_stretch(double from, double to, bool was_down, Wanted wanted) {
@@ -114,7 +116,7 @@ void Follower::note_stretch(double from, double to, bool was_down, Wanted wanted
   if (was_down && wanted.long_run)
     findings_.share_down += std::max(0.0, std::min(to, 2 * settled) - std::max(from, settled)) / settled;
   for (std::size_t i = 0; i < aged_.size() && from < settled; ++i)
-    findings_.ages[i] += history_.last_pace(aged_[i]) * (std::min(to, settled) - from);
+    findings_.ages[i] += trajectory_.last_pace(aged_[i]) * (std::min(to, settled) - from);
   budget_.check_round(events_++);
   findings_.work += step_cost_;
   if (findings_.work > std::min(kMostHistoryWork, kMostHistoryEvents * step_cost_)) {

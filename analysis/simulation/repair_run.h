@@ -1,8 +1,8 @@
 #pragma once
 
 #include "analysis/simulation/repairable.h"
-#include "eval/simulation/settling.h"
 #include "eval/simulation/trajectory.h"
+#include "eval/simulation/warm_up.h"
 
 namespace failtime::eval::sim {
 
@@ -18,7 +18,7 @@ class Follower {
     std::vector<double> ages{};  ///< For each of `aged`, how much of its own time had passed by then.
   };
 
-  Follower(const System& system, std::vector<double> moments, Wanted wanted, Settling settling,
+  Follower(const System& system, std::vector<double> moments, Wanted wanted, WarmUp settling,
            std::vector<NodeId> aged, Session& session);
 
   const Findings& follow(Random& random);
@@ -27,16 +27,16 @@ class Follower {
   void begin(Random& random);
   void live(Random& random, Wanted wanted);
   [[nodiscard]] bool advance(double until, Random& random);
-  [[nodiscard]] bool is_down() const { return history_.has_failed(system_.top()); }
+  [[nodiscard]] bool is_down() const { return trajectory_.has_failed(system_.top()); }
   void note_stretch(double from, double to, bool was_down, Wanted wanted);
   void note_failure(double time);
 
   const System& system_;
   std::vector<double> moments_;
   Wanted wanted_;
-  Settling settling_;
+  WarmUp settling_;
   const Budget& budget_;
-  History history_;
+  Trajectory trajectory_;
   double step_cost_;
   std::vector<NodeId> aged_, laggards_, lagging_;
   std::vector<std::pair<Clock, const Quantile*>> clocks_;

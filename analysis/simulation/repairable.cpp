@@ -15,7 +15,7 @@
 namespace failtime::eval::sim {
 namespace {
 
-constexpr std::size_t kRepairScouts = 32, kMostPostponements = 10;
+constexpr std::size_t kRepairPilotSamples = 32, kMostPostponements = 10;
 /// For its bias, the stretch is put off until that is this small, but not beyond so much work for a history.
 constexpr double kSlightBias = 1e-3, kMostPostponedWork = 5e6;
 
@@ -40,12 +40,12 @@ class RepairSampler {
       wearing_ = find_wearing(system_);
       await_laggards();
     }
-    scouting_ = scout();
-    unit_ = unit_of(scouting_.first_failures);
-    if (follows_.long_run && !scouting_.stays_down) lessen_bias();
+    pilot_ = pilot_run();
+    unit_ = unit_of(pilot_.first_failures);
+    if (follows_.long_run && !pilot_.stays_down) lessen_bias();
   }
 
-  [[nodiscard]] const std::vector<double>& scouted_failures() const { return scouting_.first_failures; }
+  [[nodiscard]] const std::vector<double>& pilot_failures() const { return pilot_.first_failures; }
 
   void run() && {
     const auto make_worker = [this]() -> Worker {
@@ -58,7 +58,7 @@ class RepairSampler {
         }
       };
     };
-    const double cost = scouting_.cost * postponed_;
+    const double cost = pilot_.cost * postponed_;
     const Job job = {.width = kFirstTime + 2 * moments_.size() + 1,
                      .block = cost > 1e6 ? 4 : block_for(cost),
                      .make_worker = make_worker,
@@ -81,7 +81,7 @@ class RepairSampler {
   }
 
  private:
-  struct Scouting {
+  struct PilotRun {
     std::vector<double> first_failures;
     std::vector<double> ages;  ///< The mean of each wearing component at the settling time.
     double cost = 0;           ///< Of one sample.
@@ -89,25 +89,26 @@ class RepairSampler {
     bool stays_down = true;  ///< In every late stretch.
   };
 
-  Scouting scout() {
+  PilotRun pilot_run() {
     const Stream stream = session_.runner.new_stream();
     Follower follower(system_, moments_, follows_, settling_, wearing_, session_);
-    Scouting found = {{}, std::vector<double>(wearing_.size())};
-    for (std::size_t sample = 0; sample < kRepairScouts; ++sample) {
+    PilotRun found = {{}, std::vector<double>(wearing_.size())};
+    for (std::size_t sample = 0; sample < kRepairPilotSamples; ++sample) {
       Random random(stream, sample);
       const Follower::Findings& findings = follower.follow(random);
       found.first_failures.push_back(findings.first_failure);
-      found.cost += findings.work / kRepairScouts;
-      for (std::size_t i = 0; i < wearing_.size(); ++i) found.ages[i] += findings.ages[i] / kRepairScouts;
+      found.cost += findings.work / kRepairPilotSamples;
+      for (std::size_t i = 0; i < wearing_.size(); ++i)
+        found.ages[i] += findings.ages[i] / kRepairPilotSamples;
       if (findings.laggard != kNoNode) found.laggard = findings.laggard;
       found.stays_down = found.stays_down && findings.failures == 0 && findings.share_down > 0.999;
     }
-    session_.result.total_samples += kRepairScouts;
+    session_.result.total_samples += kRepairPilotSamples;
     return found;
   }
 
   /// It points to the exact methods only if they are known to work, since they point here.
-  [[nodiscard]] Refusal refuse_long_run(NodeId id, std::string_view reason) const {
+  [[nodiscard]] EngineError refuse_long_run(NodeId id, std::string_view reason) const {
     eval::Request whole = modest_request({});
     whole.availability = true;
     const bool is_solvable = session_.request.is_plain && try_exactly(session_.budget, [&] {
@@ -125,10 +126,10 @@ class RepairSampler {
       if (system_.kind(id) == Kind::Component && has_passing_states(system_.lifetime(id)))
         throw refuse_long_run(id, "has states that it leaves for good");
     }
-    settling_ = find_settling(system_, session_.quantiles);
+    settling_ = find_warm_up(system_, session_.quantiles);
     if (find_laggards(system_).empty()) return;
     for (std::size_t round = 1;; ++round) {
-      const NodeId laggard = scout().laggard;
+      const NodeId laggard = pilot_run().laggard;
       if (laggard == kNoNode) break;
       if (round == kMostPostponements)
         throw refuse_long_run(
@@ -142,10 +143,10 @@ class RepairSampler {
   void lessen_bias() {
     const std::optional<double> precision = session_.request.relative_error;
     const double slight = std::min(kSlightBias, precision.value_or(1) / 4);
-    std::vector<double> ages = scouting_.ages;
+    std::vector<double> ages = pilot_.ages;
     Bias bias = bias_of_long_run(system_, wearing_, ages, session_.quantiles);
     while (bias.share > slight && (postponed_ < 64 || bias.share > precision.value_or(1) / 4) &&
-           4 * postponed_ * scouting_.cost < kMostPostponedWork) {
+           4 * postponed_ * pilot_.cost < kMostPostponedWork) {
       postponed_ *= 4;
       for (double& age : ages) age *= 4;
       bias = bias_of_long_run(system_, wearing_, ages, session_.quantiles);
@@ -160,15 +161,15 @@ class RepairSampler {
   void keep_long_run(const Progress& progress) {
     if (progress.sums.back() > 0) {
       const std::vector<NodeId> laggards = find_laggards(system_);
-      const Refusal refusal = refuse_long_run(
+      const EngineError refusal = refuse_long_run(
           laggards.empty() ? system_.top() : laggards.front(),
           fmt::format("or another has not always failed by time {:.3g}, so the system has not settled",
                       settling_.time));
-      if (!may_omit_long_run(times_)) throw Refusal(refusal);
+      if (!may_omit_long_run(times_)) throw EngineError(refusal);
       session_.note(fmt::format("the long run is left out: {}", refusal.what()));
       return;
     }
-    const Uptime uptime = read_long_run(progress, bias_);
+    const SteadyStateEstimates uptime = read_long_run(progress, bias_);
     if (wanted_.long_run) session_.result.long_run = uptime;
     session_.note(fmt::format("the long run is the average from time {:.6g} to {:.6g}", settling_.time,
                               2 * settling_.time));
@@ -212,7 +213,7 @@ class RepairSampler {
     }
   }
 
-  [[nodiscard]] Uptime read_long_run(const Progress& progress, double bias) const {
+  [[nodiscard]] SteadyStateEstimates read_long_run(const Progress& progress, double bias) const {
     const auto samples = static_cast<double>(progress.samples);
     const Moments down = {progress.sums[kShareDown], progress.sums[kShareDown + 1]};
     const Moments up = {std::max(0.0, samples - down.sum),
@@ -221,7 +222,7 @@ class RepairSampler {
       const auto [value, lower, upper] = of_sparse_mean(moments, samples, 1, confidence_);
       return Interval{value, lower * (1 - bias), upper / (1 - bias)};
     };
-    Outlook outlook = outlook_of(mean_of(down.sum < up.sum ? down : up));
+    ProbabilityInterval outlook = outlook_of(mean_of(down.sum < up.sum ? down : up));
     if (down.sum >= up.sum) std::swap(outlook.failed, outlook.working);
     const Interval failures = mean_of({progress.sums[kFailures], progress.sums[kFailures + 1]});
     const double length = settling_.time;
@@ -258,8 +259,9 @@ class RepairSampler {
     const Simulation found = read(progress, is_bias_in_the_way() ? 0 : bias_);
     double error = std::max(found.mttf ? relative_error_of_mttf(system_, *found.mttf, session_) : 0,
                             found.long_run ? found.long_run->outlook.failed.relative_error() : 0);
-    for (const std::vector<Outlook>* outlooks : {&found.first_failure, &found.state}) {
-      for (const Outlook& outlook : *outlooks) error = std::max(error, outlook.failed.relative_error());
+    for (const std::vector<ProbabilityInterval>* outlooks : {&found.first_failure, &found.state}) {
+      for (const ProbabilityInterval& outlook : *outlooks)
+        error = std::max(error, outlook.failed.relative_error());
     }
     return error;
   }
@@ -269,9 +271,9 @@ class RepairSampler {
   Wanted wanted_, follows_;
   Session& session_;
   std::vector<double> moments_;  // The finite times.
-  Settling settling_;
+  WarmUp settling_;
   std::vector<NodeId> wearing_;
-  Scouting scouting_;
+  PilotRun pilot_;
   double confidence_, unit_ = 1, bias_ = 0;
   double postponed_ = 1;  // How many times later the stretch is than that of the scouts.
 };
@@ -284,7 +286,7 @@ void sample_repaired(const System& system, const std::vector<Time>& times, Wante
   std::optional<RepairSampler> sampler;
   try {
     sampler.emplace(system, times, wanted, session);
-  } catch (const Refusal& refusal) {
+  } catch (const EngineError& refusal) {
     session.budget.check_time();
     if (!wanted.long_run || !may_omit_long_run(times)) throw;
     session.note(fmt::format("the long run is left out: {}", refusal.what()));
@@ -295,9 +297,9 @@ void sample_repaired(const System& system, const std::vector<Time>& times, Wante
   std::move(*sampler).run();
 }
 
-std::vector<double> scout_repaired(const System& system, Session& session) {
+std::vector<double> pilot_repairable(const System& system, Session& session) {
   const std::vector<Time> none;
-  return RepairSampler(system, none, {.mttf = true}, session).scouted_failures();
+  return RepairSampler(system, none, {.mttf = true}, session).pilot_failures();
 }
 
 }  // namespace failtime::eval::sim

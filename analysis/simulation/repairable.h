@@ -17,6 +17,6 @@ struct Wanted {
 void sample_repaired(const System& system, const std::vector<Time>& times, Wanted wanted, Session& session);
 
 /// The first failures of some samples, for choosing a grid.
-[[nodiscard]] std::vector<double> scout_repaired(const System& system, Session& session);
+[[nodiscard]] std::vector<double> pilot_repairable(const System& system, Session& session);
 
 }  // namespace failtime::eval::sim

@@ -16,7 +16,7 @@
 #include "eval/simulation/layout.h"
 #include "eval/simulation/longevity.h"
 #include "eval/simulation/release_plan.h"
-#include "eval/simulation/settling.h"
+#include "eval/simulation/warm_up.h"
 
 namespace failtime::eval::sim {
 namespace {
@@ -57,8 +57,8 @@ class Director {
     if (wanted_.any())
       has_repair_ ? sample_repaired(system_, times_, wanted_, session_) : sample_without_repair();
     if (wanted_.mttf) allow_for_unseen_lives(*result_.mttf);
-    for (std::vector<Outlook>* outlooks : {&result_.first_failure, &result_.state}) {
-      const std::vector<Outlook> sorted = std::exchange(*outlooks, {});
+    for (std::vector<ProbabilityInterval>* outlooks : {&result_.first_failure, &result_.state}) {
+      const std::vector<ProbabilityInterval> sorted = std::exchange(*outlooks, {});
       for (const Time& time : sorted.empty() ? std::vector<Time>() : asked)
         outlooks->push_back(sorted[position_of(time)]);
     }
@@ -69,7 +69,7 @@ class Director {
   void check_long_run() {
     try {
       known_.check(std::nullopt);
-    } catch (const Refusal& refusal) {
+    } catch (const EngineError& refusal) {
       if (times_.empty()) throw;
       session_.note(fmt::format("the long run is left out: {}", refusal.what()));
       wanted_.long_run = false;
@@ -77,7 +77,7 @@ class Director {
   }
 
   void allow_for_unseen_lives(Lifespan& lifespan) {
-    const Wide upper = upper_limit_of_mttf(system_, lifespan, session_);
+    const ExtendedDouble upper = upper_limit_of_mttf(system_, lifespan, session_);
     Interval& mean = lifespan.mean;
     if (upper == mean.upper) return;
     if (!upper.is_finite()) {
@@ -100,11 +100,11 @@ class Director {
 
   std::vector<Time> choose_times() {
     result_.is_timeless = is_timeless(system_);
-    if (result_.is_timeless) return {Number(0)};
+    if (result_.is_timeless) return {Rational(0)};
     if (!has_repair_ && has_reversible(system_))
       throw bad_input("the top can cease to hold, so no times suggest themselves", "name them with --time");
     std::vector<double> failures =
-        has_repair_ ? scout_repaired(system_, session_) : scout_lasting(system_, session_);
+        has_repair_ ? pilot_repairable(system_, session_) : pilot_non_repairable(system_, session_);
     std::erase_if(failures, [](double time) { return time == 0 || time == HUGE_VAL; });
     if (failures.empty())
       throw bad_input("no sample failed after time 0, so no times suggest themselves",
@@ -130,7 +130,7 @@ class Director {
         exact && !exact->has_bounds()) {
       const auto& [worst, best] = *exact->mttf;
       result_.mttf = Lifespan{{worst.wide(), promised(worst.wide()).lower, promised(best.wide()).upper}};
-      if (exact->mttf_spread == Spread::Order) result_.mttf->best_mean = best.wide();
+      if (exact->mttf_spread == RangeKind::Order) result_.mttf->best_mean = best.wide();
       wanted_.mttf = false;
       session_.name_method(exact->method);
     }
@@ -161,7 +161,7 @@ class Director {
   void sample_without_repair() {
     std::vector<Time> times = wanted_.first_failure ? times_ : std::vector<Time>();
     if (wanted_.long_run && (times.empty() || times.back())) times.emplace_back();
-    Sampled sampled = sample_lasting(system_, times, wanted_.mttf, session_);
+    Sampled sampled = sample_non_repairable(system_, times, wanted_.mttf, session_);
     if (wanted_.mttf) result_.mttf = sampled.mttf;
     if (wanted_.long_run) result_.long_run = {sampled.outlooks.back(), {}};
     sampled.outlooks.resize(times_.size());

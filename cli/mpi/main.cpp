@@ -40,7 +40,7 @@ bool is_at_work(const std::string& message) { return message.front() == kAtWork;
 
 /// Processes share the work only if all were given the same command, and it is one that can be shared. In a
 /// task farm, each does its own.
-bool is_team_work(const std::vector<std::string>& arguments, int size) {
+bool is_shared_work(const std::vector<std::string>& arguments, int size) {
   std::string own;
   for (const std::string& argument : arguments) (own += argument) += '\0';
   const std::vector<std::string> all = exchange_all(own, size);
@@ -53,7 +53,7 @@ int run_alone(const std::vector<std::string>& arguments) {
   return static_cast<int>(cli::run(arguments, console));
 }
 
-int run_in_team(const std::vector<std::string>& arguments, int rank, int size) {
+int run_on_ranks(const std::vector<std::string>& arguments, int rank, int size) {
   std::ostringstream text;
   if (rank == 0 && std::ranges::count(arguments, "-") > 0) text << std::cin.rdbuf();
   std::istringstream in(exchange_all(text.str(), size).front());
@@ -97,7 +97,7 @@ int main(int argc, char** argv) try {
   MPI_Comm_size(MPI_COMM_WORLD, &size);
   const std::vector<std::string> arguments(argv + 1, argv + argc);
   const int status =
-      is_team_work(arguments, size) ? run_in_team(arguments, rank, size) : run_alone(arguments);
+      is_shared_work(arguments, size) ? run_on_ranks(arguments, rank, size) : run_alone(arguments);
   MPI_Finalize();
   return status;
 } catch (const std::exception& problem) {

@@ -42,7 +42,7 @@ bool Families::is_component(std::string_view name) const {
   if (!pieces_.contains(name)) return false;  // A junction, or a state.
   const std::span<const Definition* const> all = pieces(name);
   if (std::ranges::any_of(all, is_law) == std::ranges::all_of(all, is_law)) return is_law(all.front());
-  throw NotGeneric(fmt::format("the family '{}' has both gates and components", name), all.front()->where);
+  throw NotParametric(fmt::format("the family '{}' has both gates and components", name), all.front()->where);
 }
 
 std::vector<Members> Families::members(const Term& use, const Bindings& bindings, std::size_t depth,
@@ -54,8 +54,8 @@ std::vector<Members> Families::members(const Term& use, const Bindings& bindings
     return found;
   }
   if (all.size() > 1 && std::ranges::any_of(use.subscripts, is_star))
-    throw NotGeneric(fmt::format("this takes a row of '{}', which is declared in pieces", use.name),
-                     use.where);
+    throw NotParametric(fmt::format("this takes a row of '{}', which is declared in pieces", use.name),
+                        use.where);
   Members& members = found.emplace_back();
   for (const Subscript& subscript : use.subscripts) {
     if (is_star(subscript)) {
@@ -77,12 +77,12 @@ Expression Families::input_count(const Term& gate) const {
                       std::back_inserter(all));
   Polynomial count;
   for (const Members& each : all) {
-    Polynomial product = Number(1);
+    Polynomial product = Rational(1);
     for (const Loop& loop : each.loops) {
-      const Polynomial width = Polynomial(loop.high) - Polynomial(loop.low) + Number(1);
+      const Polynomial width = Polynomial(loop.high) - Polynomial(loop.low) + Rational(1);
       if (std::ranges::any_of(
               each.loops, [&](const Loop& outer) { return mentions(width.expression(), outer.variable); }))
-        throw NotGeneric("the rows of a family that this gate counts differ in length", gate.where);
+        throw NotParametric("the rows of a family that this gate counts differ in length", gate.where);
       product =
           product * (all.size() == 1
                          ? width
@@ -95,7 +95,7 @@ Expression Families::input_count(const Term& gate) const {
 
 Expression Families::failure_threshold(const Term& vote) const {
   if (!vote.gate->counts_working) return *vote.argument;
-  return (Polynomial(input_count(vote)) - Polynomial(*vote.argument) + Number(1)).expression();
+  return (Polynomial(input_count(vote)) - Polynomial(*vote.argument) + Rational(1)).expression();
 }
 
 Expression Families::in_parameters(const Expression& expression) const {
@@ -103,7 +103,7 @@ Expression Families::in_parameters(const Expression& expression) const {
   const auto is_used = [&](const auto& let) { return mentions(result, let.first); };
   for (std::size_t round = 0; std::ranges::any_of(lets_, is_used); ++round) {
     if (round == kDeepestLet)
-      throw NotGeneric("too many parameters are derived from one another", expression.where);
+      throw NotParametric("too many parameters are derived from one another", expression.where);
     result = substituted(result, lets_);
   }
   return result;

@@ -172,7 +172,7 @@ struct Model {
   std::vector<LabelTerm> labels;
   std::vector<GraphTerm> networks, markov_blocks;
   std::uint32_t file_count = 1;  ///< The first so many sources are the model's own; the others are included.
-  std::optional<Number> mission_time;
+  std::optional<Rational> mission_time;
   std::vector<std::string> possible_tops;  ///< If the file leaves the choice open.
   std::vector<std::size_t> unquantified;   ///< Definitions that have a probability only as a stand-in.
   bool incomplete = false;                 ///< Some text could not be read, so a missing name proves nothing.

@@ -14,11 +14,11 @@ constexpr std::size_t kMostTerms = 200, kLongestKey = 20'000;
 constexpr std::int64_t kHighestPower = 8;
 
 /// Only where the result is a fraction for certain, since others are rounded.
-std::optional<Number> fold(const Expression& expression) {
+std::optional<Rational> fold(const Expression& expression) {
   const Model nothing;
   Diagnostics ignored(std::make_shared<Sources>());
-  std::optional<Number> value = Scope(nothing, {}, ignored).value(expression);
-  if (!value) throw NotGeneric("an expression has no value");
+  std::optional<Rational> value = Scope(nothing, {}, ignored).value(expression);
+  if (!value) throw NotParametric("an expression has no value");
   const Operation op = expression.op;
   if (op == Operation::Log2)
     return value->integer() && pow(2, *value) == expression.operands[0].value ? value : std::nullopt;
@@ -34,7 +34,7 @@ void multiply_by(std::optional<Expression>& product, Expression factor) {
 
 }  // namespace
 
-Polynomial::Polynomial(const Number& constant) { add({}, constant); }
+Polynomial::Polynomial(const Rational& constant) { add({}, constant); }
 
 Polynomial::Polynomial(const Expression& expression) {
   std::vector<Polynomial> operands;
@@ -48,7 +48,7 @@ Polynomial::Polynomial(const Expression& expression) {
       *this = unknown(expression);
       break;
     case Operation::Negate:
-      *this = operands[0] * Number(-1);
+      *this = operands[0] * Rational(-1);
       break;
     case Operation::Add:
       *this = operands[0] + operands[1];
@@ -69,18 +69,18 @@ Polynomial::Polynomial(const Expression& expression) {
 
 Polynomial Polynomial::unknown(Expression expression, int power) {
   std::string key = to_text(expression);
-  if (key.size() > kLongestKey) throw NotGeneric("an expression grows too long");
+  if (key.size() > kLongestKey) throw NotParametric("an expression grows too long");
   Polynomial result;
   result.add({{{std::move(key), std::make_shared<Expression>(std::move(expression))}, power}}, 1);
   return result;
 }
 
 Polynomial Polynomial::applied(Operation op, const std::vector<Polynomial>& operands) {
-  const std::optional<Number> exponent = op == Operation::Power ? operands[1].constant() : std::nullopt;
+  const std::optional<Rational> exponent = op == Operation::Power ? operands[1].constant() : std::nullopt;
   if (const auto whole = exponent ? exponent->integer() : std::nullopt) {
     if (const auto base = operands[0].constant(); base && *base != 0 && std::abs(*whole) < 1000)
       return pow(*base, *exponent);
-    Polynomial power = Number(1);
+    Polynomial power = Rational(1);
     for (std::int64_t i = 0; i < std::min(std::abs(*whole), kHighestPower); ++i) power = power * operands[0];
     if (std::abs(*whole) <= kHighestPower) return *whole < 0 ? power.inverse() : power;
   }
@@ -90,12 +90,12 @@ Polynomial Polynomial::applied(Operation op, const std::vector<Polynomial>& oper
   if (op == Operation::Min || op == Operation::Max) std::ranges::sort(call.operands, {}, to_text);
   const bool is_constant =
       std::ranges::all_of(operands, [](const Polynomial& each) { return each.constant().has_value(); });
-  if (const std::optional<Number> value = is_constant ? fold(call) : std::nullopt) return *value;
+  if (const std::optional<Rational> value = is_constant ? fold(call) : std::nullopt) return *value;
   return unknown(std::move(call));
 }
 
 Polynomial Polynomial::inverse() const {
-  if (terms_.empty()) throw NotGeneric("an expression divides by zero");
+  if (terms_.empty()) throw NotParametric("an expression divides by zero");
   if (terms_.size() > 1) return unknown(expression(), -1);
   Monomial monomial = terms_.begin()->first;
   for (auto& [unknown, power] : monomial) power = -power;
@@ -104,11 +104,11 @@ Polynomial Polynomial::inverse() const {
   return result;
 }
 
-void Polynomial::add(const Monomial& monomial, const Number& factor) {
-  Number& sum = terms_[monomial];
+void Polynomial::add(const Monomial& monomial, const Rational& factor) {
+  Rational& sum = terms_[monomial];
   sum = sum + factor;
   if (sum == 0) terms_.erase(monomial);
-  if (terms_.size() > kMostTerms) throw NotGeneric("an expression has too many terms");
+  if (terms_.size() > kMostTerms) throw NotParametric("an expression has too many terms");
 }
 
 Polynomial operator+(Polynomial a, const Polynomial& b) {
@@ -123,7 +123,7 @@ Polynomial operator*(const Polynomial& a, const Polynomial& b) {
       Polynomial::Monomial both = left;
       for (const auto& [unknown, power] : right) {
         both[unknown] += power;
-        if (std::abs(both[unknown]) > 1000) throw NotGeneric("an expression has too high a power");
+        if (std::abs(both[unknown]) > 1000) throw NotParametric("an expression has too high a power");
       }
       std::erase_if(both, [](const auto& entry) { return entry.second == 0; });
       product.add(both, left_factor * right_factor);
@@ -132,18 +132,18 @@ Polynomial operator*(const Polynomial& a, const Polynomial& b) {
   return product;
 }
 
-std::optional<Number> Polynomial::constant() const {
+std::optional<Rational> Polynomial::constant() const {
   if (terms_.empty()) return 0;
   return terms_.rbegin()->first.empty() ? std::optional(terms_.begin()->second) : std::nullopt;
 }
 
 bool Polynomial::is_at_least_multiple_of(const Polynomial& other) const {
   if (constant() || other.constant()) return false;
-  const Number ratio = terms_.rbegin()->second / other.terms_.rbegin()->second;
+  const Rational ratio = terms_.rbegin()->second / other.terms_.rbegin()->second;
   return ratio > 0 && (*this - other * ratio).constant() >= 0;
 }
 
-Expression Polynomial::product_of(const Number& size, const Monomial& monomial) {
+Expression Polynomial::product_of(const Rational& size, const Monomial& monomial) {
   std::optional<Expression> above;
   std::optional<Expression> below;
   if (size < 1 && (1 / size).integer() && !monomial.empty()) {
@@ -162,7 +162,7 @@ Expression Polynomial::product_of(const Number& size, const Monomial& monomial) 
 
 /// Positive terms first, and the number last among its like.
 Expression Polynomial::expression() const {
-  std::vector<std::pair<Monomial, Number>> terms(terms_.begin(), terms_.end());
+  std::vector<std::pair<Monomial, Rational>> terms(terms_.begin(), terms_.end());
   std::ranges::stable_sort(terms, {}, [](const auto& term) {
     return std::pair(term.first.empty() && term.second > 0 ? 1 : 0, term.second < 0);
   });

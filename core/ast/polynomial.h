@@ -11,17 +11,17 @@
 namespace failtime {
 
 /// An expression multiplied out, with names and the results of functions as its unknowns. Two with the
-/// same key are equal wherever both are defined. What grows too large throws `NotGeneric`.
+/// same key are equal wherever both are defined. What grows too large throws `NotParametric`.
 class Polynomial {
  public:
-  Polynomial(const Number& constant = 0);
+  Polynomial(const Rational& constant = 0);
   explicit Polynomial(const Expression& expression);
 
   friend Polynomial operator+(Polynomial a, const Polynomial& b);
   friend Polynomial operator*(const Polynomial& a, const Polynomial& b);
-  friend Polynomial operator-(const Polynomial& a, const Polynomial& b) { return a + b * Number(-1); }
+  friend Polynomial operator-(const Polynomial& a, const Polynomial& b) { return a + b * Rational(-1); }
 
-  [[nodiscard]] std::optional<Number> constant() const;
+  [[nodiscard]] std::optional<Rational> constant() const;
   /// Whether this is a positive multiple of `other`, plus a number that is not negative.
   [[nodiscard]] bool is_at_least_multiple_of(const Polynomial& other) const;
   [[nodiscard]] Expression expression() const;
@@ -39,11 +39,11 @@ class Polynomial {
 
   [[nodiscard]] static Polynomial unknown(Expression expression, int power = 1);
   [[nodiscard]] static Polynomial applied(Expression::Op op, const std::vector<Polynomial>& operands);
-  [[nodiscard]] static Expression product_of(const Number& size, const Monomial& monomial);
+  [[nodiscard]] static Expression product_of(const Rational& size, const Monomial& monomial);
   [[nodiscard]] Polynomial inverse() const;
-  void add(const Monomial& monomial, const Number& factor);
+  void add(const Monomial& monomial, const Rational& factor);
 
-  std::map<Monomial, Number> terms_;
+  std::map<Monomial, Rational> terms_;
 };
 
 }  // namespace failtime

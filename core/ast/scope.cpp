@@ -60,7 +60,7 @@ void Scope::apply(const Setting& setting) {
   }
 }
 
-std::optional<Number> Scope::resolve(Slot& slot) {
+std::optional<Rational> Scope::resolve(Slot& slot) {
   if (slot.progress == Slot::Progress::Done) return slot.value;
   const Parameter& parameter = *slot.parameter;
   if (slot.progress == Slot::Progress::Running) {
@@ -80,7 +80,7 @@ std::optional<Number> Scope::resolve(Slot& slot) {
   return slot.value;
 }
 
-std::optional<Number> Scope::look_up(const Expression& name) {
+std::optional<Rational> Scope::look_up(const Expression& name) {
   if (const auto index = std::ranges::find(indices_, name.name, &Index::name); index != indices_.end()) {
     return index->value;
   }
@@ -104,7 +104,7 @@ void Scope::report_unknown(const Expression& name) {
                                   fmt::format("declare it: param {} = VALUE;", spelled(name.name))));
 }
 
-std::optional<Number> Scope::value(const Expression& expression) {
+std::optional<Rational> Scope::value(const Expression& expression) {
   if (expression.op == Op::Literal) return expression.value;
   if (expression.op == Op::Broken) return std::nullopt;
   if (depth_ > kDeepestEvaluation) {
@@ -113,7 +113,7 @@ std::optional<Number> Scope::value(const Expression& expression) {
     return std::nullopt;
   }
   ++depth_;
-  std::optional<Number> result;
+  std::optional<Rational> result;
   try {
     result =
         expression.op == Op::Name
@@ -129,7 +129,7 @@ std::optional<Number> Scope::value(const Expression& expression) {
 }
 
 std::optional<std::int64_t> Scope::whole(const Expression& expression, std::string_view role) {
-  const std::optional<Number> number = value(expression);
+  const std::optional<Rational> number = value(expression);
   if (!number) return std::nullopt;
   if (const auto integer = number->integer()) return integer;
   const bool too_large = floor(*number) == *number;
@@ -142,7 +142,7 @@ std::optional<std::int64_t> Scope::whole(const Expression& expression, std::stri
 
 std::optional<Expression> Scope::in_time(const Expression& expression) {
   if (!mentions(expression, kTimeName)) {
-    const std::optional<Number> number = value(expression);
+    const std::optional<Rational> number = value(expression);
     return number ? std::optional(literal_of(*number)) : std::nullopt;
   }
   if (expression.op == Op::Name && (is_parameter(kTimeName) || uses_index(expression))) {

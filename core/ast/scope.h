@@ -25,12 +25,12 @@ class Scope {
   /// An index of a family, or an argument of a Markov block.
   struct Index {
     std::string_view name;
-    Number value;
+    Rational value;
   };
 
   Scope(const Model& model, std::span<const Setting> settings, Diagnostics& diagnostics);
 
-  [[nodiscard]] std::optional<Number> value(const Expression& expression);
+  [[nodiscard]] std::optional<Rational> value(const Expression& expression);
   /// `role` names the value in the message if it is not whole.
   [[nodiscard]] std::optional<std::int64_t> whole(const Expression& expression, std::string_view role);
   /// The expression with numbers for all its names but the time.
@@ -41,7 +41,7 @@ class Scope {
   /// " (with N = 6, i = 2)" for the names in the expression, or nothing if it has none.
   [[nodiscard]] std::string bindings(const Expression& expression);
 
-  void push_index(std::string_view name, const Number& value) { indices_.push_back({name, value}); }
+  void push_index(std::string_view name, const Rational& value) { indices_.push_back({name, value}); }
   void pop_index() { indices_.pop_back(); }
   /// Hides the indices, or shows again those that it returned.
   std::vector<Index> swap_indices(std::vector<Index> indices) {
@@ -55,13 +55,13 @@ class Scope {
     enum class Progress : std::uint8_t { Waiting, Running, Done };
     const Parameter* parameter;
     const Expression* expression;
-    std::optional<Number> value{};
+    std::optional<Rational> value{};
     Progress progress = Progress::Waiting;
   };
 
   void apply(const Setting& setting);
-  [[nodiscard]] std::optional<Number> look_up(const Expression& name);
-  [[nodiscard]] std::optional<Number> resolve(Slot& slot);
+  [[nodiscard]] std::optional<Rational> look_up(const Expression& name);
+  [[nodiscard]] std::optional<Rational> resolve(Slot& slot);
   void report_unknown(const Expression& name);
   [[nodiscard]] std::vector<std::string_view> known_names() const;
 

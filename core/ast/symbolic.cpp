@@ -34,7 +34,8 @@ Expression combined(Expression::Op op, Expression left, Expression right) {
 Expression substituted(const Expression& expression, const Bindings& bindings) {
   Expression result = expression;
   substitute_in(result, bindings);
-  if (count_nodes(result) > kLargestExpression) throw NotGeneric("an index grows too long", expression.where);
+  if (count_nodes(result) > kLargestExpression)
+    throw NotParametric("an index grows too long", expression.where);
   return result;
 }
 

@@ -9,9 +9,9 @@
 namespace failtime {
 
 /// Thrown where a model cannot be treated without numbers for its parameters. It says why.
-class NotGeneric : public std::runtime_error {
+class NotParametric : public std::runtime_error {
  public:
-  explicit NotGeneric(const std::string& reason, Span where = {})
+  explicit NotParametric(const std::string& reason, Span where = {})
       : std::runtime_error(reason), where_(where) {}
   [[nodiscard]] Span where() const { return where_; }
 
@@ -19,7 +19,7 @@ class NotGeneric : public std::runtime_error {
   Span where_;
 };
 
-[[nodiscard]] inline Expression literal_of(Number value) {
+[[nodiscard]] inline Expression literal_of(Rational value) {
   return {.op = Expression::Op::Literal, .value = std::move(value)};
 }
 [[nodiscard]] inline Expression symbol_of(std::string name) {

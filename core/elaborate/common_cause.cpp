@@ -16,8 +16,8 @@ namespace {
 
 constexpr std::int64_t kMostCauses = 100'000;
 
-Number choose(std::size_t n, std::size_t k) {
-  Number ways = 1;
+Rational choose(std::size_t n, std::size_t k) {
+  Rational ways = 1;
   for (std::size_t i = 0; i < std::min(k, n - k); ++i)
     ways = ways * static_cast<std::int64_t>(n - i) / static_cast<std::int64_t>(i + 1);
   return ways;
@@ -26,7 +26,7 @@ Number choose(std::size_t n, std::size_t k) {
 /// Arithmetic on factors: on numbers as far as they are numbers, and else on formulas in the time.
 struct Factor {
   Factor(std::int64_t number = 0) : value(literal_of(number)) {}
-  Factor(const Number& number) : value(literal_of(number)) {}
+  Factor(const Rational& number) : value(literal_of(number)) {}
   Factor(Expression expression) : value(std::move(expression)) {}
 
   [[nodiscard]] bool is_number() const { return value.op == Expression::Op::Literal; }
@@ -83,7 +83,7 @@ std::optional<Law> scaled(const Law& law, const Factor& factor) {
     return law::Formula{std::make_shared<Expression>(product), to_text(product)};
   }
   if (!factor.is_number()) return std::nullopt;
-  const Number& share = factor.value.value;
+  const Rational& share = factor.value.value;
   if (fixed) return law::Fixed{fixed->probability * share};
   if (const auto* shifted = std::get_if<law::Shifted>(&law)) {
     const std::optional<Law> base = scaled(unshifted(*shifted), factor);
@@ -116,7 +116,7 @@ bool check_sum(CauseFactors::Form form, const std::vector<Factor>& factors, Span
                           "make sure that it is 1 at each time");
     return true;
   }
-  const Number& sum = total.value.value;
+  const Rational& sum = total.value.value;
   if (std::max(sum - 1, 1 - sum) * 10'000 <= 1) return true;
   const std::string problem = fmt::format("these factors add up to {}, not to 1", sum.text());
   if (is_phi || sum == 0) {
@@ -225,7 +225,7 @@ class CauseSplitter {
     const Node own = graph_[member];
     if (under_dynamic_[member]) {
       const Node dependency = {
-          .kind = Kind::Dependency, .argument = graph_.intern(Number(1)), .where = graph_[group].where};
+          .kind = Kind::Dependency, .argument = graph_.intern(Rational(1)), .where = graph_[group].where};
       for (const NodeId cause : causes)
         graph_.add(dependency, std::string(graph_.name(group)), std::array{cause, member});
       return;
@@ -259,7 +259,7 @@ std::vector<Expression> find_shares(const CauseFactors& factors, std::size_t mem
   }
   if (factors.form >= Alpha && !check_sum(factors.form, values, where, diagnostics)) return {};
   std::vector<Factor> shares = factors.form == Phi ? values : parts_by_size(factors.form, values, members);
-  Number causes = 0;
+  Rational causes = 0;
   for (std::size_t size = 1; size <= shares.size() && causes <= kMostCauses; ++size) {
     if (shares[size - 1].is_zero()) continue;
     if (factors.form != Phi) shares[size - 1] = shares[size - 1] / choose(members - 1, size - 1);

@@ -16,19 +16,19 @@ constexpr std::size_t kQuantities = static_cast<std::size_t>(Quantity::Dormancy)
 
 struct Domain {
   std::string_view noun;
-  bool (*contains)(const Number&);
+  bool (*contains)(const Rational&);
   std::string_view hint;
 };
 
-bool not_negative(const Number& x) { return x >= 0; }
-bool positive(const Number& x) { return x > 0; }
-bool is_probability(const Number& x) { return x >= 0 && x <= 1; }
-bool is_switch(const Number& x) { return x == 0 || x == 1; }
-bool is_phase_count(const Number& x) { return x.integer() && x >= 1 && x <= 100'000; }
-bool is_phase(const Number& x) { return x == 0 || is_phase_count(x); }
-bool is_shape(const Number& x) { return x * 100 >= 1 && x <= 100'000; }
-bool is_log_mean(const Number& x) { return x >= -1000 && x <= 1000; }
-bool is_log_spread(const Number& x) { return x * 100'000 >= 1 && x <= 100; }
+bool not_negative(const Rational& x) { return x >= 0; }
+bool positive(const Rational& x) { return x > 0; }
+bool is_probability(const Rational& x) { return x >= 0 && x <= 1; }
+bool is_switch(const Rational& x) { return x == 0 || x == 1; }
+bool is_phase_count(const Rational& x) { return x.integer() && x >= 1 && x <= 100'000; }
+bool is_phase(const Rational& x) { return x == 0 || is_phase_count(x); }
+bool is_shape(const Rational& x) { return x * 100 >= 1 && x <= 100'000; }
+bool is_log_mean(const Rational& x) { return x >= -1000 && x <= 1000; }
+bool is_log_spread(const Rational& x) { return x * 100'000 >= 1 && x <= 100; }
 
 Domain domain_of(Quantity quantity) {
   switch (quantity) {
@@ -73,7 +73,7 @@ Domain domain_of(Quantity quantity) {
 
 class Values {
  public:
-  std::optional<Number>& operator[](Quantity quantity) {
+  std::optional<Rational>& operator[](Quantity quantity) {
     return values_.at(static_cast<std::size_t>(quantity));
   }
 
@@ -90,10 +90,10 @@ class Values {
   }
 
  private:
-  std::array<std::optional<Number>, kQuantities> values_;
+  std::array<std::optional<Rational>, kQuantities> values_;
 };
 
-Law gamma_law(const Number& shape, const Number& rate) {
+Law gamma_law(const Rational& shape, const Rational& rate) {
   if (shape == 1 || rate == 0) return law::Exponential{rate};
   return law::Gamma{shape, rate};
 }
@@ -106,8 +106,8 @@ Law make_law(const LawTerm& term, Values& values) {
     case LawTerm::Form::House:
       return law::Fixed{*values[House]};
     case LawTerm::Form::Exponential: {
-      const Number phases = values[Phases].value_or(1);
-      const Number rate = values[Rate] ? *values[Rate] : phases / *values[Mttf];
+      const Rational phases = values[Phases].value_or(1);
+      const Rational rate = values[Rate] ? *values[Rate] : phases / *values[Mttf];
       return gamma_law(phases, values[Restoration] ? rate * (1 - *values[Restoration]) : rate);
     }
     case LawTerm::Form::Gamma:
@@ -152,9 +152,9 @@ std::optional<Lifetime> evaluate_formula(const Expression& written, Scope& scope
 
 }  // namespace
 
-std::optional<Number> evaluate_quantity(Quantity quantity, const Expression& expression, Scope& scope,
-                                        Diagnostics& diagnostics) {
-  std::optional<Number> value = scope.value(expression);
+std::optional<Rational> evaluate_quantity(Quantity quantity, const Expression& expression, Scope& scope,
+                                          Diagnostics& diagnostics) {
+  std::optional<Rational> value = scope.value(expression);
   const Domain domain = domain_of(quantity);
   if (!value || domain.contains(*value)) return value;
   diagnostics.error(expression.where,
@@ -171,18 +171,18 @@ std::vector<Level> evaluate_levels(const LawTerm& life, Scope& scope, Diagnostic
     return {{evaluate_quantity(Quantity::Capacity, capacity->value, scope, diagnostics).value_or(1),
              std::nullopt}};
   if (life.form != LawTerm::Form::Levels) return {};
-  std::map<Number, Number> chances;
-  Number total = 0;
+  std::map<Rational, Rational> chances;
+  Rational total = 0;
   for (std::span<const Expression> rest = life.list->operands; !rest.empty(); rest = rest.subspan(2)) {
-    const std::optional<Number> value = evaluate_quantity(Quantity::Capacity, rest[0], scope, diagnostics);
-    const std::optional<Number> chance =
+    const std::optional<Rational> value = evaluate_quantity(Quantity::Capacity, rest[0], scope, diagnostics);
+    const std::optional<Rational> chance =
         evaluate_quantity(Quantity::Probability, rest[1], scope, diagnostics);
     if (!value || !chance) return {};
     if (*chance > 0) chances[*value] = chances[*value] + *chance;
     total = total + *chance;
   }
   // What is no fraction is rounded, and then misses 1 in its last digits.
-  if (abs(static_cast<Wide>(total - 1)) > 1e-120) {
+  if (abs(static_cast<ExtendedDouble>(total - 1)) > 1e-120) {
     diagnostics.error(life.list->where,
                       fmt::format("the probabilities of these levels add up to {}", total.text()),
                       "make them add up to 1; the rest is usually the level 0");
@@ -215,9 +215,8 @@ std::optional<Lifetime> evaluate_lifetime(const ComponentTerm& component, Scope&
   Lifetime lifetime;
   if (component.life.form != LawTerm::Form::Markov) {
     lifetime.life = make_law(component.life, life);
-  } else if (std::optional<Process> process =
-                 evaluate_block(*component.life.list, scope, diagnostics, budget)) {
-    lifetime.life = law::Markov{std::make_shared<Process>(std::move(*process))};
+  } else if (std::optional<Ctmc> process = evaluate_block(*component.life.list, scope, diagnostics, budget)) {
+    lifetime.life = law::Markov{std::make_shared<Ctmc>(std::move(*process))};
   }
   if (const std::optional<Law> later = shifted_by(lifetime.life, life[Quantity::Shift].value_or(0))) {
     lifetime.life = *later;

@@ -18,7 +18,7 @@ namespace failtime {
 [[nodiscard]] std::vector<Level> evaluate_levels(const LawTerm& life, Scope& scope, Diagnostics& diagnostics);
 
 /// The value of an argument, if it lies in the range of its quantity.
-[[nodiscard]] std::optional<Number> evaluate_quantity(Quantity quantity, const Expression& expression,
-                                                      Scope& scope, Diagnostics& diagnostics);
+[[nodiscard]] std::optional<Rational> evaluate_quantity(Quantity quantity, const Expression& expression,
+                                                        Scope& scope, Diagnostics& diagnostics);
 
 }  // namespace failtime

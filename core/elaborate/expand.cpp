@@ -39,20 +39,20 @@ class Expander {
         diagnostics_(diagnostics),
         budget_(budget),
         graph_(model.sources),
-        roster_(graph_, scope, diagnostics, budget),
-        wirings_(model, roster_, scope, diagnostics, budget) {}
+        symbols_(graph_, scope, diagnostics, budget),
+        network_elaborator_(model, symbols_, scope, diagnostics, budget) {}
 
   Expansion run(const Term* top) && {
     std::vector<std::size_t> first_node;
     for (const Definition& definition : model_.definitions) {
       first_node.push_back(graph_.size());
-      roster_.declare({definition.name, definition.subscripts, definition.where},
-                      !std::holds_alternative<std::monostate>(definition.body));
+      symbols_.declare({definition.name, definition.subscripts, definition.where},
+                       !std::holds_alternative<std::monostate>(definition.body));
     }
     first_node.push_back(graph_.size());
     for (const Definition& definition : model_.definitions)
-      roster_.seal({definition.name, definition.subscripts, definition.where});
-    wirings_.expand([this](const Term& block) { return single(block, "the block of a link"); });
+      symbols_.seal({definition.name, definition.subscripts, definition.where});
+    network_elaborator_.expand([this](const Term& block) { return single(block, "the block of a link"); });
     for (std::size_t i = 0; i < model_.definitions.size(); ++i) {
       const Definition& definition = model_.definitions[i];
       if (first_node[i] == first_node[i + 1]) {
@@ -62,14 +62,15 @@ class Expander {
       }
     }
     const NodeId top_node = top ? single(*top, "the top") : kNoNode;
-    wirings_.warn_of_strays();
+    network_elaborator_.warn_of_strays();
     for (const auto& [elements, text] : model_.labels) {
       std::vector<NodeId> nodes;
-      if (!is_declared(elements) || !roster_.select(elements, nodes)) continue;
+      if (!is_declared(elements) || !symbols_.select(elements, nodes)) continue;
       for (const NodeId id : nodes) add_label(id, text, elements.where);
     }
     graph_.set_labels(std::move(labels_));
-    return {std::move(graph_), top_node, std::move(groups_), std::move(levels_), std::move(wirings_).names()};
+    return {std::move(graph_), top_node, std::move(groups_), std::move(levels_),
+            std::move(network_elaborator_).names()};
   }
 
  private:
@@ -82,7 +83,7 @@ class Expander {
   void define(const Definition& definition, std::size_t next_node) {
     std::optional<Node> same_for_all;
     std::vector<Level> levels;
-    roster_.for_each_member(definition.subscripts, [&] {
+    symbols_.for_each_member(definition.subscripts, [&] {
       const NodeId id = node_at(next_node++);
       if (const auto* term = std::get_if<Term>(&definition.body)) {
         define_gate(id, *term);
@@ -115,7 +116,7 @@ class Expander {
 
   void define_connection(NodeId id, const Term& term) {
     std::vector<NodeId> inputs;
-    std::optional<Connection> connection = wirings_.connect(term, inputs);
+    std::optional<Connection> connection = network_elaborator_.connect(term, inputs);
     if (!connection) return;
     set_inputs(id, inputs, term.where);
     graph_[id].kind = Kind::Connects;
@@ -206,13 +207,13 @@ class Expander {
       }
       nodes.push_back(graph_.add({.where = term.where}, ""));
       define_gate(nodes.back(), term);
-    } else if (!is_declared(term) || !roster_.select(term, nodes)) {
+    } else if (!is_declared(term) || !symbols_.select(term, nodes)) {
       nodes.push_back(stand_in());
     }
   }
 
   bool is_declared(const Term& term) {
-    if (roster_.has(term.name)) return true;
+    if (symbols_.has(term.name)) return true;
     if (model_.incomplete || diagnostics_.would_drop_error(term.where)) return false;
     std::vector<std::string_view> names;
     names.reserve(model_.definitions.size());
@@ -247,7 +248,7 @@ class Expander {
 
   void check_names(const Term& term) {
     if (term.gate && term.gate->kind == Kind::Connects) return;
-    if (!term.gate && is_declared(term)) roster_.find(term);
+    if (!term.gate && is_declared(term)) symbols_.find(term);
     if (term.argument) scope_.check_names(*term.argument);
     for (const Subscript& subscript : term.subscripts) {
       for (const Expression& bound : subscript.bounds) scope_.check_names(bound);
@@ -260,8 +261,8 @@ class Expander {
   Diagnostics& diagnostics_;
   const Budget& budget_;
   Graph graph_;
-  Roster roster_;
-  Wirings wirings_;
+  SymbolTable symbols_;
+  NetworkElaborator network_elaborator_;
   std::map<NodeId, std::vector<Level>> levels_;
   std::vector<CauseGroup> groups_;
   Labels labels_;

@@ -23,7 +23,7 @@ struct AsWritten : Expansion {
 };
 
 /// The system that a model describes. Warnings are added to `diagnostics`; if there are errors,
-/// new or already there, they are all thrown in one `Refusal`.
+/// new or already there, they are all thrown in one `EngineError`.
 [[nodiscard]] System instantiate(const Model& model, const Choices& choices, Diagnostics& diagnostics,
                                  const Budget& budget, std::optional<AsWritten>* written = nullptr);
 

@@ -33,23 +33,24 @@ const GraphTerm* find_block(const Expression& call, const Model& model, Diagnost
   return nullptr;
 }
 
-std::optional<Process> lay_out(const GraphTerm& block, Scope& scope, Diagnostics& diagnostics,
-                               const Budget& budget) {
+std::optional<Ctmc> lay_out(const GraphTerm& block, Scope& scope, Diagnostics& diagnostics,
+                            const Budget& budget) {
   Graph states(scope.model().sources);
-  Roster roster(states, scope, diagnostics, budget);
-  Process process;
+  SymbolTable symbols(states, scope, diagnostics, budget);
+  Ctmc process;
   for (const GraphTerm::Point& point : block.points) {
-    roster.declare({point.name, point.subscripts, point.where});
+    symbols.declare({point.name, point.subscripts, point.where});
     process.down.resize(states.size(), point.is_down ? 1 : 0);
   }
-  for (const GraphTerm::Point& point : block.points) roster.seal({point.name, point.subscripts, point.where});
+  for (const GraphTerm::Point& point : block.points)
+    symbols.seal({point.name, point.subscripts, point.where});
   if (process.down.empty()) {
     diagnostics.error(block.where, fmt::format("'{}' has no states", block.name),
                       "list them after 'up' and 'down'");
     return std::nullopt;
   }
   const auto select = [&](const Term& use, std::vector<NodeId>& found) {
-    if (roster.has(use.name)) return roster.select(use, found);
+    if (symbols.has(use.name)) return symbols.select(use, found);
     diagnostics.error(use.where, fmt::format("'{}' is no state of '{}'", use.name, block.name),
                       "list it after 'up' or 'down'");
     return false;
@@ -58,12 +59,12 @@ std::optional<Process> lay_out(const GraphTerm& block, Scope& scope, Diagnostics
   for (const LinkTerm& link : block.links) {
     const auto add = [&](NodeId from, NodeId to) {
       budget.check_round(process.moves.size());
-      const std::optional<Number> rate = evaluate_quantity(Quantity::Rate, *link.rate, scope, diagnostics);
+      const std::optional<Rational> rate = evaluate_quantity(Quantity::Rate, *link.rate, scope, diagnostics);
       process.moves.push_back({narrow(index_of(from)), narrow(index_of(to)), narrow(process.rates.size())});
       process.rates.push_back(rate.value_or(0));
       return rate.has_value();
     };
-    is_whole = for_each_link(link, roster, select, add) && is_whole;
+    is_whole = for_each_link(link, symbols, select, add) && is_whole;
   }
   process.starts = {{0, 1}};
   if (process.down.front() == 1) {
@@ -76,18 +77,18 @@ std::optional<Process> lay_out(const GraphTerm& block, Scope& scope, Diagnostics
 
 }  // namespace
 
-std::optional<Process> evaluate_block(const Expression& call, Scope& scope, Diagnostics& diagnostics,
-                                      const Budget& budget) {
+std::optional<Ctmc> evaluate_block(const Expression& call, Scope& scope, Diagnostics& diagnostics,
+                                   const Budget& budget) {
   const GraphTerm* block = find_block(call, scope.model(), diagnostics);
   if (!block) return std::nullopt;
   std::vector<Scope::Index> arguments;
   for (std::size_t i = 0; i < call.operands.size(); ++i) {
-    const std::optional<Number> value = scope.value(call.operands[i]);
+    const std::optional<Rational> value = scope.value(call.operands[i]);
     if (!value) return std::nullopt;
     arguments.push_back({block->arguments[i], *value});
   }
   std::vector<Scope::Index> outer = scope.swap_indices(std::move(arguments));
-  std::optional<Process> process = lay_out(*block, scope, diagnostics, budget);
+  std::optional<Ctmc> process = lay_out(*block, scope, diagnostics, budget);
   scope.swap_indices(std::move(outer));
   return process;
 }

@@ -13,9 +13,9 @@
 namespace failtime {
 
 /// Its vertices are the nodes of a graph of their own, in which a block is entered when it is first named.
-class Wirings::Wiring {
+class NetworkElaborator::Wiring {
  public:
-  Wiring(const GraphTerm& term, Wirings& all)
+  Wiring(const GraphTerm& term, NetworkElaborator& all)
       : term_(term),
         all_(all),
         diagnostics_(all.diagnostics_),
@@ -119,24 +119,24 @@ class Wirings::Wiring {
   }
 
   void declare_junctions() {
-    std::vector<Roster::Declaration> declarations;
+    std::vector<SymbolTable::Declaration> declarations;
     for (const GraphTerm::Point& point : term_.points) {
       if (all_.elements_.has(point.name)) {
         diagnostics_.error(point.where, fmt::format("'{}' is a junction here, and also a block", point.name),
                            "a block is a vertex without being declared; remove it here, or rename one");
       }
       junctions_.declare(
-          declarations.emplace_back(Roster::Declaration{point.name, point.subscripts, point.where}));
+          declarations.emplace_back(SymbolTable::Declaration{point.name, point.subscripts, point.where}));
     }
     first_listed_ = vertices_.size();
     for (const LinkTerm& link : term_.links) {
       for (const Term* end : {&link.from, &link.to}) {
         if (link.declares_ends && end->subscripts.empty() && !junctions_.has(end->name) &&
             !all_.elements_.has(end->name))
-          junctions_.declare(declarations.emplace_back(Roster::Declaration{end->name, {}, end->where}));
+          junctions_.declare(declarations.emplace_back(SymbolTable::Declaration{end->name, {}, end->where}));
       }
     }
-    for (const Roster::Declaration& declaration : declarations) junctions_.seal(declaration);
+    for (const SymbolTable::Declaration& declaration : declarations) junctions_.seal(declaration);
     junction_count_ = vertices_.size();
     network_->vertices.assign(vertices_.size(), Network::kPerfect);
   }
@@ -205,10 +205,10 @@ class Wirings::Wiring {
   }
 
   const GraphTerm& term_;
-  Wirings& all_;
+  NetworkElaborator& all_;
   Diagnostics& diagnostics_;
   Graph vertices_;
-  Roster junctions_;
+  SymbolTable junctions_;
   bool is_whole_;
   std::size_t first_listed_ = 0, junction_count_ = 0;  // The junctions between them come from a list.
   std::vector<std::uint32_t> ends_;
@@ -218,32 +218,32 @@ class Wirings::Wiring {
   std::unordered_map<NodeId, NodeId> vertex_of_;
 };
 
-Wirings::Wirings(const Model& model, Roster& elements, Scope& scope, Diagnostics& diagnostics,
-                 const Budget& budget)
+NetworkElaborator::NetworkElaborator(const Model& model, SymbolTable& elements, Scope& scope,
+                                     Diagnostics& diagnostics, const Budget& budget)
     : model_(model), elements_(elements), scope_(scope), diagnostics_(diagnostics), budget_(budget) {}
 
-Wirings::~Wirings() = default;
+NetworkElaborator::~NetworkElaborator() = default;
 
-void Wirings::expand(const std::function<NodeId(const Term&)>& element_of) {
+void NetworkElaborator::expand(const std::function<NodeId(const Term&)>& element_of) {
   for (const GraphTerm& network : model_.networks) {
     auto wiring = std::make_unique<Wiring>(network, *this);
     wiring->expand(element_of);
-    wirings_.emplace(network.name, std::move(wiring));
+    network_elaborator_.emplace(network.name, std::move(wiring));
   }
 }
 
-void Wirings::warn_of_strays() {
-  for (auto& [name, wiring] : wirings_) wiring->warn_of_strays();
+void NetworkElaborator::warn_of_strays() {
+  for (auto& [name, wiring] : network_elaborator_) wiring->warn_of_strays();
 }
 
-std::map<const Network*, NetworkNames> Wirings::names() && {
+std::map<const Network*, NetworkNames> NetworkElaborator::names() && {
   std::map<const Network*, NetworkNames> all;
-  for (auto& [name, wiring] : wirings_) all.insert(std::move(*wiring).names());
+  for (auto& [name, wiring] : network_elaborator_) all.insert(std::move(*wiring).names());
   return all;
 }
 
-std::optional<Connection> Wirings::connect(const Term& term, std::vector<NodeId>& inputs) {
-  if (const auto found = wirings_.find(term.name); found != wirings_.end())
+std::optional<Connection> NetworkElaborator::connect(const Term& term, std::vector<NodeId>& inputs) {
+  if (const auto found = network_elaborator_.find(term.name); found != network_elaborator_.end())
     return found->second->connect(term, inputs);
   if (std::ranges::count(model_.networks, term.name, &GraphTerm::name) > 0) {
     diagnostics_.error(term.where, fmt::format("the network '{}' is used before it is complete", term.name),

@@ -15,13 +15,14 @@ struct NetworkNames {
 };
 
 /// The networks of a model, with numbers for its parameters.
-class Wirings {
+class NetworkElaborator {
  public:
   /// `elements` has the gates and components.
-  Wirings(const Model& model, Roster& elements, Scope& scope, Diagnostics& diagnostics, const Budget& budget);
-  Wirings(const Wirings&) = delete;
-  Wirings& operator=(const Wirings&) = delete;
-  ~Wirings();
+  NetworkElaborator(const Model& model, SymbolTable& elements, Scope& scope, Diagnostics& diagnostics,
+                    const Budget& budget);
+  NetworkElaborator(const NetworkElaborator&) = delete;
+  NetworkElaborator& operator=(const NetworkElaborator&) = delete;
+  ~NetworkElaborator();
 
   /// Once all elements are declared. `element_of` gives the block of a link.
   void expand(const std::function<NodeId(const Term&)>& element_of);
@@ -36,11 +37,11 @@ class Wirings {
   class Wiring;
 
   const Model& model_;
-  Roster& elements_;
+  SymbolTable& elements_;
   Scope& scope_;
   Diagnostics& diagnostics_;
   const Budget& budget_;
-  std::map<std::string_view, std::unique_ptr<Wiring>> wirings_;
+  std::map<std::string_view, std::unique_ptr<Wiring>> network_elaborator_;
 };
 
 }  // namespace failtime

@@ -6,7 +6,7 @@
 
 namespace failtime {
 
-std::optional<IndexRange> Roster::evaluate(const Subscript& subscript) {
+std::optional<IndexRange> SymbolTable::evaluate(const Subscript& subscript) {
   if (subscript.bounds.empty()) return IndexRange();
   const auto low = scope_.whole(subscript.bounds.front(), "the index");
   const auto high = subscript.bounds.size() == 1 ? low : scope_.whole(subscript.bounds.back(), "the index");
@@ -14,7 +14,7 @@ std::optional<IndexRange> Roster::evaluate(const Subscript& subscript) {
   return IndexRange({*low, *high});
 }
 
-bool Roster::for_each_member(std::span<const Subscript> subscripts, const std::function<bool()>& visit) {
+bool SymbolTable::for_each_member(std::span<const Subscript> subscripts, const std::function<bool()>& visit) {
   if (subscripts.empty()) return visit();
   const std::optional<IndexRange> range = evaluate(subscripts.front());
   bool whole = range.has_value();
@@ -30,8 +30,8 @@ bool Roster::for_each_member(std::span<const Subscript> subscripts, const std::f
 }
 
 /// Adds up the members before any is made, so that a family of 1e12 is refused at once.
-bool Roster::count_members(const Declaration& declaration, std::span<const Subscript> subscripts,
-                           Family& family) {
+bool SymbolTable::count_members(const Declaration& declaration, std::span<const Subscript> subscripts,
+                                Family& family) {
   const std::optional<IndexRange> range = evaluate(subscripts.front());
   if (!range) return false;
   const auto [low, high] = **range;
@@ -49,7 +49,7 @@ bool Roster::count_members(const Declaration& declaration, std::span<const Subsc
          });
 }
 
-void Roster::declare(const Declaration& declaration, bool is_sound) {
+void SymbolTable::declare(const Declaration& declaration, bool is_sound) {
   const std::span<const Subscript> subscripts = declaration.subscripts;
   Family& family =
       directory_.try_emplace(declaration.name, subscripts.size(), declaration.where).first->second;
@@ -72,7 +72,7 @@ void Roster::declare(const Declaration& declaration, bool is_sound) {
   }
 }
 
-bool Roster::check_variables(std::span<const Subscript> subscripts) {
+bool SymbolTable::check_variables(std::span<const Subscript> subscripts) {
   for (std::size_t i = 0; i < subscripts.size(); ++i) {
     const std::string& variable = subscripts[i].variable;
     if (variable.empty()) continue;
@@ -86,7 +86,7 @@ bool Roster::check_variables(std::span<const Subscript> subscripts) {
   return true;
 }
 
-void Roster::seal(const Declaration& declaration) {
+void SymbolTable::seal(const Declaration& declaration) {
   if (const std::size_t bracket = declaration.name.rfind('[');
       bracket != std::string::npos && declaration.name.ends_with(']')) {
     const auto namesake = directory_.find(std::string_view(declaration.name).substr(0, bracket));
@@ -108,7 +108,7 @@ void Roster::seal(const Declaration& declaration) {
   }
 }
 
-bool Roster::select(const Term& use, std::vector<NodeId>& nodes) {
+bool SymbolTable::select(const Term& use, std::vector<NodeId>& nodes) {
   const Family* family = find(use);
   if (!family) return false;
   std::vector<IndexRange> ranges;
@@ -134,7 +134,7 @@ bool Roster::select(const Term& use, std::vector<NodeId>& nodes) {
   return false;
 }
 
-const Family* Roster::find(const Term& use) {
+const Family* SymbolTable::find(const Term& use) {
   const Family& family = directory_.at(use.name);
   if (family.broken) return nullptr;
   const bool all = use.subscripts.size() == 1 && use.subscripts.front().bounds.empty();
@@ -150,7 +150,7 @@ const Family* Roster::find(const Term& use) {
   return nullptr;
 }
 
-bool for_each_link(const LinkTerm& link, Roster& roster,
+bool for_each_link(const LinkTerm& link, SymbolTable& symbols,
                    const std::function<bool(const Term&, std::vector<NodeId>&)>& select,
                    const std::function<bool(NodeId, NodeId)>& visit) {
   std::vector<Subscript> loops;
@@ -159,7 +159,7 @@ bool for_each_link(const LinkTerm& link, Roster& roster,
                          [](const Subscript& each) { return !each.variable.empty(); });
   std::vector<NodeId> starts;
   std::vector<NodeId> ends;
-  return roster.check_variables(loops) && roster.for_each_member(loops, [&] {
+  return symbols.check_variables(loops) && symbols.for_each_member(loops, [&] {
     starts.clear();
     ends.clear();
     return select(link.from, starts) && select(link.to, ends) &&

@@ -13,7 +13,7 @@ namespace failtime {
 
 /// Declares families and finds their members: the elements of a model, the junctions of a network, or the
 /// states of a Markov block.
-class Roster {
+class SymbolTable {
  public:
   struct Declaration {
     const std::string& name;
@@ -22,7 +22,7 @@ class Roster {
   };
 
   /// `graph` gets a node for each member.
-  Roster(Graph& graph, Scope& scope, Diagnostics& diagnostics, const Budget& budget)
+  SymbolTable(Graph& graph, Scope& scope, Diagnostics& diagnostics, const Budget& budget)
       : graph_(graph), scope_(scope), diagnostics_(diagnostics), budget_(budget) {}
 
   /// A declaration whose mistake has been reported only keeps its uses from raising more.
@@ -61,7 +61,7 @@ class Roster {
 constexpr std::int64_t kMostElements = 20'000'000;
 
 /// Visits each link of a family with the members of its two ends. False after a mistake.
-bool for_each_link(const LinkTerm& link, Roster& roster,
+bool for_each_link(const LinkTerm& link, SymbolTable& symbols,
                    const std::function<bool(const Term&, std::vector<NodeId>&)>& select,
                    const std::function<bool(NodeId, NodeId)>& visit);
 

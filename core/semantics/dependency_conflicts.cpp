@@ -6,7 +6,7 @@
 
 namespace failtime {
 
-Interference::Interference(const System& system)
+DependencyConflicts::DependencyConflicts(const System& system)
     : system_(system),
       parents_(system),
       group_(system.size()),
@@ -27,7 +27,7 @@ Interference::Interference(const System& system)
   for (const NodeId id : system.ids()) group_[id] = groups.find(id);
 }
 
-const std::vector<NodeId>& Interference::observers_of(NodeId component) {
+const std::vector<NodeId>& DependencyConflicts::observers_of(NodeId component) {
   std::vector<NodeId>& observers = observers_[component];
   if (known_[component]) return observers;
   known_[component] = true;
@@ -54,7 +54,7 @@ const std::vector<NodeId>& Interference::observers_of(NodeId component) {
   return observers;
 }
 
-bool Interference::between(NodeId a, NodeId b) {
+bool DependencyConflicts::between(NodeId a, NodeId b) {
   // Any failure may decide whether that of a transient component would fail the top.
   if (is_transient(system_.lifetime(a)) || is_transient(system_.lifetime(b))) return true;
   const std::vector<NodeId>& others = observers_of(b);

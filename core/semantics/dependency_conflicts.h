@@ -7,9 +7,9 @@
 namespace failtime {
 
 /// Which failures that fall in one instant could give different results in different orders.
-class Interference {
+class DependencyConflicts {
  public:
-  explicit Interference(const System& system);
+  explicit DependencyConflicts(const System& system);
 
   /// Whether both components, or what their failures set off, reach one gate, restriction or pool
   /// of spares that observes order.

@@ -27,16 +27,16 @@ std::vector<NodeId> components_of_module(const System& system, NodeId input) {
 }  // namespace
 
 Stepper::Stepper(const System& system) : system_(system), parents_(system), start_(system.size()) {
-  is_mendable_ =
-      has_negation(system) || has_repair(system) ? find_mendable(system) : NodeMap<bool>(system.size());
+  is_reversible_ =
+      has_negation(system) || has_repair(system) ? find_reversible(system) : NodeMap<bool>(system.size());
   for (const NodeId id : system.ids()) {
     const Kind kind = system.kind(id);
     if (system.activation().starts_dormant(id)) start_[id].dormant = 1;
     if (kind == Kind::Spare) start_[system.inputs(id).front()].in_use = 1;
     if (kind == Kind::Connects) routers_.emplace(id, system.connection(id));
     if (kind == Kind::Inspection) inspections_.push_back(id);
-    if (!is_mendable_[id] || kind == Kind::Component || !has_output(kind)) continue;
-    mendable_.push_back(id);
+    if (!is_reversible_[id] || kind == Kind::Component || !has_output(kind)) continue;
+    reversible_.push_back(id);
     if (kind != Kind::Spare) continue;
     for (const NodeId input : system.inputs(id)) modules_[input] = components_of_module(system, input);
   }
@@ -56,7 +56,7 @@ bool Stepper::has_failed(const State& state, NodeId gate) {
 void Stepper::judge_anew(State& state) {
   // A spare that one gate gives back may serve one that was judged before it.
   for (bool is_settled = false; !std::exchange(is_settled, true);) {
-    for (const NodeId gate : mendable_) {
+    for (const NodeId gate : reversible_) {
       if (system_.kind(gate) == Kind::Spare) {
         is_settled = !move_leftmost(state, gate) && is_settled;
       } else if (system_.kind(gate) == Kind::Pand) {
@@ -107,15 +107,15 @@ void Stepper::raise_flags(State& state) const {
   }
 }
 
-void Stepper::mend(State& state, std::span<const NodeId> components) {
+void Stepper::repair(State& state, std::span<const NodeId> components) {
   before_ = state;
   for (const NodeId component : components) state[component].failed = 0;
   judge_anew(state);
 }
 
 bool Stepper::fail(State& state, NodeId component) {
-  const bool can_mend = !mendable_.empty() || !inspections_.empty();
-  if (can_mend) before_ = state;
+  const bool can_recover = !reversible_.empty() || !inspections_.empty();
+  if (can_recover) before_ = state;
   notified_.clear();
   claimants_.clear();
   mark_failed(state, component);
@@ -132,19 +132,19 @@ bool Stepper::fail(State& state, NodeId component) {
     if (outcome == Outcome::Fails) mark_failed(state, gate);
   }
   activate(state);
-  if (can_mend) judge_anew(state);
+  if (can_recover) judge_anew(state);
   return true;
 }
 
 bool Stepper::is_pending(const State& state, NodeId dependency) const {
   const std::span<const NodeId> inputs = system_.inputs(dependency);
-  return state[inputs[0]].failed == 1 && state[inputs[1]].failed == 0 && state[dependency].spent == 0;
+  return state[inputs[0]].failed == 1 && state[inputs[1]].failed == 0 && state[dependency].fail_safe == 0;
 }
 
 void Stepper::mark_failed(State& state, NodeId id) {
   state[id].failed = 1;
   for (const NodeId parent : parents_[id]) {
-    if (state[parent].failed == 1 || state[parent].spent == 1 || is_mendable_[parent] ||
+    if (state[parent].failed == 1 || state[parent].fail_safe == 1 || is_reversible_[parent] ||
         system_.kind(parent) == Kind::Dependency || system_.kind(parent) == Kind::Inspection)
       continue;
     notified_.push_back(parent);
@@ -165,11 +165,11 @@ Stepper::Outcome Stepper::respond(State& state, NodeId gate, std::uint32_t newly
   const bool tie_breaks_order = node.exclusive && newly_failed > 1;
   switch (node.kind) {
     case Kind::Pand:
-      if (tie_breaks_order || !failed_in_order(state, gate, newly_failed)) cell.spent = 1;
-      return fails_if(cell.spent == 0 && cell.progress == inputs.size());
+      if (tie_breaks_order || !failed_in_order(state, gate, newly_failed)) cell.fail_safe = 1;
+      return fails_if(cell.fail_safe == 0 && cell.progress == inputs.size());
     case Kind::Por:
-      if (tie_breaks_order || state[inputs.front()].failed == 0) cell.spent = 1;
-      return fails_if(cell.spent == 0);
+      if (tie_breaks_order || state[inputs.front()].failed == 0) cell.fail_safe = 1;
+      return fails_if(cell.fail_safe == 0);
     case Kind::Seq:
       return forbidden_if(!failed_in_order(state, gate, newly_failed));
     case Kind::Mutex:

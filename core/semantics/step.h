@@ -15,7 +15,7 @@ struct Cell {
   std::uint32_t progress : 28 = 0;
   std::uint32_t failed : 1 = 0;  ///< An inspection: its flag is raised.
   /// It will never fail: a gate whose order was broken, or a chance that was taken and missed.
-  std::uint32_t spent : 1 = 0;
+  std::uint32_t fail_safe : 1 = 0;
   std::uint32_t dormant : 1 = 0;
   std::uint32_t in_use : 1 = 0;
 };
@@ -36,7 +36,7 @@ class Stepper {
   /// false if a restriction forbids the step; the state must then be discarded.
   [[nodiscard]] bool fail(State& state, NodeId component);
   /// Makes components work again, all in one instant.
-  void mend(State& state, std::span<const NodeId> components);
+  void repair(State& state, std::span<const NodeId> components);
   /// Whether a dependency is about to fail its dependent, which is a step of its own.
   [[nodiscard]] bool is_pending(const State& state, NodeId dependency) const;
 
@@ -59,8 +59,8 @@ class Stepper {
   std::vector<NodeId> notified_;  // A heap, lowest first, with an entry for each newly failed input.
   std::vector<NodeId> claimants_;
   // Gates that can work again are judged anew in each step, from the state before it.
-  std::vector<NodeId> mendable_, inspections_;
-  NodeMap<bool> is_mendable_;
+  std::vector<NodeId> reversible_, inspections_;
+  NodeMap<bool> is_reversible_;
   State before_, start_;
   std::map<NodeId, std::vector<NodeId>> modules_;  // The components of each input of such a spare gate.
   std::map<NodeId, Router> routers_;

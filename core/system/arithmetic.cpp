@@ -8,7 +8,7 @@
 namespace failtime {
 namespace {
 
-Precise apply_transcendental(Expression::Op op, const Precise& x) {
+BigFloat apply_transcendental(Expression::Op op, const BigFloat& x) {
   using enum Expression::Op;
   if ((op == Asin || op == Acos) && abs(x) > 1)
     throw std::domain_error("this function needs a number from -1 to 1");
@@ -34,7 +34,7 @@ Precise apply_transcendental(Expression::Op op, const Precise& x) {
   }
 }
 
-Number apply_unary(Expression::Op op, const Number& x) {
+Rational apply_unary(Expression::Op op, const Rational& x) {
   using enum Expression::Op;
   switch (op) {
     case Negate:
@@ -42,7 +42,7 @@ Number apply_unary(Expression::Op op, const Number& x) {
     case Log2:
       return log2(x);
     case Log10:
-      return log(x) / log(Number(10));
+      return log(x) / log(Rational(10));
     case Ln:
       return log(x);
     case Exp:
@@ -59,13 +59,13 @@ Number apply_unary(Expression::Op op, const Number& x) {
     case Max:
       return x;
     default:
-      return Number::rounded(apply_transcendental(op, static_cast<Precise>(x)));
+      return Rational::rounded(apply_transcendental(op, static_cast<BigFloat>(x)));
   }
 }
 
-Number truth(bool holds) { return holds ? 1 : 0; }
+Rational truth(bool holds) { return holds ? 1 : 0; }
 
-Number apply_binary(Expression::Op op, const Number& a, const Number& b) {
+Rational apply_binary(Expression::Op op, const Rational& a, const Rational& b) {
   using enum Expression::Op;
   switch (op) {
     case Add:
@@ -103,17 +103,17 @@ Number apply_binary(Expression::Op op, const Number& a, const Number& b) {
 
 }  // namespace
 
-std::optional<Number> evaluate_operation(
-    const Expression& expression, const std::function<std::optional<Number>(const Expression&)>& value_of) {
+std::optional<Rational> evaluate_operation(
+    const Expression& expression, const std::function<std::optional<Rational>(const Expression&)>& value_of) {
   const Expression::Op op = expression.op;
-  std::optional<Number> result = value_of(expression.operands[0]);
+  std::optional<Rational> result = value_of(expression.operands[0]);
   if (op == Expression::Op::If)
     return result ? value_of(expression.operands[*result != 0 ? 1 : 2]) : std::nullopt;
   if (result && expression.operands.size() == 1) return apply_unary(op, *result);
-  std::vector<Number> arguments;
+  std::vector<Rational> arguments;
   if (result && is_repair_model(op)) arguments.push_back(*result);
   for (const Expression& operand : std::span(expression.operands).subspan(1)) {
-    const std::optional<Number> next = value_of(operand);
+    const std::optional<Rational> next = value_of(operand);
     if (!result || !next) {
       result.reset();
     } else if (is_repair_model(op)) {
@@ -122,7 +122,7 @@ std::optional<Number> evaluate_operation(
       result = apply_binary(op, *result, *next);
     }
   }
-  return result && is_repair_model(op) ? Number::rounded(apply_repair_model(op, arguments).failed) : result;
+  return result && is_repair_model(op) ? Rational::rounded(apply_repair_model(op, arguments).failed) : result;
 }
 
 }  // namespace failtime

@@ -7,13 +7,13 @@
 
 namespace failtime {
 
-Process tidied(const Process& process) {
+Ctmc tidied(const Ctmc& process) {
   constexpr std::uint32_t kUnreached = UINT32_MAX;
-  std::vector<std::vector<Process::Move>> leaving(process.size());
-  for (const Process::Move& move : process.moves) {
+  std::vector<std::vector<Ctmc::Move>> leaving(process.size());
+  for (const Ctmc::Move& move : process.moves) {
     if (move.from != move.to && process.rates[move.rate] != 0) leaving[move.from].push_back(move);
   }
-  Process result;
+  Ctmc result;
   std::vector<std::uint32_t> numbers(process.size(), kUnreached);
   std::vector<std::uint32_t> order;
   const auto reach = [&](std::uint32_t state) {
@@ -27,15 +27,15 @@ Process tidied(const Process& process) {
   for (const auto& [state, probability] : process.starts) {
     if (probability != 0) result.starts.push_back({reach(state), probability});
   }
-  for (const Process::Clock& clock : process.clocks) result.clocks.push_back({clock.period, {}});
-  std::map<Number, std::uint32_t> rates;
+  for (const Ctmc::Clock& clock : process.clocks) result.clocks.push_back({clock.period, {}});
+  std::map<Rational, std::uint32_t> rates;
   for (std::uint32_t from = 0; from < order.size(); ++from) {
     const std::uint32_t old = order[from];
     const auto lead_to = [&](std::uint32_t to) {
       result.recovers = result.recovers || process.down[old] > process.down[to];
       return reach(to);
     };
-    for (const Process::Move& move : leaving[old]) {
+    for (const Ctmc::Move& move : leaving[old]) {
       const auto [rate, is_new] = rates.try_emplace(process.rates[move.rate], rates.size());
       if (is_new) result.rates.push_back(rate->first);
       result.moves.push_back({from, lead_to(move.to), rate->second});
@@ -46,9 +46,9 @@ Process tidied(const Process& process) {
   return result;
 }
 
-Process until_down(Process process) {
-  std::erase_if(process.moves, [&](const Process::Move& move) { return process.down[move.from] == 1; });
-  for (Process::Clock& clock : process.clocks) {
+Ctmc until_down(Ctmc process) {
+  std::erase_if(process.moves, [&](const Ctmc::Move& move) { return process.down[move.from] == 1; });
+  for (Ctmc::Clock& clock : process.clocks) {
     for (std::uint32_t state = 0; state < process.size(); ++state) {
       if (process.down[state] == 1) clock.next[state] = state;
     }

@@ -53,7 +53,7 @@ struct Expression {
   };
   Op op = Op::Broken;
   Span where{};
-  Number value{};
+  Rational value{};
   std::string name{};
   std::vector<Expression> operands{};
 };

@@ -55,7 +55,7 @@ std::uint32_t Graph::intern(const Lifetime& lifetime) {
   return append(lifetime, tables.lifetimes, tables.lifetime_numbers);
 }
 
-std::uint32_t Graph::intern(const Number& probability) {
+std::uint32_t Graph::intern(const Rational& probability) {
   const auto known = tables_->probability_numbers.find(probability);
   if (known != tables_->probability_numbers.end()) return known->second;
   Tables& tables = own_tables();

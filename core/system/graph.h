@@ -56,7 +56,7 @@ struct Node {
 /// When an inspection comes: after so many phases, each of this rate, or without phases at this period.
 struct Schedule {
   std::uint32_t phases;
-  Number value;
+  Rational value;
   auto operator<=>(const Schedule&) const = default;
 };
 
@@ -74,7 +74,7 @@ class Graph {
   /// `inputs` must not be a view of this graph.
   void set_inputs(NodeId id, std::span<const NodeId> inputs);
   [[nodiscard]] std::uint32_t intern(const Lifetime& lifetime);
-  [[nodiscard]] std::uint32_t intern(const Number& probability);
+  [[nodiscard]] std::uint32_t intern(const Rational& probability);
   [[nodiscard]] std::uint32_t enter(Connection connection);
   [[nodiscard]] std::uint32_t enter(Schedule schedule);
 
@@ -93,7 +93,7 @@ class Graph {
   /// How many inputs of a static gate must fail.
   [[nodiscard]] std::size_t threshold(NodeId gate) const;
   [[nodiscard]] const Lifetime& lifetime(NodeId id) const { return tables_->lifetimes[(*this)[id].argument]; }
-  [[nodiscard]] const Number& probability(NodeId id) const {
+  [[nodiscard]] const Rational& probability(NodeId id) const {
     return tables_->probabilities[(*this)[id].argument];
   }
   [[nodiscard]] const Connection& connection(NodeId id) const {
@@ -125,8 +125,8 @@ class Graph {
   struct Tables {
     std::vector<Lifetime> lifetimes;
     std::map<Lifetime, std::uint32_t> lifetime_numbers;
-    std::vector<Number> probabilities;
-    std::map<Number, std::uint32_t> probability_numbers;
+    std::vector<Rational> probabilities;
+    std::map<Rational, std::uint32_t> probability_numbers;
     std::vector<Connection> connections;
     std::vector<Schedule> schedules;
   };

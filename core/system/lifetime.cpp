@@ -9,10 +9,10 @@
 namespace failtime {
 namespace {
 
-std::string describe(const Process& process, int digits) {
+std::string describe(const Ctmc& process, int digits) {
   constexpr std::size_t kMostShown = 12;
   std::vector<std::string> rates;
-  for (const Process::Move& move : process.moves | std::views::take(kMostShown))
+  for (const Ctmc::Move& move : process.moves | std::views::take(kMostShown))
     rates.push_back(process.rates[move.rate].text(digits));
   return fmt::format("a Markov block of {} states, {} down, with rates {}{}", process.size(),
                      std::ranges::count(process.down, 1), fmt::join(rates, ", "),
@@ -20,8 +20,8 @@ std::string describe(const Process& process, int digits) {
 }
 
 std::string describe(const Law& law, int digits) {
-  const auto pair = [digits](std::string_view first, const Number& a, std::string_view second,
-                             const Number& b) {
+  const auto pair = [digits](std::string_view first, const Rational& a, std::string_view second,
+                             const Rational& b) {
     return fmt::format("{}={} {}={}", first, a.text(digits), second, b.text(digits));
   };
   return std::visit(
@@ -58,7 +58,7 @@ Law unshifted(const law::Shifted& shifted) {
   return std::visit([](const auto& base) { return Law(base); }, shifted.base);
 }
 
-std::optional<Law> shifted_by(const Law& law, const Number& shift) {
+std::optional<Law> shifted_by(const Law& law, const Rational& shift) {
   using Result = std::optional<Law>;
   if (shift == 0 || never_ends(law)) return law;
   const auto of_table = [&](const law::Table& table) {
@@ -80,12 +80,12 @@ bool never_fails(const Lifetime& lifetime) {
 }
 
 bool is_repairable(const Lifetime& lifetime) {
-  const Process* process = process_of(lifetime);
+  const Ctmc* process = ctmc_of(lifetime);
   return lifetime.repair > 0 || lifetime.is_inspected || (process && process->recovers);
 }
 
 bool may_fail_at_once(const Lifetime& lifetime) {
-  if (const Process* process = process_of(lifetime))
+  if (const Ctmc* process = ctmc_of(lifetime))
     return std::ranges::any_of(process->starts,
                                [&](const auto& start) { return process->down[start.state] == 1; });
   const auto* fixed = std::get_if<law::Fixed>(&lifetime.life);

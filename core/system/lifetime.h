@@ -15,36 +15,36 @@ namespace law {
 
 /// Failed from the start with this probability, and otherwise never.
 struct Fixed {
-  Number probability;
+  Rational probability;
   auto operator<=>(const Fixed&) const = default;
 };
 
 struct Exponential {
-  Number rate;
+  Rational rate;
   auto operator<=>(const Exponential&) const = default;
 };
 
 /// With a whole shape this is Erlang's law: so many phases, each of this rate.
 struct Gamma {
-  Number shape, rate;
+  Rational shape, rate;
   auto operator<=>(const Gamma&) const = default;
 };
 
 struct Weibull {
-  Number shape, scale;
+  Rational shape, scale;
   auto operator<=>(const Weibull&) const = default;
 };
 
 /// The parameters are those of the lifetime's logarithm.
 struct LogNormal {
-  Number mean, stddev;
+  Rational mean, stddev;
   auto operator<=>(const LogNormal&) const = default;
 };
 
 /// Straight lines between rows. The first row is at time 0; times rise, and probabilities never fall.
 struct Table {
   struct Row {
-    Number time, failed;
+    Rational time, failed;
     auto operator<=>(const Row&) const = default;
   };
   std::vector<Row> rows;
@@ -61,7 +61,7 @@ struct Formula {
 
 /// Failed while a process is down. If that recovers, it is no time to failure.
 struct Markov {
-  std::shared_ptr<const Process> process;
+  std::shared_ptr<const Ctmc> process;
   bool operator==(const Markov& other) const { return std::is_eq(*this <=> other); }
   std::strong_ordering operator<=>(const Markov& other) const {
     return process == other.process ? std::strong_ordering::equal : *process <=> *other.process;
@@ -70,7 +70,7 @@ struct Markov {
 
 /// No failure for a time above 0, after which another law begins.
 struct Shifted {
-  Number shift;
+  Rational shift;
   std::variant<Exponential, Gamma, Weibull, LogNormal> base;
   auto operator<=>(const Shifted&) const = default;
 };
@@ -85,24 +85,24 @@ using Law = std::variant<law::Fixed, law::Exponential, law::Gamma, law::Weibull,
 [[nodiscard]] Law unshifted(const law::Shifted& shifted);
 /// The law after a time without failures. Empty if it could fail at the very end of that time, or is a Markov
 /// block.
-[[nodiscard]] std::optional<Law> shifted_by(const Law& law, const Number& shift);
+[[nodiscard]] std::optional<Law> shifted_by(const Law& law, const Rational& shift);
 
 /// All that decides when a component fails by itself.
 struct Lifetime {
   Law life = law::Exponential{};
-  Number share = 1;     ///< The probability that the end of `life` is a failure; else it never fails.
-  Number dormancy = 1;  ///< The pace at which it ages while dormant.
+  Rational share = 1;     ///< The probability that the end of `life` is a failure; else it never fails.
+  Rational dormancy = 1;  ///< The pace at which it ages while dormant.
   std::optional<Law>
       dormant;                ///< Replaces `dormancy`: the law of the wait, after which `life` starts afresh.
   bool transient = false;     ///< It can fail only in a step that fails the top.
   bool is_house = false;      ///< It is a switch of the model, true or false, and no failure.
-  Number repair = 0;          ///< The rate at which it is made as good as new.
+  Rational repair = 0;        ///< The rate at which it is made as good as new.
   std::uint32_t alarm = 0;    ///< An inspection notices the end of this phase, as well as a failure.
   bool is_inspected = false;  ///< Its repair waits for an inspection.
   auto operator<=>(const Lifetime&) const = default;
 };
 
-[[nodiscard]] inline const Process* process_of(const Lifetime& lifetime) {
+[[nodiscard]] inline const Ctmc* ctmc_of(const Lifetime& lifetime) {
   const auto* markov = std::get_if<law::Markov>(&lifetime.life);
   return markov ? markov->process.get() : nullptr;
 }

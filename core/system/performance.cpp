@@ -20,7 +20,7 @@ struct Scale {
   Rule rule;
   NodeId element;
   std::vector<std::uint32_t> inputs{};  ///< A sum has two.
-  std::vector<Number> values{};         ///< All that it may take, rising. Found when a demand needs them.
+  std::vector<Rational> values{};       ///< All that it may take, rising. Found when a demand needs them.
   std::vector<NodeId> below{};          ///< For each value, the gate that fails when the level is lower.
   bool is_unlimited = false;            ///< It has no level of its own, so it has no values.
 };
@@ -139,10 +139,10 @@ class LevelSplitter {
   void survey_spares(NodeId gate) {
     const auto capacity = [this](NodeId id) {
       const auto found = levels_.find(id);
-      return found == levels_.end() || found->second.front().probability ? Number(0)
+      return found == levels_.end() || found->second.front().probability ? Rational(0)
                                                                          : found->second.front().value;
     };
-    const Number first = capacity(graph_.inputs(gate).front());
+    const Rational first = capacity(graph_.inputs(gate).front());
     if (first > 0 &&
         std::ranges::all_of(graph_.inputs(gate), [&](NodeId input) { return capacity(input) == first; })) {
       levels_[gate] = {{first, std::nullopt}};
@@ -185,7 +185,7 @@ class LevelSplitter {
     return graph_.add({.kind = kind, .where = where}, "", inputs);
   }
 
-  [[nodiscard]] Refusal too_many_levels(Span where) const {
+  [[nodiscard]] EngineError too_many_levels(Span where) const {
     return limit_reached("the sums here take too many different values to test a demand",
                          "round the levels; or remove the demand, and use 'eval --performance'",
                          graph_.sources()->locate(where));
@@ -196,7 +196,7 @@ class LevelSplitter {
     Scale& scale = scales_[scale_of_.at(id)];
     const Span where = graph_[id].where;
     const std::string name(graph_.name(id));
-    Number left = 0;
+    Rational left = 0;
     for (const Level& level : levels) left = left + *level.probability;
     graph_[id].kind = Kind::Or;
     NodeId lower = kNever;
@@ -220,12 +220,12 @@ class LevelSplitter {
       scale.values = {0, levels_.at(scale.element).front().value};
       scale.below = {kNoNode, scale.element};
     } else if (scale.rule == Rule::Sum) {
-      const std::vector<Number>& rest = scales_[scale.inputs.back()].values;
-      for (const Number& own : scales_[scale.inputs.front()].values) {
+      const std::vector<Rational>& rest = scales_[scale.inputs.back()].values;
+      for (const Rational& own : scales_[scale.inputs.front()].values) {
         budget_.check();
         steps_ += rest.size();
         if (steps_ > kMostLevelSteps) throw too_many_levels(graph_[scale.element].where);
-        for (const Number& other : rest) scale.values.push_back(own + other);
+        for (const Rational& other : rest) scale.values.push_back(own + other);
       }
     } else {
       for (const std::uint32_t input : scale.inputs) {
@@ -241,7 +241,7 @@ class LevelSplitter {
   using Question = std::pair<std::uint32_t, std::size_t>;  // A scale, and the position of a value.
 
   /// What fails when a level is below `bound`. If that has no gate yet, it is asked for.
-  NodeId below(std::uint32_t number, const Number& bound, std::vector<Question>& asked) const {
+  NodeId below(std::uint32_t number, const Rational& bound, std::vector<Question>& asked) const {
     const Scale& scale = scales_[number];
     if (scale.is_unlimited) return bound > 0 ? scale.element : kNever;
     const auto position = static_cast<std::size_t>(
@@ -261,14 +261,14 @@ class LevelSplitter {
   /// Makes the gate, unless it has to ask for others first.
   void answer(Question question, std::vector<Question>& asked) {
     Scale& scale = scales_[question.first];
-    const Number& bound = scale.values[question.second];
+    const Rational& bound = scale.values[question.second];
     const std::size_t before = asked.size();
     const Span where = graph_[scale.element].where;
     std::vector<NodeId> parts;
     if (scale.rule != Rule::Sum) {
       for (const std::uint32_t input : scale.inputs) parts.push_back(below(input, bound, asked));
     } else {
-      const std::vector<Number>& own = scales_[scale.inputs.front()].values;
+      const std::vector<Rational>& own = scales_[scale.inputs.front()].values;
       for (std::size_t i = 0; i < own.size(); ++i) {
         parts.push_back(i + 1 < own.size() ? below(scale.inputs.front(), own[i + 1], asked) : kAlways);
         parts.push_back(below(scale.inputs.back(), bound - own[i], asked));
@@ -291,7 +291,7 @@ class LevelSplitter {
     for (std::size_t i = 0; i < is_under.size(); ++i) {
       if (is_under[i] && scales_[i].values.empty()) find_values(scales_[i]);
     }
-    const Number bound = graph_.probability(id);
+    const Rational bound = graph_.probability(id);
     std::vector<Question> asked;
     for ((void)below(root, bound, asked); !asked.empty();) {
       if (scales_[asked.back().first].below[asked.back().second] == kNoNode) {

@@ -11,8 +11,8 @@ namespace failtime {
 
 /// A level of a component. Without a probability it is its only one, which it has until it fails.
 struct Level {
-  Number value;
-  std::optional<Number> probability;
+  Rational value;
+  std::optional<Rational> probability;
 };
 
 /// How the level of performance of a system follows from those of its parts.

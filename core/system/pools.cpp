@@ -120,24 +120,26 @@ void check_common_ground(const System& system, Diagnostics& diagnostics) {
 
 }  // namespace
 
-std::vector<NodeId> find_contested(const System& system) {
-  std::vector<NodeId> contested;
+std::vector<NodeId> find_spare_races(const System& system) {
+  std::vector<NodeId> has_spare_race;
   const std::map<NodeId, std::vector<NodeId>> pools = find_pools(system);
   NodeMap<Owner> owners(pools.empty() ? 0 : system.size());
   for (const auto& [leader, gates] : pools) {
-    if (inputs_meet(system, gates, owners)) contested.insert(contested.end(), gates.begin(), gates.end());
+    if (inputs_meet(system, gates, owners))
+      has_spare_race.insert(has_spare_race.end(), gates.begin(), gates.end());
   }
-  return contested;
+  return has_spare_race;
 }
 
 std::vector<Rivals> find_rivals(const System& system) {
   std::vector<Rivals> rivals;
   const std::map<NodeId, std::vector<NodeId>> pools = find_pools(system);
   if (pools.empty()) return rivals;
-  const NodeMap<bool> mendable = has_repair(system) ? find_mendable(system) : NodeMap<bool>(system.size());
+  const NodeMap<bool> reversible =
+      has_repair(system) ? find_reversible(system) : NodeMap<bool>(system.size());
   NodeMap<Owner> owners(system.size());
   for (const auto& [leader, gates] : pools) {
-    if (!mendable[gates.front()] && !inputs_meet(system, gates, owners)) continue;
+    if (!reversible[gates.front()] && !inputs_meet(system, gates, owners)) continue;
     for (std::size_t i = 1; i < gates.size(); ++i) rivals.push_back({gates[i - 1], gates[i]});
   }
   return rivals;
@@ -153,7 +155,7 @@ void check_spare_modules(const System& system, Diagnostics& diagnostics) {
                     system.mention(system.top())),
         "the results include that wait; to study it alone, make or(NAME) the top");
   }
-  for (const NodeId gate : find_contested(system)) {
+  for (const NodeId gate : find_spare_races(system)) {
     diagnostics.warning(
         system[gate].where,
         system.mention(gate) + " and a gate that shares its spares may need one in the same instant",

@@ -8,7 +8,7 @@ namespace failtime {
 
 /// Spare gates that share spares and can lose the inputs they use in one step, because two of those
 /// inputs have a component in common. The lower gate, or else the one written first, claims first.
-[[nodiscard]] std::vector<NodeId> find_contested(const System& system);
+[[nodiscard]] std::vector<NodeId> find_spare_races(const System& system);
 
 /// Two spare gates whose order decides which gets a spare: they are contested, or wait for one under repair.
 struct Rivals {

@@ -12,7 +12,7 @@ namespace {
 /// What has no established meaning under an inspection; empty if all has.
 std::string_view unfit_for_inspection(const Lifetime& lifetime) {
   const bool has_phases = std::holds_alternative<law::Gamma>(lifetime.life);
-  if (process_of(lifetime)) return "is a Markov block";
+  if (ctmc_of(lifetime)) return "is a Markov block";
   if (lifetime.is_house || std::holds_alternative<law::Formula>(lifetime.life)) return "has no lifetime";
   if (has_phases && lifetime.share != 1) return "has both 'prob' and several phases";
   if (has_phases && lifetime.repair > 0) return "has both 'repair' and several phases";
@@ -23,15 +23,15 @@ std::string_view unfit_for_inspection(const Lifetime& lifetime) {
   return {};
 }
 
-std::string_view unfit_under_repair(const System& system, NodeId id, const NodeMap<bool>& mendable) {
+std::string_view unfit_under_repair(const System& system, NodeId id, const NodeMap<bool>& reversible) {
   const Node& node = system[id];
   if (node.kind == Kind::Component && system.lifetime(id).transient) return "a transient failure";
   if (node.kind == Kind::Not) return "a negation";
   if (is_formula(system, id)) return "an unavailability formula";
-  if (!mendable[id]) return {};
+  if (!reversible[id]) return {};
   if (node.kind == Kind::Component && system.lifetime(id).dormant) return "a dormant law";
   if (node.kind == Kind::Dependency)
-    return mendable[system.inputs(id).back()] ? "the dependent of a dependency" : "";
+    return reversible[system.inputs(id).back()] ? "the dependent of a dependency" : "";
   if (node.exclusive) return "an exclusive order gate";
   if (node.kind == Kind::Por) return "a por gate";
   if (is_restriction(node.kind)) return node.kind == Kind::Seq ? "a seq restriction" : "a mutex restriction";
@@ -39,9 +39,9 @@ std::string_view unfit_under_repair(const System& system, NodeId id, const NodeM
 }
 
 /// Both rules are DFTCalc's, and few who write such a model mean them.
-void warn_of_single_draws(const System& system, NodeId id, const NodeMap<bool>& mendable,
+void warn_of_single_draws(const System& system, NodeId id, const NodeMap<bool>& reversible,
                           Diagnostics& diagnostics) {
-  if (system.kind(id) == Kind::Dependency && mendable[system.inputs(id).front()]) {
+  if (system.kind(id) == Kind::Dependency && reversible[system.inputs(id).front()]) {
     diagnostics.warning(
         system[id].where,
         fmt::format(
@@ -95,14 +95,14 @@ void mark_inspected(Graph& graph, Diagnostics& diagnostics) {
   }
 }
 
-NodeMap<bool> find_mendable(const System& system) {
+NodeMap<bool> find_reversible(const System& system) {
   const Parents parents(system);
-  NodeMap<bool> mendable(system.size());
+  NodeMap<bool> reversible(system.size());
   NodeMap<bool> is_released(system.size());
   std::vector<NodeId> open;
   const auto reach = [&](NodeId id) {
-    if (!mendable[id]) open.push_back(id);
-    mendable[id] = true;
+    if (!reversible[id]) open.push_back(id);
+    reversible[id] = true;
   };
   for (const NodeId id : system.ids()) {
     if (system.kind(id) == Kind::Not || is_repaired(system, id)) reach(id);
@@ -120,27 +120,27 @@ NodeMap<bool> find_mendable(const System& system) {
       }
     }
   }
-  return mendable;
+  return reversible;
 }
 
 NodeId find_repaired_dynamics(const System& system) {
   if (!has_repair(system)) return kNoNode;
-  const NodeMap<bool> mendable = find_mendable(system);
+  const NodeMap<bool> reversible = find_reversible(system);
   for (const NodeId id : system.ids()) {
-    if (system.kind(id) == Kind::Inspection || (is_dynamic(system.kind(id)) && mendable[id])) return id;
+    if (system.kind(id) == Kind::Inspection || (is_dynamic(system.kind(id)) && reversible[id])) return id;
   }
   return kNoNode;
 }
 
 void check_repair(const System& system, Diagnostics& diagnostics) {
   if (!has_repair(system)) return;
-  const NodeMap<bool> mendable = find_mendable(system);
+  const NodeMap<bool> reversible = find_reversible(system);
   const NodeMap<bool> over_spare_gate =
       find_above(system, [&](NodeId id) { return system.kind(id) == Kind::Spare; });
   for (const NodeId id : system.ids()) {
-    warn_of_single_draws(system, id, mendable, diagnostics);
-    std::string_view construct = unfit_under_repair(system, id, mendable);
-    if (system.kind(id) == Kind::Spare && mendable[id] &&
+    warn_of_single_draws(system, id, reversible, diagnostics);
+    std::string_view construct = unfit_under_repair(system, id, reversible);
+    if (system.kind(id) == Kind::Spare && reversible[id] &&
         (system.activation().starts_dormant(id) ||
          std::ranges::any_of(system.inputs(id), [&](NodeId input) { return over_spare_gate[input]; })))
       construct = "one spare gate inside another";
@@ -155,8 +155,8 @@ void check_repair(const System& system, Diagnostics& diagnostics) {
 Lifetime without_repair(Lifetime lifetime) {
   lifetime.repair = 0;
   lifetime.is_inspected = false;
-  if (const Process* process = process_of(lifetime))
-    lifetime.life = law::Markov{std::make_shared<Process>(until_down(*process))};
+  if (const Ctmc* process = ctmc_of(lifetime))
+    lifetime.life = law::Markov{std::make_shared<Ctmc>(until_down(*process))};
   return lifetime;
 }
 

@@ -12,7 +12,7 @@ void mark_inspected(Graph& graph, Diagnostics& diagnostics);
 
 /// The elements that can work again: repaired components, what is above them, and spare gates to which
 /// those can leave a spare.
-[[nodiscard]] NodeMap<bool> find_mendable(const System& system);
+[[nodiscard]] NodeMap<bool> find_reversible(const System& system);
 
 /// An inspection, or a dynamic element over something that is repaired; none if there is neither.
 [[nodiscard]] NodeId find_repaired_dynamics(const System& system);

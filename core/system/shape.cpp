@@ -197,7 +197,7 @@ void split_dependencies(Graph& graph) {
     const NodeId trigger = shares_coin ? add_relay(graph) : inputs[0];
     graph.set_inputs(id, std::array{inputs[0], shares_coin ? trigger : inputs[1]});
     const Node certain = {
-        .kind = Kind::Dependency, .argument = graph.intern(Number(1)), .where = graph[id].where};
+        .kind = Kind::Dependency, .argument = graph.intern(Rational(1)), .where = graph[id].where};
     const std::string name(graph.name(id));
     for (const NodeId dependent : std::span(inputs).subspan(shares_coin ? 1 : 2)) {
       graph.add(certain, name, std::array{trigger, dependent});

@@ -8,7 +8,7 @@ namespace failtime {
 
 /// The two add up to 1, and each keeps its own digits.
 struct Availability {
-  Precise failed, working;
+  BigFloat failed, working;
 };
 
 [[nodiscard]] constexpr bool is_repair_model(Expression::Op op) {
@@ -17,9 +17,9 @@ struct Availability {
 
 /// `glm` and `periodic_test`, with the arguments of the Open-PSA format. Throws std::domain_error for one out
 /// of range.
-[[nodiscard]] Availability apply_repair_model(Expression::Op op, std::span<const Number> arguments);
+[[nodiscard]] Availability apply_repair_model(Expression::Op op, std::span<const Rational> arguments);
 
-/// Throws a `Refusal` if the formula gives no probability at this time.
-[[nodiscard]] Availability unavailability_at(const law::Formula& formula, const Number& time);
+/// Throws an `EngineError` if the formula gives no probability at this time.
+[[nodiscard]] Availability unavailability_at(const law::Formula& formula, const Rational& time);
 
 }  // namespace failtime

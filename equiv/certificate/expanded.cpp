@@ -32,9 +32,9 @@ constexpr std::string_view kPreamble =
 )";
 
 /// The kind of law, the probability that its end is a failure, its repair, and its parameters.
-std::vector<Number> numbers_of(const Lifetime& lifetime) {
-  std::vector<Number> numbers = {static_cast<std::int64_t>(lifetime.life.index()), lifetime.share,
-                                 lifetime.repair};
+std::vector<Rational> numbers_of(const Lifetime& lifetime) {
+  std::vector<Rational> numbers = {static_cast<std::int64_t>(lifetime.life.index()), lifetime.share,
+                                   lifetime.repair};
   std::visit(Overloaded{[&](const law::Fixed& l) { numbers.push_back(l.probability); },
                         [&](const law::Exponential& l) { numbers.push_back(l.rate); },
                         [&](const law::Gamma& l) { numbers.insert(numbers.end(), {l.shape, l.rate}); },
@@ -69,8 +69,8 @@ std::string ask_for_laws(const System& first, const System& second, const Matche
   std::set<Both<std::uint32_t>> seen;
   for (const auto& [one, two] : matched.common) {
     if (!seen.insert({first[one].argument, second[two].argument}).second) continue;
-    const Both<std::vector<Number>> numbers = {numbers_of(first.lifetime(one)),
-                                               numbers_of(second.lifetime(two))};
+    const Both<std::vector<Rational>> numbers = {numbers_of(first.lifetime(one)),
+                                                 numbers_of(second.lifetime(two))};
     smt::Terms apart;
     for (std::size_t i = 0; i < std::min(numbers[0].size(), numbers[1].size()); ++i)
       apart.push_back(smt::call("distinct", {smt::real(numbers[0][i]), smt::real(numbers[1][i])}));

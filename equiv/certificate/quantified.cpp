@@ -8,8 +8,8 @@
 #include "core/ast/polynomial.h"
 #include "equiv/certificate/certificate.h"
 #include "equiv/certificate/smt.h"
+#include "equiv/parametric/activation_rule.h"
 #include "equiv/parametric/laws.h"
-#include "equiv/parametric/waking.h"
 
 namespace failtime::equiv {
 namespace {
@@ -62,12 +62,12 @@ class Encoder {
   Encoder(const Subject& subject, std::string prefix, const Rules* renaming, Script& script)
       : subject_(subject),
         families_(subject.model),
-        waking_(find_waking(families_, subject.top)),
+        waking_(find_activation_rule(families_, subject.top)),
         prefix_(std::move(prefix)),
         renaming_(renaming),
         script_(script) {
     if (!waking_.is_plain || !waking_.is_private || !waking_.is_bare)
-      throw NotGeneric("spares may be shared, or are subtrees");
+      throw NotParametric("spares may be shared, or are subtrees");
     for (const Definition& definition : subject.model.definitions) {
       if (families_.is_component(definition.name)) {
         components_[common_name(definition.name)] = definition.name;
@@ -104,7 +104,7 @@ class Encoder {
     if (binding_of(expression) == 0)
       return smt::call("ite", {smt::call(word == "==" ? "=" : (word == "!=" ? "distinct" : word), operands),
                                "1.0", "0.0"});
-    if (const std::optional<Number> value = constant(expression)) return smt::real(*value);
+    if (const std::optional<Rational> value = constant(expression)) return smt::real(*value);
     if (const std::optional<std::int64_t> exponent = whole_exponent(expression)) {
       smt::Terms factors(static_cast<std::size_t>(std::abs(*exponent)), operands[0]);
       factors.emplace_back("1.0");
@@ -143,7 +143,7 @@ class Encoder {
   std::string pace(const Definition& piece, std::span<const Expression> indices) {
     const auto& component = std::get<ComponentTerm>(piece.body);
     if (component.dormant || component.transient)
-      throw NotGeneric("a component is transient, or has a dormant law");
+      throw NotParametric("a component is transient, or has a dormant law");
     if (component.life.form == LawTerm::Form::Fixed) return "1.0";
     const std::map<Quantity, Expression> arguments = plain_arguments(component.life);
     const auto written = arguments.find(Quantity::Dormancy);
@@ -178,13 +178,13 @@ class Encoder {
   }
 
  private:
-  [[nodiscard]] std::optional<Number> constant(const Expression& expression) const {
+  [[nodiscard]] std::optional<Rational> constant(const Expression& expression) const {
     return Polynomial(families_.in_parameters(expression)).constant();
   }
 
   [[nodiscard]] std::optional<std::int64_t> whole_exponent(const Expression& expression) const {
     if (expression.op != Expression::Op::Power) return std::nullopt;
-    const std::optional<Number> exponent = constant(expression.operands[1]);
+    const std::optional<Rational> exponent = constant(expression.operands[1]);
     const std::optional<std::int64_t> whole = exponent ? exponent->integer() : std::nullopt;
     return whole && *whole >= -kLongestProduct && *whole <= kLongestProduct ? whole : std::nullopt;
   }
@@ -208,7 +208,7 @@ class Encoder {
     const std::string symbol = smt::symbol(prefix_ + " " + what);
     if (script_.declared.contains(symbol)) return symbol;
     if (++depth_ > kDeepestDefinition)
-      throw NotGeneric("gates nest too deep, or a family is defined by itself");
+      throw NotParametric("gates nest too deep, or a family is defined by itself");
     const std::string term = body();
     --depth_;
     smt::Terms arguments;
@@ -255,9 +255,9 @@ class Encoder {
     }
     const Kind kind = term.gate->kind;
     if (!is_static_gate(kind) && kind != Kind::Spare)
-      throw NotGeneric(fmt::format("a model has a {}", noun(kind)));
+      throw NotParametric(fmt::format("a model has a {}", noun(kind)));
     if (kind != Kind::And && kind != Kind::Or && !std::ranges::all_of(term.inputs, is_single))
-      throw NotGeneric("a vote or a spare gate lists a range");
+      throw NotParametric("a vote or a spare gate lists a range");
     for (const Term& input : term.inputs) inputs.push_back(failed(input, bindings, kind != Kind::Or));
     if (kind != Kind::Vote) return kind == Kind::Or ? smt::any(inputs) : smt::all(inputs);
     const std::string argument = number(substituted(*term.argument, bindings));
@@ -268,7 +268,7 @@ class Encoder {
 
   const Subject& subject_;
   Families families_;
-  Waking waking_;
+  ActivationRule waking_;
   std::string prefix_;
   const Rules* renaming_;
   Script& script_;
@@ -283,7 +283,7 @@ std::string ask_for_member(Both<Encoder>& encoders, Both<const Definition*> piec
   const Both<const LawTerm*> laws = {&std::get<ComponentTerm>(pieces[0]->body).life,
                                      &std::get<ComponentTerm>(pieces[1]->body).life};
   if (laws[0]->form == LawTerm::Form::Formula || laws[1]->form == LawTerm::Form::Formula)
-    throw NotGeneric("a law is a formula");
+    throw NotParametric("a law is a formula");
   Both<std::map<Quantity, std::string>> arguments;
   smt::Terms conditions;
   for (const std::size_t side : kSides) {
@@ -297,7 +297,7 @@ std::string ask_for_member(Both<Encoder>& encoders, Both<const Definition*> piec
   }
   if (rules.ignores_laws || laws[0]->table || laws[0]->form != laws[1]->form ||
       !std::ranges::equal(std::views::keys(arguments[0]), std::views::keys(arguments[1]))) {
-    throw NotGeneric("laws are ignored, tabulated, or written in different forms");
+    throw NotParametric("laws are ignored, tabulated, or written in different forms");
   }
   smt::Terms apart = {smt::call(
       "and", {smt::call("not", {encoders[0].member_failed(pieces[0]->name, indices)}),
@@ -312,7 +312,7 @@ std::string ask_for_member(Both<Encoder>& encoders, Both<const Definition*> piec
 }  // namespace
 
 std::string certify_for_all(const Both<Subject>& subjects, const Rules& rules) {
-  if (subjects[0].without_spares) throw NotGeneric("the spares are left out");
+  if (subjects[0].without_spares) throw NotParametric("the spares are left out");
   Script script;
   Both<Encoder> encoders = {Encoder(subjects[0], "first", nullptr, script),
                             Encoder(subjects[1], "second", &rules, script)};

@@ -15,7 +15,7 @@ std::string symbol(std::string_view text) {
   return quoted + '|';
 }
 
-std::string real(const Number& number) {
+std::string real(const Rational& number) {
   if (number < 0) return call("-", {real(-number)});
   const auto [above, below] = number.fraction_digits();
   return below == "1" ? above + ".0" : fmt::format("(/ {}.0 {}.0)", above, below);

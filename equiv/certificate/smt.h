@@ -15,7 +15,7 @@ using Terms = std::vector<std::string>;
 
 /// Different texts give different symbols.
 [[nodiscard]] std::string symbol(std::string_view text);
-[[nodiscard]] std::string real(const Number& number);
+[[nodiscard]] std::string real(const Rational& number);
 [[nodiscard]] std::string call(std::string_view function, const Terms& arguments);
 [[nodiscard]] std::string any(const Terms& conditions);
 [[nodiscard]] std::string all(const Terms& conditions);

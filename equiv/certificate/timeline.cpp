@@ -49,7 +49,7 @@ Timeline::Timeline(const System& system, std::string prefix, Scenario& scenario)
   for (const NodeId id : system.ids()) {
     if (!has_output(system.kind(id))) continue;
     if (timed_[id]) define_time(id);
-    if (system.activation().starts_dormant(id)) define_waking(id);
+    if (system.activation().starts_dormant(id)) define_activation(id);
     define_failed(id);
   }
   for (const NodeId id : system.ids()) define_live(id);
@@ -229,7 +229,7 @@ void Timeline::define_time(NodeId id) {
   }
 }
 
-void Timeline::define_waking(NodeId id) {
+void Timeline::define_activation(NodeId id) {
   smt::Terms moments = {"end"};
   for (const Claim& claim : wakers_[id]) {
     const std::string moment = call("later", {waking(claim.gate), name("needs", claim)});

@@ -62,7 +62,7 @@ class Timeline {
   [[nodiscard]] std::string order_gate_time(NodeId id) const;
   [[nodiscard]] std::string spare_gate_time(NodeId id);
   void define_time(NodeId id);
-  void define_waking(NodeId id);
+  void define_activation(NodeId id);
   void define_failed(NodeId id);
   void define_live(NodeId id);
   [[nodiscard]] bool acts_on_others(NodeId gate) const;

@@ -31,7 +31,7 @@ std::string Algebra::heading(const Entry& entry) {
 Algebra::Form Algebra::enter(Entry entry) {
   budget_.check_round(steps_++);
   if (steps_ > kMostAlgebraSteps)
-    throw NotGeneric("the models are too large to compare before they are expanded");
+    throw NotParametric("the models are too large to compare before they are expanded");
   std::string key = heading(entry);
   for (const Form part : entry.parts) key += fmt::format(" {}", static_cast<std::uint32_t>(part));
   const auto [found, is_new] = forms_.try_emplace(std::move(key), static_cast<Form>(entries_.size()));
@@ -84,12 +84,12 @@ std::optional<Algebra::Form> Algebra::joined(Form left, Form right) {
   const Polynomial variable(symbol_of(known.variable));
   if (!is_never_negative(count)) return std::nullopt;
   if (!is_range(left)) {
-    if (with(body, known.variable, Number(-1)) != left) return std::nullopt;
-    return range(known.variable, count + Number(1), with(body, known.variable, variable - Number(1)));
+    if (with(body, known.variable, Rational(-1)) != left) return std::nullopt;
+    return range(known.variable, count + Rational(1), with(body, known.variable, variable - Rational(1)));
   }
   if (!is_range(right))
     return with(body, known.variable, count) == right
-               ? std::optional(range(known.variable, count + Number(1), body))
+               ? std::optional(range(known.variable, count + Rational(1), body))
                : std::nullopt;
   const Entry& next = node(right);
   if (next.variable != known.variable || !is_never_negative(next.numbers.front()) ||

@@ -4,9 +4,9 @@
 #include <algorithm>
 
 #include "core/ast/notation.h"
+#include "equiv/parametric/activation_rule.h"
 #include "equiv/parametric/laws.h"
 #include "equiv/parametric/proofs.h"
-#include "equiv/parametric/waking.h"
 
 namespace failtime::equiv {
 namespace {
@@ -36,7 +36,7 @@ class Speller {
         renaming_(renaming),
         laws_(laws),
         // With subtrees as spares, the order in which gates are written may decide who gets one.
-        sorts_(!is_beyond_algebra(subject) && find_waking(families_, subject.top).is_bare) {}
+        sorts_(!is_beyond_algebra(subject) && find_activation_rule(families_, subject.top).is_bare) {}
 
   std::vector<std::string> run() {
     std::vector<std::string> lines = {"top " + spell(subject_.top, Bindings())};

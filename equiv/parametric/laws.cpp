@@ -57,7 +57,7 @@ std::string LawKeys::of_piece(const Families& families, const Definition& piece,
                         : of_law(families, component.life, bindings);
   if (component.transient) key += " transient";
   if (const std::optional<Expression> dormancy = dormancy_of(component, wait)) {
-    const std::optional<Number> value = Polynomial(families.in_parameters(*dormancy)).constant();
+    const std::optional<Rational> value = Polynomial(families.in_parameters(*dormancy)).constant();
     const bool is_just_warm = ignores_laws_ && value && *value != 0 && *value != 1;
     return key + " dorm " + (is_just_warm ? "warm" : key_of(families, *dormancy, bindings));
   }

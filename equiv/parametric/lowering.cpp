@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
+#include "equiv/parametric/activation_rule.h"
 #include "equiv/parametric/algebra.h"
 #include "equiv/parametric/laws.h"
 #include "equiv/parametric/proofs.h"
-#include "equiv/parametric/waking.h"
 
 namespace failtime::equiv {
 namespace {
@@ -21,11 +21,11 @@ class Lowering {
   Lowering(const Subject& subject, const Rules* renaming, LawKeys& laws)
       : subject_(subject),
         families_(subject.model),
-        waking_(find_waking(families_, subject.top)),
+        waking_(find_activation_rule(families_, subject.top)),
         renaming_(renaming),
         laws_(laws) {}
 
-  [[nodiscard]] const Waking& waking() const { return waking_; }
+  [[nodiscard]] const ActivationRule& waking() const { return waking_; }
   [[nodiscard]] const std::map<std::string, std::string>& laws() const { return law_of_; }
 
   void add_facts(std::vector<Polynomial>& never_negative) const {
@@ -81,10 +81,10 @@ class Lowering {
     }
     const auto& [variable, low, high] = members.loops[loop];
     const Polynomial first = value(substituted(low, values));
-    const Polynomial count = value(substituted(high, values)) - first + Number(1);
-    if (const std::optional<Number> length = count.constant(); length && *length <= kLongestUnrolled) {
-      for (std::int64_t i = 0; Number(i) < *length; ++i) {
-        values[variable] = (first + Number(i)).expression();
+    const Polynomial count = value(substituted(high, values)) - first + Rational(1);
+    if (const std::optional<Rational> length = count.constant(); length && *length <= kLongestUnrolled) {
+      for (std::int64_t i = 0; Rational(i) < *length; ++i) {
+        values[variable] = (first + Rational(i)).expression();
         unroll(members, loop + 1, values, depth, forms, body);
       }
       return;
@@ -121,14 +121,14 @@ class Lowering {
   }
 
   Form lower_input_gate(const Term& term, const Bindings& bindings, std::size_t depth) {
-    if (!has_output(term.gate->kind)) throw NotGeneric("a gate lists a dependency or a restriction");
+    if (!has_output(term.gate->kind)) throw NotParametric("a gate lists a dependency or a restriction");
     return lower_gate(term, bindings, depth);
   }
 
   [[nodiscard]] LawKeys::Wait wait_of(std::string_view family) const {
     const auto keywords = waking_.standby.find(family);
     if (keywords == waking_.standby.end() || subject_.without_spares) return LawKeys::Wait::Never;
-    if (keywords->second.size() > 1) throw NotGeneric("a family waits under gates of different keywords");
+    if (keywords->second.size() > 1) throw NotParametric("a family waits under gates of different keywords");
     return *keywords->second.begin() ? LawKeys::Wait::Cold : LawKeys::Wait::Warm;
   }
 
@@ -143,7 +143,7 @@ class Lowering {
     for (const Polynomial& each : values) key += each.key() + ",";
     if (const auto known = lowered_.find(key); known != lowered_.end()) return known->second;
     if (++nesting_ > kDeepestInlining)
-      throw NotGeneric("gates nest too deep, or a family is defined by itself");
+      throw NotParametric("gates nest too deep, or a family is defined by itself");
     const Definition& piece = piece_for(name, values);
     const Form form = lower_single(std::get<Term>(piece.body), bind_indices(piece, indices), depth);
     --nesting_;
@@ -162,7 +162,7 @@ class Lowering {
       }
       if (holds) return *piece;
     }
-    throw NotGeneric("a family of gates is declared in pieces");
+    throw NotParametric("a family of gates is declared in pieces");
   }
 
   [[nodiscard]] bool lists_components(std::span<const Term> inputs) const {
@@ -179,9 +179,9 @@ class Lowering {
 
   Form lower_gate(const Term& term, const Bindings& bindings, std::size_t depth) {
     Kind kind = term.gate->kind;
-    if (kind == Kind::CommonCause) throw NotGeneric("a model has a common-cause group");
+    if (kind == Kind::CommonCause) throw NotParametric("a model has a common-cause group");
     if (kind == Kind::Spare && subject_.without_spares) {
-      if (!is_single(term.inputs.front())) throw NotGeneric("a primary is part of a range");
+      if (!is_single(term.inputs.front())) throw NotParametric("a primary is part of a range");
       return lower_single(term.inputs.front(), bindings, depth);
     }
     if (kind == Kind::Spare && is_hot(term)) kind = Kind::And;
@@ -194,21 +194,21 @@ class Lowering {
       if (kind == Kind::Vote) numbers.push_back(needed);
     } else if (kind == Kind::Dependency) {
       if (!lists_components(std::span(term.inputs).subspan(is_single(term.inputs.front()) ? 1 : 0)))
-        throw NotGeneric("a gate is a dependent");
-      numbers.push_back(term.argument ? value(substituted(*term.argument, bindings)) : Number(1));
+        throw NotParametric("a gate is a dependent");
+      numbers.push_back(term.argument ? value(substituted(*term.argument, bindings)) : Rational(1));
     }
     std::vector<Form> inputs;
     for (const Term& input : term.inputs) {
       if (!append(input, bindings, depth, inputs) && !is_static_gate(kind) && kind != Kind::Mutex)
-        throw NotGeneric("the order of the members of a family is not known");
+        throw NotParametric("the order of the members of a family is not known");
     }
-    if (inputs.empty() && kind != Kind::Or) throw NotGeneric("a gate has no inputs");
+    if (inputs.empty() && kind != Kind::Or) throw NotParametric("a gate has no inputs");
     return algebra_->gate(kind, term.gate->exclusive, std::move(numbers), std::move(inputs));
   }
 
   const Subject& subject_;
   Families families_;
-  Waking waking_;
+  ActivationRule waking_;
   const Rules* renaming_;
   LawKeys& laws_;
   Algebra* algebra_ = nullptr;

@@ -5,7 +5,7 @@
 #include "equiv/parametric/subject.h"
 
 // Each of these shows that two models are equivalent at all parameter values that both admit. False, or
-// a `NotGeneric` thrown, says only that it could not.
+// a `NotParametric` thrown, says only that it could not.
 
 namespace failtime::equiv {
 

@@ -8,30 +8,30 @@
 namespace failtime::equiv {
 namespace {
 
-using Values = std::vector<std::pair<std::string, Number>>;
+using Values = std::vector<std::pair<std::string, Rational>>;
 
 constexpr std::int64_t kLargestSmall = 17, kLargestPower = 4096, kLargestTried = 200'000;
 constexpr std::size_t kMostTrials = 4000, kMostElementsTried = 6'000'000, kMostPairedValues = 10;
 
-void gather_literals(const Expression& expression, std::set<Number>& literals) {
+void gather_literals(const Expression& expression, std::set<Rational>& literals) {
   if (expression.op == Expression::Op::Literal) literals.insert(expression.value);
   for (const Expression& operand : expression.operands) gather_literals(operand, literals);
 }
 
-void gather_literals(std::span<const Subscript> subscripts, std::set<Number>& literals) {
+void gather_literals(std::span<const Subscript> subscripts, std::set<Rational>& literals) {
   for (const Subscript& subscript : subscripts) {
     for (const Expression& bound : subscript.bounds) gather_literals(bound, literals);
   }
 }
 
-void gather_literals(const Term& term, std::set<Number>& literals) {
+void gather_literals(const Term& term, std::set<Rational>& literals) {
   gather_literals(term.subscripts, literals);
   if (term.argument) gather_literals(*term.argument, literals);
   for (const Term& input : term.inputs) gather_literals(input, literals);
 }
 
-std::set<Number> literals_of(const Both<Subject>& subjects) {
-  std::set<Number> literals;
+std::set<Rational> literals_of(const Both<Subject>& subjects) {
+  std::set<Rational> literals;
   for (const Subject& subject : subjects) {
     gather_literals(subject.top, literals);
     for (const Parameter& parameter : subject.model.parameters) {
@@ -51,21 +51,21 @@ std::set<Number> literals_of(const Both<Subject>& subjects) {
   return literals;
 }
 
-std::vector<Number> candidates_near(const Number& given, const std::set<Number>& literals) {
-  std::set<Number> whole = {given - 1, given + 1, given * 2};
+std::vector<Rational> candidates_near(const Rational& given, const std::set<Rational>& literals) {
+  std::set<Rational> whole = {given - 1, given + 1, given * 2};
   for (std::int64_t value = 0; value <= kLargestSmall; ++value) whole.insert(value);
   for (std::int64_t value = 32; value <= kLargestPower; value *= 2) whole.insert(value);
-  std::vector<Number> fractions = {given * 2, given / 2, Number(1) / 2};
-  for (const Number& literal : literals) {
+  std::vector<Rational> fractions = {given * 2, given / 2, Rational(1) / 2};
+  for (const Rational& literal : literals) {
     if (!literal.integer()) fractions.insert(fractions.end(), {literal * 2, literal / 2});
     if (!literal.integer() || literal < 1 || literal > kLargestTried) continue;
-    const Number power = pow(2, ceil(log2(literal + 1)));
+    const Rational power = pow(2, ceil(log2(literal + 1)));
     whole.insert({literal - 1, literal, literal + 1, literal * 2, literal * 2 + 2, power, power * 2});
     if (literal <= kLargestSmall - 2) whole.insert(pow(2, literal + 2));
   }
-  std::erase_if(whole, [&](const Number& value) { return value > kLargestTried || !value.integer(); });
-  std::vector<Number> candidates(whole.begin(), whole.end());
-  if (!given.integer()) std::erase_if(candidates, [](const Number& value) { return value > 2; });
+  std::erase_if(whole, [&](const Rational& value) { return value > kLargestTried || !value.integer(); });
+  std::vector<Rational> candidates(whole.begin(), whole.end());
+  if (!given.integer()) std::erase_if(candidates, [](const Rational& value) { return value > 2; });
   candidates.insert(given.integer() ? candidates.end() : candidates.begin(), fractions.begin(),
                     fractions.end());
   std::erase(candidates, given);
@@ -78,10 +78,10 @@ class SeparationSearch {
       : subjects_(subjects), rules_(rules), budget_(budget) {}
 
   Separation run() && {
-    std::map<std::string, Number> given = values_of(subjects_[0]);
+    std::map<std::string, Rational> given = values_of(subjects_[0]);
     given.merge(values_of(subjects_[1]));
-    const std::set<Number> literals = literals_of(subjects_);
-    std::vector<std::pair<std::string, std::vector<Number>>> ranges;
+    const std::set<Rational> literals = literals_of(subjects_);
+    std::vector<std::pair<std::string, std::vector<Rational>>> ranges;
     ranges.reserve(given.size());
     for (const auto& [name, value] : given) ranges.emplace_back(name, candidates_near(value, literals));
     // In turns, so that every parameter gets its small values before any gets its large ones.
@@ -99,10 +99,10 @@ class SeparationSearch {
   }
 
  private:
-  void attempt_pairs(const std::pair<std::string, std::vector<Number>>& one,
-                     const std::pair<std::string, std::vector<Number>>& two) {
-    for (const Number& a : one.second | std::views::take(kMostPairedValues)) {
-      for (const Number& b : two.second | std::views::take(kMostPairedValues))
+  void attempt_pairs(const std::pair<std::string, std::vector<Rational>>& one,
+                     const std::pair<std::string, std::vector<Rational>>& two) {
+    for (const Rational& a : one.second | std::views::take(kMostPairedValues)) {
+      for (const Rational& b : two.second | std::views::take(kMostPairedValues))
         attempt({{one.first, a}, {two.first, b}});
     }
   }
@@ -119,7 +119,7 @@ class SeparationSearch {
       result_.tried += comparison.verdict == Verdict::Equivalent ? 1 : 0;
       comparison.settings = values;
       if (comparison.verdict == Verdict::Different) result_.found = std::move(comparison);
-    } catch (const Refusal&) {
+    } catch (const EngineError&) {
       budget_.check();  // Otherwise the values are not admissible.
     }
   }
@@ -133,10 +133,10 @@ class SeparationSearch {
 
 }  // namespace
 
-std::map<std::string, Number> values_of(const Subject& subject) {
+std::map<std::string, Rational> values_of(const Subject& subject) {
   Diagnostics reported_before(subject.model.sources);
   Scope scope(subject.model, subject.settings, reported_before);
-  std::map<std::string, Number> values;
+  std::map<std::string, Rational> values;
   for (const Parameter& parameter : subject.model.parameters) {
     if (parameter.settable) values.emplace(parameter.name, scope.value(symbol_of(parameter.name)).value());
   }
@@ -144,7 +144,7 @@ std::map<std::string, Number> values_of(const Subject& subject) {
 }
 
 System instantiate_at(const Subject& subject, const Values& values) {
-  const std::map<std::string, Number> own = values_of(subject);
+  const std::map<std::string, Rational> own = values_of(subject);
   std::vector<Setting> settings;
   for (const auto& [name, value] : values) {
     if (own.contains(name)) settings.push_back({name, literal_of(value)});

@@ -11,7 +11,7 @@
 namespace failtime::equiv {
 
 /// The values of the parameters that can be set.
-[[nodiscard]] std::map<std::string, Number> values_of(const Subject& subject);
+[[nodiscard]] std::map<std::string, Rational> values_of(const Subject& subject);
 
 struct Separation {
   std::optional<Comparison> found;
@@ -24,6 +24,6 @@ struct Separation {
 
 /// The system at these values, of which it takes those that it has parameters for.
 [[nodiscard]] System instantiate_at(const Subject& subject,
-                                    const std::vector<std::pair<std::string, Number>>& values);
+                                    const std::vector<std::pair<std::string, Rational>>& values);
 
 }  // namespace failtime::equiv

@@ -16,7 +16,7 @@ struct Subject {
   std::span<const Setting> settings;
   bool without_spares;
   const System& system;
-  /// The system at further settings. Throws a `Refusal` if the model does not admit them.
+  /// The system at further settings. Throws an `EngineError` if the model does not admit them.
   std::function<System(std::span<const Setting>)> instantiate;
 };
 

@@ -37,8 +37,8 @@ class Collapser {
       dropped_[id] = id != outputs.front();
     }
     become(outputs.front(),
-           law::Markov{std::make_shared<Process>(join_process({std::move(graph), top, std::move(activation)},
-                                                              question, how_.most_cells, budget_))});
+           law::Markov{std::make_shared<Ctmc>(join_process({std::move(graph), top, std::move(activation)},
+                                                           question, how_.most_cells, budget_))});
   }
 
   /// Of a component by itself.
@@ -70,7 +70,7 @@ class Collapser {
 
   [[nodiscard]] Lifetime moment_of(NodeId id) const {
     Lifetime lifetime = system_.lifetime(id);
-    const std::optional<Number> mean = how_.for_long_run_only ? mean_life(lifetime.life) : std::nullopt;
+    const std::optional<Rational> mean = how_.for_long_run_only ? mean_life(lifetime.life) : std::nullopt;
     if (mean > 0) lifetime.life = law::Exponential{1 / *mean};
     const std::optional<RepairUnit> unit = unit_for(lifetime);
     if (!unit) {
@@ -81,7 +81,7 @@ class Collapser {
                           system_.place(id));
     }
     lifetime = {};
-    lifetime.life = law::Markov{std::make_shared<Process>(tidied(unit->process))};
+    lifetime.life = law::Markov{std::make_shared<Ctmc>(tidied(unit->process))};
     return lifetime;
   }
 
@@ -119,29 +119,30 @@ bool holds_repair(const System& system, std::span<const NodeId> nodes) {
       nodes, [&](NodeId id) { return index_of(id) < system.size() && is_repaired(system, id); });
 }
 
-/// Makes one module of each core with repair and several outputs, and marks it as forced. Of an `and` or an
-/// `or` around it, only the inputs that are tied to the core go into a gate of their own.
-System enclose_cores(const System& system, const Decomposition& split, NodeMap<bool>& forced) {
-  const Skeleton skeleton(split);
-  std::multimap<NodeId, NodeId> modules;
-  for (std::uint32_t core = 0; core < split.cores.size(); ++core) {
-    const Decomposition::Members& members = split.cores[core];
+/// Makes one module of each dynamic module with repair and several outputs, and marks it as forced. Of an
+/// `and` or an `or` around it, only the inputs that are tied to the dynamic module go into a gate of their
+/// own.
+System enclose_modules(const System& system, const Decomposition& split, NodeMap<bool>& forced) {
+  const ModuleTree module_tree(split);
+  std::multimap<NodeId, NodeId> around;
+  for (std::uint32_t module = 0; module < split.modules.size(); ++module) {
+    const Decomposition::Members& members = split.modules[module];
     if (members.outputs.size() > 1 && holds_repair(system, members.nodes))
-      modules.emplace(skeleton.module_around(core), members.outputs.front());
+      around.emplace(module_tree.module_around(module), members.outputs.front());
   }
   DisjointSets sets(split.system.size());
   for (const NodeId id : split.system.ids()) {
-    if (split.core_of[id] != Decomposition::kNoCore)
-      sets.merge(id, split.cores[split.core_of[id]].nodes.front());
-    for (const NodeId input : modules.contains(id) ? std::span<const NodeId>() : split.system.inputs(id))
+    if (split.module_of[id] != Decomposition::kNoModule)
+      sets.merge(id, split.modules[split.module_of[id]].nodes.front());
+    for (const NodeId input : around.contains(id) ? std::span<const NodeId>() : split.system.inputs(id))
       sets.merge(id, input);
   }
   Graph graph = static_cast<const Graph&>(system);
   std::vector<NodeId> order;
-  forced = NodeMap<bool>(system.size() + modules.size() + 1);
+  forced = NodeMap<bool>(system.size() + around.size() + 1);
   for (const NodeId id : system.ids()) {
     const bool is_junction = system.kind(id) == Kind::And || system.kind(id) == Kind::Or;
-    for (auto [entry, end] = modules.equal_range(id); entry != end && is_junction; ++entry) {
+    for (auto [entry, end] = around.equal_range(id); entry != end && is_junction; ++entry) {
       std::vector<NodeId> tied;
       std::vector<NodeId> others;
       for (const NodeId input : graph.inputs(id))
@@ -152,7 +153,7 @@ System enclose_cores(const System& system, const Decomposition& split, NodeMap<b
       others.push_back(order.emplace_back(graph.add(system[id], system.name(id), tied)));
       graph.set_inputs(id, others);
     }
-    forced[node_at(order.size())] = !is_junction && modules.contains(id);
+    forced[node_at(order.size())] = !is_junction && around.contains(id);
     order.push_back(id);
   }
   Activation activation = system.activation().extended(graph.size(), {});
@@ -180,17 +181,17 @@ System at_each_moment(const System& original, const Collapsing& how, const Budge
   if (!has_repair(original)) return original;
   System system = prune(original);
   NodeMap<bool> forced(system.size() + 1);
-  system = enclose_cores(system, find_ties(system, how.for_all_time, forced), forced);
+  system = enclose_modules(system, find_ties(system, how.for_all_time, forced), forced);
   const Decomposition split = find_ties(system, how.for_all_time, forced);
   Collapser collapser(system, how, budget);
-  for (Decomposition::Members core : split.cores) {
-    if (!holds_repair(system, core.nodes)) continue;
-    if (core.outputs.size() != 1) throw std::logic_error("a part with repair is no module");
-    std::erase(core.nodes, node_at(system.size()));
-    collapser.collapse(core.nodes, core.outputs, Question::State);
+  for (Decomposition::Members module : split.modules) {
+    if (!holds_repair(system, module.nodes)) continue;
+    if (module.outputs.size() != 1) throw std::logic_error("a part with repair is no module");
+    std::erase(module.nodes, node_at(system.size()));
+    collapser.collapse(module.nodes, module.outputs, Question::State);
   }
   for (const NodeId id : system.ids()) {
-    if (split.core_of[id] == Decomposition::kNoCore && is_repaired(system, id))
+    if (split.module_of[id] == Decomposition::kNoModule && is_repaired(system, id))
       collapser.follow(id, Question::State);
   }
   return std::move(collapser).finish();

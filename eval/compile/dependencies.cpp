@@ -104,11 +104,11 @@ class Propagation {
 
 /// A dependency never acts if it has no chance, or if the top has failed by the time it is triggered.
 System drop_idle(System system) {
-  const NodeMap<bool> fatal = find_fatal(system);
+  const NodeMap<bool> single_points = find_single_points_of_failure(system);
   NodeMap<bool> idle(system.size());
   for (const NodeId id : system.ids()) {
     idle[id] = system.kind(id) == Kind::Dependency &&
-               (fatal[system.inputs(id).front()] || system.probability(id) == 0);
+               (single_points[system.inputs(id).front()] || system.probability(id) == 0);
   }
   return prune(without(std::move(system), idle));
 }
@@ -131,11 +131,12 @@ std::map<NodeId, std::vector<NodeId>> dependencies_under(const System& system, c
   return by_trigger;
 }
 
-/// A trigger that fails every input of a spare gate fails the gate, and can be kept out of its core.
+/// A trigger that fails every input of a spare gate fails the gate, and can be kept out of its dynamic
+/// module.
 System lift_over_spare_gates(System system) {
   const Propagation spread(system);
   const NodeMap<bool> observed = spread.closure(true, [&](NodeId id) { return spread.observes_order(id); });
-  std::optional<Draft> draft;
+  std::optional<SystemRewriter> draft;
   for (const NodeId gate : system.ids()) {
     if (observed[gate] || !spread.is_plain_spare_gate(gate)) continue;
     NodeId relay = kNoNode;
@@ -171,7 +172,7 @@ class Converter {
         after_transient_(spread_.closure(false, [&](NodeId id) { return fails_transiently(id); })),
         cyclic_(spread_.cyclic()),
         expose_coins_(expose_coins),
-        is_contested_(!find_contested(system).empty()),
+        is_in_spare_race_(!find_spare_races(system).empty()),
         stamps_(system.size(), kNoNode),
         draft_(system) {}
 
@@ -203,7 +204,7 @@ class Converter {
     const bool is_certain = system_.probability(dependency) == 1;
     if (after_transient_[dependency] || restricted_[dependency]) return false;
     if (!observed_[dependency]) return is_certain || expose_coins_;
-    return is_certain && !is_contested_ && !cyclic_[dependency] && acts_alone(dependency);
+    return is_certain && !is_in_spare_race_ && !cyclic_[dependency] && acts_alone(dependency);
   }
 
   /// Whether nothing else that an order gate could see happens in the instant of the trigger.
@@ -278,9 +279,9 @@ class Converter {
   const System& system_;
   Propagation spread_;
   NodeMap<bool> observed_, restricted_, after_transient_, cyclic_;
-  bool expose_coins_, is_contested_;
+  bool expose_coins_, is_in_spare_race_;
   NodeMap<NodeId> stamps_;
-  Draft draft_;
+  SystemRewriter draft_;
 };
 
 bool has_dependencies(const System& system) {
@@ -291,13 +292,13 @@ bool has_dependencies(const System& system) {
 
 System with_coins_as_events(const System& system) {
   if (!has_dependencies(system)) return system;
-  const NodeMap<bool> fatal = find_fatal(system);
-  std::optional<Draft> draft;
+  const NodeMap<bool> single_points = find_single_points_of_failure(system);
+  std::optional<SystemRewriter> draft;
   for (const NodeId id : system.ids()) {
     if (system.kind(id) != Kind::Dependency || system.probability(id) == 0 || system.probability(id) == 1)
       continue;
     const std::span<const NodeId> inputs = system.inputs(id);
-    if (fatal[inputs.front()]) continue;  // It never acts.
+    if (single_points[inputs.front()]) continue;  // It never acts.
     if (!draft) draft.emplace(system);
     Graph& graph = draft->graph();
     const NodeId coin =
@@ -305,7 +306,7 @@ System with_coins_as_events(const System& system) {
     const NodeId strike =
         graph.add({.kind = Kind::And, .where = system[id].where}, "", std::array{inputs.front(), coin});
     graph.set_inputs(id, std::array{strike, inputs.back()});
-    graph[id].argument = graph.intern(Number(1));
+    graph[id].argument = graph.intern(Rational(1));
   }
   return draft ? std::move(*draft).finish() : system;
 }

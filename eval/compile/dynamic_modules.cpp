@@ -13,29 +13,29 @@
 namespace failtime::eval {
 namespace {
 
-constexpr std::uint32_t kNoCore = Decomposition::kNoCore;
+constexpr std::uint32_t kNoModule = Decomposition::kNoModule;
 
 /// A transient component fails only if that fails the top, so it depends on the gates up to there.
-void force_above_transients(const System& system, const NodeMap<bool>& fatal, NodeMap<bool>& forced) {
+void force_above_transients(const System& system, const NodeMap<bool>& single_points, NodeMap<bool>& forced) {
   if (std::ranges::none_of(system.lifetimes(), &Lifetime::transient)) return;
   NodeMap<bool> above(system.size());
   for (const NodeId id : system.ids()) {
     if (!has_output(system.kind(id))) continue;
-    const bool inherits =
-        std::ranges::any_of(system.inputs(id), [&](NodeId input) { return above[input] && !fatal[input]; });
+    const bool inherits = std::ranges::any_of(
+        system.inputs(id), [&](NodeId input) { return above[input] && !single_points[input]; });
     above[id] = inherits || (system.kind(id) == Kind::Component && system.lifetime(id).transient);
-    if (above[id] && (inherits || !fatal[id])) forced[id] = true;
+    if (above[id] && (inherits || !single_points[id])) forced[id] = true;
   }
 }
 
-Decomposition group(System system, NodeMap<bool> in_core) {
-  NodeMap<bool> fatal = find_fatal(system);
-  force_above_transients(system, fatal, in_core);
+Decomposition group(System system, NodeMap<bool> in_module) {
+  NodeMap<bool> single_points = find_single_points_of_failure(system);
+  force_above_transients(system, single_points, in_module);
   DisjointSets sets(system.size());
   for (const NodeId id : system.ids()) {
-    if (is_dynamic(system.kind(id))) in_core[id] = true;
+    if (is_dynamic(system.kind(id))) in_module[id] = true;
     for_each_waiter(system, id, [&](NodeId /*input*/, NodeId member) {
-      in_core[member] = true;
+      in_module[member] = true;
       sets.merge(id, member);
     });
   }
@@ -43,17 +43,17 @@ Decomposition group(System system, NodeMap<bool> in_core) {
   watched[system.top()] = true;
   for (const NodeId id : system.ids() | std::views::reverse) {
     for (const NodeId input : system.inputs(id)) {
-      NodeMap<bool>& marks = in_core[id] ? in_core : watched;
+      NodeMap<bool>& marks = in_module[id] ? in_module : watched;
       marks[input] = true;
-      if (in_core[id]) sets.merge(id, input);
+      if (in_module[id]) sets.merge(id, input);
     }
   }
 
-  NodeMap<std::uint32_t> core_of(system.size(), kNoCore);
-  std::vector<Decomposition::Members> cores;
+  NodeMap<std::uint32_t> module_of(system.size(), kNoModule);
+  std::vector<Decomposition::Members> modules;
   for (const NodeId id : system.ids()) {
-    if (!in_core[id]) continue;
-    if (system.kind(id) == Kind::Connects) throw NetworkInCore();
+    if (!in_module[id]) continue;
+    if (system.kind(id) == Kind::Connects) throw NetworkInModule();
     if (is_reversible(system, id)) {
       throw limit_reached(
           "no exact method fits: " + system.mention(id) +
@@ -62,23 +62,23 @@ Decomposition group(System system, NodeMap<bool> in_core) {
           system.place(id));
     }
     if (sets.find(id) == id) {
-      core_of[id] = static_cast<std::uint32_t>(cores.size());
-      cores.emplace_back();
+      module_of[id] = static_cast<std::uint32_t>(modules.size());
+      modules.emplace_back();
     }
-    Decomposition::Members& core = cores[core_of[id] = core_of[sets.find(id)]];
-    core.nodes.push_back(id);
-    if (watched[id]) core.outputs.push_back(id);
+    Decomposition::Members& module = modules[module_of[id] = module_of[sets.find(id)]];
+    module.nodes.push_back(id);
+    if (watched[id]) module.outputs.push_back(id);
     if (system.kind(id) == Kind::Component && !is_markovian(system.lifetime(id), system.waits(id)))
-      core.markovian = false;
+      module.markovian = false;
   }
-  for (const NodeId gate : find_contested(system)) cores[core_of[gate]].contested = true;
-  return {std::move(system), std::move(core_of), std::move(cores), std::move(fatal)};
+  for (const NodeId gate : find_spare_races(system)) modules[module_of[gate]].has_spare_race = true;
+  return {std::move(system), std::move(module_of), std::move(modules), std::move(single_points)};
 }
 
-bool absorbs(const Decomposition::Members& core) { return core.markovian && core.outputs.size() > 1; }
+bool absorbs(const Decomposition::Members& module) { return module.markovian && module.outputs.size() > 1; }
 
-/// Rebuilds the system with the static gates over one core's outputs inside that core. Where only
-/// some inputs of an `and` or an `or` are such outputs, they get a gate of their own.
+/// Rebuilds the system with the static gates over one dynamic module's outputs inside that dynamic module.
+/// Where only some inputs of an `and` or an `or` are such outputs, they get a gate of their own.
 class Absorber {
  public:
   explicit Absorber(const Decomposition& split)
@@ -91,53 +91,54 @@ class Absorber {
       all.push_back(id);
       std::vector<NodeId> inputs;
       for (const NodeId input : system.inputs(id)) inputs.push_back(renamed_[input]);
-      const std::uint32_t core =
-          split_.core_of[id] == kNoCore ? gather(system[id], inputs) : split_.core_of[id];
-      renamed_[id] = add(system[id], system.name(id), inputs, core);
+      const std::uint32_t module =
+          split_.module_of[id] == kNoModule ? gather(system[id], inputs) : split_.module_of[id];
+      renamed_[id] = add(system[id], system.name(id), inputs, module);
     }
-    NodeMap<bool> in_core(graph_.size());
-    for (const NodeId id : graph_.ids()) in_core[id] = core_of_[index_of(id)] != kNoCore;
+    NodeMap<bool> in_module(graph_.size());
+    for (const NodeId id : graph_.ids()) in_module[id] = module_of_[index_of(id)] != kNoModule;
     Activation activation = system.activation().carried(all, renamed_, graph_.size());
-    return group({std::move(graph_), renamed_[system.top()], std::move(activation)}, std::move(in_core));
+    return group({std::move(graph_), renamed_[system.top()], std::move(activation)}, std::move(in_module));
   }
 
  private:
-  NodeId add(const Node& node, std::string_view name, std::span<const NodeId> inputs, std::uint32_t core) {
-    core_of_.push_back(core);
+  NodeId add(const Node& node, std::string_view name, std::span<const NodeId> inputs, std::uint32_t module) {
+    module_of_.push_back(module);
     return graph_.add(node, name, inputs);
   }
 
-  /// The core that takes the whole gate, if one does.
+  /// The dynamic module that takes the whole gate, if one does.
   std::uint32_t gather(const Node& gate, std::vector<NodeId>& inputs) {
-    if (gate.kind == Kind::Not || gate.kind == Kind::Connects) return kNoCore;
-    std::map<std::uint32_t, std::vector<NodeId>> by_core;
+    if (gate.kind == Kind::Not || gate.kind == Kind::Connects) return kNoModule;
+    std::map<std::uint32_t, std::vector<NodeId>> by_module;
     for (const NodeId input : inputs) {
-      const std::uint32_t core = core_of_[index_of(input)];
-      if (core != kNoCore && absorbs(split_.cores[core])) by_core[core].push_back(input);
+      const std::uint32_t module = module_of_[index_of(input)];
+      if (module != kNoModule && absorbs(split_.modules[module])) by_module[module].push_back(input);
     }
-    if (by_core.size() == 1 && by_core.begin()->second.size() == inputs.size()) return by_core.begin()->first;
-    if (gate.kind == Kind::Vote) return kNoCore;
-    std::erase_if(by_core, [](const auto& entry) { return entry.second.size() < 2; });
-    std::erase_if(inputs, [&](NodeId input) { return by_core.contains(core_of_[index_of(input)]); });
-    for (const auto& [core, own] : by_core) inputs.push_back(add(gate, "", own, core));
-    return kNoCore;
+    if (by_module.size() == 1 && by_module.begin()->second.size() == inputs.size())
+      return by_module.begin()->first;
+    if (gate.kind == Kind::Vote) return kNoModule;
+    std::erase_if(by_module, [](const auto& entry) { return entry.second.size() < 2; });
+    std::erase_if(inputs, [&](NodeId input) { return by_module.contains(module_of_[index_of(input)]); });
+    for (const auto& [module, own] : by_module) inputs.push_back(add(gate, "", own, module));
+    return kNoModule;
   }
 
   const Decomposition& split_;
   Graph graph_;
   NodeMap<NodeId> renamed_;
-  std::vector<std::uint32_t> core_of_;
+  std::vector<std::uint32_t> module_of_;
 };
 
 }  // namespace
 
-Decomposition find_cores(System system, NodeMap<bool> forced) {
+Decomposition find_dynamic_modules(System system, NodeMap<bool> forced) {
   return group(std::move(system), std::move(forced));
 }
 
 Decomposition decompose(System system, NodeMap<bool> forced) {
   Decomposition split = group(std::move(system), std::move(forced));
-  return std::ranges::any_of(split.cores, absorbs) ? Absorber(split).run() : std::move(split);
+  return std::ranges::any_of(split.modules, absorbs) ? Absorber(split).run() : std::move(split);
 }
 
 }  // namespace failtime::eval

@@ -21,12 +21,12 @@ Extractor::Extractor(const Decomposition& split, std::function<std::uint32_t(Nod
     : split_(split),
       system_(split.system),
       number_of_(std::move(number_of)),
-      shapes_(split.cores.empty() ? 0 : system_.size()),
-      renamed_(split.cores.empty() ? 0 : system_.size(), kNoNode) {}
+      shapes_(split.modules.empty() ? 0 : system_.size()),
+      renamed_(split.modules.empty() ? 0 : system_.size(), kNoNode) {}
 
 std::uint32_t Extractor::marks_of(NodeId id) const {
   return static_cast<std::uint32_t>(system_.kind(id)) * 8 + (system_[id].exclusive ? 1 : 0) +
-         (split_.fatal[id] ? 2 : 0) + (system_.activation().starts_dormant(id) ? 4 : 0);
+         (split_.single_points[id] ? 2 : 0) + (system_.activation().starts_dormant(id) ? 4 : 0);
 }
 
 std::uint32_t Extractor::argument_of(NodeId id) const {
@@ -51,14 +51,14 @@ void Extractor::select(const Decomposition::Members& members) {
   outputs_ = members.outputs;
   sort_by_shape(outputs_);
   // Between rivals for a spare in one instant the order of the nodes decides, so it must stay.
-  contested_ = members.contested;
-  if (!contested_) {
+  has_spare_race_ = members.has_spare_race;
+  if (!has_spare_race_) {
     for (const NodeId output : outputs_) number_from(output);
   }
   std::vector<NodeId> rest;
   std::ranges::copy_if(members.nodes, std::back_inserter(rest),
                        [this](NodeId id) { return renamed_[id] == kNoNode; });
-  if (!contested_) sort_by_shape(rest);
+  if (!has_spare_race_) sort_by_shape(rest);
   for (const NodeId id : rest) number_from(id);
 }
 
@@ -83,7 +83,7 @@ void Extractor::number_from(NodeId root) {
 }
 
 Signature Extractor::signature() const {
-  Signature signature = {PartStore::kCore, narrow(outputs_.size())};
+  Signature signature = {PartStore::kModule, narrow(outputs_.size())};
   const auto append = [&](std::span<const NodeId> nodes, std::size_t ordered) {
     const std::size_t count_at = signature.size();
     signature.push_back(0);
@@ -102,12 +102,14 @@ Signature Extractor::signature() const {
   return signature;
 }
 
-Core Extractor::core() {
-  Core core{
-      subsystem(system_, order_, outputs_.front(), renamed_), {}, NodeMap<bool>(order_.size()), contested_};
-  for (const NodeId output : outputs_) core.outputs.push_back(renamed_[output]);
-  for (const NodeId id : order_) core.fatal[renamed_[id]] = split_.fatal[id];
-  return core;
+DynamicModule Extractor::module() {
+  DynamicModule module{subsystem(system_, order_, outputs_.front(), renamed_),
+                       {},
+                       NodeMap<bool>(order_.size()),
+                       has_spare_race_};
+  for (const NodeId output : outputs_) module.outputs.push_back(renamed_[output]);
+  for (const NodeId id : order_) module.single_points[renamed_[id]] = split_.single_points[id];
+  return module;
 }
 
 }  // namespace failtime::eval

@@ -9,20 +9,20 @@
 
 namespace failtime::eval {
 
-/// Numbers the nodes of each core by their structure rather than by where they were written, so that
-/// cores that are alike get the same signature.
+/// Numbers the nodes of each dynamic module by their structure rather than by where they were written, so
+/// that dynamic modules that are alike get the same signature.
 class Extractor {
  public:
   /// `number_of` gives equal numbers to components, or to dependencies, that behave alike.
   Extractor(const Decomposition& split, std::function<std::uint32_t(NodeId)> number_of);
 
-  /// Makes this the core that the other members speak of.
+  /// Makes this the dynamic module that the other members speak of.
   void select(const Decomposition::Members& members);
   [[nodiscard]] const std::vector<NodeId>& outputs() const { return outputs_; }
-  /// What each node of the core is in the whole system.
+  /// What each node of the dynamic module is in the whole system.
   [[nodiscard]] const std::vector<NodeId>& nodes() const { return order_; }
   [[nodiscard]] Signature signature() const;
-  [[nodiscard]] Core core();
+  [[nodiscard]] DynamicModule module();
 
  private:
   [[nodiscard]] std::uint32_t marks_of(NodeId id) const;
@@ -36,7 +36,7 @@ class Extractor {
   NodeMap<std::uint64_t> shapes_;
   NodeMap<NodeId> renamed_;
   std::vector<NodeId> order_, outputs_;
-  bool contested_ = false;
+  bool has_spare_race_ = false;
 };
 
 }  // namespace failtime::eval

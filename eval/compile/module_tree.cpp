@@ -4,8 +4,8 @@
 
 namespace failtime::eval {
 
-Skeleton::Skeleton(const Decomposition& split)
-    : split_(split), visits_(split.system.size() + split.cores.size()), module_(split.system.size()) {
+ModuleTree::ModuleTree(const Decomposition& split)
+    : split_(split), visits_(split.system.size() + split.modules.size()), is_module_(split.system.size()) {
   walk();
   const System& system = split.system;
   // The first and the last visit to a node or to anything below it.
@@ -15,21 +15,21 @@ Skeleton::Skeleton(const Decomposition& split)
     if (own.count == 0) continue;
     std::uint32_t first = own.entered;
     std::uint32_t last = own.left;
-    if (const std::uint32_t core = split.core_of[id]; core != Decomposition::kNoCore) {
-      first = std::min(first, visits_[system.size() + core].entered);
-      last = std::max(last, visits_[system.size() + core].last);
+    if (const std::uint32_t module = split.module_of[id]; module != Decomposition::kNoModule) {
+      first = std::min(first, visits_[system.size() + module].entered);
+      last = std::max(last, visits_[system.size() + module].last);
     } else {
       for (const NodeId input : system.inputs(id)) {
         first = std::min(first, spans[index_of(input)].first);
         last = std::max(last, spans[index_of(input)].second);
       }
     }
-    module_[index_of(id)] = first == own.entered && last == own.left;
+    is_module_[index_of(id)] = first == own.entered && last == own.left;
     spans[index_of(id)] = {first, std::max(last, own.last)};
   }
 }
 
-void Skeleton::walk() {
+void ModuleTree::walk() {
   const System& system = split_.system;
   std::uint32_t clock = 0;
   std::vector<std::pair<NodeId, std::size_t>> path;
@@ -43,8 +43,8 @@ void Skeleton::walk() {
   while (!path.empty()) {
     const NodeId id = path.back().first;
     const std::size_t position = path.back().second++;
-    if (const std::uint32_t core = split_.core_of[id]; core != Decomposition::kNoCore) {
-      touch(visits_[system.size() + core]);
+    if (const std::uint32_t module = split_.module_of[id]; module != Decomposition::kNoModule) {
+      touch(visits_[system.size() + module]);
     } else if (position < system.inputs(id).size()) {
       const NodeId input = system.inputs(id)[position];
       if (touch(visits_[index_of(input)])) path.emplace_back(input, 0);
@@ -55,8 +55,8 @@ void Skeleton::walk() {
   }
 }
 
-NodeId Skeleton::module_around(std::uint32_t core) const {
-  const Visits& inner = visits_[split_.system.size() + core];
+NodeId ModuleTree::module_around(std::uint32_t module) const {
+  const Visits& inner = visits_[split_.system.size() + module];
   for (const NodeId id : split_.system.ids()) {
     const Visits& outer = visits_[index_of(id)];
     if (is_module(id) && outer.entered < inner.entered && inner.last < outer.left) return id;
@@ -67,13 +67,13 @@ NodeId Skeleton::module_around(std::uint32_t core) const {
 Decomposition decompose_into_modules(System system) {
   NodeMap<bool> forced(system.size());
   Decomposition split = decompose(std::move(system), forced);
-  const auto needs_widening = [](const Decomposition::Members& core) { return core.outputs.size() > 1; };
-  if (std::ranges::none_of(split.cores, needs_widening)) return split;
-  const Skeleton skeleton(split);
+  const auto needs_widening = [](const Decomposition::Members& module) { return module.outputs.size() > 1; };
+  if (std::ranges::none_of(split.modules, needs_widening)) return split;
+  const ModuleTree module_tree(split);
   forced = NodeMap<bool>(split.system.size());
-  for (const NodeId id : split.system.ids()) forced[id] = split.core_of[id] != Decomposition::kNoCore;
-  for (std::uint32_t core = 0; core < split.cores.size(); ++core) {
-    if (needs_widening(split.cores[core])) forced[skeleton.module_around(core)] = true;
+  for (const NodeId id : split.system.ids()) forced[id] = split.module_of[id] != Decomposition::kNoModule;
+  for (std::uint32_t module = 0; module < split.modules.size(); ++module) {
+    if (needs_widening(split.modules[module])) forced[module_tree.module_around(module)] = true;
   }
   return decompose(std::move(split.system), std::move(forced));
 }

@@ -7,17 +7,17 @@
 
 namespace failtime::eval {
 
-/// The static gates of a decomposition, with each core as one leaf below its outputs. A module is a
+/// The static gates of a decomposition, with each dynamic module as one leaf below its outputs. A module is a
 /// node that shares nothing below it with the rest; one depth-first walk finds all (Dutuit and Rauzy).
-class Skeleton {
+class ModuleTree {
  public:
-  explicit Skeleton(const Decomposition& split);
+  explicit ModuleTree(const Decomposition& split);
 
-  [[nodiscard]] bool is_module(NodeId id) const { return module_[index_of(id)]; }
+  [[nodiscard]] bool is_module(NodeId id) const { return is_module_[index_of(id)]; }
   /// Whether it is a module that a single gate lists, once.
   [[nodiscard]] bool is_private(NodeId id) const { return is_module(id) && visits_[index_of(id)].count == 1; }
-  /// The smallest module that holds all outputs of a core.
-  [[nodiscard]] NodeId module_around(std::uint32_t core) const;
+  /// The smallest module that holds all outputs of a dynamic module.
+  [[nodiscard]] NodeId module_around(std::uint32_t module) const;
 
  private:
   struct Visits {
@@ -26,11 +26,11 @@ class Skeleton {
   void walk();
 
   const Decomposition& split_;
-  std::vector<Visits> visits_;  // The nodes, and then the cores.
-  std::vector<bool> module_;
+  std::vector<Visits> visits_;  // The nodes, and then the dynamic modules.
+  std::vector<bool> is_module_;
 };
 
-/// Like `decompose`, but the cores are widened to the modules around them, and so have one output.
+/// Like `decompose`, but the dynamic modules are widened to the modules around them, and so have one output.
 [[nodiscard]] Decomposition decompose_into_modules(System system);
 
 }  // namespace failtime::eval

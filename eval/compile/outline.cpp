@@ -13,10 +13,10 @@ namespace {
 
 class Outliner {
  public:
-  Outliner(const Decomposition& split, const Skeleton& skeleton, Pieces& pieces, const Budget& budget)
+  Outliner(const Decomposition& split, const ModuleTree& module_tree, Pieces& pieces, const Budget& budget)
       : split_(split),
         system_(split.system),
-        skeleton_(skeleton),
+        module_tree_(module_tree),
         pieces_(pieces),
         budget_(budget),
         numbers_(system_.size()) {}
@@ -24,9 +24,9 @@ class Outliner {
   std::uint32_t run() && {
     for (const NodeId id : system_.ids()) {
       budget_.check_round(index_of(id));
-      if (!skeleton_.is_module(id)) continue;
-      if (split_.core_of[id] != Decomposition::kNoCore) {
-        numbers_[id] = pieces_.core(split_.core_of[id]);
+      if (!module_tree_.is_module(id)) continue;
+      if (split_.module_of[id] != Decomposition::kNoModule) {
+        numbers_[id] = pieces_.module(split_.module_of[id]);
       } else {
         numbers_[id] = system_.kind(id) == Kind::Component ? pieces_.component(id) : outline_module(id);
       }
@@ -49,7 +49,7 @@ class Outliner {
   std::uint32_t outline_module(NodeId gate) {
     std::vector<std::uint32_t> parts;
     for (const NodeId input : system_.inputs(gate)) {
-      if (skeleton_.is_private(input)) parts.push_back(numbers_[input]);
+      if (module_tree_.is_private(input)) parts.push_back(numbers_[input]);
     }
     if (parts.size() < system_.inputs(gate).size() || !is_static_gate(system_.kind(gate))) {
       const std::vector<std::vector<NodeId>> clusters = find_clusters(gate);
@@ -75,14 +75,14 @@ class Outliner {
     }
     std::vector<NodeId> inputs;
     std::ranges::copy_if(system_.inputs(gate), std::back_inserter(inputs),
-                         [&](NodeId input) { return !is_junction(gate) || !skeleton_.is_private(input); });
+                         [&](NodeId input) { return !is_junction(gate) || !module_tree_.is_private(input); });
     for (std::vector<NodeId> open = inputs; !open.empty();) {
       const NodeId id = open.back();
       open.pop_back();
-      if (seen_[id] || skeleton_.is_module(id)) continue;
+      if (seen_[id] || module_tree_.is_module(id)) continue;
       seen_[id] = true;
-      if (const std::uint32_t core = split_.core_of[id]; core != Decomposition::kNoCore) {
-        sets_->merge(id, pieces_.outputs(core).front());
+      if (const std::uint32_t module = split_.module_of[id]; module != Decomposition::kNoModule) {
+        sets_->merge(id, pieces_.outputs(module).front());
         continue;
       }
       for (const NodeId input : system_.inputs(id)) {
@@ -129,11 +129,11 @@ class Outliner {
       const std::span<const NodeId> below = system_.inputs(id);
       if (!is_unbuilt(id)) {
         open.pop_back();
-      } else if (skeleton_.is_module(id)) {
+      } else if (module_tree_.is_module(id)) {
         literals_[id] = circuit.add(bdd::Circuit::Variable{numbers_[id], 1});
-      } else if (const std::uint32_t core = split_.core_of[id]; core != Decomposition::kNoCore) {
-        const std::span<const NodeId> outputs = pieces_.outputs(core);
-        Literal bit = circuit.add(bdd::Circuit::Variable{pieces_.core(core), narrow(outputs.size())});
+      } else if (const std::uint32_t module = split_.module_of[id]; module != Decomposition::kNoModule) {
+        const std::span<const NodeId> outputs = pieces_.outputs(module);
+        Literal bit = circuit.add(bdd::Circuit::Variable{pieces_.module(module), narrow(outputs.size())});
         for (const NodeId output : outputs) literals_[output] = std::exchange(bit, bit + 2);
       } else if (std::ranges::any_of(below, is_unbuilt)) {
         open.insert(open.end(), below.rbegin(), below.rend());
@@ -150,7 +150,7 @@ class Outliner {
 
   const Decomposition& split_;
   const System& system_;
-  const Skeleton& skeleton_;
+  const ModuleTree& module_tree_;
   Pieces& pieces_;
   const Budget& budget_;
   NodeMap<std::uint32_t> numbers_;
@@ -171,17 +171,17 @@ std::uint32_t Pieces::vote(std::size_t needed, std::vector<std::uint32_t> inputs
   return circuit(std::move(logic), kNoNode);
 }
 
-Refusal diagram_too_large(const System& system, NodeId gate, const bdd::Circuit& circuit,
-                          const std::string& hint) {
+EngineError diagram_too_large(const System& system, NodeId gate, const bdd::Circuit& circuit,
+                              const std::string& hint) {
   if (gate == kNoNode) gate = system.top();
   if (circuit.has_wiring) return too_wide(system, gate, "its decision diagram is too large");
   return limit_reached("the decision diagram of " + system.mention(gate) + " is too large",
                        hint + ", or allow more with --timeout and --max-memory", system.place(gate));
 }
 
-std::uint32_t outline_statics(const Decomposition& split, const Skeleton& skeleton, Pieces& pieces,
+std::uint32_t outline_statics(const Decomposition& split, const ModuleTree& module_tree, Pieces& pieces,
                               const Budget& budget) {
-  return Outliner(split, skeleton, pieces, budget).run();
+  return Outliner(split, module_tree, pieces, budget).run();
 }
 
 }  // namespace failtime::eval

@@ -18,9 +18,9 @@ class Pieces {
   virtual ~Pieces() = default;
 
   [[nodiscard]] virtual std::uint32_t component(NodeId id) = 0;
-  [[nodiscard]] virtual std::uint32_t core(std::uint32_t number) = 0;
-  /// The outputs of a core, in the order of its bits.
-  [[nodiscard]] virtual std::span<const NodeId> outputs(std::uint32_t core) const = 0;
+  [[nodiscard]] virtual std::uint32_t module(std::uint32_t number) = 0;
+  /// The outputs of a dynamic module, in the order of its bits.
+  [[nodiscard]] virtual std::span<const NodeId> outputs(std::uint32_t module) const = 0;
   /// By default, a circuit of one gate.
   [[nodiscard]] virtual std::uint32_t vote(std::size_t needed, std::vector<std::uint32_t> inputs);
   /// The variables of the circuit are pieces. It is the logic of `gate`, or of some of its inputs;
@@ -29,12 +29,12 @@ class Pieces {
 };
 
 /// For an analysis that has no use for bounds.
-[[nodiscard]] Refusal diagram_too_large(const System& system, NodeId gate, const bdd::Circuit& circuit,
-                                        const std::string& hint);
+[[nodiscard]] EngineError diagram_too_large(const System& system, NodeId gate, const bdd::Circuit& circuit,
+                                            const std::string& hint);
 
 /// Cuts the static gates into modules, and returns the piece for the top: a vote for a gate over
 /// independent inputs, and a circuit where some are shared or negated.
-[[nodiscard]] std::uint32_t outline_statics(const Decomposition& split, const Skeleton& skeleton,
+[[nodiscard]] std::uint32_t outline_statics(const Decomposition& split, const ModuleTree& module_tree,
                                             Pieces& pieces, const Budget& budget);
 
 }  // namespace failtime::eval

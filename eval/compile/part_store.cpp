@@ -39,7 +39,7 @@ std::optional<PartId> PartStore::find(const Signature& signature) const {
   return entry == known_.end() ? std::nullopt : std::optional(entry->second);
 }
 
-std::uint32_t PartStore::number(const Number& probability) {
+std::uint32_t PartStore::number(const Rational& probability) {
   return probabilities_.try_emplace(probability, probabilities_.size()).first->second;
 }
 

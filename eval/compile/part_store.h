@@ -15,11 +15,11 @@ class PartStore {
  public:
   [[nodiscard]] PartId leaf(const Lifetime& lifetime, bool waits);
   [[nodiscard]] PartId vote(std::size_t needed, std::vector<PartId> inputs);
-  /// A part that is known by the signature of the core or the diagram that it solves.
+  /// A part that is known by the signature of the dynamic module or the diagram that it solves.
   [[nodiscard]] PartId add(Signature signature, Part part);
   [[nodiscard]] std::optional<PartId> find(const Signature& signature) const;
   /// A number for a probability, to use in signatures.
-  [[nodiscard]] std::uint32_t number(const Number& probability);
+  [[nodiscard]] std::uint32_t number(const Rational& probability);
 
   [[nodiscard]] const Plan& plan() const { return plan_; }
   /// For a part that was added before it was solved.
@@ -27,14 +27,14 @@ class PartStore {
   [[nodiscard]] Plan finish(PartId top) &&;
 
   /// The first word of a signature, which keeps the kinds apart.
-  enum Tag : std::uint8_t { kVote, kDiagram, kCore };
+  enum Tag : std::uint8_t { kVote, kDiagram, kModule };
 
  private:
   PartId append(Part part);
 
   Plan plan_;
   std::map<std::pair<Lifetime, bool>, PartId> leaves_;
-  std::map<Number, std::uint32_t> probabilities_;
+  std::map<Rational, std::uint32_t> probabilities_;
   std::unordered_map<Signature, PartId, SignatureHash> known_;
 };
 

@@ -21,10 +21,10 @@ constexpr std::size_t kDeepestNesting = 100;
 /// Where another way is at hand, a chain is first tried for so many steps.
 constexpr std::size_t kModestSteps = 20'000;
 
-/// A core that was widened to its module cannot be solved exactly.
+/// A dynamic module that was widened to its module cannot be solved exactly.
 struct WideningFailed {};
 
-/// A core inside a spare has no integral, and so neither has the gate over that spare.
+/// A dynamic module inside a spare has no integral, and so neither has the gate over that spare.
 struct SpareFailed {};
 
 /// How the components of a system count time.
@@ -33,7 +33,7 @@ enum class Role : std::uint8_t { Active, Spare, HeldBack };
 struct Context {
   std::size_t depth = 0;
   Role role = Role::Active;
-  bool patient = false;  ///< Widening has failed once, so cores get their full effort as they are.
+  bool patient = false;  ///< Widening has failed once, so dynamic modules get their full effort as they are.
   bool widened = false;
 };
 
@@ -69,7 +69,7 @@ class Leaves {
     return entry->second = store_.leaf(lifetime, waits);
   }
 
-  /// Equal for components that behave alike inside a core.
+  /// Equal for components that behave alike inside a dynamic module.
   std::uint32_t number(NodeId component) {
     const auto [entry, is_new] = numbers_.try_emplace(system_[component].argument);
     if (is_new) entry->second = store_.leaf(system_.lifetime(component), true);
@@ -98,12 +98,13 @@ class Planner {
     NodeMap<bool> forced(system.size());
     forced[system.top()] = true;
     const Decomposition split = decompose(std::move(system), std::move(forced));
-    const Decomposition::Members& members = split.cores[split.core_of[split.system.top()]];
+    const Decomposition::Members& members = split.modules[split.module_of[split.system.top()]];
     if (!members.markovian) return std::nullopt;
     Extractor extractor(split, [&](NodeId id) { return split.system[id].argument; });
     extractor.select(members);
     const double started = budget_.elapsed();
-    std::optional<Chain> chain = explore(extractor.core(), options_.reductions, effort(0.5), budget_);
+    std::optional<MarkovAutomaton> chain =
+        explore(extractor.module(), options_.reductions, effort(0.5), budget_);
     if (!chain) return std::nullopt;
     Plan plan;
     plan.parts.push_back({std::move(*chain), {}, {}, budget_.elapsed() - started});
@@ -133,40 +134,40 @@ class Planner {
     forced[system.top()] = !options_.reductions.decompose && context.depth == 0 && !has_reversible(system);
     while (true) {
       Decomposition split = decompose(std::move(system), std::move(forced));
-      const Skeleton skeleton(split);
+      const ModuleTree module_tree(split);
       Leaves leaves(split.system, context.role, store_);
-      std::vector<SolvedCore> solved;
-      const std::vector<std::uint32_t> unsolved = solve_cores(split, leaves, context, solved);
+      std::vector<SolvedModule> solved;
+      const std::vector<std::uint32_t> unsolved = solve_modules(split, leaves, context, solved);
       if (unsolved.empty())
-        return plan_statics(split, skeleton, solved, std::ref(leaves), options_, store_, budget_);
+        return plan_statics(split, module_tree, solved, std::ref(leaves), options_, store_, budget_);
       forced = NodeMap<bool>(split.system.size());
-      for (const NodeId id : split.system.ids()) forced[id] = split.core_of[id] != Decomposition::kNoCore;
-      for (const std::uint32_t core : unsolved) forced[skeleton.module_around(core)] = true;
+      for (const NodeId id : split.system.ids()) forced[id] = split.module_of[id] != Decomposition::kNoModule;
+      for (const std::uint32_t module : unsolved) forced[module_tree.module_around(module)] = true;
       system = std::move(split.system);
       context.widened = true;
     }
   }
 
-  /// Returns the cores that must be solved together with the module around them.
-  std::vector<std::uint32_t> solve_cores(const Decomposition& split, Leaves& leaves, Context context,
-                                         std::vector<SolvedCore>& solved) {
+  /// Returns the dynamic modules that must be solved together with the module around them.
+  std::vector<std::uint32_t> solve_modules(const Decomposition& split, Leaves& leaves, Context context,
+                                           std::vector<SolvedModule>& solved) {
     const System& system = split.system;
     Extractor extractor(split, [&](NodeId id) {
       return system.kind(id) == Kind::Component ? leaves.number(id) : store_.number(system.probability(id));
     });
     std::vector<std::uint32_t> unsolved;
-    solved.resize(split.cores.size());
-    for (std::uint32_t i = 0; i < split.cores.size(); ++i) {
+    solved.resize(split.modules.size());
+    for (std::uint32_t i = 0; i < split.modules.size(); ++i) {
       budget_.check_round(i);
-      if (split.cores[i].outputs.empty()) continue;
-      extractor.select(split.cores[i]);
+      if (split.modules[i].outputs.empty()) continue;
+      extractor.select(split.modules[i]);
       Signature signature = extractor.signature();
       signature.push_back(static_cast<std::uint32_t>(context.role));
       std::optional<PartId> id = store_.find(signature);
       if (!id && std::ranges::find(too_open_, signature) == too_open_.end()) {
         const double started = budget_.elapsed();
         if (std::optional<Part> part =
-                solve_core(extractor.core(), signature, split.cores[i].markovian, context)) {
+                solve_module(extractor.module(), signature, split.modules[i].markovian, context)) {
           part->example = system.mention(extractor.outputs().front());
           part->seconds = budget_.elapsed() - started;
           id = store_.add(std::move(signature), std::move(*part));
@@ -183,33 +184,34 @@ class Planner {
     return unsolved;
   }
 
-  /// Empty if the core has several outputs, and either choices or very many states. The worst order
+  /// Empty if the dynamic module has several outputs, and either choices or very many states. The worst order
   /// then depends on how the outputs are used, and that use often brings symmetry.
-  std::optional<Part> solve_core(const Core& core, const Signature& signature, bool markovian,
-                                 Context context) {
-    if (start_of(core.system, context.role) != IntegralPart::Start::Active) {
-      std::optional<Part> integral = integrate(core, markovian, context);
+  std::optional<Part> solve_module(const DynamicModule& module, const Signature& signature, bool markovian,
+                                   Context context) {
+    if (start_of(module.system, context.role) != IntegralPart::Start::Active) {
+      std::optional<Part> integral = integrate(module, markovian, context);
       if (!integral) throw SpareFailed();
       return integral;
     }
-    const bool single = core.outputs.size() == 1;
+    const bool single = module.outputs.size() == 1;
     const bool can_retreat = context.widened && !context.patient;
     const std::size_t modest = std::min(options_.most_steps, kModestSteps);
-    std::optional<Chain> chain =
-        markovian ? explore(core, options_.reductions, {modest}, budget_) : std::nullopt;
+    std::optional<MarkovAutomaton> chain =
+        markovian ? explore(module, options_.reductions, {modest}, budget_) : std::nullopt;
     if (!chain) {
-      if (std::optional<Part> integral = integrate(core, markovian, context)) return integral;
-      if (!markovian && !can_retreat) throw cannot_integrate(core);
+      if (std::optional<Part> integral = integrate(module, markovian, context)) return integral;
+      if (!markovian && !can_retreat) throw cannot_integrate(module);
     }
     if (!chain && markovian && (single || context.patient) &&
         std::ranges::find(too_large_, signature) == too_large_.end()) {
-      chain = explore(core, options_.reductions, effort(single ? 0.6 : 0.1), budget_);
+      chain = explore(module, options_.reductions, effort(single ? 0.6 : 0.1), budget_);
       if (!chain) too_large_.push_back(signature);
     }
     if (!chain && can_retreat && (single || !markovian)) throw WideningFailed();
     if (!single && (!chain || chain->has_choices)) return std::nullopt;
     if (!chain && !options_.allows_bounds) throw limit_reached("a Markov chain is too large");
-    if (!chain) chain = explore_likeliest(core, options_.reductions, effort(0.6), options_.horizon, budget_);
+    if (!chain)
+      chain = explore_likeliest(module, options_.reductions, effort(0.6), options_.horizon, budget_);
     std::vector<Pattern> patterns = single ? std::vector<Pattern>() : chain->patterns;
     return Part{std::move(*chain), std::move(patterns)};
   }
@@ -221,19 +223,19 @@ class Planner {
     return {SIZE_MAX, budget_.deadline(share)};
   }
 
-  std::optional<Part> integrate(const Core& core, bool markovian, Context context) {
-    const IntegralPart::Start start = start_of(core.system, context.role);
+  std::optional<Part> integrate(const DynamicModule& module, bool markovian, Context context) {
+    const IntegralPart::Start start = start_of(module.system, context.role);
     const Role first = start == IntegralPart::Start::Active ? Role::Active : Role::Spare;
-    std::optional<Stages> stages = find_stages(core, first == Role::Spare, markovian);
+    std::optional<Stages> stages = find_stages(module, first == Role::Spare, markovian);
     if (!stages) return std::nullopt;
     if (context.depth >= kDeepestNesting) {
       if (markovian) return std::nullopt;
       throw limit_reached(fmt::format("dynamic gates over such laws nest more than {} deep", kDeepestNesting),
-                          "merge nested gates into one with more inputs", core.system.place(stages->gate));
+                          "merge nested gates into one with more inputs", module.system.place(stages->gate));
     }
     const Role later = stages->form != IntegralPart::Form::Standby
                            ? first
-                           : (core.system.kind(stages->gate) == Kind::Seq ? Role::HeldBack : Role::Spare);
+                           : (module.system.kind(stages->gate) == Kind::Seq ? Role::HeldBack : Role::Spare);
     IntegralPart integral{stages->form, start, {}, stages->stage_of_output, stages->has_ties};
     for (const System& input : stages->inputs) {
       const std::optional<PartId> part =
@@ -294,7 +296,7 @@ Plan plan_with_coins(const System& system, const PlanOptions& options, const Bud
 
 Plan make_plan(const System& system, const PlanOptions& options, const Budget& budget) {
   const auto awaits_chain = [&](NodeId id) {
-    return is_repaired(system, id) && !process_of(system.lifetime(id));
+    return is_repaired(system, id) && !ctmc_of(system.lifetime(id));
   };
   if (std::ranges::any_of(system.ids(), awaits_chain))
     throw std::logic_error("a plan was asked for a system with repair");

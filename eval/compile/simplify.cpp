@@ -77,14 +77,14 @@ class Flattener {
 
 }  // namespace
 
-NodeMap<bool> find_fatal(const System& system) {
-  NodeMap<bool> fatal(system.size());
-  fatal[system.top()] = true;
+NodeMap<bool> find_single_points_of_failure(const System& system) {
+  NodeMap<bool> single_points(system.size());
+  single_points[system.top()] = true;
   for (const NodeId id : system.ids() | std::views::reverse) {
-    if (!fatal[id] || !is_static_gate(system.kind(id)) || system.threshold(id) != 1) continue;
-    for (const NodeId input : system.inputs(id)) fatal[input] = true;
+    if (!single_points[id] || !is_static_gate(system.kind(id)) || system.threshold(id) != 1) continue;
+    for (const NodeId input : system.inputs(id)) single_points[input] = true;
   }
-  return fatal;
+  return single_points;
 }
 
 System without(System system, const NodeMap<bool>& dropped) {

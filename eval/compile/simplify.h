@@ -6,7 +6,7 @@
 namespace failtime::eval {
 
 /// The elements that reach the top through `or` gates alone, so that their failure is the top's.
-[[nodiscard]] NodeMap<bool> find_fatal(const System& system);
+[[nodiscard]] NodeMap<bool> find_single_points_of_failure(const System& system);
 
 /// The system without the elements that are marked, which nothing that stays may list.
 [[nodiscard]] System without(System system, const NodeMap<bool>& dropped);

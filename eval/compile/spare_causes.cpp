@@ -69,9 +69,10 @@ System lift_spare_causes(System system) {
   const auto has_subtree_spare = [&](NodeId id) {
     return system.kind(id) == Kind::Spare && system.kind(system.inputs(id).back()) == Kind::Or;
   };
-  if (std::ranges::none_of(system.ids(), has_subtree_spare) || !find_contested(system).empty()) return system;
+  if (std::ranges::none_of(system.ids(), has_subtree_spare) || !find_spare_races(system).empty())
+    return system;
   const Parents parents(system);
-  Draft draft(system);
+  SystemRewriter draft(system);
   Graph& graph = draft.graph();
   bool changed = false;
   for (const auto& [leader, pool] : gather_pools(system)) {

@@ -47,11 +47,11 @@ bool can_follow(const System& system, Kind gate, const std::vector<NodeId>& node
   });
 }
 
-std::optional<std::vector<std::uint32_t>> stages_of_outputs(const Core& core, NodeId gate) {
-  const std::span<const NodeId> inputs = core.system.inputs(gate);
-  const Kind kind = core.system.kind(gate);
+std::optional<std::vector<std::uint32_t>> stages_of_outputs(const DynamicModule& module, NodeId gate) {
+  const std::span<const NodeId> inputs = module.system.inputs(gate);
+  const Kind kind = module.system.kind(gate);
   std::vector<std::uint32_t> stages;
-  for (const NodeId output : core.outputs) {
+  for (const NodeId output : module.outputs) {
     const auto position = static_cast<std::size_t>(std::ranges::find(inputs, output) - inputs.begin());
     const bool is_stage = kind == Kind::Seq ? position < inputs.size() : kind == Kind::Spare && position == 0;
     if (output != gate && !is_stage) return std::nullopt;
@@ -61,14 +61,14 @@ std::optional<std::vector<std::uint32_t>> stages_of_outputs(const Core& core, No
   return stages;
 }
 
-std::optional<Stages> stages_under(const Core& core, NodeId gate, bool in_spare, bool nests) {
-  const System& system = core.system;
+std::optional<Stages> stages_under(const DynamicModule& module, NodeId gate, bool in_spare, bool nests) {
+  const System& system = module.system;
   const Kind kind = system.kind(gate);
   const bool is_standby = kind == Kind::Spare || kind == Kind::Seq;
   if ((!is_standby && kind != Kind::Pand && kind != Kind::Por) ||
       (!in_spare && system.activation().starts_dormant(gate)))
     return std::nullopt;
-  auto stage_of_output = stages_of_outputs(core, gate);
+  auto stage_of_output = stages_of_outputs(module, gate);
   const auto groups =
       stage_of_output && system.inputs(gate).size() > 1 ? split_below(system, gate) : std::nullopt;
   if (!groups) return std::nullopt;
@@ -96,8 +96,8 @@ std::optional<Stages> stages_under(const Core& core, NodeId gate, bool in_spare,
 
 }  // namespace
 
-std::optional<Stages> find_stages(const Core& core, bool in_spare, bool markovian) {
-  const System& system = core.system;
+std::optional<Stages> find_stages(const DynamicModule& module, bool in_spare, bool markovian) {
+  const System& system = module.system;
   NodeMap<bool> listed(system.size());
   for (const NodeId id : system.ids()) {
     if (system.kind(id) == Kind::Component && system.lifetime(id).transient) return std::nullopt;
@@ -105,17 +105,17 @@ std::optional<Stages> find_stages(const Core& core, bool in_spare, bool markovia
   }
   for (const NodeId id : system.ids()) {
     if (listed[id]) continue;
-    if (std::optional<Stages> stages = stages_under(core, id, in_spare, in_spare || !markovian))
+    if (std::optional<Stages> stages = stages_under(module, id, in_spare, in_spare || !markovian))
       return stages;
   }
   return std::nullopt;
 }
 
-Refusal cannot_integrate(const Core& core) {
-  const System& system = core.system;
+EngineError cannot_integrate(const DynamicModule& module) {
+  const System& system = module.system;
   std::vector<std::string> gates;
   std::vector<std::string> components;
-  NodeId place = core.outputs.front();
+  NodeId place = module.outputs.front();
   for (const NodeId id : system.ids()) {
     if (system.kind(id) == Kind::Component && !is_markovian(system.lifetime(id), system.waits(id))) {
       components.push_back(system.mention(id));

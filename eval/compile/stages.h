@@ -9,7 +9,7 @@
 
 namespace failtime::eval {
 
-/// A core that is one dynamic gate, or one `seq`, over inputs that are independent of one another.
+/// A dynamic module that is one dynamic gate, or one `seq`, over inputs that are independent of one another.
 struct Stages {
   NodeId gate;
   IntegralPart::Form form;
@@ -18,11 +18,12 @@ struct Stages {
   bool has_ties;
 };
 
-/// Empty if the core cannot be integrated. With `in_spare`, something outside the core wakes it. Gates
-/// inside spares multiply the cost, so they are accepted only where there is no Markov chain.
-[[nodiscard]] std::optional<Stages> find_stages(const Core& core, bool in_spare, bool markovian);
+/// Empty if the dynamic module cannot be integrated. With `in_spare`, something outside the dynamic module
+/// wakes it. Gates inside spares multiply the cost, so they are accepted only where there is no Markov chain.
+[[nodiscard]] std::optional<Stages> find_stages(const DynamicModule& module, bool in_spare, bool markovian);
 
-/// The error for a core that has neither a Markov chain nor an integral: it names the gates and the laws.
-[[nodiscard]] Refusal cannot_integrate(const Core& core);
+/// The error for a dynamic module that has neither a Markov chain nor an integral: it names the gates and the
+/// laws.
+[[nodiscard]] EngineError cannot_integrate(const DynamicModule& module);
 
 }  // namespace failtime::eval

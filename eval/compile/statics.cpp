@@ -76,20 +76,20 @@ class Regrouper {
 
 class StaticPlanner final : public Pieces {
  public:
-  StaticPlanner(const System& system, const std::vector<SolvedCore>& cores,
+  StaticPlanner(const System& system, const std::vector<SolvedModule>& modules,
                 const std::function<PartId(NodeId)>& part_of_component, const PlanOptions& options,
                 PartStore& store, const Budget& budget)
       : system_(system),
-        cores_(cores),
+        modules_(modules),
         part_of_component_(part_of_component),
         options_(options),
         store_(store),
         budget_(budget) {}
 
   PartId component(NodeId id) override { return part_of_component_(id); }
-  PartId core(std::uint32_t number) override { return cores_[number].part; }
-  [[nodiscard]] std::span<const NodeId> outputs(std::uint32_t core) const override {
-    return cores_[core].outputs;
+  PartId module(std::uint32_t number) override { return modules_[number].part; }
+  [[nodiscard]] std::span<const NodeId> outputs(std::uint32_t module) const override {
+    return modules_[module].outputs;
   }
   PartId vote(std::size_t needed, std::vector<PartId> inputs) override {
     return store_.vote(needed, std::move(inputs));
@@ -145,8 +145,8 @@ class StaticPlanner final : public Pieces {
                           "no exact method fits that", system_.place(id));
     };
     for (const auto& [gate, part] : gates_) check(gate, part);
-    for (const SolvedCore& core : cores_) {
-      for (const NodeId output : core.outputs) check(output, core.part);
+    for (const SolvedModule& module : modules_) {
+      for (const NodeId output : module.outputs) check(output, module.part);
     }
   }
 
@@ -174,11 +174,12 @@ class StaticPlanner final : public Pieces {
   std::vector<double> probabilities_for(const Job& job) const {
     Plan plan = store_.plan();
     plan.top = job.part;
-    Evaluator<Wide> evaluator(plan, End::Worst, {9, 1e-30}, budget_);
-    (void)evaluator.at(std::isfinite(options_.horizon) ? Wide(options_.horizon) : evaluator.typical());
+    Evaluator<ExtendedDouble> evaluator(plan, End::Worst, {9, 1e-30}, budget_);
+    (void)evaluator.at(std::isfinite(options_.horizon) ? ExtendedDouble(options_.horizon)
+                                                       : evaluator.typical());
     std::vector<double> probabilities;
     for (const bdd::Circuit::Variable& variable : job.circuit.variables) {
-      const Chance<Wide> chance = evaluator.chance_of(variable.id);
+      const Probability<ExtendedDouble> chance = evaluator.chance_of(variable.id);
       probabilities.push_back(
           static_cast<double>(variable.bits > 1 ? (1 - chance.working) / 2 : chance.failed));
     }
@@ -186,7 +187,7 @@ class StaticPlanner final : public Pieces {
   }
 
   const System& system_;
-  const std::vector<SolvedCore>& cores_;
+  const std::vector<SolvedModule>& modules_;
   const std::function<PartId(NodeId)>& part_of_component_;
   const PlanOptions& options_;
   PartStore& store_;
@@ -197,12 +198,12 @@ class StaticPlanner final : public Pieces {
 
 }  // namespace
 
-PartId plan_statics(const Decomposition& split, const Skeleton& skeleton,
-                    const std::vector<SolvedCore>& cores,
+PartId plan_statics(const Decomposition& split, const ModuleTree& module_tree,
+                    const std::vector<SolvedModule>& modules,
                     const std::function<PartId(NodeId)>& part_of_component, const PlanOptions& options,
                     PartStore& store, const Budget& budget) {
-  StaticPlanner planner(split.system, cores, part_of_component, options, store, budget);
-  const PartId top = outline_statics(split, skeleton, planner, budget);
+  StaticPlanner planner(split.system, modules, part_of_component, options, store, budget);
+  const PartId top = outline_statics(split, module_tree, planner, budget);
   planner.build_diagrams();
   planner.check_ranges();
   return top;

@@ -10,16 +10,16 @@
 
 namespace failtime::eval {
 
-/// A core as the static gates see it.
-struct SolvedCore {
+/// A dynamic module as the static gates see it.
+struct SolvedModule {
   PartId part;
   std::vector<NodeId> outputs;  ///< In the order of the bits of the part's patterns.
 };
 
-/// Joins components and cores through the static gates above them, and returns the part for the
+/// Joins components and dynamic modules through the static gates above them, and returns the part for the
 /// top: a formula for a gate over independent inputs, and a decision diagram where some are shared.
-[[nodiscard]] PartId plan_statics(const Decomposition& split, const Skeleton& skeleton,
-                                  const std::vector<SolvedCore>& cores,
+[[nodiscard]] PartId plan_statics(const Decomposition& split, const ModuleTree& module_tree,
+                                  const std::vector<SolvedModule>& modules,
                                   const std::function<PartId(NodeId)>& part_of_component,
                                   const PlanOptions& options, PartStore& store, const Budget& budget);
 

@@ -9,7 +9,7 @@
 
 namespace failtime::eval {
 
-void Draft::add_causes(NodeId id, std::vector<NodeId> causes) {
+void SystemRewriter::add_causes(NodeId id, std::vector<NodeId> causes) {
   const std::vector<NodeId> inputs(graph_.inputs(id).begin(), graph_.inputs(id).end());
   const Node node = graph_[id];
   const NodeId own = graph_.add(node, std::string(graph_.name(id)), inputs);
@@ -19,7 +19,7 @@ void Draft::add_causes(NodeId id, std::vector<NodeId> causes) {
   graph_.set_inputs(id, causes);
 }
 
-System Draft::finish() && {
+System SystemRewriter::finish() && {
   NodeMap<bool> dropped(graph_.size());
   for (const NodeId id : dropped_) dropped[id] = true;
   for (const auto& [id, own] : moved_) redirect_dependencies(id, own);
@@ -33,7 +33,7 @@ System Draft::finish() && {
   return subsystem({std::move(graph_), system_.top(), std::move(activation)}, order, system_.top(), renamed);
 }
 
-bool Draft::keeps_rivals(std::span<const NodeId> order) const {
+bool SystemRewriter::keeps_rivals(std::span<const NodeId> order) const {
   const std::vector<Rivals> rivals = find_rivals(system_);
   if (rivals.empty()) return true;
   NodeMap<std::size_t> places = places_in(order);
@@ -43,7 +43,7 @@ bool Draft::keeps_rivals(std::span<const NodeId> order) const {
 }
 
 /// The dependencies that stay still fail the component itself.
-void Draft::redirect_dependencies(NodeId id, NodeId own) {
+void SystemRewriter::redirect_dependencies(NodeId id, NodeId own) {
   if (!parents_) parents_.emplace(system_);
   for (const NodeId parent : (*parents_)[id]) {
     if (graph_.kind(parent) != Kind::Dependency || graph_.inputs(parent).back() != id) continue;

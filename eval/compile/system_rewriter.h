@@ -8,9 +8,9 @@
 namespace failtime::eval {
 
 /// A changed copy of a system, in which elements have gained further causes.
-class Draft {
+class SystemRewriter {
  public:
-  explicit Draft(const System& system) : system_(system), graph_(system) {}
+  explicit SystemRewriter(const System& system) : system_(system), graph_(system) {}
 
   Graph& graph() { return graph_; }
   void drop(NodeId id) { dropped_.push_back(id); }

@@ -21,7 +21,7 @@ Decomposition find_ties(const System& system, bool ties_clocks, NodeMap<bool> fo
   }
   if (!in_step.empty()) graph.add({.kind = Kind::Mutex}, "", in_step);
   Activation activation = system.activation().extended(graph.size(), {});
-  return find_cores({std::move(graph), system.top(), std::move(activation)}, std::move(forced));
+  return find_dynamic_modules({std::move(graph), system.top(), std::move(activation)}, std::move(forced));
 }
 
 std::vector<Decomposition::Members> group_under(const System& system, const NodeMap<bool>& is_open) {

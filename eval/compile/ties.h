@@ -8,8 +8,9 @@ namespace failtime::eval {
   return system.kind(id) == Kind::Inspection && system.schedule(id).phases == 0;
 }
 
-/// The cores of any system, which inspections tie too; all nodes keep their ids. With `ties_clocks`, one more
-/// node joins the periodic inspections. The system in the result only has the same shape.
+/// The dynamic modules of any system, which inspections tie too; all nodes keep their ids. With
+/// `ties_clocks`, one more node joins the periodic inspections. The system in the result only has the same
+/// shape.
 [[nodiscard]] Decomposition find_ties(const System& system, bool ties_clocks, NodeMap<bool> forced);
 
 /// The independent groups of nodes that are left without the open gates, which are groups by themselves. The

@@ -9,28 +9,29 @@
 namespace failtime::eval {
 namespace {
 
-Wide complementary_error(const Wide& x) {
+ExtendedDouble complementary_error(const ExtendedDouble& x) {
   const auto value = static_cast<double>(x);
   if (value < 25) return std::erfc(value);
-  return value < 1e20 ? Wide::from_log(gsl_sf_log_erfc(value)) : exp(-x * x);
+  return value < 1e20 ? ExtendedDouble::from_log(gsl_sf_log_erfc(value)) : exp(-x * x);
 }
-Precise complementary_error(const Precise& x) { return erfc(x); }
+BigFloat complementary_error(const BigFloat& x) { return erfc(x); }
 
 /// x^a e^-x / Gamma(a + 1). The terms of its logarithm are large and nearly cancel.
-Wide poisson_term(const Wide& a, const Wide& x) {
+ExtendedDouble poisson_term(const ExtendedDouble& a, const ExtendedDouble& x) {
   const long double shape = static_cast<double>(a);
   if (x > 1e100) return exp(-x);
   int sign = 0;
-  return Wide::from_log(shape * x.long_log() - static_cast<double>(x) - lgammal_r(shape + 1, &sign));
+  return ExtendedDouble::from_log(shape * x.long_log() - static_cast<double>(x) -
+                                  lgammal_r(shape + 1, &sign));
 }
-Precise poisson_term(const Precise& a, const Precise& x) { return exp(a * log(x) - x - lgamma(a + 1)); }
+BigFloat poisson_term(const BigFloat& a, const BigFloat& x) { return exp(a * log(x) - x - lgamma(a + 1)); }
 
 /// The regularised incomplete gamma functions: by the series below the mean, and by Legendre's
 /// continued fraction above it. Those of GSL and Boost underflow or are tied to one number type.
 template <class Real>
-Chance<Real> incomplete_gamma(const Real& a, const Real& x) {
+Probability<Real> incomplete_gamma(const Real& a, const Real& x) {
   const Real leading = poisson_term(a, x);
-  if (x < a + (std::is_same_v<Real, Wide> ? 1 : 4)) {
+  if (x < a + (std::is_same_v<Real, ExtendedDouble> ? 1 : 4)) {
     Real term = 1;
     Real sum = 1;
     for (int k = 1; term > sum * Real::epsilon() / 64; ++k) sum += term *= x / (a + k);
@@ -52,14 +53,14 @@ Chance<Real> incomplete_gamma(const Real& a, const Real& x) {
 }
 
 template <class Real>
-Chance<Real> normal_at(const Real& z) {
+Probability<Real> normal_at(const Real& z) {
   static const Real root_half = sqrt(Real(0.5));
   const Real tail = complementary_error(abs(z) * root_half) / 2;
-  return z < 0 ? Chance<Real>{tail, 1 - tail} : Chance<Real>{1 - tail, tail};
+  return z < 0 ? Probability<Real>{tail, 1 - tail} : Probability<Real>{1 - tail, tail};
 }
 
 template <class Real>
-Chance<Real> exact_chance(const Number& failed) {
+Probability<Real> exact_chance(const Rational& failed) {
   return {static_cast<Real>(failed), static_cast<Real>(1 - failed)};
 }
 
@@ -67,12 +68,12 @@ Chance<Real> exact_chance(const Number& failed) {
 
 template <class Real>
 Distribution<Real>::Distribution(const Law& law, const Budget& budget) {
-  const auto set = [this](Form form, const Number& shape, const Number& rate) {
+  const auto set = [this](Form form, const Rational& shape, const Rational& rate) {
     form_ = form;
     shape_ = static_cast<Real>(shape);
     rate_ = static_cast<Real>(rate);
   };
-  const auto add_row = [this](const Number& time, const Number& failed) {
+  const auto add_row = [this](const Rational& time, const Rational& failed) {
     landmarks_.push_back(static_cast<Real>(time));
     rows_.push_back(exact_chance<Real>(failed));
   };
@@ -101,7 +102,7 @@ Distribution<Real>::Distribution(const Law& law, const Budget& budget) {
 }
 
 template <class Real>
-Chance<Real> Distribution<Real>::at(const Real& age) const {
+Probability<Real> Distribution<Real>::at(const Real& age) const {
   if (process_) return process_->at(age);
   if (form_ == Form::Table) return interpolate(age);
   if (form_ == Form::Formula) {
@@ -124,7 +125,7 @@ Chance<Real> Distribution<Real>::at(const Real& age) const {
 }
 
 template <class Real>
-Chance<Real> Distribution<Real>::interpolate(const Real& age) const {
+Probability<Real> Distribution<Real>::interpolate(const Real& age) const {
   const auto next = static_cast<std::size_t>(std::upper_bound(landmarks_.begin(), landmarks_.end(), age) -
                                              landmarks_.begin());
   if (next == rows_.size()) return rows_.back();
@@ -166,22 +167,22 @@ Ageing<Real>::Ageing(const Lifetime& lifetime, const Budget& budget)
 }
 
 template <class Real>
-Chance<Real> Ageing<Real>::at(const Real& waited, const Real& worked) const {
+Probability<Real> Ageing<Real>::at(const Real& waited, const Real& worked) const {
   const bool ages_in_wait = !wait_ && !waited.is_zero() && !dormancy_.is_zero();
-  Chance<Real> chance = life_.at(ages_in_wait ? dormancy_ * waited + worked : worked);
+  Probability<Real> chance = life_.at(ages_in_wait ? dormancy_ * waited + worked : worked);
   if (wait_ && !waited.is_zero()) {
-    const Chance<Real> first = wait_->at(waited);
+    const Probability<Real> first = wait_->at(waited);
     chance = {first.failed + first.working * chance.failed, first.working * chance.working};
   }
   if (share_.working.is_zero()) return chance;
   return {share_.failed * chance.failed, share_.working + share_.failed * chance.working};
 }
 
-double sensitivity(const Law& law, const std::optional<Number>& time) {
+double sensitivity(const Law& law, const std::optional<Rational>& time) {
   const auto of_table = [&](const law::Table& table) {
     double worst = 1;
     for (std::size_t i = 1; i < table.rows.size(); ++i) {
-      const Number& row = table.rows[i].time;
+      const Rational& row = table.rows[i].time;
       worst = std::max(worst, static_cast<double>(row / (row - table.rows[i - 1].time)));
       if (time && *time != row) worst = std::max(worst, std::fabs(static_cast<double>(row / (row - *time))));
     }
@@ -190,8 +191,8 @@ double sensitivity(const Law& law, const std::optional<Number>& time) {
   // The age is a difference, which loses the digits that the time and the shift have in common.
   const auto of_shifted = [&](const law::Shifted& l) {
     const Law base = unshifted(l);
-    const Wide scale = Distribution<Wide>(base, Budget()).typical();
-    double worst = 1 + static_cast<double>(static_cast<Wide>(l.shift) / scale);
+    const ExtendedDouble scale = Distribution<ExtendedDouble>(base, Budget()).typical();
+    double worst = 1 + static_cast<double>(static_cast<ExtendedDouble>(l.shift) / scale);
     if (time && *time != l.shift)
       worst = std::max(worst, std::fabs(static_cast<double>(*time / (*time - l.shift))));
     return worst * sensitivity(base, std::nullopt);
@@ -205,9 +206,9 @@ double sensitivity(const Law& law, const std::optional<Number>& time) {
       law);
 }
 
-template class Distribution<Wide>;
-template class Distribution<Precise>;
-template class Ageing<Wide>;
-template class Ageing<Precise>;
+template class Distribution<ExtendedDouble>;
+template class Distribution<BigFloat>;
+template class Ageing<ExtendedDouble>;
+template class Ageing<BigFloat>;
 
 }  // namespace failtime::eval

@@ -19,7 +19,7 @@ class Distribution {
   Distribution(const Law& law, const Budget& budget);
 
   /// `age` may be infinite.
-  [[nodiscard]] Chance<Real> at(const Real& age) const;
+  [[nodiscard]] Probability<Real> at(const Real& age) const;
   /// Ages at which the law has a kink or a steep rise; integration starts a new panel at each.
   [[nodiscard]] const std::vector<Real>& landmarks() const { return landmarks_; }
   /// An age past which what is left of the law adds less than e^-`depth` of its mean. Zero if it is constant.
@@ -30,7 +30,7 @@ class Distribution {
   [[nodiscard]] ProcessSolver<Real>* process() const { return process_.get(); }
 
  private:
-  [[nodiscard]] Chance<Real> interpolate(const Real& age) const;
+  [[nodiscard]] Probability<Real> interpolate(const Real& age) const;
 
   enum class Form : std::uint8_t { Table, Exponential, Gamma, Weibull, LogNormal, Formula };
   Form form_ = Form::Table;
@@ -39,7 +39,7 @@ class Distribution {
   law::Formula formula_;
   std::shared_ptr<ProcessSolver<Real>> process_;
   std::vector<Real> landmarks_;
-  std::vector<Chance<Real>> rows_;  // Of a table, one for each landmark.
+  std::vector<Probability<Real>> rows_;  // Of a table, one for each landmark.
 };
 
 /// A component's whole behaviour in one number type.
@@ -49,7 +49,7 @@ class Ageing {
   Ageing(const Lifetime& lifetime, const Budget& budget);
 
   /// After it has waited dormant for one time and then worked for another.
-  [[nodiscard]] Chance<Real> at(const Real& waited, const Real& worked) const;
+  [[nodiscard]] Probability<Real> at(const Real& waited, const Real& worked) const;
   [[nodiscard]] const Distribution<Real>& life() const { return life_; }
   [[nodiscard]] const std::optional<Distribution<Real>>& wait() const { return wait_; }
   [[nodiscard]] const Real& dormancy() const { return dormancy_; }
@@ -58,7 +58,7 @@ class Ageing {
   Distribution<Real> life_;
   std::optional<Distribution<Real>> wait_;
   Real dormancy_;
-  Chance<Real> share_;
+  Probability<Real> share_;
 };
 
 /// Whether the law has a kink after time 0.
@@ -67,6 +67,6 @@ class Ageing {
 }
 
 /// How much a law magnifies the rounding of a time near `time`: 1 for an exponential law.
-[[nodiscard]] double sensitivity(const Law& law, const std::optional<Number>& time);
+[[nodiscard]] double sensitivity(const Law& law, const std::optional<Rational>& time);
 
 }  // namespace failtime::eval

@@ -6,15 +6,15 @@ namespace failtime::eval {
 namespace {
 
 template <class Real>
-Chance<Real> either(const Chance<Real>& a, const Chance<Real>& b) {
+Probability<Real> either(const Probability<Real>& a, const Probability<Real>& b) {
   return {a.failed + a.working * b.failed, a.working * b.working};
 }
 
 /// Long products go through logarithms: a factor near 1 is rounded the same way each time.
 template <class Real>
-Chance<Real> any_failed(std::span<const Alike<Real>> groups) {
+Probability<Real> any_failed(std::span<const Alike<Real>> groups) {
   constexpr std::size_t kShortProduct = 64;
-  Chance<Real> chance;
+  Probability<Real> chance;
   Real log_working = 0;
   for (const auto& [each, count] : groups) {
     if (count <= 2 && groups.size() <= kShortProduct) {
@@ -46,7 +46,8 @@ void binomial(const Alike<Real>& group, std::size_t cap, std::vector<Real>& coun
 }
 
 template <class Real>
-Chance<Real> count_failures(std::size_t needed, std::span<const Alike<Real>> groups, const Budget& budget) {
+Probability<Real> count_failures(std::size_t needed, std::span<const Alike<Real>> groups,
+                                 const Budget& budget) {
   constexpr std::size_t kLongGroup = 1000;
   std::size_t rounds = 0;
   std::vector<Real> counts = {Real(1)};
@@ -72,7 +73,7 @@ Chance<Real> count_failures(std::size_t needed, std::span<const Alike<Real>> gro
 }  // namespace
 
 template <class Real>
-Chance<Real> at_least(std::size_t needed, std::span<Alike<Real>> groups, const Budget& budget) {
+Probability<Real> at_least(std::size_t needed, std::span<Alike<Real>> groups, const Budget& budget) {
   std::size_t total = 0;
   for (const Alike<Real>& group : groups) total += group.count;
   if (needed > total) return {};
@@ -82,12 +83,12 @@ Chance<Real> at_least(std::size_t needed, std::span<Alike<Real>> groups, const B
     for (Alike<Real>& group : groups) group.chance = swapped(group.chance);
   }
   const std::size_t threshold = std::min(needed, must_work);
-  const Chance<Real> chance =
+  const Probability<Real> chance =
       threshold == 1 ? any_failed<Real>(groups) : count_failures<Real>(threshold, groups, budget);
   return mirrored ? swapped(chance) : chance;
 }
 
-template Chance<Wide> at_least(std::size_t, std::span<Alike<Wide>>, const Budget&);
-template Chance<Precise> at_least(std::size_t, std::span<Alike<Precise>>, const Budget&);
+template Probability<ExtendedDouble> at_least(std::size_t, std::span<Alike<ExtendedDouble>>, const Budget&);
+template Probability<BigFloat> at_least(std::size_t, std::span<Alike<BigFloat>>, const Budget&);
 
 }  // namespace failtime::eval

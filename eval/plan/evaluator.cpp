@@ -30,7 +30,8 @@ Evaluator<Real>::Evaluator(const Plan& plan, End end, const Accuracy<Real>& accu
     const auto* integral = std::get_if<IntegralPart>(&plan.parts[id].body);
     for (const auto& input : inputs_of(plan.parts[id])) stages[id] = std::max(stages[id], stages[input.part]);
     if (integral) stages[id] += integral->inputs.size() - 1;
-    if (integral || std::holds_alternative<Chain>(plan.parts[id].body)) inexact_copies_ += copies[id];
+    if (integral || std::holds_alternative<MarkovAutomaton>(plan.parts[id].body))
+      inexact_copies_ += copies[id];
   }
   stages_ = stages.back();
   if (stages_ > 0) {
@@ -66,7 +67,7 @@ void Evaluator<Real>::prepare(PartId id, End end, const Real& floor) {
   runner.first_value = values_.size();
   values_.resize(values_.size() + part.pattern_count());
   if (const auto* leaf = std::get_if<LeafPart>(&part.body)) runner.ageing.emplace(leaf->lifetime, budget_);
-  if (const auto* chain = std::get_if<Chain>(&part.body))
+  if (const auto* chain = std::get_if<MarkovAutomaton>(&part.body))
     runner.chain = std::make_unique<ChainSolver<Real>>(*chain, end, digits_, budget_);
   if (const auto* integral = std::get_if<IntegralPart>(&part.body)) {
     std::vector<Stage<Real>> inputs;
@@ -92,7 +93,8 @@ void Evaluator<Real>::measure_time_scales(PartId id) {
   }
   if (runner.chain) {
     const auto [shortest, longest] = runner.chain->stays();
-    const double steps = 4.0 * static_cast<double>(std::get<Chain>(plan_.parts[id].body).states.size());
+    const double steps =
+        4.0 * static_cast<double>(std::get<MarkovAutomaton>(plan_.parts[id].body).states.size());
     take(shortest, longest * (steps + 2 * kTailDepth), true);
   }
   const auto* vote = std::get_if<VotePart>(&plan_.parts[id].body);
@@ -151,8 +153,8 @@ Stage<Real> Evaluator<Real>::stage_for(PartId id) {
 }
 
 template <class Real>
-Chance<Real> Evaluator<Real>::run(const Program& program, const Real& waited, const Real& worked,
-                                  bool often) {
+Probability<Real> Evaluator<Real>::run(const Program& program, const Real& waited, const Real& worked,
+                                       bool often) {
   for (const PartId id : program) {
     budget_.check_round(rounds_++);
     const bool timed = !seconds_.empty() && !often;
@@ -168,7 +170,7 @@ void Evaluator<Real>::run_part(PartId id, const Real& waited, const Real& worked
   const Part& part = plan_.parts[id];
   Runner& runner = parts_[id];
   const std::span<Real> values = std::span(values_).subspan(runner.first_value, part.pattern_count());
-  const auto store = [values](Chance<Real> chance) {
+  const auto store = [values](Probability<Real> chance) {
     values[0] = std::move(chance.working);
     values[1] = std::move(chance.failed);
   };
@@ -187,20 +189,20 @@ void Evaluator<Real>::run_part(PartId id, const Real& waited, const Real& worked
                           store(at_least<Real>(vote.needed, groups_, budget_));
                         },
                         [&](const DiagramPart& diagram) { store(run_diagram(diagram)); },
-                        [&](const Chain&) { runner.chain->at(waited + worked, values); },
+                        [&](const MarkovAutomaton&) { runner.chain->at(waited + worked, values); },
                         [&](const IntegralPart&) { runner.staged->at(waited, worked, often, values); }},
              part.body);
 }
 
 template <class Real>
-Chance<Real> Evaluator<Real>::run_diagram(const DiagramPart& diagram) {
+Probability<Real> Evaluator<Real>::run_diagram(const DiagramPart& diagram) {
   nodes_.assign({{0, 1}, {1, 0}});
   for (const auto& [part, first_branch] : diagram.nodes) {
     const std::size_t first_value = parts_[part].first_value;
     const std::size_t patterns = plan_.parts[part].pattern_count();
-    Chance<Real> sum = {0, 0};
+    Probability<Real> sum = {0, 0};
     for (std::size_t pattern = 0; pattern < patterns; ++pattern) {
-      const Chance<Real>& next = nodes_[diagram.branches[first_branch + pattern]];
+      const Probability<Real>& next = nodes_[diagram.branches[first_branch + pattern]];
       sum.failed += values_[first_value + pattern] * next.failed;
       sum.working += values_[first_value + pattern] * next.working;
     }
@@ -211,8 +213,8 @@ Chance<Real> Evaluator<Real>::run_diagram(const DiagramPart& diagram) {
 }
 
 template <class Real>
-Chance<Real> Evaluator<Real>::at(const Real& time) {
-  const auto known = std::ranges::find(foreseen_, time, &std::pair<Real, Chance<Real>>::first);
+Probability<Real> Evaluator<Real>::at(const Real& time) {
+  const auto known = std::ranges::find(foreseen_, time, &std::pair<Real, Probability<Real>>::first);
   return known != foreseen_.end() ? known->second : run(top_program_, 0, time, false);
 }
 
@@ -223,7 +225,7 @@ void Evaluator<Real>::foresee(std::span<const Real> times) {
     return diagram && diagram->nodes.size() >= kFewestLaneNodes;
   };
   foreseen_.clear();
-  if (!std::is_same_v<Real, Wide> || times.size() < kFewestLanes ||
+  if (!std::is_same_v<Real, ExtendedDouble> || times.size() < kFewestLanes ||
       std::ranges::none_of(top_program_, is_large))
     return;
   std::vector<std::vector<Real>> lanes(times.size(), values_);
@@ -268,7 +270,7 @@ void Evaluator<Real>::run_in_lanes(PartId id, std::span<std::vector<Real>> lanes
 template <class Real>
 Real Evaluator<Real>::mean_time() {
   if (parts_.back().chain) return parts_.back().chain->mean_time();
-  if (ProcessSolver<Real>* process = process_of(plan_.top)) return process->long_run().time_up;
+  if (ProcessSolver<Real>* process = ctmc_of(plan_.top)) return process->long_run().time_up;
   if (!at(Real::infinity()).working.is_zero()) return Real::infinity();
   if (typical().is_zero()) return 0;
   Survival<Real> survival{[this](const Real& time) { return at(time).working; }, landmarks_, typical(),
@@ -295,7 +297,7 @@ double Evaluator<Real>::relative_error() const {
   return of_chains + doubt_.relative_error * stages + static_cast<double>(tolerance_) * (stages - 1);
 }
 
-template class Evaluator<Wide>;
-template class Evaluator<Precise>;
+template class Evaluator<ExtendedDouble>;
+template class Evaluator<BigFloat>;
 
 }  // namespace failtime::eval

@@ -24,13 +24,13 @@ class Evaluator {
   ~Evaluator() = default;
 
   /// `time` may be infinite.
-  [[nodiscard]] Chance<Real> at(const Real& time);
+  [[nodiscard]] Probability<Real> at(const Real& time);
   /// From now on a component has this chance at every time.
-  void hold(PartId leaf, const Chance<Real>& chance) { parts_[leaf].held = chance; }
+  void hold(PartId leaf, const Probability<Real>& chance) { parts_[leaf].held = chance; }
   /// Says which times `at` will be asked for next, so that large diagrams can be run for all at once.
   void foresee(std::span<const Real> times);
   /// Of a part under the top, at the last time.
-  [[nodiscard]] Chance<Real> chance_of(PartId id) const {
+  [[nodiscard]] Probability<Real> chance_of(PartId id) const {
     return {values_[parts_[id].first_value + 1], values_[parts_[id].first_value]};
   }
   /// The same for each pattern of the part.
@@ -38,7 +38,7 @@ class Evaluator {
     return std::span(values_).subspan(parts_[id].first_value, plan_.parts[id].pattern_count());
   }
   /// Null unless the part is a process.
-  [[nodiscard]] ProcessSolver<Real>* process_of(PartId id) const {
+  [[nodiscard]] ProcessSolver<Real>* ctmc_of(PartId id) const {
     return parts_[id].ageing ? parts_[id].ageing->life().process() : nullptr;
   }
   /// Infinite if the system may never fail.
@@ -70,7 +70,7 @@ class Evaluator {
     std::size_t first_value = 0;
     Real typical, horizon;
     std::optional<Ageing<Real>> ageing;
-    std::optional<Chance<Real>> held;
+    std::optional<Probability<Real>> held;
     std::unique_ptr<ChainSolver<Real>> chain;
     std::unique_ptr<Staged<Real>> staged;
     std::unique_ptr<LaneProgram> lanes;
@@ -81,9 +81,10 @@ class Evaluator {
   void measure_time_scales(PartId id);
   [[nodiscard]] Program program_for(PartId id) const;
   [[nodiscard]] Stage<Real> stage_for(PartId id);
-  [[nodiscard]] Chance<Real> run(const Program& program, const Real& waited, const Real& worked, bool often);
+  [[nodiscard]] Probability<Real> run(const Program& program, const Real& waited, const Real& worked,
+                                      bool often);
   void run_part(PartId id, const Real& waited, const Real& worked, bool often);
-  [[nodiscard]] Chance<Real> run_diagram(const DiagramPart& diagram);
+  [[nodiscard]] Probability<Real> run_diagram(const DiagramPart& diagram);
   void run_in_lanes(PartId id, std::span<std::vector<Real>> lanes);
 
   const Plan& plan_;
@@ -99,9 +100,9 @@ class Evaluator {
   std::vector<Real> landmarks_;
   std::vector<Real> values_;  // For each part, the probability of each pattern.
   std::vector<Alike<Real>> groups_;
-  std::vector<Chance<Real>> nodes_;
+  std::vector<Probability<Real>> nodes_;
   std::vector<double> seconds_;
-  std::vector<std::pair<Real, Chance<Real>>> foreseen_;
+  std::vector<std::pair<Real, Probability<Real>>> foreseen_;
 };
 
 }  // namespace failtime::eval

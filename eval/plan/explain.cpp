@@ -18,13 +18,13 @@ bool uses(const Plan& plan, bool (*is_such)(const Body&) = nullptr) {
   return false;
 }
 
-std::string size_of(const Chain& chain) {
+std::string size_of(const MarkovAutomaton& chain) {
   const std::size_t outputs = chain.patterns.front().size();
   return fmt::format("{} states ({} visited), {} transitions{}", chain.states.size(), chain.explored,
                      chain.edges.size(), outputs > 1 ? fmt::format(", {} outputs", outputs) : "");
 }
 
-std::string method_of(const Chain& chain) {
+std::string method_of(const MarkovAutomaton& chain) {
   return fmt::format("{}Markov chain{}", chain.is_partial ? "partial " : "",
                      chain.has_choices ? " with choices" : "");
 }
@@ -35,7 +35,7 @@ bool uses_integration(const Plan& plan) { return uses<IntegralPart>(plan); }
 
 std::string name_methods(const Plan& plan) {
   std::vector<std::string_view> names;
-  if (uses<LeafPart>(plan, [](const LeafPart& each) { return !process_of(each.lifetime); }) ||
+  if (uses<LeafPart>(plan, [](const LeafPart& each) { return !ctmc_of(each.lifetime); }) ||
       uses<VotePart>(plan))
     names.emplace_back("closed form");
   if (uses<DiagramPart>(plan)) {
@@ -43,11 +43,12 @@ std::string name_methods(const Plan& plan) {
         uses<DiagramPart>(plan, [](const DiagramPart& each) { return each.root != each.best_root; });
     names.emplace_back(is_pruned ? "bounds from pruned decision diagrams" : "decision diagram");
   }
-  if (uses<Chain>(plan) ||
-      uses<LeafPart>(plan, [](const LeafPart& each) { return process_of(each.lifetime) != nullptr; }))
-    names.emplace_back(uses<Chain>(plan, [](const Chain& each) { return each.is_partial; })
-                           ? "bounds from a partial Markov chain"
-                           : "Markov chain");
+  if (uses<MarkovAutomaton>(plan) ||
+      uses<LeafPart>(plan, [](const LeafPart& each) { return ctmc_of(each.lifetime) != nullptr; }))
+    names.emplace_back(
+        uses<MarkovAutomaton>(plan, [](const MarkovAutomaton& each) { return each.is_partial; })
+            ? "bounds from a partial Markov chain"
+            : "Markov chain");
   if (uses_integration(plan)) names.emplace_back("numerical integration");
   return fmt::format("{}", fmt::join(names, " + "));
 }
@@ -61,22 +62,22 @@ std::vector<PartReport> explain(const Plan& plan, std::span<const double> second
   for (std::size_t id = 0; id < copies.size(); ++id) {
     if (copies[id] == 0) continue;
     const Part& part = plan.parts[id];
-    const double spent = part.seconds + seconds[id];
+    const double seconds_taken = part.seconds + seconds[id];
     const auto add = [&](std::string method, std::string size) {
-      reports.push_back({std::move(method), part.example, std::move(size), copies[id], spent});
+      reports.push_back({std::move(method), part.example, std::move(size), copies[id], seconds_taken});
     };
     const auto count = [&](std::size_t kind) {
       formulas.at(kind).copies += copies[id];
-      formulas.at(kind).seconds += spent;
+      formulas.at(kind).seconds += seconds_taken;
       formulas.at(kind).size = fmt::format("{} distinct", ++distinct.at(kind));
     };
     std::visit(Overloaded{[&](const LeafPart& leaf) {
-                            const Process* process = process_of(leaf.lifetime);
+                            const Ctmc* process = ctmc_of(leaf.lifetime);
                             process
                                 ? reports.push_back({"Markov chain", "a Markov block, or a part with repair",
                                                      fmt::format("{} states, {} transitions", process->size(),
                                                                  process->moves.size()),
-                                                     copies[id], spent})
+                                                     copies[id], seconds_taken})
                                 : count(0);
                           },
                           [&](const VotePart&) { count(1); },
@@ -84,7 +85,7 @@ std::vector<PartReport> explain(const Plan& plan, std::span<const double> second
                             add(d.root == d.best_root ? "decision diagram" : "pruned decision diagrams",
                                 fmt::format("{} nodes, {} variables", d.nodes.size(), d.variables.size()));
                           },
-                          [&](const Chain& chain) { add(method_of(chain), size_of(chain)); },
+                          [&](const MarkovAutomaton& chain) { add(method_of(chain), size_of(chain)); },
                           [&](const IntegralPart& i) {
                             add("numerical integration", fmt::format("{} inputs", i.inputs.size()));
                           }},

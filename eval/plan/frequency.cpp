@@ -33,16 +33,16 @@ class FlowFinder {
     for (PartId id = 0; id < copies.size(); ++id) {
       if (copies[id] == 0) continue;
       const Part& part = plan_.parts[id];
-      if (ProcessSolver<Real>* process = evaluator_.process_of(id)) {
+      if (ProcessSolver<Real>* process = evaluator_.ctmc_of(id)) {
         flows_[id].value = process->long_run().share.failures;
-        roundings = std::max(roundings, roundings_of(*process_of(std::get<LeafPart>(part.body).lifetime)));
+        roundings = std::max(roundings, roundings_of(*ctmc_of(std::get<LeafPart>(part.body).lifetime)));
       }
       if (const auto* vote = std::get_if<VotePart>(&part.body)) flows_[id] = through(*vote);
       if (const auto* diagram = std::get_if<DiagramPart>(&part.body)) flows_[id] = through(*diagram);
     }
     const auto& [value, doubt] = flows_.back();
     if (value <= 0) return {0, doubt.is_zero() ? 0 : 1};
-    const Chance<Real> top = evaluator_.chance_of(plan_.top);
+    const Probability<Real> top = evaluator_.chance_of(plan_.top);
     const double power = 2 - static_cast<double>(log(std::min(top.failed, top.working)));
     const double noise = 4 * static_cast<double>(Real::epsilon());
     return {value, noise * static_cast<double>(doubt / value) +
@@ -62,7 +62,7 @@ class FlowFinder {
     std::vector<Flow> growth(needed);
     chances.front() = 1;
     for (const auto& [part, count] : vote.inputs) {
-      const Chance<Real> each =
+      const Probability<Real> each =
           is_mirrored ? swapped(evaluator_.chance_of(part)) : evaluator_.chance_of(part);
       for (std::uint32_t copy = 0; copy < count; ++copy) {
         budget_.check_round(needed > 100 ? 1023 : copy);
@@ -82,13 +82,13 @@ class FlowFinder {
 
   [[nodiscard]] Flow through(const DiagramPart& diagram) const {
     const Real spread = std::sqrt(static_cast<double>(diagram.variables.size()));
-    std::vector<std::pair<Chance<Real>, Flow>> nodes = {{{0, 1}, {}}, {{1, 0}, {}}};
+    std::vector<std::pair<Probability<Real>, Flow>> nodes = {{{0, 1}, {}}, {{1, 0}, {}}};
     budget_.check_room(diagram.nodes.size() * sizeof(nodes.front()));
     nodes.reserve(diagram.nodes.size() + 2);
     for (const auto& [part, first_branch] : diagram.nodes) {
       budget_.check_round(nodes.size());
       const std::span<const Real> values = evaluator_.values_of(part);
-      Chance<Real> chance = {0, 0};
+      Probability<Real> chance = {0, 0};
       Flow flow;
       for (std::size_t pattern = 0; pattern < values.size(); ++pattern) {
         const auto& [next, next_flow] = nodes[diagram.branches[first_branch + pattern]];
@@ -96,8 +96,8 @@ class FlowFinder {
         chance.working += values[pattern] * next.working;
         flow.add(values[pattern], next_flow);
       }
-      const Chance<Real>& low = nodes[diagram.branches[first_branch]].first;
-      const Chance<Real>& high = nodes[diagram.branches[first_branch + 1]].first;
+      const Probability<Real>& low = nodes[diagram.branches[first_branch]].first;
+      const Probability<Real>& high = nodes[diagram.branches[first_branch + 1]].first;
       const bool is_rare = high.failed < low.working;
       flow.add(is_rare ? high.failed - low.failed : low.working - high.working, flows_[part]);
       flow.doubt += flows_[part].value * (is_rare ? high.failed : low.working) * spread;
@@ -117,11 +117,11 @@ class FlowFinder {
 Value find_frequency(const Plan& plan, std::optional<int> digits, const Budget& budget) {
   const double promise = digits > 7 ? std::pow(10.0, -*digits - 2) : 4e-10;
   if (promise > 1e-12) {
-    const auto [frequency, error] = FlowFinder<Wide>(plan, 11, budget).run();
+    const auto [frequency, error] = FlowFinder<ExtendedDouble>(plan, 11, budget).run();
     if (error <= promise) return frequency;
   }
   const auto [frequency, error] =
-      FlowFinder<Precise>(plan, std::max(digits.value_or(0), 9) + 5, budget).run();
+      FlowFinder<BigFloat>(plan, std::max(digits.value_or(0), 9) + 5, budget).run();
   if (error <= promise) return frequency;
   throw limit_reached("the failure frequency cannot be computed to the promised accuracy",
                       "ask for fewer digits");

@@ -27,7 +27,7 @@ Openness openness_of(const Plan& plan, PartId whole) {
   const std::vector<double> copies = count_copies(plan, whole);
   for (std::size_t id = 0; id < copies.size(); ++id) {
     if (copies[id] == 0) continue;
-    if (const auto* chain = std::get_if<Chain>(&plan.parts[id].body)) {
+    if (const auto* chain = std::get_if<MarkovAutomaton>(&plan.parts[id].body)) {
       open.choices = open.choices || chain->has_choices;
       open.partial = open.partial || chain->is_partial;
     } else if (const auto* diagram = std::get_if<DiagramPart>(&plan.parts[id].body)) {

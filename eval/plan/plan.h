@@ -60,7 +60,7 @@ struct IntegralPart {
 
 /// Something that is solved once, however many independent copies of it the system has.
 struct Part {
-  std::variant<LeafPart, VotePart, DiagramPart, Chain, IntegralPart> body;
+  std::variant<LeafPart, VotePart, DiagramPart, MarkovAutomaton, IntegralPart> body;
   /// What its outputs can show. The first has none failed, and the second all; empty with one output.
   std::vector<Pattern> patterns{};
   std::string example{};  ///< One of the elements that it stands for, where it is more than a formula.

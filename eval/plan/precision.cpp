@@ -8,10 +8,10 @@
 namespace failtime::eval {
 namespace {
 
-constexpr int kQuickDigits = 9, kMostWideDigits = 11, kMostWorkingDigits = Precise::kDigits - 8;
+constexpr int kQuickDigits = 9, kMostWideDigits = 11, kMostWorkingDigits = BigFloat::kDigits - 8;
 constexpr int kGuardDigits = 15;
 constexpr double kLn10 = std::numbers::ln10;
-/// Integration follows a probability down to 1e-1000, and no method follows it past the range of `Precise`.
+/// Integration follows a probability down to 1e-1000, and no method follows it past the range of `BigFloat`.
 constexpr double kLogLowestIntegrated = -1000 * kLn10, kLogLowest = -1e15 * kLn10;
 
 double log_floor_for(int digits) { return -(digits + 21) * kLn10; }
@@ -23,14 +23,14 @@ Real real_time(const Time& time) {
 
 }  // namespace
 
-Refiner::Refiner(const Plan& plan, End end, std::optional<int> digits, const Budget& budget)
+PrecisionControl::PrecisionControl(const Plan& plan, End end, std::optional<int> digits, const Budget& budget)
     : plan_(plan),
       end_(end),
       budget_(budget),
       promise_(digits > kQuickDigits - 2 ? std::pow(10.0, -*digits - 2) : 5e-10),
       first_{digits > kQuickDigits - 2 ? *digits + 2 : kQuickDigits,
              log_floor_for(std::max(kQuickDigits, digits.value_or(0)))},
-      quick_(plan, end, {kQuickDigits, exp(Wide(log_floor_for(kQuickDigits)))}, budget) {
+      quick_(plan, end, {kQuickDigits, exp(ExtendedDouble(log_floor_for(kQuickDigits)))}, budget) {
   for (const Part& part : plan.parts) {
     const auto* leaf = std::get_if<LeafPart>(&part.body);
     if (!leaf) continue;
@@ -39,29 +39,30 @@ Refiner::Refiner(const Plan& plan, End end, std::optional<int> digits, const Bud
   }
 }
 
-double Refiner::sensitivity_at(const Time& time) const {
+double PrecisionControl::sensitivity_at(const Time& time) const {
   double worst = sensitivity_;
   for (const Law* law : kinked_) worst = std::max(worst, sensitivity(*law, time));
   return worst;
 }
 
-/// `Wide` numbers have the larger range, so they can tell an exact zero from a lost one.
-bool Refiner::underflows(const Time& time) {
-  const Chance<Wide> chance = quick_.at(real_time<Wide>(time));
-  const Wide rare = std::min(chance.failed, chance.working);
+/// `ExtendedDouble` numbers have the larger range, so they can tell an exact zero from a lost one.
+bool PrecisionControl::underflows(const Time& time) {
+  const Probability<ExtendedDouble> chance = quick_.at(real_time<ExtendedDouble>(time));
+  const ExtendedDouble rare = std::min(chance.failed, chance.working);
   return !rare.is_zero() && rare.long_log() < kLogLowest;
 }
 
 template <class Work>
-void Refiner::attempt(const Demand& demand, Work work) {
+void PrecisionControl::attempt(const Demand& demand, Work work) {
   if (demand == Demand{kQuickDigits, log_floor_for(kQuickDigits)}) {
     work(quick_);
   } else if (demand.digits <= kMostWideDigits) {
-    Evaluator<Wide> evaluator(plan_, end_, {demand.digits, exp(Wide(demand.log_floor))}, budget_);
+    Evaluator<ExtendedDouble> evaluator(plan_, end_, {demand.digits, exp(ExtendedDouble(demand.log_floor))},
+                                        budget_);
     work(evaluator);
   } else if (demand.digits <= kMostWorkingDigits) {
-    const Precise::Economy economy(demand.digits + kGuardDigits);
-    Evaluator<Precise> evaluator(plan_, end_, {demand.digits, exp(Precise(demand.log_floor))}, budget_);
+    const BigFloat::Economy economy(demand.digits + kGuardDigits);
+    Evaluator<BigFloat> evaluator(plan_, end_, {demand.digits, exp(BigFloat(demand.log_floor))}, budget_);
     work(evaluator);
   } else {
     throw limit_reached("the result cannot be computed to the promised accuracy",
@@ -69,13 +70,14 @@ void Refiner::attempt(const Demand& demand, Work work) {
   }
 }
 
-bool Refiner::keeps_promise(double error, const Demand& made, Demand& next) {
+bool PrecisionControl::keeps_promise(double error, const Demand& made, Demand& next) {
   if (error <= promise_) {
     error_ = std::max(error_, error);
     return true;
   }
   const double missing = std::isfinite(error) ? std::min(std::ceil(std::log10(error / promise_)), 20.0) : 20;
-  // What `Wide` numbers lose to rounding, no tighter tolerance wins back, so they get one more try at most.
+  // What `ExtendedDouble` numbers lose to rounding, no tighter tolerance wins back, so they get one more try
+  // at most.
   const int digits =
       made.digits + static_cast<int>(missing) + (made.digits == kQuickDigits && missing == 2 ? 0 : 1);
   next.digits =
@@ -84,17 +86,18 @@ bool Refiner::keeps_promise(double error, const Demand& made, Demand& next) {
 }
 
 template <class Real>
-bool Refiner::settle(Evaluator<Real>& evaluator, const Time& time, const Demand& made, Demand& next,
-                     Odds& odds) {
-  const Chance<Real> chance = evaluator.at(real_time<Real>(time));
+bool PrecisionControl::settle(Evaluator<Real>& evaluator, const Time& time, const Demand& made, Demand& next,
+                              ProbabilityResult& odds) {
+  const Probability<Real> chance = evaluator.at(real_time<Real>(time));
   if (!chance.failed.is_finite() || !chance.working.is_finite()) return keeps_promise(1, made, next);
   const bool failure_is_rare = chance.failed < chance.working;
   const Real& rare = failure_is_rare ? chance.failed : chance.working;
   const Real common = rare < 0.25 ? 1 - rare : (failure_is_rare ? chance.working : chance.failed);
-  odds = failure_is_rare ? Odds{common, rare} : Odds{rare, common};
+  odds = failure_is_rare ? ProbabilityResult{common, rare} : ProbabilityResult{rare, common};
   Value& shown = failure_is_rare ? odds.unreliability : odds.reliability;
 
-  const double log_rare = rare.is_zero() ? 0 : static_cast<double>(static_cast<Wide>(rare).long_log());
+  const double log_rare =
+      rare.is_zero() ? 0 : static_cast<double>(static_cast<ExtendedDouble>(rare).long_log());
   // In the end, a reliability is zero by its structure and not by its size.
   if (!time && !failure_is_rare && rare.is_zero()) return true;
   if (const Real blur = evaluator.absolute_error(); blur * 10 > rare * promise_) {
@@ -108,7 +111,7 @@ bool Refiner::settle(Evaluator<Real>& evaluator, const Time& time, const Demand&
         next.log_floor, std::max(std::min(wanted, made.log_floor) - 1, kLogLowestIntegrated + log_margin));
     return false;
   }
-  if (log_rare < kLogLowest || (std::is_same_v<Real, Precise> && rare.is_zero() && underflows(time))) {
+  if (log_rare < kLogLowest || (std::is_same_v<Real, BigFloat> && rare.is_zero() && underflows(time))) {
     shown = Value::below(-1'000'000'000'000'000);
     return true;
   }
@@ -124,8 +127,8 @@ bool Refiner::settle(Evaluator<Real>& evaluator, const Time& time, const Demand&
                        made, next);
 }
 
-std::vector<Odds> Refiner::at(std::span<const Time> times, bool in_lanes) {
-  std::vector<Odds> results(times.size());
+std::vector<ProbabilityResult> PrecisionControl::at(std::span<const Time> times, bool in_lanes) {
+  std::vector<ProbabilityResult> results(times.size());
   // Early times first: doubts last, and they mostly arise late.
   std::vector<std::size_t> open(times.size());
   std::iota(open.begin(), open.end(), std::size_t{0});
@@ -153,7 +156,7 @@ std::vector<Odds> Refiner::at(std::span<const Time> times, bool in_lanes) {
   return results;
 }
 
-Value Refiner::mean_time() {
+Value PrecisionControl::mean_time() {
   std::optional<Value> result;
   for (Demand demand = first_; !result;) {
     Demand next = demand;

@@ -9,17 +9,17 @@
 
 namespace failtime::eval {
 
-/// Gets results from a plan to the promised accuracy: with `Wide` numbers where their error allows,
+/// Gets results from a plan to the promised accuracy: with `ExtendedDouble` numbers where their error allows,
 /// and otherwise again with more digits or a lower floor.
-class Refiner {
+class PrecisionControl {
  public:
   /// Without `digits`, the promise is a relative 1e-9.
-  Refiner(const Plan& plan, End end, std::optional<int> digits, const Budget& budget);
+  PrecisionControl(const Plan& plan, End end, std::optional<int> digits, const Budget& budget);
 
-  [[nodiscard]] std::vector<Odds> at(std::span<const Time> times, bool in_lanes = false);
+  [[nodiscard]] std::vector<ProbabilityResult> at(std::span<const Time> times, bool in_lanes = false);
   [[nodiscard]] Value mean_time();
   /// The first attempt alone, which is good enough to choose a time grid or to draw a curve.
-  [[nodiscard]] Evaluator<Wide>& quick() { return quick_; }
+  [[nodiscard]] Evaluator<ExtendedDouble>& quick() { return quick_; }
   /// The largest estimated relative error of a result so far.
   [[nodiscard]] double error() const { return error_; }
 
@@ -35,7 +35,7 @@ class Refiner {
   void attempt(const Demand& demand, Work work);
   template <class Real>
   [[nodiscard]] bool settle(Evaluator<Real>& evaluator, const Time& time, const Demand& made, Demand& next,
-                            Odds& odds);
+                            ProbabilityResult& odds);
   [[nodiscard]] bool keeps_promise(double error, const Demand& made, Demand& next);
   [[nodiscard]] bool underflows(const Time& time);
   [[nodiscard]] double sensitivity_at(const Time& time) const;
@@ -46,7 +46,7 @@ class Refiner {
   double promise_, error_ = 0, sensitivity_ = 1;
   std::vector<const Law*> kinked_;
   Demand first_;
-  Evaluator<Wide> quick_;
+  Evaluator<ExtendedDouble> quick_;
 };
 
 }  // namespace failtime::eval

@@ -14,8 +14,8 @@ namespace failtime::eval {
 class Value {
  public:
   Value() = default;
-  Value(Wide number) : number_(number) {}
-  Value(const Precise& number) : number_(number) {}
+  Value(ExtendedDouble number) : number_(number) {}
+  Value(const BigFloat& number) : number_(number) {}
   /// A number that is only known to be below this power of ten. It counts as zero.
   static Value below(std::int64_t exponent) {
     Value value;
@@ -23,14 +23,14 @@ class Value {
     return value;
   }
 
-  [[nodiscard]] Wide wide() const {
-    return std::visit([](const auto& x) { return static_cast<Wide>(x); }, number_);
+  [[nodiscard]] ExtendedDouble wide() const {
+    return std::visit([](const auto& x) { return static_cast<ExtendedDouble>(x); }, number_);
   }
-  [[nodiscard]] Precise precise() const {
-    const auto* known = std::get_if<Precise>(&number_);
-    return known ? *known : to_precise(std::get<Wide>(number_));
+  [[nodiscard]] BigFloat precise() const {
+    const auto* known = std::get_if<BigFloat>(&number_);
+    return known ? *known : to_big_float(std::get<ExtendedDouble>(number_));
   }
-  [[nodiscard]] bool is_precise() const { return std::holds_alternative<Precise>(number_); }
+  [[nodiscard]] bool is_precise() const { return std::holds_alternative<BigFloat>(number_); }
   /// The power of ten that it is below, if no more is known.
   [[nodiscard]] std::optional<std::int64_t> ceiling() const { return ceiling_; }
   [[nodiscard]] std::string text(int digits) const {
@@ -38,12 +38,12 @@ class Value {
   }
 
  private:
-  std::variant<Wide, Precise> number_;
+  std::variant<ExtendedDouble, BigFloat> number_;
   std::optional<std::int64_t> ceiling_;
 };
 
 /// A moment; none is the end of time.
-using Time = std::optional<Number>;
+using Time = std::optional<Rational>;
 
 /// A result at both ends of its range. They are the same unless the spread says otherwise.
 template <class T>
@@ -51,26 +51,26 @@ struct Ends {
   T worst, best;
 };
 
-enum class Spread : std::uint8_t {
+enum class RangeKind : std::uint8_t {
   None,
   Order,   ///< The ends are exact, for the worst and the best order of dependencies.
   Bounds,  ///< The result lies somewhere between the ends.
 };
 
-struct Odds {
+struct ProbabilityResult {
   Value reliability, unreliability;
 };
 
 struct Point {
   Time time;
-  Ends<Odds> odds;
-  std::optional<Odds>
+  Ends<ProbabilityResult> odds;
+  std::optional<ProbabilityResult>
       availability{};  ///< The chances that the top works, and that it is failed, at that time.
 };
 
 /// In the long run. A ratio of two zeros is empty.
-struct Uptime {
-  Odds availability;
+struct SteadyStateMeasures {
+  ProbabilityResult availability;
   Value frequency;
   std::optional<Value> failure_rate, mean_up_time, mean_down_time;
 };
@@ -87,16 +87,16 @@ struct Evaluation {
       integration_error;  ///< The estimated relative error, if numerical integration was used.
   bool timeless = false;  ///< Nothing in the model changes with time.
   std::vector<Point> points;
-  Spread points_spread = Spread::None;
+  RangeKind points_spread = RangeKind::None;
   bool has_first_failure = true;  ///< If not, the points have only their availability.
-  std::optional<Uptime> uptime;
+  std::optional<SteadyStateMeasures> uptime;
   std::optional<Ends<Value>> mttf;
-  Spread mttf_spread = Spread::None;
+  RangeKind mttf_spread = RangeKind::None;
   std::vector<PartReport> parts;
   std::vector<std::string> notes;
 
   [[nodiscard]] bool has_bounds() const {
-    return points_spread == Spread::Bounds || mttf_spread == Spread::Bounds;
+    return points_spread == RangeKind::Bounds || mttf_spread == RangeKind::Bounds;
   }
 };
 

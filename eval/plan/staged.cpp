@@ -89,7 +89,7 @@ auto Staged<Real>::exact(std::size_t stage, const Real& time, bool own_matters) 
   if (stage == 0) return {inputs_[0].at(0, time), 0};
   const Mixture<Real> mixture = mixture_of(stage, time);
   const Real at_once = mixture.law(0).failed;
-  Chance<Real> start = {0, 0};
+  Probability<Real> start = {0, 0};
   if (!at_once.is_zero()) {
     start = mixture.outcome(0, time);
     if (part_.form == Form::Pand && end_ == End::Best) start = {0, 1};
@@ -98,7 +98,7 @@ auto Staged<Real>::exact(std::size_t stage, const Real& time, bool own_matters) 
   }
   const Real not_yet = mixture.law(time).working;
   const Real floor = floors_[stage] * floor_step(tolerance_);
-  const Chance<Real> known = {start.failed, own_matters ? start.working : start.working + not_yet};
+  const Probability<Real> known = {start.failed, own_matters ? start.working : start.working + not_yet};
   const auto [value, error] = integrate(mixture, time, known, tolerance_, {digits_, floor}, budget_);
   note_error(error.failed, value.failed + known.failed, floor);
   note_error(error.working, value.working + known.working, floor);
@@ -117,7 +117,7 @@ void Staged<Real>::note_error(const Real& error, const Real& value, const Real& 
 }
 
 template <class Real>
-Chance<Real> Staged<Real>::interpolated(std::size_t stage, const Real& time) {
+Probability<Real> Staged<Real>::interpolated(std::size_t stage, const Real& time) {
   if (stage == 0) return inputs_[0].at(0, time);
   std::unique_ptr<Tabulation<Real>>& table = tables_[stage];
   if (!table) {
@@ -125,7 +125,7 @@ Chance<Real> Staged<Real>::interpolated(std::size_t stage, const Real& time) {
         [this, stage](const Real& t) { return exact(stage, t, false).chance; }, landmarks_[stage],
         inputs_[stage].typical, tolerance_, Accuracy<Real>{digits_, floors_[stage]});
   }
-  Chance<Real> chance = table->at(time);
+  Probability<Real> chance = table->at(time);
   doubt_.met_floor = doubt_.met_floor || table->has_dropped();
   return chance;
 }
@@ -176,7 +176,7 @@ template <class Real>
 void Staged<Real>::after(const Real& time, bool often, std::span<Real> probabilities) {
   const std::vector<std::uint32_t>& watched = part_.watched;
   const bool single = watched.size() == 1;
-  const Chance<Real> first =
+  const Probability<Real> first =
       often && single ? interpolated(watched[0], time) : exact(watched[0], time, false).chance;
   probabilities[0] = first.working;
   probabilities[1] = first.failed;
@@ -191,7 +191,7 @@ void Staged<Real>::after(const Real& time, bool often, std::span<Real> probabili
   }
 }
 
-template class Staged<Wide>;
-template class Staged<Precise>;
+template class Staged<ExtendedDouble>;
+template class Staged<BigFloat>;
 
 }  // namespace failtime::eval

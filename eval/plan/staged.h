@@ -17,7 +17,7 @@ namespace failtime::eval {
 template <class Real>
 struct Stage {
   /// Its chance after its waiting components have been dormant for one time and active for another.
-  std::function<Chance<Real>(const Real& waited, const Real& worked)> at;
+  std::function<Probability<Real>(const Real& waited, const Real& worked)> at;
   std::vector<Real> landmarks;               ///< Of the components that do not wait.
   std::vector<const Ageing<Real>*> waiting;  ///< The others.
   Real typical, noise;
@@ -52,14 +52,14 @@ class Staged {
  private:
   /// The chance of a stage, and the part of its working that its own input supplies.
   struct Outcome {
-    Chance<Real> chance;
+    Probability<Real> chance;
     Real own;
   };
 
   void after(const Real& time, bool often, std::span<Real> probabilities);
   [[nodiscard]] Stage<Real> woken_at(std::size_t stage, const Real& waking, const Real& since) const;
   [[nodiscard]] Outcome exact(std::size_t stage, const Real& time, bool own_matters);
-  [[nodiscard]] Chance<Real> interpolated(std::size_t stage, const Real& time);
+  [[nodiscard]] Probability<Real> interpolated(std::size_t stage, const Real& time);
   [[nodiscard]] Mixture<Real> mixture_of(std::size_t stage, const Real& time);
   [[nodiscard]] std::vector<Real> landmarks_after(std::size_t stage) const;
   void note_error(const Real& error, const Real& value, const Real& floor);

@@ -91,7 +91,7 @@ void KnownTime::check(const Time& time) const {
                   system_.place(component_));
 }
 
-std::optional<std::pair<double, double>> KnownTime::lifespan(Evaluator<Wide>& evaluator) const {
+std::optional<std::pair<double, double>> KnownTime::lifespan(Evaluator<ExtendedDouble>& evaluator) const {
   if (reversible_ != kNoNode && !evaluator.typical().is_zero()) {
     throw bad_input(fmt::format("through {} the top can cease to hold, so no times suggest themselves",
                                 system_.mention(reversible_)),
@@ -99,12 +99,13 @@ std::optional<std::pair<double, double>> KnownTime::lifespan(Evaluator<Wide>& ev
   }
   const Time& end = end_;
   if (evaluator.typical().is_zero()) return std::nullopt;
-  const Chance<Wide> first = evaluator.at(0);
-  const Chance<Wide> last = evaluator.at(end ? static_cast<Wide>(*end) : Wide::infinity());
-  const auto gained = [&](const Chance<Wide>& now) {
+  const Probability<ExtendedDouble> first = evaluator.at(0);
+  const Probability<ExtendedDouble> last =
+      evaluator.at(end ? static_cast<ExtendedDouble>(*end) : ExtendedDouble::infinity());
+  const auto gained = [&](const Probability<ExtendedDouble>& now) {
     return last.failed < 0.5 ? now.failed - first.failed : first.working - now.working;
   };
-  const Wide total = gained(last);
+  const ExtendedDouble total = gained(last);
   if (total <= std::min(last.failed, first.working) * 1e-12) return std::nullopt;
   const double guess = std::clamp(static_cast<double>(evaluator.typical()), kEarliest, kLatest);
   const auto time_of = [&](double share) {
@@ -117,14 +118,14 @@ std::optional<std::pair<double, double>> KnownTime::lifespan(Evaluator<Wide>& ev
 std::vector<Time> round_times(std::pair<double, double> lifespan, const Time& end) {
   const auto [early, late] = lifespan;
   const auto decade = [](double time) { return static_cast<std::int64_t>(std::floor(std::log10(time))); };
-  std::vector<Time> times = {Number(0)};
+  std::vector<Time> times = {Rational(0)};
   if (late > early * 1e4) {
     const std::int64_t stride = 1 + (decade(late) - decade(early)) / 14;
     for (std::int64_t power = decade(early); power <= decade(late) + stride; power += stride)
-      times.emplace_back(pow(Number(10), power));
+      times.emplace_back(pow(Rational(10), power));
   } else {
-    const Number unit = pow(Number(10), decade(late / 12));
-    Number step = unit;
+    const Rational unit = pow(Rational(10), decade(late / 12));
+    Rational step = unit;
     for (const int factor : {2, 5, 10}) {
       if (static_cast<double>(step) * 12 < late) step = unit * factor;
     }

@@ -15,13 +15,13 @@ class KnownTime {
  public:
   explicit KnownTime(const System& system);
 
-  /// Throws a `Refusal` if the time is past the end.
+  /// Throws an `EngineError` if the time is past the end.
   void check(const Time& time) const;
   /// The same for the mean time to failure, which a system that can mend does not have here.
   void check_mean() const;
   /// The times by which a hundredth and all but a hundredth of the failures after time 0 have happened.
   /// Empty if there are none.
-  [[nodiscard]] std::optional<std::pair<double, double>> lifespan(Evaluator<Wide>& evaluator) const;
+  [[nodiscard]] std::optional<std::pair<double, double>> lifespan(Evaluator<ExtendedDouble>& evaluator) const;
   [[nodiscard]] const Time& end() const { return end_; }
 
  private:

@@ -34,7 +34,7 @@ LaneProgram::LaneProgram(const Plan& plan, const DiagramPart& diagram, std::uint
   memory_.resize((rows_.size() + std::size_t{2} * count + 1) * kLanes);
 }
 
-std::array<Chance<double>, kLanes> LaneProgram::run(const Probability& probability) {
+std::array<Probability<double>, kLanes> LaneProgram::run(const LaneProbability& probability) {
   void* start = memory_.data();
   std::size_t room = memory_.size() * sizeof(double);
   auto* const weights =
@@ -49,7 +49,7 @@ std::array<Chance<double>, kLanes> LaneProgram::run(const Probability& probabili
     value(DiagramPart::kWorks, false, lane) = value(DiagramPart::kFails, true, lane) = 1;
   }
   run_kernel(code_, weights, values);
-  std::array<Chance<double>, kLanes> results;
+  std::array<Probability<double>, kLanes> results;
   for (std::size_t lane = 0; lane < kLanes; ++lane)
     results.at(lane) = {value(result_, true, lane), value(result_, false, lane)};
   return results;

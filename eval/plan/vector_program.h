@@ -18,8 +18,8 @@ class LaneProgram {
  public:
   LaneProgram(const Plan& plan, const DiagramPart& diagram, std::uint32_t root);
 
-  using Probability = std::function<double(PartId part, std::size_t pattern, std::size_t lane)>;
-  [[nodiscard]] std::array<Chance<double>, kLanes> run(const Probability& probability);
+  using LaneProbability = std::function<double(PartId part, std::size_t pattern, std::size_t lane)>;
+  [[nodiscard]] std::array<Probability<double>, kLanes> run(const LaneProbability& probability);
 
  private:
   // For each node: its place, the row of its first pattern, how many it has, and the place of each branch.

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "core/system/reversible.h"
-#include "eval/simulation/settling.h"
+#include "eval/simulation/warm_up.h"
 
 namespace failtime::eval::sim {
 namespace {
@@ -16,8 +16,8 @@ Rhythm rhythm_under_inspection(const Quantile& life, double repair, double perio
   double squares = 0;
   for (int i = 0; i < kPoints; ++i) {
     // 99 is odd, so the repairs take each place once too, in another order.
-    const double mended = -repair * std::log((i * 99 % kPoints + 0.5) / kPoints);
-    const double periods = std::ceil((mended + life((i + 0.5) / kPoints)) / period);
+    const double repaired = -repair * std::log((i * 99 % kPoints + 0.5) / kPoints);
+    const double periods = std::ceil((repaired + life((i + 0.5) / kPoints)) / period);
     sum += periods / kPoints;
     squares += periods * periods / kPoints;
   }
@@ -27,7 +27,7 @@ Rhythm rhythm_under_inspection(const Quantile& life, double repair, double perio
 }
 
 Rhythm rhythm_in(const System& system, const Parents& parents, NodeId id, const Quantile& life) {
-  const Number& rate = system.lifetime(id).repair;
+  const Rational& rate = system.lifetime(id).repair;
   const double repair = rate > 0 ? static_cast<double>(1 / rate) : 0;
   for (const NodeId parent : parents[id]) {
     if (system.kind(parent) == Kind::Inspection && system.schedule(parent).phases == 0 &&
@@ -45,7 +45,7 @@ std::vector<NodeId> find_wearing(const System& system) {
     if (!is_repaired(system, id)) continue;
     const Lifetime& lifetime = system.lifetime(id);
     if (!std::holds_alternative<law::Exponential>(lifetime.life) && !is_decided_at_start(lifetime) &&
-        !process_of(lifetime) && !never_fails(lifetime))
+        !ctmc_of(lifetime) && !never_fails(lifetime))
       wearing.push_back(id);
   }
   return wearing;

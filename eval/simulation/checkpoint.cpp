@@ -17,9 +17,6 @@
 namespace failtime::eval::sim {
 namespace {
 
-using Journal;
-using Progress;
-
 constexpr std::string_view kFormatLine = "failtime checkpoint 2\n",
                            kFirstFormatLine = "failtime checkpoint 1\n";
 constexpr std::string_view kNoKey = "-";
@@ -77,13 +74,13 @@ std::string text_of_journal(const Journal& journal, const std::string& job_line)
 
 Journal open_checkpoint(const std::string& path, const System& system, const Request& request,
                         const Budget& budget) {
-  const Team& team = budget.team();
+  const Communicator& communicator = budget.communicator();
   const std::string job_line = fmt::format("job {}\n", hash_of_job(system, request));
-  std::string text = team.rank == 0 && std::filesystem::exists(path) ? read_file(path) : "";
-  if (team.size > 1) text = team.exchange(text).front();
+  std::string text = communicator.rank == 0 && std::filesystem::exists(path) ? read_file(path) : "";
+  if (communicator.size > 1) text = communicator.exchange(text).front();
   Journal journal = text.empty() ? Journal() : read_journal(path, text, job_line);
   journal.identify = hash_of_part;
-  if (team.rank > 0) return journal;
+  if (communicator.rank > 0) return journal;
   journal.keep = [path, job_line, &budget, next = kSecondsBetweenSaves](const Journal& now,
                                                                         bool is_last) mutable {
     if (!is_last && budget.elapsed() < next) return;

@@ -9,8 +9,8 @@
 
 namespace failtime::eval::sim {
 
-/// The journal in a file, if there is one, which from now on is kept there. Throws a `Refusal`, and leaves
-/// the file alone, if it is damaged or of another simulation.
+/// The journal in a file, if there is one, which from now on is kept there. Throws an `EngineError`, and
+/// leaves the file alone, if it is damaged or of another simulation.
 [[nodiscard]] Journal open_checkpoint(const std::string& path, const System& system, const Request& request,
                                       const Budget& budget);
 

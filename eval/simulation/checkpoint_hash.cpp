@@ -10,7 +10,7 @@
 namespace failtime::eval::sim {
 namespace {
 
-std::string hashed(const Number& number) { return number.text(40); }
+std::string hashed(const Rational& number) { return number.text(40); }
 
 std::string_view hashed(Kind kind) {
   switch (kind) {
@@ -66,10 +66,10 @@ int hashed(Method method) {
   throw std::logic_error("a method has no code in checkpoints");
 }
 
-std::string hashed(const Process& process) {
+std::string hashed(const Ctmc& process) {
   constexpr std::size_t kFirstMoves = 12;
   std::vector<std::string> rates;
-  for (const Process::Move& move : process.moves | std::views::take(kFirstMoves))
+  for (const Ctmc::Move& move : process.moves | std::views::take(kFirstMoves))
     rates.push_back(hashed(process.rates[move.rate]));
   return fmt::format("a Markov block of {} states, {} down, with rates {}{}", process.size(),
                      std::ranges::count(process.down, 1), fmt::join(rates, ", "),
@@ -127,7 +127,7 @@ std::string hashed(const Lifetime& lifetime) {
         text += fmt::format(" {}:{}", hashed(time), hashed(failed));
     }
   }
-  if (const Process* process = process_of(lifetime)) {
+  if (const Ctmc* process = ctmc_of(lifetime)) {
     text += fmt::format(" {}", fmt::join(process->down, ""));
     for (const auto& [from, to, rate] : process->moves)
       text += fmt::format(" {}>{}:{}", from, to, hashed(process->rates[rate]));

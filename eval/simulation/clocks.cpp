@@ -5,7 +5,7 @@
 namespace failtime::eval::sim {
 
 bool has_stages(const Lifetime& lifetime) {
-  if (const Process* process = process_of(lifetime)) return process->recovers;
+  if (const Ctmc* process = ctmc_of(lifetime)) return process->recovers;
   return lifetime.is_inspected && lifetime.alarm > 0 && lifetime.alarm < phase_count(lifetime);
 }
 

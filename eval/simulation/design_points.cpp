@@ -14,7 +14,7 @@ constexpr double kLeastDepth = 2;
 constexpr double kScalePerDeviation = 0.65;
 
 bool is_timed(const Window& window, std::uint32_t clock) {
-  return window.layout.places[clock].core != Layout::kNoCore &&
+  return window.layout.places[clock].module != Layout::kNoModule &&
          window.layout.age_of(clock, window.natural.chances()[clock] * (1 - 1e-9)) > 0;
 }
 

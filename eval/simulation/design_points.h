@@ -17,7 +17,8 @@ struct DesignPoint {
   bool is_lonely;  ///< The search met its cut only once, so there may be more like it that it did not.
 };
 
-/// Whether a clock of a core has a law so steep, or ages so slowly while dormant, that there can be any.
+/// Whether a clock of a dynamic module has a law so steep, or ages so slowly while dormant, that there can be
+/// any.
 [[nodiscard]] bool may_fail_deep(const Window& window);
 
 /// `search` says which clocks run out. Points that are negligible beside `known_chance` are left out.

@@ -6,6 +6,7 @@
 #include "base/budget.h"
 #include "eval/plan/results.h"
 #include "eval/simulation/interval.h"
+#include "base/diagnostics.h"
 
 // Attempts to solve a part exactly instead of sampling it.
 
@@ -16,29 +17,30 @@ template <class Work>
 auto try_exactly(const Budget& budget, Work work) -> std::optional<decltype(work())> {
   try {
     return work();
-  } catch (const Refusal& refusal) {
+  } catch (const EngineError& refusal) {
     budget.check_time();
-    if (refusal.cause() != Refusal::Cause::Limit) throw;
+    if (refusal.cause() != EngineError::Cause::Limit) throw;
     return std::nullopt;
   }
 }
 
-[[nodiscard]] inline Chance<Wide> chance_in(const Odds& odds) {
+[[nodiscard]] inline Probability<ExtendedDouble> chance_in(const ProbabilityResult& odds) {
   return {odds.unreliability.wide(), odds.reliability.wide()};
 }
 
 /// The relative error that an exact result may have.
 constexpr double kPromise = 1e-9;
 
-[[nodiscard]] inline Interval promised(const Wide& value) {
+[[nodiscard]] inline Interval promised(const ExtendedDouble& value) {
   return {value, value * (1 - kPromise), value * (1 + kPromise)};
 }
 
-[[nodiscard]] inline Outlook promised_outlook(const Odds& odds) {
+[[nodiscard]] inline ProbabilityInterval promised_outlook(const ProbabilityResult& odds) {
   const auto [failed, working] = chance_in(odds);
   Interval smaller = promised(std::min(failed, working));
   if (const auto ceiling = (failed < working ? odds.unreliability : odds.reliability).ceiling())
-    smaller.upper = Wide::from_log(static_cast<long double>(*ceiling) * std::numbers::ln10_v<long double>);
+    smaller.upper =
+        ExtendedDouble::from_log(static_cast<long double>(*ceiling) * std::numbers::ln10_v<long double>);
   const Interval larger = {1 - smaller.value, 1 - smaller.upper, 1 - smaller.lower};
   if (failed < working) return {smaller, larger};
   return {larger, smaller};

@@ -8,14 +8,15 @@
 
 namespace failtime::eval::sim {
 
-Instant::Instant(const System& system, Stepper& stepper, std::vector<NodeId> fatal, const Budget& budget)
+Instant::Instant(const System& system, Stepper& stepper, std::vector<NodeId> single_points,
+                 const Budget& budget)
     : system_(system),
       stepper_(stepper),
-      fatal_(std::move(fatal)),
+      single_points_(std::move(single_points)),
       budget_(budget),
       is_guarded_(system.size()),
       parents_(system),
-      interference_(system) {
+      conflicts_(system) {
   for (const NodeId id : system.ids() | std::views::reverse) {
     if (system.kind(id) == Kind::Dependency) dependencies_.push_back(id);
     if (system.kind(id) == Kind::Component && system.lifetime(id).transient) is_guarded_[id] = true;
@@ -25,7 +26,7 @@ Instant::Instant(const System& system, Stepper& stepper, std::vector<NodeId> fat
 }
 
 bool Instant::is_over(const State& state) const {
-  return std::ranges::any_of(fatal_, [&](NodeId id) { return state[id].failed == 1; });
+  return std::ranges::any_of(single_points_, [&](NodeId id) { return state[id].failed == 1; });
 }
 
 bool Instant::may_fail(const State& state, NodeId component) {
@@ -49,7 +50,7 @@ std::vector<NodeId> Instant::take_sure_steps(State& state, std::span<const NodeI
     sort_unique(allowed);
     auto sure = std::ranges::find_if(allowed, [&](NodeId id) {
       return allowed.size() == 1 || std::ranges::none_of(pending_, [&](NodeId other) {
-               return other != id && interference_.between(id, other);
+               return other != id && conflicts_.between(id, other);
              });
     });
     if (sure == allowed.end())
@@ -68,7 +69,7 @@ bool Instant::is_still_observed(const State& state, NodeId component) const {
     open.pop_back();
     const Kind kind = system_.kind(id);
     const bool is_decided =
-        (kind == Kind::Pand || kind == Kind::Por) && (state[id].failed == 1 || state[id].spent == 1);
+        (kind == Kind::Pand || kind == Kind::Por) && (state[id].failed == 1 || state[id].fail_safe == 1);
     if (is_decided || !seen.insert(id).second) continue;
     if (is_dynamic(kind) || is_guarded_[id]) return true;
     for (const NodeId parent : parents_[id])
@@ -83,7 +84,7 @@ std::vector<NodeId> Instant::rivals_of_first(std::vector<NodeId> allowed) {
   std::vector<NodeId> rivals = {allowed.front()};
   for (std::size_t next = 0; next < rivals.size(); ++next) {
     const auto joined =
-        std::ranges::partition(pending_, [&](NodeId id) { return !interference_.between(rivals[next], id); });
+        std::ranges::partition(pending_, [&](NodeId id) { return !conflicts_.between(rivals[next], id); });
     rivals.insert(rivals.end(), joined.begin(), joined.end());
     pending_.erase(joined.begin(), joined.end());
   }

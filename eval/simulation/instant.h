@@ -18,8 +18,8 @@ constexpr std::size_t kMostOrders = 10'000;
 /// The failures that take no time: those of dependencies, and of components whose life is 0.
 class Instant {
  public:
-  /// The failure of one of the `fatal` elements ends everything.
-  Instant(const System& system, Stepper& stepper, std::vector<NodeId> fatal, const Budget& budget);
+  /// The failure of one of the `single_points` elements ends everything.
+  Instant(const System& system, Stepper& stepper, std::vector<NodeId> single_points, const Budget& budget);
 
   [[nodiscard]] bool is_over(const State& state) const;
   /// Whether a restriction, or being transient, can keep the component from failing.
@@ -40,11 +40,11 @@ class Instant {
 
   const System& system_;
   Stepper& stepper_;
-  std::vector<NodeId> fatal_, dependencies_, pending_;
+  std::vector<NodeId> single_points_, dependencies_, pending_;
   const Budget& budget_;
   NodeMap<bool> is_guarded_;
   Parents parents_;
-  Interference interference_;
+  DependencyConflicts conflicts_;
   State trial_;
   // Each order of a sample is run from the start, and so meets the same instant again.
   std::vector<std::uint32_t> last_start_;

@@ -15,18 +15,18 @@ double Interval::relative_error() const {
              : static_cast<double>(std::max(upper - value, value - lower) / value);
 }
 
-Outlook outlook_of(const Interval& failed) {
-  const auto rest = [](const Wide& chance) { return std::max(1 - chance, Wide(0)); };
-  const auto capped = [](const Wide& chance) { return std::min(chance, Wide(1)); };
+ProbabilityInterval outlook_of(const Interval& failed) {
+  const auto rest = [](const ExtendedDouble& chance) { return std::max(1 - chance, ExtendedDouble(0)); };
+  const auto capped = [](const ExtendedDouble& chance) { return std::min(chance, ExtendedDouble(1)); };
   return {{capped(failed.value), capped(failed.lower), capped(failed.upper)},
           {rest(failed.value), rest(failed.upper), rest(failed.lower)}};
 }
 
-Outlook known_outlook(const Chance<Wide>& chance) {
+ProbabilityInterval known_outlook(const Probability<ExtendedDouble>& chance) {
   return {{chance.failed, chance.failed, chance.failed}, {chance.working, chance.working, chance.working}};
 }
 
-Outlook spanning(Outlook worst, const Outlook& best) {
+ProbabilityInterval spanning(ProbabilityInterval worst, const ProbabilityInterval& best) {
   if (best.failed.value != worst.failed.value || best.working.value != worst.working.value)
     worst.best = {best.failed.value, best.working.value};
   worst.failed.lower = std::min(worst.failed.lower, best.failed.lower);
@@ -34,9 +34,9 @@ Outlook spanning(Outlook worst, const Outlook& best) {
   return worst;
 }
 
-double worst_error(std::span<const Outlook> outlooks) {
+double worst_error(std::span<const ProbabilityInterval> outlooks) {
   double error = 0;
-  for (const Outlook& outlook : outlooks) {
+  for (const ProbabilityInterval& outlook : outlooks) {
     // More samples do not bring the ends of an open order together.
     Interval own = outlook.failed;
     if (outlook.best) own.lower = own.value;
@@ -49,7 +49,7 @@ double normal_quantile(double confidence) {
   return quantile(complement(boost::math::normal(), (1 - confidence) / 2));
 }
 
-Outlook of_count(double hits, double samples, double confidence) {
+ProbabilityInterval of_count(double hits, double samples, double confidence) {
   const bool is_possible = hits >= 0 && hits <= samples;
   if (!is_possible)
     throw bad_input("the checkpoint counts more failures than samples", "remove it to start afresh");
@@ -63,7 +63,7 @@ Outlook of_count(double hits, double samples, double confidence) {
 
 Interval of_mean(const Moments& moments, double samples, double confidence) {
   const double mean = moments.sum / samples;
-  if (samples < 2) return {mean, 0, Wide::infinity()};
+  if (samples < 2) return {mean, 0, ExtendedDouble::infinity()};
   const double deviation = std::sqrt(std::max(0.0, moments.squares / samples - mean * mean) / (samples - 1));
   const double arm =
       deviation * quantile(complement(boost::math::students_t(samples - 1), (1 - confidence) / 2));
@@ -78,7 +78,8 @@ double unit_of(std::span<const double> times) {
 
 Interval mean_lifetime(const Moments& moments, bool has_infinite, double samples, double unit,
                        double confidence) {
-  if (has_infinite) return {Wide::infinity(), Wide::infinity(), Wide::infinity()};
+  if (has_infinite)
+    return {ExtendedDouble::infinity(), ExtendedDouble::infinity(), ExtendedDouble::infinity()};
   const Interval mean = of_sparse_mean(moments, samples, 1, confidence);
   return {mean.value * unit, mean.lower * unit, mean.upper * unit};
 }

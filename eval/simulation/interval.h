@@ -10,26 +10,26 @@ namespace failtime::eval::sim {
 
 /// An estimate with its confidence interval.
 struct Interval {
-  Wide value, lower, upper;
+  ExtendedDouble value, lower, upper;
 
   /// Its longer arm, over the value. Infinite if the value is 0 and might not be.
   [[nodiscard]] double relative_error() const;
 };
 
 /// Of an element at one time. The two add up to 1, but each keeps its own digits.
-struct Outlook {
+struct ProbabilityInterval {
   Interval failed, working;
   /// If the order of dependencies matters. The values above are then for the worst.
-  std::optional<Chance<Wide>> best{};
+  std::optional<Probability<ExtendedDouble>> best{};
 };
 
-[[nodiscard]] Outlook outlook_of(const Interval& failed);
-[[nodiscard]] Outlook known_outlook(const Chance<Wide>& chance);
+[[nodiscard]] ProbabilityInterval outlook_of(const Interval& failed);
+[[nodiscard]] ProbabilityInterval known_outlook(const Probability<ExtendedDouble>& chance);
 /// An interval that holds for every order between the two.
-[[nodiscard]] Outlook spanning(Outlook worst, const Outlook& best);
+[[nodiscard]] ProbabilityInterval spanning(ProbabilityInterval worst, const ProbabilityInterval& best);
 
 /// The largest relative error of their failures.
-[[nodiscard]] double worst_error(std::span<const Outlook> outlooks);
+[[nodiscard]] double worst_error(std::span<const ProbabilityInterval> outlooks);
 
 /// Sums over samples.
 struct Moments {
@@ -41,7 +41,7 @@ struct Moments {
 [[nodiscard]] inline double unseen(double confidence) { return -std::log((1 - confidence) / 2); }
 
 /// By Clopper and Pearson.
-[[nodiscard]] Outlook of_count(double hits, double samples, double confidence);
+[[nodiscard]] ProbabilityInterval of_count(double hits, double samples, double confidence);
 /// By Student's law.
 [[nodiscard]] Interval of_mean(const Moments& moments, double samples, double confidence);
 /// A time of the order of the finite ones, by which they can be divided before they are squared.

@@ -7,7 +7,7 @@
 
 #include "core/system/repair.h"
 #include "core/system/reversible.h"
-#include "eval/simulation/settling.h"
+#include "eval/simulation/warm_up.h"
 
 namespace failtime::eval::sim {
 namespace {
@@ -53,9 +53,9 @@ class Longevity {
   [[nodiscard]] double of_component(NodeId id) const {
     const Lifetime& lifetime = system_.lifetime(id);
     const Quantile& quantile = quantiles_(without_repair(lifetime).life);
-    const bool may_mend_for_good =
+    const bool may_recover_for_good =
         is_repaired(system_, id) && (is_decided_at_start(lifetime) || has_passing_states(lifetime));
-    if (is_held_[id] || lifetime.transient || lifetime.share != 1 || may_mend_for_good ||
+    if (is_held_[id] || lifetime.transient || lifetime.share != 1 || may_recover_for_good ||
         quantile(1 - 1e-15) == HUGE_VAL)
       return HUGE_VAL;
     return quantile(0.99);
@@ -215,14 +215,14 @@ class Tail {
 
 }  // namespace
 
-Wide upper_limit_of_mttf(const System& system, const Lifespan& sampled, Session& session) {
+ExtendedDouble upper_limit_of_mttf(const System& system, const Lifespan& sampled, Session& session) {
   const Interval& mean = sampled.mean;
   if (!mean.upper.is_finite()) return mean.upper;
   const NodeMap<double> lives = Longevity(system, session.quantiles).run();
   const double longest = lives[system.top()];
-  if (longest == HUGE_VAL) return Wide::infinity();
+  if (longest == HUGE_VAL) return ExtendedDouble::infinity();
   const double missed = unseen(session.request.confidence) / static_cast<double>(sampled.samples);
-  const Wide upper = std::max(mean.upper, mean.value + longest * missed);
+  const ExtendedDouble upper = std::max(mean.upper, mean.value + longest * missed);
   if (std::ranges::none_of(system.ids(), [&](NodeId id) {
         return system.kind(id) == Kind::Component && may_be_heavy(system.lifetime(id).life);
       }))
@@ -232,7 +232,7 @@ Wide upper_limit_of_mttf(const System& system, const Lifespan& sampled, Session&
 }
 
 double relative_error_of_mttf(const System& system, Lifespan sampled, Session& session) {
-  if (const Wide upper = upper_limit_of_mttf(system, sampled, session); upper.is_finite())
+  if (const ExtendedDouble upper = upper_limit_of_mttf(system, sampled, session); upper.is_finite())
     sampled.mean.upper = upper;
   return sampled.mean.relative_error();
 }

@@ -7,7 +7,8 @@ namespace failtime::eval::sim {
 
 /// That of the samples, with room for long lives that they may have missed, as far as the gates and the tails
 /// of the laws allow such. It is infinite unless the top is sure to fail.
-[[nodiscard]] Wide upper_limit_of_mttf(const System& system, const Lifespan& sampled, Session& session);
+[[nodiscard]] ExtendedDouble upper_limit_of_mttf(const System& system, const Lifespan& sampled,
+                                                 Session& session);
 
 /// With that limit, unless it is infinite, which no number of samples would change.
 [[nodiscard]] double relative_error_of_mttf(const System& system, Lifespan sampled, Session& session);

@@ -10,20 +10,20 @@ namespace failtime::eval::sim {
 namespace {
 
 /// The components that can fail in one instant with others, under a gate that observes their order.
-NodeMap<bool> find_contenders(const System& core) {
-  NodeMap<bool> is_observed(core.size());
-  NodeMap<bool> is_dependent(core.size());
-  NodeMap<bool> contends(core.size());
-  for (const NodeId id : core.ids() | std::views::reverse) {
-    const Kind kind = core.kind(id);
+NodeMap<bool> find_contenders(const System& module) {
+  NodeMap<bool> is_observed(module.size());
+  NodeMap<bool> is_dependent(module.size());
+  NodeMap<bool> contends(module.size());
+  for (const NodeId id : module.ids() | std::views::reverse) {
+    const Kind kind = module.kind(id);
     if (kind == Kind::Dependency) {
-      is_dependent[core.inputs(id).back()] = true;
+      is_dependent[module.inputs(id).back()] = true;
     } else if (kind == Kind::Component) {
-      const Lifetime& lifetime = core.lifetime(id);
-      contends[id] = (is_observed[id] || core.waits(id)) &&
+      const Lifetime& lifetime = module.lifetime(id);
+      contends[id] = (is_observed[id] || module.waits(id)) &&
                      (is_dependent[id] || may_fail_at_once(lifetime) || lifetime.dormant);
     } else if (is_observed[id] || is_dynamic(kind)) {
-      for (const NodeId input : core.inputs(id)) is_observed[input] = true;
+      for (const NodeId input : module.inputs(id)) is_observed[input] = true;
     }
   }
   return contends;
@@ -31,28 +31,29 @@ NodeMap<bool> find_contenders(const System& core) {
 
 }  // namespace
 
-std::vector<Piece> find_pieces(const System& core, std::span<const NodeId> outputs) {
+std::vector<Piece> find_pieces(const System& module, std::span<const NodeId> outputs) {
   constexpr std::size_t kMostSearched = 20'000'000;
-  const NodeMap<bool> contends = find_contenders(core);
+  const NodeMap<bool> contends = find_contenders(module);
   const auto is_contender = [&](NodeId id) { return static_cast<bool>(contends[id]); };
   // A transient component must know whether it fails the top.
   const auto is_transient = [&](NodeId id) {
-    return core.kind(id) == Kind::Component && core.lifetime(id).transient;
+    return module.kind(id) == Kind::Component && module.lifetime(id).transient;
   };
-  if (outputs.size() < 2 || outputs.size() * core.size() > kMostSearched ||
-      std::ranges::count_if(core.ids(), is_contender) < 4 || std::ranges::any_of(core.ids(), is_transient))
+  if (outputs.size() < 2 || outputs.size() * module.size() > kMostSearched ||
+      std::ranges::count_if(module.ids(), is_contender) < 4 ||
+      std::ranges::any_of(module.ids(), is_transient))
     return {};
-  DisjointSets groups(core.size());
+  DisjointSets groups(module.size());
   std::map<NodeId, std::vector<NodeId>> needs;
   for (const NodeId output : outputs) {
-    const NodeMap<bool> relevant = find_relevant(core, output);
-    for (const NodeId id : core.ids()) {
+    const NodeMap<bool> relevant = find_relevant(module, output);
+    for (const NodeId id : module.ids()) {
       if (relevant[id]) needs[output].push_back(id);
       if (relevant[id] && contends[id]) groups.merge(output, id);
     }
   }
-  NodeMap<std::uint32_t> contenders(core.size());
-  for (const NodeId id : core.ids()) contenders[groups.find(id)] += contends[id] ? 1U : 0U;
+  NodeMap<std::uint32_t> contenders(module.size());
+  for (const NodeId id : module.ids()) contenders[groups.find(id)] += contends[id] ? 1U : 0U;
   // The outputs without an order stay together.
   std::map<NodeId, Piece> by_group;
   for (const auto& [output, nodes] : needs) {

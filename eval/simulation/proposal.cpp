@@ -33,9 +33,9 @@ Proposal::Proposal(const Window& window, Mixture mixture) : window_(window), mix
   for (double& share : mixture_.shares) share /= share_sums_.back();
 }
 
-/// Outside the cores it makes no difference when in the window a clock runs out.
+/// Outside the dynamic modules it makes no difference when in the window a clock runs out.
 double Proposal::tilt_of(std::size_t timing, std::uint32_t clock) const {
-  if (timing == 0 || window_.layout.places[clock].core == Layout::kNoCore) return 0;
+  if (timing == 0 || window_.layout.places[clock].module == Layout::kNoModule) return 0;
   return timing == 1 ? kEarlyTilt : mixture_.tilts[clock];
 }
 

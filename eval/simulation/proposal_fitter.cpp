@@ -14,9 +14,10 @@ constexpr std::size_t kTuningRounds = 10, kDeepRounds = 5, kMostCuts = 2000, kMo
 /// No law picks a clock more surely than this, unless the true one does.
 constexpr double kSurest = 0.98;
 
-class Tuner {
+class ProposalFitter {
  public:
-  Tuner(const Window& window, std::uint64_t samples, double least_natural, Lineage lineage, Session& session)
+  ProposalFitter(const Window& window, std::uint64_t samples, double least_natural, Lineage lineage,
+                 Session& session)
       : window_(window),
         truth_(window.natural.chances()),
         samples_(samples),
@@ -35,8 +36,8 @@ class Tuner {
     }
     pickers_.push_back(raised([](std::size_t /*clock*/) { return kSurest; }));
     if (timings_.has_splits()) pickers_.push_back(with_survivors());
-    ladder_ = pickers_.size();
-    credits_.assign(ladder_, 1);
+    squaring_ = pickers_.size();
+    credits_.assign(squaring_, 1);
   }
 
   Tuned run() && {
@@ -72,15 +73,15 @@ class Tuner {
     for (const DesignPoint& point : timings_.points()) {
       if (!point.cut.empty() && chance_of(point.cut) > 1e-290) cuts_.try_emplace(point.cut, 0);
     }
-    Wide deep_squares = 0;
-    Wide shallow_squares = 0;
+    ExtendedDouble deep_squares = 0;
+    ExtendedDouble shallow_squares = 0;
     Proposal::Credits credits;
     for (std::size_t round = 0; round < kDeepRounds; ++round) {
       const Proposal proposal(window_, mixture(0.15));
       std::vector<Hit> hits = sample(proposal);
       for (const Hit& hit : round + 2 < kDeepRounds ? std::span<const Hit>() : hits) {
-        deep_squares += Wide(hit.weight) * hit.weight;
-        shallow_squares += Wide(hit.weight) * shallow.proposal.weigh(hit.lives, credits);
+        deep_squares += ExtendedDouble(hit.weight) * hit.weight;
+        shallow_squares += ExtendedDouble(hit.weight) * shallow.proposal.weigh(hit.lives, credits);
       }
       refit(proposal, std::move(hits));
     }
@@ -114,7 +115,7 @@ class Tuner {
   [[nodiscard]] std::vector<double> with_survivors() const {
     std::vector<double> chances = raised([](std::size_t /*clock*/) { return 0.5; });
     for (std::size_t clock = 0; clock < chances.size(); ++clock) {
-      if (window_.layout.places[clock].core != Layout::kNoCore && truth_[clock] < 1)
+      if (window_.layout.places[clock].module != Layout::kNoModule && truth_[clock] < 1)
         chances[clock] = std::min(chances[clock], 0.5);
     }
     return chances;
@@ -139,8 +140,8 @@ class Tuner {
     }
     for (std::size_t part = 0; part < pickers_.size(); ++part) {
       const double earned = part < credits_.size() ? credits_[part] / all_credit : 0;
-      result.shares.push_back(searching / static_cast<double>(pickers_.size()) + (part < ladder_ ? 0 : 0.03) +
-                              0.6 * earned);
+      result.shares.push_back(searching / static_cast<double>(pickers_.size()) +
+                              (part < squaring_ ? 0 : 0.03) + 0.6 * earned);
     }
     for (const auto& [cut, credit] : cuts_) {
       result.cuts.push_back(cut);
@@ -194,7 +195,7 @@ class Tuner {
             share * ratio / all;
       for (const Life& life : hit.lives) picked[life.clock] += share;
     }
-    pickers_.resize(ladder_);
+    pickers_.resize(squaring_);
     pickers_.push_back(raised([&](std::size_t clock) { return picked[clock]; }));
     // The walks let all likely lives end, though an order may be served better by one that does not.
     for (std::size_t clock = 0; clock < truth_.size() && !timings_.points().empty(); ++clock) {
@@ -299,7 +300,7 @@ class Tuner {
   Lineage lineage_;
   Timings timings_;
   std::vector<std::vector<double>> pickers_;
-  std::size_t ladder_;  // So many pickers are fixed.
+  std::size_t squaring_;  // So many pickers are fixed.
   std::vector<double> credits_;
   std::map<Cut, double> cuts_;
   std::vector<CutKind> kinds_;  // Those of the last pickers.
@@ -309,7 +310,7 @@ class Tuner {
 
 Tuned tune(const Window& window, std::uint64_t samples_per_round, double least_natural, Lineage lineage,
            Session& session) {
-  return Tuner(window, samples_per_round, least_natural, lineage, session).run();
+  return ProposalFitter(window, samples_per_round, least_natural, lineage, session).run();
 }
 
 }  // namespace failtime::eval::sim

@@ -66,15 +66,15 @@ Quantile Quantiles::invert(const Law& law) {
     return later;
   }
   Quantile inverse;
-  const auto set = [&inverse](Form form, const Number& scale, const Number& power) {
+  const auto set = [&inverse](Form form, const Rational& scale, const Rational& power) {
     inverse.form_ = form;
     inverse.scale_ = static_cast<double>(scale);
     inverse.power_ = static_cast<double>(power);
   };
   if (std::holds_alternative<law::Formula>(law)) throw std::logic_error("a formula has no inverse");
-  const Distribution<Wide> distribution(law, budget_);
+  const Distribution<ExtendedDouble> distribution(law, budget_);
   inverse.at_once_ = static_cast<double>(distribution.at(0).failed);
-  inverse.ever_ = static_cast<double>(distribution.at(Wide::infinity()).failed);
+  inverse.ever_ = static_cast<double>(distribution.at(ExtendedDouble::infinity()).failed);
   if (inverse.at_once_ >= inverse.ever_) return inverse;
   std::visit(Overloaded{[&](const law::Exponential& l) { set(Form::Weibull, 1 / l.rate, 1); },
                         [&](const law::Weibull& l) { set(Form::Weibull, l.scale, 1 / l.shape); },
@@ -102,14 +102,14 @@ std::shared_ptr<const Quantile::Curve> Quantiles::tabulate(const Law& law) {
   constexpr double kHighest = 3.7;
   std::shared_ptr<const Quantile::Curve>& known = curves_[law];
   if (known) return known;
-  const Distribution<Wide> distribution(law, budget_);
-  const auto log_hazard = [](const Chance<Wide>& chance) {
+  const Distribution<ExtendedDouble> distribution(law, budget_);
+  const auto log_hazard = [](const Probability<ExtendedDouble>& chance) {
     return static_cast<double>((-log_of(chance.working, chance.failed)).long_log());
   };
   const auto point = [&](double log_age) {
-    return std::pair(log_age, log_hazard(distribution.at(Wide::from_log(log_age))));
+    return std::pair(log_age, log_hazard(distribution.at(ExtendedDouble::from_log(log_age))));
   };
-  const double highest = std::min(kHighest, log_hazard(distribution.at(Wide::infinity())) - 1e-12);
+  const double highest = std::min(kHighest, log_hazard(distribution.at(ExtendedDouble::infinity())) - 1e-12);
   Quantile::Curve ahead = {point(static_cast<double>(distribution.typical().long_log()))};
   for (double step = 0.05; ahead.back().second < highest; step = std::min(2 * step, 1.0))
     ahead.push_back(point(ahead.back().first + step));

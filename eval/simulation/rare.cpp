@@ -32,7 +32,7 @@ class RareSampler {
         session_(session),
         found_(times.size()) {}
 
-  std::vector<Outlook> run() && {
+  std::vector<ProbabilityInterval> run() && {
     std::size_t added_runs = 0;
     for (std::size_t runs = 1, end = times_.size(); end > 0; ++runs) {
       const double earliest = runs >= kMostRareRuns ? 0 : as_double(times_[end - 1]) * kServedBefore;
@@ -57,7 +57,7 @@ class RareSampler {
     times.reserve(chosen.size());
     for (const std::size_t i : chosen) times.push_back(times_[i]);
     const Window window(layout_, std::move(times), true);
-    const Ledger ledger(window);
+    const Accumulators accumulators(window);
     const double cost = 4 * cost_;
     const std::uint64_t per_round = std::clamp<std::uint64_t>(
         session_.planned_samples(cost) / 50 / kLaneCount * kLaneCount, cost_ > 2000 ? 256 : 1024, 8192);
@@ -77,7 +77,7 @@ class RareSampler {
       };
     };
     const auto outlooks = [&](const Progress& progress) {
-      return ledger.outlooks(progress, [&](const Moments& hits) {
+      return accumulators.outlooks(progress, [&](const Moments& hits) {
         Interval own = of_sparse_mean(hits, static_cast<double>(progress.samples),
                                       tuned.proposal.heaviest() / scale, confidence_);
         if (hits.sum > 0)
@@ -86,18 +86,18 @@ class RareSampler {
         return outlook_of({own.value * scale, own.lower * scale, own.upper * scale + lightest});
       });
     };
-    Job job = ledger.job(make_draw, std::nullopt, cost);
+    Job job = accumulators.job(make_draw, std::nullopt, cost);
     job.purpose += fmt::format(" weighted {:.12g}", scale);
     job.lineage = lineage == Lineage::Same && tuned.is_deep ? Lineage::Changed : lineage;
     const Progress progress = session_.estimate(job, cost, [&](const Progress& so_far) {
-      const std::vector<Moments> hits = ledger.failures(so_far, End::Worst);
+      const std::vector<Moments> hits = accumulators.failures(so_far, End::Worst);
       const auto served =
           std::ranges::count_if(hits, [&](const Moments& each) { return is_served(each, hits.back()); });
-      const std::vector<Outlook> all = outlooks(so_far);
+      const std::vector<ProbabilityInterval> all = outlooks(so_far);
       return worst_error(std::span(all).last(static_cast<std::size_t>(served)));
     });
-    const std::vector<Moments> hits = ledger.failures(progress, End::Worst);
-    const std::vector<Outlook> found = outlooks(progress);
+    const std::vector<Moments> hits = accumulators.failures(progress, End::Worst);
+    const std::vector<ProbabilityInterval> found = outlooks(progress);
     for (std::size_t i = 0; i < chosen.size(); ++i) {
       const auto [sum, squares] = hits[i];
       const bool can_tell =
@@ -114,10 +114,12 @@ class RareSampler {
 
   /// Limits that need no good fit: Markov's inequality below, and room for a few of the heaviest weights
   /// above.
-  [[nodiscard]] Outlook widened(const Outlook& outlook, double heaviest, std::uint64_t samples) const {
+  [[nodiscard]] ProbabilityInterval widened(const ProbabilityInterval& outlook, double heaviest,
+                                            std::uint64_t samples) const {
     const auto& [value, lower, upper] = outlook.failed;
-    Outlook wide = outlook_of({value, lower * ((1 - confidence_) / 2),
-                               upper + heaviest * unseen(confidence_) / static_cast<double>(samples)});
+    ProbabilityInterval wide =
+        outlook_of({value, lower * ((1 - confidence_) / 2),
+                    upper + heaviest * unseen(confidence_) / static_cast<double>(samples)});
     wide.best = outlook.best;
     return wide;
   }
@@ -139,14 +141,14 @@ class RareSampler {
   std::size_t first_seen_;
   double cost_, confidence_;
   Session& session_;
-  std::vector<Outlook> found_;
+  std::vector<ProbabilityInterval> found_;
   std::set<std::size_t> untold_;  // The times of which it cannot tell.
 };
 
 }  // namespace
 
-std::vector<Outlook> sample_rare(const Layout& layout, const std::vector<Time>& times, std::size_t first_seen,
-                                 double cost, Session& session) {
+std::vector<ProbabilityInterval> sample_rare(const Layout& layout, const std::vector<Time>& times,
+                                             std::size_t first_seen, double cost, Session& session) {
   return RareSampler(layout, times, first_seen, cost, session).run();
 }
 

@@ -7,7 +7,9 @@ namespace failtime::eval::sim {
 
 /// Importance sampling at each of some sorted times. A pilot saw a failure by those from `first_seen` on.
 /// `cost` is that of a direct sample.
-[[nodiscard]] std::vector<Outlook> sample_rare(const Layout& layout, const std::vector<Time>& times,
-                                               std::size_t first_seen, double cost, Session& session);
+[[nodiscard]] std::vector<ProbabilityInterval> sample_rare(const Layout& layout,
+                                                           const std::vector<Time>& times,
+                                                           std::size_t first_seen, double cost,
+                                                           Session& session);
 
 }  // namespace failtime::eval::sim

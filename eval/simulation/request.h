@@ -31,20 +31,20 @@ struct Request {
 struct Lifespan {
   Interval mean;
   std::uint64_t samples = 0;
-  std::optional<Wide> best_mean{};  ///< If the order of dependencies matters.
+  std::optional<ExtendedDouble> best_mean{};  ///< If the order of dependencies matters.
 };
 
-struct Uptime {
-  Outlook outlook;
+struct SteadyStateEstimates {
+  ProbabilityInterval outlook;
   Interval frequency;
 };
 
 struct Simulation {
   std::vector<Time> times;
-  std::vector<Outlook> first_failure,
+  std::vector<ProbabilityInterval> first_failure,
       state;  ///< For each time; the second if the availability was asked for.
   std::optional<Lifespan> mttf;
-  std::optional<Uptime> long_run;
+  std::optional<SteadyStateEstimates> long_run;
   std::vector<std::string> methods, notes;
   std::uint64_t samples = 0;        ///< Behind any one estimate, at most.
   std::uint64_t total_samples = 0;  ///< With the pilots.

@@ -30,22 +30,23 @@ std::uint64_t next_check(const Job& job, std::uint64_t done) {
 class Runner::Crew {
  public:
   Crew(const Job& job, Stream stream, const Budget& budget)
-      : job_(job), stream_(stream), budget_(budget), blocks_(budget.threads() * budget.team().size) {}
+      : job_(job), stream_(stream), budget_(budget), blocks_(budget.threads() * budget.communicator().size) {}
 
   /// Does some blocks, but none past the goal. Returns whether another round would be over by `until`.
   bool run_round(Progress& progress, std::uint64_t goal, double until) {
-    const Team& team = budget_.team();
+    const Communicator& communicator = budget_.communicator();
     const std::size_t blocks =
         std::min<std::uint64_t>(blocks_, (goal - progress.samples + job_.block - 1) / job_.block);
     const double started = budget_.elapsed();
-    sums_.assign((blocks + team.size - 1 - team.rank) / team.size * job_.width, 0);
+    sums_.assign((blocks + communicator.size - 1 - communicator.rank) / communicator.size * job_.width, 0);
     for_each_index(sums_.size() / job_.width, budget_, [&](std::size_t own) {
-      const std::uint64_t first = progress.samples + (own * team.size + team.rank) * job_.block;
+      const std::uint64_t first =
+          progress.samples + (own * communicator.size + communicator.rank) * job_.block;
       run_block(first, std::min<std::uint64_t>(job_.block, goal - first),
                 std::span(sums_).subspan(own * job_.width, job_.width));
     });
     Timing timing = {budget_.elapsed() - started, until - budget_.elapsed()};
-    if (team.size > 1) timing = gather(blocks, timing);
+    if (communicator.size > 1) timing = gather(blocks, timing);
     for (std::size_t i = 0; i < sums_.size(); ++i) progress.sums[i % job_.width] += sums_[i];
     progress.samples = std::min(goal, progress.samples + blocks * job_.block);
     if (timing.taken < std::min(kRoundSeconds, timing.left / 3) && blocks == blocks_ &&
@@ -80,7 +81,7 @@ class Runner::Crew {
     Packer packer;
     packer(timing);
     for (const double sum : sums_) packer(sum);
-    const std::vector<std::string> messages = budget_.team().exchange(std::move(packer).take());
+    const std::vector<std::string> messages = budget_.communicator().exchange(std::move(packer).take());
     std::vector<Unpacker> others(messages.begin(), messages.end());
     for (Unpacker& other : others) {
       const auto [taken, left] = other.take<Timing>();

@@ -20,7 +20,7 @@ std::vector<double> find_telling_ages(const Window& window) {
   std::set<double> ages;
   for (std::uint32_t clock = 0; clock < layout.clocks.size(); ++clock) {
     const double chance = window.natural.chances()[clock];
-    if (layout.places[clock].core == Layout::kNoCore || chance == 0 ||
+    if (layout.places[clock].module == Layout::kNoModule || chance == 0 ||
         layout.age_of(clock, 0.99 * chance) >= 0.95 * window.horizon)
       continue;
     for (const double place : kTellingPlaces) ages.insert(layout.age_of(clock, place * chance));
@@ -29,14 +29,14 @@ std::vector<double> find_telling_ages(const Window& window) {
   return {ages.begin(), ages.end()};
 }
 
-/// 0 for the clocks outside the cores, whose timing makes no difference.
+/// 0 for the clocks outside the dynamic modules, whose timing makes no difference.
 std::vector<double> places_at(const Window& window, double age) {
-  const Number time = Number::parse(fmt::format("{}", age)).value();
-  const std::vector<Chance<Wide>> chances = window.layout.chances_at(time);
+  const Rational time = Rational::parse(fmt::format("{}", age)).value();
+  const std::vector<Probability<ExtendedDouble>> chances = window.layout.chances_at(time);
   std::vector<double> places(chances.size());
   for (std::size_t clock = 0; clock < places.size(); ++clock) {
     const double whole = window.natural.chances()[clock];
-    if (window.layout.places[clock].core != Layout::kNoCore && whole > 0)
+    if (window.layout.places[clock].module != Layout::kNoModule && whole > 0)
       places[clock] = std::min(1.0, static_cast<double>(chances[clock].failed) / whole);
   }
   return places;

@@ -6,9 +6,9 @@
 
 namespace failtime::eval::sim {
 
-/// A way to time the clocks of the cores around a stretch of ages: each has a fair chance to run out before
-/// its end, and to last until its start, however unlikely that is. So a slow component is seen to fail before
-/// a quick one.
+/// A way to time the clocks of the dynamic modules around a stretch of ages: each has a fair chance to run
+/// out before its end, and to last until its start, however unlikely that is. So a slow component is seen to
+/// fail before a quick one.
 class Split {
  public:
   /// The places in the window of each clock, at the two ends of the stretch.

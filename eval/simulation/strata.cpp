@@ -16,12 +16,14 @@ constexpr std::size_t kResamples = 5000, kMostStrataCells = 20'000'000;
 constexpr double kFewestInStratum = 8;
 
 /// The place past the last stands for all higher counts.
-std::vector<Wide> binomial_counts(std::size_t size, const Chance<Wide>& chance, std::size_t most) {
-  std::vector<Wide> counts(std::min(size, most + 1) + 1);
-  Wide term = exp(log_of(chance.working, chance.failed) * from_count<Wide>(size));
+std::vector<ExtendedDouble> binomial_counts(std::size_t size, const Probability<ExtendedDouble>& chance,
+                                            std::size_t most) {
+  std::vector<ExtendedDouble> counts(std::min(size, most + 1) + 1);
+  ExtendedDouble term = exp(log_of(chance.working, chance.failed) * from_count<ExtendedDouble>(size));
   for (std::size_t k = 0; k <= size; ++k) {
     counts[std::min(k, most + 1)] += term;
-    term *= chance.failed / chance.working * from_count<Wide>(size - k) / from_count<Wide>(k + 1);
+    term *= chance.failed / chance.working * from_count<ExtendedDouble>(size - k) /
+            from_count<ExtendedDouble>(k + 1);
   }
   return counts;
 }
@@ -51,7 +53,7 @@ std::vector<bool> find_vital(const Layout& layout, std::span<const Leaf> leaves)
 Strata::Strata(const Layout& layout, std::span<const Leaf> leaves, const std::vector<bool>& is_vital,
                std::uint64_t samples)
     : layout_(layout) {
-  std::vector<Alike<Wide>> vital;
+  std::vector<Alike<ExtendedDouble>> vital;
   std::vector<Leaf> others;
   for (std::size_t i = 0; i < leaves.size(); ++i) {
     if (is_vital[i]) {
@@ -63,14 +65,14 @@ Strata::Strata(const Layout& layout, std::span<const Leaf> leaves, const std::ve
       others.push_back(leaves[i]);
     }
   }
-  vital_ = at_least<Wide>(1, vital, layout.budget);
+  vital_ = at_least<ExtendedDouble>(1, vital, layout.budget);
   count_failures(others);
   lay_out_strata(samples);
 }
 
 void Strata::count_failures(std::span<const Leaf> leaves) {
   std::map<std::pair<long double, long double>, std::size_t> numbers;
-  std::vector<Chance<Wide>> chances;
+  std::vector<Probability<ExtendedDouble>> chances;
   double mean = 0;
   for (const auto& [node, chance] : leaves) {
     const auto [entry, is_new] =
@@ -84,7 +86,7 @@ void Strata::count_failures(std::span<const Leaf> leaves) {
   if (groups_.size() * most > kMostStrataCells)
     throw limit_reached("there are too many different components to stratify by their failures",
                         "use --method direct");
-  groups_.push_back({{}, {1}, std::vector<Wide>(most + 2)});
+  groups_.push_back({{}, {1}, std::vector<ExtendedDouble>(most + 2)});
   groups_.back().onwards.front() = 1;
   for (std::size_t i = chances.size(); i-- > 0;) {
     layout_.budget.check();
@@ -92,7 +94,7 @@ void Strata::count_failures(std::span<const Leaf> leaves) {
     group.counts = binomial_counts(group.nodes.size(), chances[i], most);
     group.onwards.resize(most + 2);
     for (std::size_t rest = 0; rest < most + 2; ++rest) {
-      const Wide& later = groups_[i + 1].onwards[rest];
+      const ExtendedDouble& later = groups_[i + 1].onwards[rest];
       for (std::size_t own = 0; own < group.counts.size() && !later.is_zero(); ++own)
         group.onwards[std::min(own + rest, most + 1)] += group.counts[own] * later;
     }
@@ -101,7 +103,7 @@ void Strata::count_failures(std::span<const Leaf> leaves) {
 }
 
 void Strata::lay_out_strata(std::uint64_t samples) {
-  const std::span<const Wide> weights =
+  const std::span<const ExtendedDouble> weights =
       std::span(groups_.front().onwards).first(groups_.front().onwards.size() - 1);
   LaneLogic logic(layout_.system, layout_.gates);
   for (const NodeId node : certain_) logic[node] = 1;
@@ -110,10 +112,10 @@ void Strata::lay_out_strata(std::uint64_t samples) {
   // With the vital leaves set aside, one failure is never enough.
   const std::size_t first = layout_.is_monotone && certain_.empty() ? 2 : 1;
   if (first == 2 && weights.size() > 1) known_.working += weights[1];
-  Wide total = 0;
+  ExtendedDouble total = 0;
   for (std::size_t k = first; k < weights.size(); ++k) total += weights[k];
-  const Wide least = total * kFewestInStratum / from_count<Wide>(samples);
-  Wide left = total;
+  const ExtendedDouble least = total * kFewestInStratum / from_count<ExtendedDouble>(samples);
+  ExtendedDouble left = total;
   for (std::size_t k = first; k < weights.size(); left -= weights[k++]) {
     if (strata_.empty() || (strata_.back().weight >= least && left >= least)) strata_.push_back({k, k, 0});
     strata_.back().end = k + 1;
@@ -127,7 +129,7 @@ void Strata::lay_out_strata(std::uint64_t samples) {
 void Strata::draw(const Stratum& stratum, Random& random, Lanes lane, LaneLogic& logic,
                   std::vector<NodeId>& touched) const {
   std::size_t left = stratum.first;
-  for (Wide rest = stratum.weight * random.uniform(); left + 1 < stratum.end; ++left) {
+  for (ExtendedDouble rest = stratum.weight * random.uniform(); left + 1 < stratum.end; ++left) {
     rest -= groups_.front().onwards[left];
     if (rest < 0) break;
   }
@@ -135,7 +137,7 @@ void Strata::draw(const Stratum& stratum, Random& random, Lanes lane, LaneLogic&
     const Group& group = groups_[i];
     const std::size_t most = std::min(left, group.nodes.size());
     std::size_t own = i + 2 == groups_.size() ? most : 0;
-    for (Wide rest = group.onwards[left] * random.uniform(); own < most; ++own) {
+    for (ExtendedDouble rest = group.onwards[left] * random.uniform(); own < most; ++own) {
       rest -= group.counts[own] * groups_[i + 1].onwards[left - own];
       if (rest < 0) break;
     }
@@ -179,22 +181,23 @@ Job Strata::job(double cost) const {
   return {2 * strata_.size(), block_for(cost), make_worker, &layout_.system, purpose};
 }
 
-Outlook Strata::with_vital(const Interval& failed, const Interval& working) const {
-  const auto whole = [this](const Interval& sampled, const Wide& known, const Wide& outside) {
-    const auto add = [&](const Wide& part) {
-      return std::min(outside + vital_.working * (known + part), Wide(1));
+ProbabilityInterval Strata::with_vital(const Interval& failed, const Interval& working) const {
+  const auto whole = [this](const Interval& sampled, const ExtendedDouble& known,
+                            const ExtendedDouble& outside) {
+    const auto add = [&](const ExtendedDouble& part) {
+      return std::min(outside + vital_.working * (known + part), ExtendedDouble(1));
     };
     return Interval{add(sampled.value), add(sampled.lower), add(sampled.upper + beyond_)};
   };
   return {whole(failed, known_.failed, vital_.failed), whole(working, known_.working, 0)};
 }
 
-Outlook Strata::outlook(const Progress& progress, Stream stream, double confidence) const {
-  Wide total = 0;
+ProbabilityInterval Strata::outlook(const Progress& progress, Stream stream, double confidence) const {
+  ExtendedDouble total = 0;
   for (const Stratum& stratum : strata_) total += stratum.weight;
   std::vector<double> shifts(kResamples);
-  Chance<double> found = {0, 0};
-  Chance<double> room = {0, 0};
+  Probability<double> found = {0, 0};
+  Probability<double> room = {0, 0};
   for (std::size_t i = 0; i < strata_.size(); ++i) {
     const auto share = static_cast<double>(strata_[i].weight / total);
     const double hits = progress.sums[2 * i + 1];

@@ -12,7 +12,7 @@ namespace failtime::eval::sim {
 /// An independent input of static logic.
 struct Leaf {
   NodeId node;
-  Chance<Wide> chance;
+  Probability<ExtendedDouble> chance;
 };
 
 /// For each leaf of a monotone layout, whether its failure alone fails the top.
@@ -23,40 +23,40 @@ struct Leaf {
 /// probabilities.
 class Strata {
  public:
-  /// Throws a `Refusal` if the leaves have too many different chances.
+  /// Throws an `EngineError` if the leaves have too many different chances.
   Strata(const Layout& layout, std::span<const Leaf> leaves, const std::vector<bool>& is_vital,
          std::uint64_t samples);
 
   [[nodiscard]] bool needs_samples() const { return !strata_.empty(); }
   [[nodiscard]] Job job(double cost) const;
   /// By a percentile bootstrap within each stratum, with room for what a stratum may not have shown.
-  [[nodiscard]] Outlook outlook(const Progress& progress, Stream stream, double confidence) const;
+  [[nodiscard]] ProbabilityInterval outlook(const Progress& progress, Stream stream, double confidence) const;
 
  private:
   struct Group {
     std::vector<NodeId> nodes;
-    std::vector<Wide> counts;   ///< The chance of each number of failures in it.
-    std::vector<Wide> onwards;  ///< The same for it and all later groups together.
+    std::vector<ExtendedDouble> counts;   ///< The chance of each number of failures in it.
+    std::vector<ExtendedDouble> onwards;  ///< The same for it and all later groups together.
   };
   /// Rare numbers of failures share a stratum.
   struct Stratum {
     std::size_t first, end;
-    Wide weight;
+    ExtendedDouble weight;
   };
 
   void count_failures(std::span<const Leaf> leaves);
   void lay_out_strata(std::uint64_t samples);
   void draw(const Stratum& stratum, Random& random, Lanes lane, LaneLogic& logic,
             std::vector<NodeId>& touched) const;
-  [[nodiscard]] Outlook with_vital(const Interval& failed, const Interval& working) const;
+  [[nodiscard]] ProbabilityInterval with_vital(const Interval& failed, const Interval& working) const;
 
   const Layout& layout_;
   std::vector<NodeId> certain_;  // Always failed.
   std::vector<Group> groups_;
   std::vector<Stratum> strata_;
   std::vector<double> allocation_;  // The share of the samples up to the end of each stratum.
-  Chance<Wide> vital_, known_ = {0, 0};
-  Wide beyond_ = 0;  // The chance of more failures than are counted.
+  Probability<ExtendedDouble> vital_, known_ = {0, 0};
+  ExtendedDouble beyond_ = 0;  // The chance of more failures than are counted.
 };
 
 }  // namespace failtime::eval::sim

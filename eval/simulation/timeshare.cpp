@@ -30,11 +30,14 @@ bool Timeshare::begin_pass() {
   waiting_ = std::exchange(cut_short_, 0);
   is_first_pass_ = false;
   const std::string verdict = limit_ - now > overhead_ + 0.02 * limit_ ? "go" : "stop";
-  const Team& team = budget_.team();
-  return team.size == 1 ? verdict == "go" : std::ranges::count(team.exchange(verdict), "stop") == 0;
+  const Communicator& communicator = budget_.communicator();
+  return communicator.size == 1 ? verdict == "go"
+                                : std::ranges::count(communicator.exchange(verdict), "stop") == 0;
 }
 
 /// The clocks of processes differ a little, and the first to meet the limit stops the others.
-bool Timeshare::is_up() const { return budget_.elapsed() > limit_ * (budget_.team().size > 1 ? 0.98 : 1); }
+bool Timeshare::is_up() const {
+  return budget_.elapsed() > limit_ * (budget_.communicator().size > 1 ? 0.98 : 1);
+}
 
 }  // namespace failtime::eval::sim

@@ -6,7 +6,7 @@
 namespace failtime::eval::sim {
 
 Timings::Timings(const Window& window)
-    : order_matters_(!window.layout.cores.empty()),
+    : order_matters_(!window.layout.modules.empty()),
       tilts_(window.natural.chances().size()),
       splits_(std::make_shared<std::vector<Split>>(find_splits(window))),
       credits_(Proposal::kFirstSplit + splits_->size()) {}

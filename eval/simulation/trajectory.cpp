@@ -10,31 +10,31 @@
 namespace failtime::eval::sim {
 namespace {
 
-std::span<const Process::Move> moves_from(const Process& process, std::uint32_t state) {
-  return std::ranges::equal_range(process.moves, state, {}, &Process::Move::from);
+std::span<const Ctmc::Move> moves_from(const Ctmc& process, std::uint32_t state) {
+  return std::ranges::equal_range(process.moves, state, {}, &Ctmc::Move::from);
 }
 
-double rate_of_leaving(const Process& process, std::uint32_t state) {
+double rate_of_leaving(const Ctmc& process, std::uint32_t state) {
   double sum = 0;
-  for (const Process::Move& move : moves_from(process, state))
+  for (const Ctmc::Move& move : moves_from(process, state))
     sum += static_cast<double>(process.rates[move.rate]);
   return sum;
 }
 
 }  // namespace
 
-History::History(const System& system, std::vector<NodeId> fatal, Chooser choose, Quantiles& quantiles,
-                 const Budget& budget)
+Trajectory::Trajectory(const System& system, std::vector<NodeId> single_points, Chooser choose,
+                       Quantiles& quantiles, const Budget& budget)
     : system_(system),
       stepper_(system),
-      instant_(system, stepper_, std::move(fatal), budget),
+      instant_(system, stepper_, std::move(single_points), budget),
       parents_(system),
       choose_(std::move(choose)),
       traits_(system.size()),
       is_immune_(system.size()),
       strikes_(system.size()),
       first_(stepper_.start()) {
-  for (const NodeId id : instant_.dependencies()) first_[id].spent = system.probability(id) == 1 ? 0 : 1;
+  for (const NodeId id : instant_.dependencies()) first_[id].fail_safe = system.probability(id) == 1 ? 0 : 1;
   for (const NodeId id : system.ids()) {
     traits_[id].timer = narrow(standing_.size());
     if (system.kind(id) == Kind::Component) describe(id, quantiles);
@@ -46,26 +46,26 @@ History::History(const System& system, std::vector<NodeId> fatal, Chooser choose
   }
 }
 
-void History::describe(NodeId id, Quantiles& quantiles) {
+void Trajectory::describe(NodeId id, Quantiles& quantiles) {
   const Lifetime& lifetime = system_.lifetime(id);
   Traits& traits = traits_[id];
   traits.dormancy = static_cast<double>(lifetime.dormancy);
   traits.has_wait = lifetime.dormant.has_value();
   traits.is_repaired = is_repairable(lifetime);
   if (!traits.is_repaired) return;
-  standing_.push_back({id, process_of(lifetime) ? Task::Move : Task::Rest, HUGE_VAL});
-  if (process_of(lifetime)) return;
+  standing_.push_back({id, ctmc_of(lifetime) ? Task::Move : Task::Rest, HUGE_VAL});
+  if (ctmc_of(lifetime)) return;
   traits.repair_time = lifetime.repair > 0 ? static_cast<double>(1 / lifetime.repair) : 0;
   if (!has_stages(lifetime)) {
     traits.life = &quantiles(lifetime.life);
     return;
   }
-  const Number& rate = std::get<law::Gamma>(lifetime.life).rate;
+  const Rational& rate = std::get<law::Gamma>(lifetime.life).rate;
   traits.life = &quantiles(law::Gamma{lifetime.alarm, rate});
   traits.rest = &quantiles(law::Gamma{phase_count(lifetime) - lifetime.alarm, rate});
 }
 
-void History::reset() {
+void Trajectory::reset() {
   state_ = first_;
   timers_ = standing_;
   paces_.resize(standing_.size());
@@ -73,9 +73,9 @@ void History::reset() {
   now_ = 0;
 }
 
-void History::set(NodeId id, bool is_wait, double age) {
+void Trajectory::set(NodeId id, bool is_wait, double age) {
   if (system_.kind(id) == Kind::Dependency) {
-    state_[id].spent = 0;
+    state_[id].fail_safe = 0;
   } else if (traits_[id].is_repaired) {
     timers_[traits_[id].timer] = {id, Task::Live, age};
   } else {
@@ -83,7 +83,7 @@ void History::set(NodeId id, bool is_wait, double age) {
   }
 }
 
-void History::begin(Random* random) {
+void Trajectory::begin(Random* random) {
   random_ = random;
   for (Timer& timer : std::span(timers_).first(standing_.size())) {
     strikes_[timer.node] = 1;
@@ -95,13 +95,13 @@ void History::begin(Random* random) {
         is_decided_at_start(lifetime) || (lifetime.share != 1 && timer.task == Task::Rest) ? 1 : 0;
     if (traits_[timer.node].rest) renew(timer);
     if (timer.task == Task::Move) stay(timer);
-    if (timer.task == Task::Move && process_of(lifetime)->down.front() == 1)
+    if (timer.task == Task::Move && ctmc_of(lifetime)->down.front() == 1)
       (void)stepper_.fail(state_, timer.node);
   }
   settle();
 }
 
-double History::pace_of(const Timer& timer) {
+double Trajectory::pace_of(const Timer& timer) {
   if (timer.task == Task::Repair || timer.task >= Task::Inspect) return 1;
   const Cell cell = state_[timer.node];
   const Traits& traits = traits_[timer.node];
@@ -111,7 +111,7 @@ double History::pace_of(const Timer& timer) {
   return pace > 0 && instant_.is_guarded(timer.node) && !instant_.may_fail(state_, timer.node) ? 0 : pace;
 }
 
-bool History::advance(double until) {
+bool Trajectory::advance(double until) {
   Timer* first = nullptr;
   double soonest = HUGE_VAL;
   for (Timer& timer : timers_) {
@@ -137,8 +137,8 @@ bool History::advance(double until) {
   return true;
 }
 
-bool History::may_yet_fail(NodeId element) const {
-  const NodeMap<bool> mendable = find_mendable(system_);
+bool Trajectory::may_yet_fail(NodeId element) const {
+  const NodeMap<bool> reversible = find_reversible(system_);
   NodeMap<bool> may(system_.size());
   for (const Timer& timer : timers_) may[timer.node] = may[timer.node] || is_immune_[timer.node] == 0;
   for (const NodeId dependency : instant_.dependencies()) may[system_.inputs(dependency).back()] = true;
@@ -148,20 +148,20 @@ bool History::may_yet_fail(NodeId element) const {
     const auto count = static_cast<std::size_t>(
         std::ranges::count_if(inputs, [&](NodeId input) { return static_cast<bool>(may[input]); }));
     // An input that has failed for good cannot do so again in its turn.
-    const auto is_out_of_turn = [&](NodeId input) { return has_failed(input) && !mendable[input]; };
+    const auto is_out_of_turn = [&](NodeId input) { return has_failed(input) && !reversible[input]; };
     if (has_failed(id)) {
       may[id] = true;
     } else if (kind == Kind::Pand) {
-      may[id] = count == inputs.size() && state_[id].spent == 0 &&
+      may[id] = count == inputs.size() && state_[id].fail_safe == 0 &&
                 std::ranges::none_of(inputs.subspan(state_[id].progress), is_out_of_turn);
     } else if (kind != Kind::Component) {
-      may[id] = is_static_gate(kind) ? count >= system_.threshold(id) : state_[id].spent == 0;
+      may[id] = is_static_gate(kind) ? count >= system_.threshold(id) : state_[id].fail_safe == 0;
     }
   }
   return may[element];
 }
 
-void History::expire(Timer& timer) {
+void Trajectory::expire(Timer& timer) {
   const NodeId id = timer.node;
   switch (timer.task) {
     case Task::Degrade:
@@ -171,7 +171,7 @@ void History::expire(Timer& timer) {
       timer = {id, Task::Live, (*traits_[id].rest)(random_->uniform())};
       break;
     case Task::Repair:
-      stepper_.mend(state_, std::array{id});
+      stepper_.repair(state_, std::array{id});
       renew(timer);
       break;
     case Task::Move:
@@ -186,38 +186,38 @@ void History::expire(Timer& timer) {
   }
 }
 
-void History::renew(Timer& timer) {
+void Trajectory::renew(Timer& timer) {
   const Traits& traits = traits_[timer.node];
   timer.task = traits.rest ? Task::Degrade : Task::Live;
   timer.left = is_immune_[timer.node] == 1 ? HUGE_VAL : (*traits.life)(random_->uniform());
 }
 
-void History::stay(Timer& timer) {
+void Trajectory::stay(Timer& timer) {
   timer.left = random_->exponential() /
-               rate_of_leaving(*process_of(system_.lifetime(timer.node)), state_[timer.node].progress);
+               rate_of_leaving(*ctmc_of(system_.lifetime(timer.node)), state_[timer.node].progress);
 }
 
-void History::move(Timer& timer) {
+void Trajectory::move(Timer& timer) {
   const NodeId id = timer.node;
-  const Process& process = *process_of(system_.lifetime(id));
+  const Ctmc& process = *ctmc_of(system_.lifetime(id));
   double left = random_->uniform() * rate_of_leaving(process, state_[id].progress);
-  for (const Process::Move& each : moves_from(process, state_[id].progress)) {
+  for (const Ctmc::Move& each : moves_from(process, state_[id].progress)) {
     set_progress(state_[id], each.to);
     left -= static_cast<double>(process.rates[each.rate]);
     if (left < 0) break;
   }
   const bool is_down = process.down[state_[id].progress] == 1;
   if (is_down && !has_failed(id)) (void)stepper_.fail(state_, id);
-  if (!is_down && has_failed(id)) stepper_.mend(state_, std::array{id});
+  if (!is_down && has_failed(id)) stepper_.repair(state_, std::array{id});
   stay(timer);
 }
 
-double History::time_of_strike(NodeId inspection) const {
-  const Number time = system_.schedule(inspection).value * strikes_[inspection];
+double Trajectory::time_of_strike(NodeId inspection) const {
+  const Rational time = system_.schedule(inspection).value * strikes_[inspection];
   return static_cast<double>(lead_ ? time - *lead_ : time);
 }
 
-void History::skip_inspections(const Number& from, const Number& lead) {
+void Trajectory::skip_inspections(const Rational& from, const Rational& lead) {
   lead_ = lead;
   for (Timer& timer : timers_) {
     if (timer.task != Task::Strike) continue;
@@ -226,14 +226,14 @@ void History::skip_inspections(const Number& from, const Number& lead) {
   }
 }
 
-void History::inspect(Timer& timer) {
+void Trajectory::inspect(Timer& timer) {
   const NodeId inspection = timer.node;
   ++strikes_[inspection];
   timer.left = timer.task == Task::Inspect ? (*traits_[inspection].life)(random_->uniform())
                                            : time_of_strike(inspection);
   if (!has_failed(inspection)) return;
   state_[inspection].failed = 0;
-  mended_.clear();
+  repaired_.clear();
   for (const NodeId id : system_.inputs(inspection)) {
     if (system_.kind(id) != Kind::Component) continue;
     Timer& own = timers_[traits_[id].timer];
@@ -242,13 +242,13 @@ void History::inspect(Timer& timer) {
         own = {id, Task::Repair, traits_[id].repair_time * random_->exponential()};
       continue;
     }
-    if (has_failed(id)) mended_.push_back(id);
+    if (has_failed(id)) repaired_.push_back(id);
     renew(own);
   }
-  stepper_.mend(state_, mended_);
+  stepper_.repair(state_, repaired_);
 }
 
-void History::settle() {
+void Trajectory::settle() {
   for (bool is_settled = false; !is_settled;) {
     expired_.clear();
     for (const Timer& timer : timers_) {
@@ -264,7 +264,7 @@ void History::settle() {
 }
 
 /// Retires the timers of what has failed, or starts its repair. Returns false if a life of 0 has just begun.
-bool History::follow_failures() {
+bool Trajectory::follow_failures() {
   bool is_settled = true;
   for (std::size_t i = timers_.size(); i-- > 0;) {
     Timer& timer = timers_[i];

@@ -10,16 +10,16 @@
 namespace failtime::eval::sim {
 
 /// One life of a system, from event to event.
-class History {
+class Trajectory {
  public:
   /// Picks one of so many ways for an instant to end.
   using Chooser = std::function<std::size_t(std::size_t count)>;
 
-  History(const System& system, std::vector<NodeId> fatal, Chooser choose, Quantiles& quantiles,
-          const Budget& budget);
-  History(const History&) = delete;
-  History& operator=(const History&) = delete;
-  ~History() = default;
+  Trajectory(const System& system, std::vector<NodeId> single_points, Chooser choose, Quantiles& quantiles,
+             const Budget& budget);
+  Trajectory(const Trajectory&) = delete;
+  Trajectory& operator=(const Trajectory&) = delete;
+  ~Trajectory() = default;
 
   /// Goes back to time 0, when no clock will ever run out.
   void reset();
@@ -31,7 +31,7 @@ class History {
   /// Goes on to the next event, unless that comes later than the time.
   [[nodiscard]] bool advance(double until);
   /// From a time that `advance` has not passed, periodic inspections come as they would so much later.
-  void skip_inspections(const Number& from, const Number& lead);
+  void skip_inspections(const Rational& from, const Rational& lead);
   /// Of a repaired component before the last `advance`; 1 while it was failed.
   [[nodiscard]] double last_pace(NodeId id) const { return paces_[traits_[id].timer]; }
   [[nodiscard]] double now() const { return now_; }
@@ -76,9 +76,9 @@ class History {
   std::vector<Timer> standing_, timers_;  // The first stay in their places in every history.
   NodeMap<std::uint8_t> is_immune_;
   NodeMap<std::int64_t> strikes_;
-  std::optional<Number> lead_;
+  std::optional<Rational> lead_;
   std::vector<double> paces_;  // Of the standing timers.
-  std::vector<NodeId> expired_, mended_;
+  std::vector<NodeId> expired_, repaired_;
   State first_, state_;
   Random* random_ = nullptr;
   double now_ = 0;

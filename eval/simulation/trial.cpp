@@ -9,7 +9,7 @@ Trial::Trial(const Layout& layout, double horizon)
     : layout_(layout),
       horizon_(horizon),
       logic_(layout.system, layout.gates),
-      histories_(layout.cores_and_pieces) {
+      trajectories_(layout.modules_and_pieces) {
   clear();
 }
 
@@ -19,26 +19,28 @@ void Trial::clear() {
 }
 
 void Trial::add(std::span<const Life> lives) {
-  in_cores_.clear();
+  in_modules_.clear();
   for (const Life& life : lives) {
     const Layout::Place& place = layout_.places[life.clock];
-    if (place.core != Layout::kNoCore) {
-      in_cores_.push_back(life);
+    if (place.module != Layout::kNoModule) {
+      in_modules_.push_back(life);
       continue;
     }
     events_[0].push_back({place.node, place.quantile ? kTimed : life.clock, life.age});
     if (layout_.may_have_choices) events_[1].push_back(events_[0].back());
   }
-  const auto core_of = [this](const Life& life) { return layout_.places[life.clock].core; };
-  if (!std::ranges::is_sorted(in_cores_, {}, core_of))
-    std::ranges::sort(in_cores_, {}, [&](const Life& life) { return std::pair(core_of(life), life.clock); });
-  for (std::span<const Life> rest = in_cores_; !rest.empty();) {
-    const std::uint32_t core = core_of(rest.front());
+  const auto module_of = [this](const Life& life) { return layout_.places[life.clock].module; };
+  if (!std::ranges::is_sorted(in_modules_, {}, module_of))
+    std::ranges::sort(in_modules_, {},
+                      [&](const Life& life) { return std::pair(module_of(life), life.clock); });
+  for (std::span<const Life> rest = in_modules_; !rest.empty();) {
+    const std::uint32_t module = module_of(rest.front());
     const auto count = static_cast<std::size_t>(
-        std::ranges::find_if(rest, [&](const Life& life) { return core_of(life) != core; }) - rest.begin());
-    const Layout::Core& whole = layout_.cores[core];
-    for (const Layout::Core& piece : whole.pieces.empty() ? std::span(&whole, 1) : std::span(whole.pieces))
-      run_core(piece, rest.first(count));
+        std::ranges::find_if(rest, [&](const Life& life) { return module_of(life) != module; }) -
+        rest.begin());
+    const Layout::Module& whole = layout_.modules[module];
+    for (const Layout::Module& piece : whole.pieces.empty() ? std::span(&whole, 1) : std::span(whole.pieces))
+      run_module(piece, rest.first(count));
     rest = rest.subspan(count);
   }
   for (const std::size_t end : {0U, 1U}) ends_[end].push_back(events_[end].size());
@@ -49,43 +51,44 @@ std::size_t Trial::choose(std::size_t count) {
   return choices_[choices_made_++].first;
 }
 
-void Trial::run_once(const Layout::Core& core, std::span<const Life> lives) {
-  const std::size_t number = core.number;
-  if (!histories_[number]) {
-    histories_[number] = std::make_unique<History>(
-        core.system, core.fatal, [this](std::size_t count) { return choose(count); }, layout_.quantiles,
-        layout_.budget);
+void Trial::run_once(const Layout::Module& module, std::span<const Life> lives) {
+  const std::size_t number = module.number;
+  if (!trajectories_[number]) {
+    trajectories_[number] = std::make_unique<Trajectory>(
+        module.system, module.single_points, [this](std::size_t count) { return choose(count); },
+        layout_.quantiles, layout_.budget);
   }
-  History& history = *histories_[number];
-  history.reset();
+  Trajectory& trajectory = *trajectories_[number];
+  trajectory.reset();
   for (const auto& [clock, age] : lives) {
     NodeId node = layout_.places[clock].node;
-    if (!core.in_core.empty()) {
-      const auto own = std::ranges::lower_bound(core.in_core, node);
-      if (own == core.in_core.end() || *own != node) continue;
-      node = node_at(static_cast<std::size_t>(own - core.in_core.begin()));
+    if (!module.in_module.empty()) {
+      const auto own = std::ranges::lower_bound(module.in_module, node);
+      if (own == module.in_module.end() || *own != node) continue;
+      node = node_at(static_cast<std::size_t>(own - module.in_module.begin()));
     }
-    history.set(node, layout_.clocks[clock].is_wait, age);
+    trajectory.set(node, layout_.clocks[clock].is_wait, age);
   }
   choices_made_ = 0;
-  history.begin();
-  times_.assign(core.outputs.size(), HUGE_VAL);
+  trajectory.begin();
+  times_.assign(module.outputs.size(), HUGE_VAL);
   for (bool goes_on = true; goes_on;) {
     bool is_open = false;
     for (std::size_t i = 0; i < times_.size(); ++i) {
       if (times_[i] < HUGE_VAL) continue;
-      if (history.has_failed(core.outputs[i].first) || history.is_over()) times_[i] = history.now();
+      if (trajectory.has_failed(module.outputs[i].first) || trajectory.is_over())
+        times_[i] = trajectory.now();
       is_open = is_open || times_[i] == HUGE_VAL;
     }
-    goes_on = is_open && history.advance(horizon_);
+    goes_on = is_open && trajectory.advance(horizon_);
   }
 }
 
-void Trial::run_core(const Layout::Core& core, std::span<const Life> lives) {
-  run_once(core, lives);
+void Trial::run_module(const Layout::Module& module, std::span<const Life> lives) {
+  run_once(module, lives);
   if (!layout_.may_have_choices && choices_.empty()) {
     for (std::size_t i = 0; i < times_.size(); ++i) {
-      if (times_[i] < HUGE_VAL) events_[0].push_back({core.outputs[i].second, kTimed, times_[i]});
+      if (times_[i] < HUGE_VAL) events_[0].push_back({module.outputs[i].second, kTimed, times_[i]});
     }
     return;
   }
@@ -96,21 +99,21 @@ void Trial::run_core(const Layout::Core& core, std::span<const Life> lives) {
       continue;
     }
     layout_.budget.check_round(orders);
-    run_once(core, lives);
+    run_once(module, lives);
     for (std::size_t i = 0; i < times_.size(); ++i) {
       earliest_[i] = std::min(earliest_[i], times_[i]);
       latest_[i] = std::max(latest_[i], times_[i]);
     }
     if (++orders > kMostOrders || (!layout_.is_monotone && earliest_ != latest_)) {
       throw limit_reached(
-          "the order of dependencies matters for " + core.system.mention(core.system.top()) +
+          "the order of dependencies matters for " + module.system.mention(module.system.top()) +
               (layout_.is_monotone ? ", and it has too many orders" : ", in a model that can mend"),
-          kHintToFixOrder, core.system.place(core.system.top()));
+          kHintToFixOrder, module.system.place(module.system.top()));
     }
   }
   for (std::size_t i = 0; i < times_.size(); ++i) {
-    if (earliest_[i] < HUGE_VAL) events_[0].push_back({core.outputs[i].second, kTimed, earliest_[i]});
-    if (latest_[i] < HUGE_VAL) events_[1].push_back({core.outputs[i].second, kTimed, latest_[i]});
+    if (earliest_[i] < HUGE_VAL) events_[0].push_back({module.outputs[i].second, kTimed, earliest_[i]});
+    if (latest_[i] < HUGE_VAL) events_[1].push_back({module.outputs[i].second, kTimed, latest_[i]});
   }
 }
 

@@ -10,8 +10,8 @@
 
 namespace failtime::eval::sim {
 
-/// Up to 64 samples of a layout, to a horizon. Where the order of dependencies is open, each output of a core
-/// has an earliest and a latest time, over all orders.
+/// Up to 64 samples of a layout, to a horizon. Where the order of dependencies is open, each output of a
+/// dynamic module has an earliest and a latest time, over all orders.
 class Trial {
  public:
   Trial(const Layout& layout, double horizon);
@@ -34,18 +34,18 @@ class Trial {
   static constexpr std::uint32_t kTimed = UINT32_MAX;
 
   [[nodiscard]] std::span<Event> events_of(End end, std::size_t lane);
-  void run_core(const Layout::Core& core, std::span<const Life> lives);
-  void run_once(const Layout::Core& core, std::span<const Life> lives);
+  void run_module(const Layout::Module& module, std::span<const Life> lives);
+  void run_once(const Layout::Module& module, std::span<const Life> lives);
   [[nodiscard]] std::size_t choose(std::size_t count);
   void clear_leaves(End end);
 
   const Layout& layout_;
   double horizon_;
   LaneLogic logic_;
-  std::vector<std::unique_ptr<History>> histories_;
+  std::vector<std::unique_ptr<Trajectory>> trajectories_;
   std::array<std::vector<Event>, 2> events_;
   std::array<std::vector<std::size_t>, 2> ends_;  // Of each lane's events.
-  std::vector<Life> in_cores_;
+  std::vector<Life> in_modules_;
   std::vector<double> times_, earliest_, latest_;
   std::vector<std::pair<std::size_t, std::size_t>> choices_;  // Which was taken, and of how many.
   std::size_t choices_made_ = 0;

@@ -18,8 +18,8 @@ Draw natural_draw(const Window& window) {
 }
 
 /// A failure that lasts is entered at the first time only.
-void Ledger::enter(Trial& trial, End end, std::span<const double> weights, std::optional<double> unit,
-                   std::span<double> sums) const {
+void Accumulators::enter(Trial& trial, End end, std::span<const double> weights, std::optional<double> unit,
+                         std::span<double> sums) const {
   const auto add = [&](std::size_t place, double value) {
     sums[2 * place] += value;
     sums[2 * place + 1] += value * value;
@@ -46,7 +46,7 @@ void Ledger::enter(Trial& trial, End end, std::span<const double> weights, std::
   }
 }
 
-Job Ledger::job(const std::function<Draw()>& make_draw, std::optional<double> unit, double cost) const {
+Job Accumulators::job(const std::function<Draw()>& make_draw, std::optional<double> unit, double cost) const {
   const auto make_worker = [this, make_draw, unit]() -> Worker {
     return [this, unit, draw = make_draw(), trial = std::make_shared<Trial>(window_.layout, window_.horizon),
             lives = std::vector<Life>()](Stream stream, std::uint64_t first, std::size_t count,
@@ -70,7 +70,7 @@ Job Ledger::job(const std::function<Draw()>& make_draw, std::optional<double> un
                       fmt::join(window_.moments, " "))};
 }
 
-std::vector<Moments> Ledger::failures(const Progress& progress, End end) const {
+std::vector<Moments> Accumulators::failures(const Progress& progress, End end) const {
   const std::span<const double> sums = side_of(progress, end);
   std::vector<Moments> failures;
   Moments so_far;
@@ -81,10 +81,10 @@ std::vector<Moments> Ledger::failures(const Progress& progress, End end) const {
   return failures;
 }
 
-std::vector<Outlook> Ledger::outlooks(const Progress& progress,
-                                      const std::function<Outlook(const Moments&)>& judge) const {
+std::vector<ProbabilityInterval> Accumulators::outlooks(
+    const Progress& progress, const std::function<ProbabilityInterval(const Moments&)>& judge) const {
   const std::vector<Moments> best = failures(progress, End::Best);
-  std::vector<Outlook> outlooks;
+  std::vector<ProbabilityInterval> outlooks;
   for (const Moments& worst : failures(progress, End::Worst)) {
     const Moments& other = best[outlooks.size()];
     outlooks.push_back(std::fabs(other.sum - worst.sum) <= 1e-12 * worst.sum
@@ -94,12 +94,12 @@ std::vector<Outlook> Ledger::outlooks(const Progress& progress,
   return outlooks;
 }
 
-Moments Ledger::lifetimes(const Progress& progress, End end) const {
+Moments Accumulators::lifetimes(const Progress& progress, End end) const {
   const std::span<const double> sums = side_of(progress, end).last(3);
   return {sums[0], sums[1]};
 }
 
-bool Ledger::never_failed(const Progress& progress, End end) const {
+bool Accumulators::never_failed(const Progress& progress, End end) const {
   return side_of(progress, end).back() > 0;
 }
 

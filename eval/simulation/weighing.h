@@ -15,9 +15,9 @@ using Draw = std::function<double(Random& random, std::vector<Life>& lives)>;
 
 /// Where the sums of a run over a window stand, for each end: the weights of the failures at each time with
 /// their squares, and then the times of failure with their squares, and how many are infinite.
-class Ledger {
+class Accumulators {
  public:
-  explicit Ledger(const Window& window)
+  explicit Accumulators(const Window& window)
       : window_(window), side_(2 * window.times.size() + 3), has_choices_(window.layout.may_have_choices) {}
 
   /// `make_draw` is called for each thread. `unit` is the order of magnitude of the times of failure, if they
@@ -27,8 +27,8 @@ class Ledger {
 
   [[nodiscard]] std::vector<Moments> failures(const Progress& progress, End end) const;
   /// For each time, with limits that hold for both ends.
-  [[nodiscard]] std::vector<Outlook> outlooks(const Progress& progress,
-                                              const std::function<Outlook(const Moments&)>& judge) const;
+  [[nodiscard]] std::vector<ProbabilityInterval> outlooks(
+      const Progress& progress, const std::function<ProbabilityInterval(const Moments&)>& judge) const;
   [[nodiscard]] Moments lifetimes(const Progress& progress, End end) const;
   [[nodiscard]] bool never_failed(const Progress& progress, End end) const;
 

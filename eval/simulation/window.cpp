@@ -10,7 +10,7 @@ namespace {
 std::vector<double> failing_by(const Layout& layout, const Time& time) {
   std::vector<double> chances;
   chances.reserve(layout.clocks.size());
-  for (const Chance<Wide>& chance : layout.chances_at(time))
+  for (const Probability<ExtendedDouble>& chance : layout.chances_at(time))
     chances.push_back(std::min(1.0, static_cast<double>(chance.failed)));
   return chances;
 }

@@ -116,15 +116,15 @@ Node spell_out(std::string_view kind, Span where, std::vector<Node> x) {
 }
 
 /// Of a histogram of plain numbers, as the text of the format has it: a bin is as likely as it is wide.
-std::optional<Number> mean_by_widths(std::span<const Node> operands) try {
-  std::vector<Number> x;
+std::optional<Rational> mean_by_widths(std::span<const Node> operands) try {
+  std::vector<Rational> x;
   for (const Node& operand : operands) {
     if (operand.form != Node::Form::Number) return std::nullopt;
-    x.push_back(Number::parse(operand.text).value());
+    x.push_back(Rational::parse(operand.text).value());
   }
-  Number sum = 0;
+  Rational sum = 0;
   for (std::size_t i = 1; i + 1 < x.size(); i += 2) sum = sum + (x[i] - x[i == 1 ? 0 : i - 2]) * x[i + 1];
-  const Number width = x[x.size() - 2] - x.front();
+  const Rational width = x[x.size() - 2] - x.front();
   return width > 0 ? std::optional(sum / width) : std::nullopt;
 } catch (const std::domain_error&) {
   return std::nullopt;  // A number out of range is reported where it is used.
@@ -240,7 +240,7 @@ ExpressionReader::Operands ExpressionReader::operands_of(const Tag& tag, const s
 }
 
 void ExpressionReader::warn_of_histogram(Span where, const Operands& x) {
-  const std::optional<Number> mean = mean_by_widths(x);
+  const std::optional<Rational> mean = mean_by_widths(x);
   diagnostics_.warning(
       where, "the second value of each bin is read as its weight, as SCRAM does",
       fmt::format(

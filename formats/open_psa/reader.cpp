@@ -123,7 +123,7 @@ class TreeReader {
       return node.text == text && (node.form != Form::Name || text == kTimeName);
     };
     const auto is_zero = [](const Node& node) {
-      return node.form == Form::Number && Number::parse(node.text) == 0;
+      return node.form == Form::Number && Rational::parse(node.text) == 0;
     };
     const std::vector<Node>& x = value.children;
     if (!is(value, "glm") || x.size() != 4 || !is_zero(x[0]) || !is_zero(x[2]) || depends_on_time(x[1]))

@@ -18,11 +18,11 @@ namespace {
 
 constexpr int kXmlDigits = 17;
 
-void add_value(pugi::xml_node parent, const Number& value) {
+void add_value(pugi::xml_node parent, const Rational& value) {
   // Just below 1, the digits that count are those of the rest.
   const double nines =
       value > 0 && value < 1
-          ? -static_cast<double>(static_cast<Wide>(1 - value).long_log()) / std::numbers::ln10
+          ? -static_cast<double>(static_cast<ExtendedDouble>(1 - value).long_log()) / std::numbers::ln10
           : 0;
   parent.append_child("float").append_attribute("value") =
       value.text(kXmlDigits + static_cast<int>(std::min(nines, 100.0))).c_str();
@@ -50,7 +50,7 @@ void add_expression(pugi::xml_node parent, const Expression& expression) {
     add_value(quotient.append_child("log"), 2);
   } else {
     const pugi::xml_node own =
-        parent.append_child(std::string(parser::psa::element_of(expression.op)).c_str());
+        parent.append_child(std::string(psa::element_of(expression.op)).c_str());
     for (const Expression& operand : expression.operands) add_expression(own, operand);
   }
 }
@@ -271,9 +271,9 @@ class OpenPsaWriter {
     if (lifetime.transient) refuse("transient failure");
     pugi::xml_node parent = define(data_, "define-basic-event", id);
     if (lifetime.share != 1) add_value(parent = parent.append_child("mul"), lifetime.share);
-    const auto add_law = [&](const char* kind, std::initializer_list<Number> values) {
+    const auto add_law = [&](const char* kind, std::initializer_list<Rational> values) {
       pugi::xml_node law = parent.append_child(kind);
-      for (const Number& value : values) add_value(law, value);
+      for (const Rational& value : values) add_value(law, value);
       law.append_child("system-mission-time");
     };
     const auto refuse_law = [&] { refuse(fmt::format("law like that of {}", system_.mention(id))); };

@@ -54,7 +54,7 @@ std::vector<std::string> Captioner::law_of(NodeId component) const {
   const Lifetime& lifetime = graph.lifetime(component);
   if (lifetime.is_house) return {never_fails(lifetime) ? "false" : "true"};
   if (subject.unquantified.contains(graph.name(component))) return {"no probability"};
-  const Process* process = process_of(lifetime);
+  const Ctmc* process = ctmc_of(lifetime);
   std::vector<std::string> lines = {process ? fmt::format("Markov, {} states", process->size())
                                             : describe_life(lifetime, kLawDigits)};
   const NodeId id = subject.written.in_system[component];

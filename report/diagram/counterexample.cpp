@@ -16,7 +16,7 @@ enum class Fate : std::uint8_t { Untouched, Touched, Different, Failed };
 /// One model after a counterexample.
 struct Ending {
   const Subject& subject;
-  const equiv::Aftermath& aftermath;
+  const equiv::FinalState& final_state;
   std::map<std::string_view, std::vector<NodeId>> levels{};  ///< By the name of their component.
 };
 
@@ -44,25 +44,26 @@ std::vector<NodeId> parts_of(const Ending& ending, NodeId written) {
 
 Fate fate_of(const Ending& ending, NodeId id) {
   const Subject& subject = ending.subject;
-  const equiv::Aftermath& aftermath = ending.aftermath;
+  const equiv::FinalState& final_state = ending.final_state;
   if (subject.written.in_system[id] == kNoNode) return Fate::Untouched;
-  if (aftermath.failed[subject.written.in_system[id]]) return Fate::Failed;
+  if (final_state.failed[subject.written.in_system[id]]) return Fate::Failed;
   Fate fate = Fate::Untouched;
   for (const NodeId part : parts_of(ending, id))
-    fate = std::max(fate, aftermath.differs[part] ? Fate::Different
-                                                  : (aftermath.turns.contains(part) ? Fate::Touched : fate));
+    fate =
+        std::max(fate, final_state.differs[part] ? Fate::Different
+                                                 : (final_state.turns.contains(part) ? Fate::Touched : fate));
   return fate;
 }
 
 std::vector<std::string> tell_fate(const Ending& ending, const Stack& stack) {
   const Subject& subject = ending.subject;
-  const equiv::Aftermath& aftermath = ending.aftermath;
+  const equiv::FinalState& final_state = ending.final_state;
   std::map<std::size_t, NodeId> turns;
   bool differs = false;
   for (const NodeId id : stack) {
     for (const NodeId part : parts_of(ending, id)) {
-      if (aftermath.turns.contains(part)) turns[aftermath.turns.at(part)] = part;
-      differs = differs || aftermath.differs[part];
+      if (final_state.turns.contains(part)) turns[final_state.turns.at(part)] = part;
+      differs = differs || final_state.differs[part];
     }
   }
   std::vector<std::string> words;
@@ -73,15 +74,16 @@ std::vector<std::string> tell_fate(const Ending& ending, const Stack& stack) {
   if (fate_of(ending, stack.front()) == Fate::Failed) {
     lines.push_back(words.empty() ? "failed" : (words.size() == 1 ? "fails " : "fail ") + in_words(words, 3));
   } else if (!words.empty()) {
-    lines.push_back(in_words(words, 3) + (aftermath.failed[turns.begin()->second] ? "" : ": no effect here"));
+    lines.push_back(in_words(words, 3) +
+                    (final_state.failed[turns.begin()->second] ? "" : ": no effect here"));
   }
   if (differs) lines.emplace_back("differs");
   return lines;
 }
 
-Overlay overlay_of(const Subject& subject, const equiv::Aftermath& aftermath) {
+Overlay overlay_of(const Subject& subject, const equiv::FinalState& final_state) {
   const Graph& graph = subject.written.graph;
-  Ending ending = {subject, aftermath};
+  Ending ending = {subject, final_state};
   for (const NodeId id : subject.system.ids()) {
     const std::string_view name = subject.system.name(id);
     if (subject.system[id].is_level) ending.levels[name.substr(0, name.rfind('='))].push_back(id);
@@ -114,10 +116,10 @@ std::string headline_of(const equiv::Both<Subject>& subjects, const equiv::Compa
 }  // namespace
 
 Sketch sketch_comparison(const equiv::Both<Subject>& subjects, const equiv::Comparison& comparison,
-                         const equiv::Both<equiv::Aftermath>& aftermaths, const Budget& budget) {
+                         const equiv::Both<equiv::FinalState>& final_states, const Budget& budget) {
   Sketch both = {headline_of(subjects, comparison)};
   for (const std::size_t side : equiv::kSides) {
-    Sketch one = sketch_model(subjects[side], overlay_of(subjects[side], aftermaths[side]), budget);
+    Sketch one = sketch_model(subjects[side], overlay_of(subjects[side], final_states[side]), budget);
     for (Panel& panel : one.panels)
       panel.title = subjects[side].name + (panel.title.empty() ? "" : " \u2013 ") + panel.title;
     one.panels.front().starts_row = one.panels.size() > 1 || both.panels.size() > 1;

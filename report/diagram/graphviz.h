@@ -22,7 +22,7 @@ struct Placement {
   std::vector<drawing::Point> link_labels;
 };
 
-/// By Graphviz's `dot`, which is given sizes and no text. Throws a `Refusal` if that is not installed.
+/// By Graphviz's `dot`, which is given sizes and no text. Throws an `EngineError` if that is not installed.
 [[nodiscard]] std::vector<Placement> place(const std::vector<Panel>& panels,
                                            const std::vector<Measures>& measures, const Budget& budget);
 

@@ -30,7 +30,7 @@ std::string chance_text(const std::optional<eval::Evaluation>& evaluation) {
   const auto& [worst, best] = evaluation->points.front().odds;
   if (worst.unreliability.ceiling()) return fmt::format("< 1e{}", *worst.unreliability.ceiling());
   const std::string most = worst.unreliability.text(kChanceDigits);
-  if (evaluation->points_spread != eval::Spread::None)
+  if (evaluation->points_spread != eval::RangeKind::None)
     return fmt::format("from {} to {}", best.unreliability.text(kChanceDigits), most);
   const bool is_nearly_one = most == "1" && !worst.reliability.wide().is_zero();
   return is_nearly_one ? "= 1 - " + worst.reliability.text(2) : "= " + most;

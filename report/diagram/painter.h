@@ -5,7 +5,8 @@
 
 namespace failtime::report::diagram {
 
-/// The panels in rows, between the title and the legend. Throws a `Refusal` if Graphviz is not installed.
+/// The panels in rows, between the title and the legend. Throws an `EngineError` if Graphviz is not
+/// installed.
 [[nodiscard]] drawing::Scene paint(const Sketch& sketch, const Budget& budget);
 
 }  // namespace failtime::report::diagram

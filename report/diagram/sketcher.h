@@ -22,6 +22,7 @@ struct Numbers {
 
 [[nodiscard]] Sketch sketch_comparison(const equiv::Both<Subject>& subjects,
                                        const equiv::Comparison& comparison,
-                                       const equiv::Both<equiv::Aftermath>& aftermaths, const Budget& budget);
+                                       const equiv::Both<equiv::FinalState>& final_states,
+                                       const Budget& budget);
 
 }  // namespace failtime::report::diagram

@@ -45,7 +45,7 @@ bool succeeds(pid_t child, const Budget& budget) {
   while (waitpid(child, &status, WNOHANG) == 0) {
     try {
       budget.check_time();
-    } catch (const Refusal&) {
+    } catch (const EngineError&) {
       kill(child, SIGKILL);
       waitpid(child, nullptr, 0);
       throw;

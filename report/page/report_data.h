@@ -28,7 +28,7 @@ struct ParameterRow {
 
 struct Life {
   eval::Ends<eval::Quantile> b10;
-  eval::Spread spread;
+  eval::RangeKind spread;
 };
 
 struct CutList {
@@ -38,7 +38,7 @@ struct CutList {
 
 struct Chapter {
   std::string name, label, top;
-  bool is_tree = true, is_without_spares = false, has_repair = false, can_mend = false;
+  bool is_tree = true, is_without_spares = false, has_repair = false, can_recover = false;
   std::size_t components = 0, gates = 0;
   std::vector<SourceFile> files;
   std::vector<ParameterRow> parameters;
@@ -58,13 +58,13 @@ struct Pairing {
   Finding<drawing::Scene> picture{};
 };
 
-struct Dossier {
+struct ReportData {
   std::string title, time_unit, version;
   std::vector<Chapter> chapters{};
   std::vector<Pairing> pairings{};
   Finding<Tracing> all_curves{};
 };
 
-[[nodiscard]] std::string write_page(const Dossier& dossier);
+[[nodiscard]] std::string write_page(const ReportData& data);
 
 }  // namespace failtime::report::page

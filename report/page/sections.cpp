@@ -20,7 +20,8 @@ std::string told(const Finding<T>& finding, Describe describe) {
   return finding.obstacle.empty() ? "" : "not known: " + finding.obstacle;
 }
 
-std::string failure_text(const Finding<eval::Evaluation>& finding, eval::Value eval::Odds::* side) {
+std::string failure_text(const Finding<eval::Evaluation>& finding,
+                         eval::Value eval::ProbabilityResult::* side) {
   return told(finding, [&](const eval::Evaluation& each) {
     const auto& [worst, best] = each.points.front().odds;
     return describe_range({worst.*side, best.*side}, each.points_spread, {});
@@ -40,33 +41,33 @@ std::string life_text(const Life& life) {
   };
   const std::string worst = text_of(life.b10.worst);
   const std::string best = text_of(life.b10.best);
-  if (life.spread == eval::Spread::Bounds) return fmt::format("between {} and {} (bounds)", worst, best);
+  if (life.spread == eval::RangeKind::Bounds) return fmt::format("between {} and {} (bounds)", worst, best);
   return worst == best ? worst : fmt::format("{} (worst order), {} (best order)", worst, best);
 }
 
 class PageWriter {
  public:
-  explicit PageWriter(const Dossier& dossier) : dossier_(dossier) {}
+  explicit PageWriter(const ReportData& data) : data_(data) {}
 
   std::string run() && {
-    html_.element("h1", dossier_.title);
-    html_.element("p", "Written by failtime " + dossier_.version, "aside");
-    for (const Pairing& pairing : dossier_.pairings) add_pairing(pairing);
-    if (dossier_.chapters.size() > 1) add_overview();
-    for (const Chapter& chapter : dossier_.chapters) add_chapter(chapter);
-    return std::move(html_).finish(dossier_.title);
+    html_.element("h1", data_.title);
+    html_.element("p", "Written by failtime " + data_.version, "aside");
+    for (const Pairing& pairing : data_.pairings) add_pairing(pairing);
+    if (data_.chapters.size() > 1) add_overview();
+    for (const Chapter& chapter : data_.chapters) add_chapter(chapter);
+    return std::move(html_).finish(data_.title);
   }
 
  private:
   [[nodiscard]] std::string in_unit(const std::string& words) const {
-    return dossier_.time_unit.empty() ? words : fmt::format("{} ({})", words, dossier_.time_unit);
+    return data_.time_unit.empty() ? words : fmt::format("{} ({})", words, data_.time_unit);
   }
 
   [[nodiscard]] std::string moment_of(const Chapter& chapter) const {
     if (!chapter.time) return "";
     if (!*chapter.time) return " in the long run";
-    return fmt::format(" at time {}{}{}", to_text(*chapter.time), dossier_.time_unit.empty() ? "" : " ",
-                       dossier_.time_unit);
+    return fmt::format(" at time {}{}{}", to_text(*chapter.time), data_.time_unit.empty() ? "" : " ",
+                       data_.time_unit);
   }
 
   /// Whether there is a result. If something stood in its way, the page says so.
@@ -92,7 +93,7 @@ class PageWriter {
 
   void add_curves(const Finding<Tracing>& finding, PlotStyle style, const std::string& caption) {
     if (!has(finding)) return;
-    style.time_unit = dossier_.time_unit;
+    style.time_unit = data_.time_unit;
     std::vector<std::string> places;
     places.reserve(finding.result->times.size());
     for (const double time : finding.result->times) places.push_back(fmt::format("time {:.6g}", time));
@@ -102,14 +103,14 @@ class PageWriter {
   void add_hazard(const Tracing& tracing) {
     const std::vector<double>& times = tracing.times;
     Chart chart = {"", {in_unit("Time")}, {"Hazard rate", false, true}, {}};
-    if (!dossier_.time_unit.empty()) chart.y.label += fmt::format(" (1/{})", dossier_.time_unit);
+    if (!data_.time_unit.empty()) chart.y.label += fmt::format(" (1/{})", data_.time_unit);
     std::vector<std::string> places;
     for (std::size_t i = 1; i < times.size(); ++i)
       places.push_back(fmt::format("time {:.6g} to {:.6g}", times[i - 1], times[i]));
     for (const Trace& trace : tracing.traces) {
-      if (trace.spread == eval::Spread::Bounds) return;
+      if (trace.spread == eval::RangeKind::Bounds) return;
       Series& series = chart.series.emplace_back(
-          Series{trace.label + (trace.spread == eval::Spread::Order ? ", worst order" : ""), {}});
+          Series{trace.label + (trace.spread == eval::RangeKind::Order ? ", worst order" : ""), {}});
       for (std::size_t i = 1; i < times.size(); ++i) {
         const auto hazard =
             eval::mean_hazard(trace.values[i - 1].worst, trace.values[i].worst, times[i] - times[i - 1]);
@@ -138,12 +139,13 @@ class PageWriter {
     html_.open("section", "overview");
     html_.element("h2", "The models side by side");
     Table table = {{"model", "failure probability", in_unit("MTTF"), in_unit("B10 life")}};
-    for (const Chapter& each : dossier_.chapters) {
-      table.push_back({each.label, failure_text(each.at_time, &eval::Odds::unreliability) + moment_of(each),
+    for (const Chapter& each : data_.chapters) {
+      table.push_back({each.label,
+                       failure_text(each.at_time, &eval::ProbabilityResult::unreliability) + moment_of(each),
                        mean_text(each.mean), told(each.life, life_text)});
     }
     html_.table(table);
-    add_curves(dossier_.all_curves, {}, "Failure probability.");
+    add_curves(data_.all_curves, {}, "Failure probability.");
     html_.close();
   }
 
@@ -154,16 +156,18 @@ class PageWriter {
                          chapter.top.empty() ? "" : ", with the top " + chapter.top,
                          chapter.is_without_spares ? ", with each spare gate replaced by its primary" : ""));
     const std::string failure = chapter.has_repair ? "Probability of a first failure" : "Failure probability";
-    Table facts = {
-        {failure + moment_of(chapter), failure_text(chapter.at_time, &eval::Odds::unreliability)},
-        {"\u2003without spares", failure_text(chapter.at_time_without_spares, &eval::Odds::unreliability)},
-        {"Reliability" + moment_of(chapter), failure_text(chapter.at_time, &eval::Odds::reliability)},
-        {in_unit("MTTF"), mean_text(chapter.mean)},
-        {"\u2003without spares", mean_text(chapter.mean_without_spares)},
-        {in_unit("B10 life") + ", by which a tenth have failed", told(chapter.life, life_text)}};
+    Table facts = {{failure + moment_of(chapter),
+                    failure_text(chapter.at_time, &eval::ProbabilityResult::unreliability)},
+                   {"\u2003without spares",
+                    failure_text(chapter.at_time_without_spares, &eval::ProbabilityResult::unreliability)},
+                   {"Reliability" + moment_of(chapter),
+                    failure_text(chapter.at_time, &eval::ProbabilityResult::reliability)},
+                   {in_unit("MTTF"), mean_text(chapter.mean)},
+                   {"\u2003without spares", mean_text(chapter.mean_without_spares)},
+                   {in_unit("B10 life") + ", by which a tenth have failed", told(chapter.life, life_text)}};
     std::erase_if(facts, [](const auto& row) { return row.back().empty(); });
     html_.facts(facts);
-    if (chapter.can_mend)
+    if (chapter.can_recover)
       html_.element("p",
                     "A negation, or a probability that can fall, lets this model mend. So its failure "
                     "probability is that of "
@@ -182,7 +186,7 @@ class PageWriter {
     add_curves(chapter.curves, {}, "Failure probability.");
     add_curves(chapter.early_curves, {.log_x = true, .log_y = true},
                "Failure probability over the whole life, on logarithmic axes.");
-    if (chapter.curves.result && !chapter.can_mend) add_hazard(*chapter.curves.result);
+    if (chapter.curves.result && !chapter.can_recover) add_hazard(*chapter.curves.result);
     add_curves(chapter.unavailability, {.measure = Measure::Unavailability},
                "Unavailability: the probability of being failed at the time.");
     html_.open("div", "together");
@@ -253,12 +257,12 @@ class PageWriter {
     html_.close();
   }
 
-  const Dossier& dossier_;
+  const ReportData& data_;
   Html html_;
 };
 
 }  // namespace
 
-std::string write_page(const Dossier& dossier) { return PageWriter(dossier).run(); }
+std::string write_page(const ReportData& data) { return PageWriter(data).run(); }
 
 }  // namespace failtime::report::page

@@ -62,11 +62,11 @@ TEST_CASE("a number says what is known of it") {
   CHECK(guess.certainty == api::Certainty::Sampled);
   CHECK((guess.lower < 2 * std::exp(-1) && 2 * std::exp(-1) < guess.upper && guess.upper < 0.75));
 
-  const api::Evaluation mended =
+  const api::Evaluation repaired =
       api::evaluate(api::Model::parse("toplevel A; A lambda=1 repair=4;"), {.availability = true});
-  CHECK(relative_error(mended.overall(api::Measure::Availability)->value, 0.8) < 1e-9);
-  CHECK(relative_error(mended.overall(api::Measure::MeanDownTime)->value, 0.25) < 1e-9);
-  CHECK(!mended.overall(api::Measure::Mttf));
+  CHECK(relative_error(repaired.overall(api::Measure::Availability)->value, 0.8) < 1e-9);
+  CHECK(relative_error(repaired.overall(api::Measure::MeanDownTime)->value, 0.25) < 1e-9);
+  CHECK(!repaired.overall(api::Measure::Mttf));
 }
 
 TEST_CASE("errors are exceptions with places, and warnings go to the job") {

@@ -62,7 +62,7 @@ TEST_CASE("bounds on a diagram that does not fit enclose the exact value at ever
   for (std::uint64_t seed = 0; seed < 8; ++seed) {
     CAPTURE(seed);
     const System system = system_from(tangle(seed, 30, seed % 2 == 1));
-    eval::Request request = {.times = {Number(1) / 10, Number(1), Number(30)}};
+    eval::Request request = {.times = {Rational(1) / 10, Rational(1), Rational(30)}};
     const eval::Evaluation exact = eval::evaluate(system, request, Budget());
     request.planning.most_diagram_steps = 1500;
     const eval::Evaluation bounded = eval::evaluate(system, request, Budget());

@@ -15,13 +15,15 @@ namespace {
 
 /// The reliability of stages with distinct rates one after another. The sum cancels, but not 130 digits'
 /// worth.
-Precise stages_survive(const std::vector<std::string>& rates, const std::string& time) {
-  const auto read = [](const std::string& text) { return static_cast<Precise>(Number::parse(text).value()); };
-  Precise sum = 0;
+BigFloat stages_survive(const std::vector<std::string>& rates, const std::string& time) {
+  const auto read = [](const std::string& text) {
+    return static_cast<BigFloat>(Rational::parse(text).value());
+  };
+  BigFloat sum = 0;
   for (const std::string& own : rates) {
-    Precise term = exp(-read(own) * read(time));
+    BigFloat term = exp(-read(own) * read(time));
     for (const std::string& other : rates)
-      term *= other == own ? Precise(1) : read(other) / (read(other) - read(own));
+      term *= other == own ? BigFloat(1) : read(other) / (read(other) - read(own));
     sum += term;
   }
   return sum;
@@ -51,7 +53,7 @@ TEST_CASE("stiff chains keep their relative accuracy at every time") {
   for (std::size_t i = 0; i < rates.size(); ++i) model += fmt::format("A[{}] lambda={};", i, rates[i]);
   for (const std::string time : {"1e-9", "1e-3", "1", "1e4", "1e6", "1e9", "1e12"}) {
     CAPTURE(time);
-    const Precise working = stages_survive(rates, time);
+    const BigFloat working = stages_survive(rates, time);
     CHECK(relative_error(value_of(model, "--time " + time, "reliability"), working.text(50)) < 1e-10);
     CHECK(relative_error(value_of(model, "--time " + time, "unreliability"), (1 - working).text(50)) < 1e-10);
     CHECK(relative_error(value_of(model, "--digits 35 --time " + time, "reliability"), working.text(50)) <
@@ -109,25 +111,25 @@ TEST_CASE("the worst order may change with the time that is left") {
 }
 
 TEST_CASE("a chain that is too large gives bounds that hold") {
-  const eval::Request request{{Number(20)}, false};
-  const Wide exact =
+  const eval::Request request{{Rational(20)}, false};
+  const ExtendedDouble exact =
       evaluate_within(kPool, 100'000'000, request).points.at(0).odds.worst.unreliability.wide();
-  Wide gap = 2;
+  ExtendedDouble gap = 2;
   for (const std::size_t steps : {100U, 20'000U}) {
     const eval::Evaluation bounded = evaluate_within(kPool, steps, request);
-    REQUIRE(bounded.points_spread == eval::Spread::Bounds);
-    const Wide lower = bounded.points.at(0).odds.best.unreliability.wide();
-    const Wide upper = bounded.points.at(0).odds.worst.unreliability.wide();
+    REQUIRE(bounded.points_spread == eval::RangeKind::Bounds);
+    const ExtendedDouble lower = bounded.points.at(0).odds.best.unreliability.wide();
+    const ExtendedDouble upper = bounded.points.at(0).odds.worst.unreliability.wide();
     CHECK((lower <= exact && exact <= upper && upper - lower < gap));
     gap = upper - lower;
   }
   const eval::Evaluation bounded = evaluate_within(kPool, 20'000, {{}, true});
-  CHECK(bounded.mttf_spread == eval::Spread::Bounds);
+  CHECK(bounded.mttf_spread == eval::RangeKind::Bounds);
   CHECK((bounded.mttf->worst.wide() < mttf(kPool) && mttf(kPool) < bounded.mttf->best.wide()));
 }
 
 TEST_CASE("bounds are labelled, and never printed as the result") {
-  const eval::Evaluation bounded = evaluate_within(kPool, 1000, {{Number(1)}, true});
+  const eval::Evaluation bounded = evaluate_within(kPool, 1000, {{Rational(1)}, true});
   CHECK(bounded.has_bounds());
   const Outcome json = {0, report::write_evaluation(bounded, {report::Format::Json}), {}};
   CHECK(json.says(R"("unreliability": null, "lower": )"));

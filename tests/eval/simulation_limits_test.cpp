@@ -25,14 +25,14 @@ TEST_CASE("at the time limit, each method and measure gives its estimates so far
   };
   const std::string ring =
       "toplevel or(Pair[*]); Pair[i in 1..9] = and(X[i], X[i % 9 + 1]); X[i in 1..9] lambda=0.02 * i;";
-  const std::string mended = "toplevel csp(A, B); A lambda=1 phases=2 repair=1; B lambda=1 repair=1;";
+  const std::string repaired = "toplevel csp(A, B); A lambda=1 phases=2 repair=1; B lambda=1 repair=1;";
   const std::vector<Case> cases = {{ring, "--time 1,2", "direct", "unreliability"},
                                    {ring, "--time 1,2,3", "stratified", "unreliability"},
                                    {ring, "--time 0.001,0.01", "rare", "unreliability"},
                                    {ring, "--time 0.01,2 --mttf", "auto", "mttf"},
-                                   {mended, "--availability --mttf", "auto", "mttf"},
-                                   {mended, "--availability", "auto", "unavailability"},
-                                   {mended, "--availability --time 1,2", "auto", "unavailability"}};
+                                   {repaired, "--availability --mttf", "auto", "mttf"},
+                                   {repaired, "--availability", "auto", "unavailability"},
+                                   {repaired, "--availability --time 1,2", "auto", "unavailability"}};
   for (const auto& [model, question, method, measure] : cases) {
     INFO(model, " ", question, " ", method);
     const std::vector<Row> exact = run("eval - --format csv " + question, model).rows();
@@ -115,7 +115,7 @@ TEST_CASE("the hints of a simulation work when they are followed") {
   };
   const std::string passing =
       "markov M { up A; down B, C; A -> B at 1; B -> A at 1; B -> C at 1e-6; } X markov=M;";
-  const std::string mended = "toplevel and(A, B); A lambda=1 repair=1; B lambda=1 repair=1;";
+  const std::string repaired = "toplevel and(A, B); A lambda=1 repair=1; B lambda=1 repair=1;";
   const std::vector<Case> cases = {
       {"toplevel X;" + passing, "--availability --plain", "without --plain", "--availability"},
       {"toplevel csp(Y, Z); F = fdep(X, Z); Y shape=2 scale=1 repair=1; Z lambda=1;" +
@@ -123,7 +123,7 @@ TEST_CASE("the hints of a simulation work when they are followed") {
        "--availability", "--time", "--availability --time 1"},
       {"toplevel A; A unavailability=0.5 + 0.4 * sin(time);", "--availability", "finite times",
        "--availability --time 1"},
-      {mended, "--time 1 --plain --method rare", "leave out --method", "--time 1 --plain"},
+      {repaired, "--time 1 --plain --method rare", "leave out --method", "--time 1 --plain"},
       {"toplevel pand(A, B); A lambda=1; B lambda=1;", "--time 1 --plain --method stratified",
        "leave out --method", "--time 1 --plain"},
       {"toplevel not(A); A lambda=1;", "", "--time", "--time 1"}};

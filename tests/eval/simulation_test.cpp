@@ -43,7 +43,7 @@ TEST_CASE("95% intervals cover the exact value about 95% of the time") {
       "lambda=1; D lambda=2 phases=2;";
   const std::string worn =
       "toplevel wsp(A, B, C); A shape=2 scale=1; B shape=0.7 scale=1 dorm=0.2; C mean=0 stddev=0.5 dorm=0.5;";
-  const std::string mended =
+  const std::string repaired =
       "toplevel and(wsp(A, B), C); A lambda=1 repair=2; B lambda=1 dorm=0.5 repair=1; C lambda=1 phases=2 "
       "interval=1; I insp1 C;";
   const std::vector<Case> cases = {{bridge, "--time 1", "unreliability"},
@@ -51,8 +51,8 @@ TEST_CASE("95% intervals cover the exact value about 95% of the time") {
                                    {pool, "--time 1", "unreliability"},
                                    {worn, "--time 2", "unreliability"},
                                    {worn, "--mttf", "mttf"},
-                                   {mended, "--time 10", "unreliability"},
-                                   {mended, "--availability --time 2.5", "unavailability"},
+                                   {repaired, "--time 10", "unreliability"},
+                                   {repaired, "--availability --time 2.5", "unavailability"},
                                    {"toplevel and(A, B); A lambda=1 repair=2; B lambda=3 repair=1;",
                                     "--availability", "failure_frequency"},
                                    {rare_static(), "--time 1", "unreliability"},

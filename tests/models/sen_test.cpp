@@ -15,7 +15,7 @@ TEST_CASE("the SEN models follow their closed forms") {
       for (const std::string time : {"1e-6", "1000", "1e5"}) {
         const Row row = {{"model", model}, {"N", std::to_string(size)}, {"rate", "1e-5"}, {"dormancy", "0.1"},
                          {"spares", "1"},  {"end_rate", "3e-7"},        {"time", time}};
-        const Precise working = sen_reliability(row);
+        const BigFloat working = sen_reliability(row);
         for (const std::string kind : {".dft", ".drbd"}) {
           INFO(model, kind, " N=", size, " t=", time);
           const Row result = run(sen_command(row, kind) + " --time " + time).rows().at(0);

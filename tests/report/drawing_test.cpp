@@ -147,7 +147,7 @@ TEST_CASE("the probability of an element is that of a probe which it fails") {
               .rows()
               .at(0);
       const auto [worst, best] =
-          eval::evaluate_element(system, id, Number(7) / 10, budget).points.front().odds;
+          eval::evaluate_element(system, id, Rational(7) / 10, budget).points.front().odds;
       CHECK(relative_error(worst.unreliability.text(15), probe.at("unreliability")) < 1e-8);
       CHECK(relative_error(best.unreliability.text(15),
                            probe.at(probe.contains("unreliability_min") ? "unreliability_min"

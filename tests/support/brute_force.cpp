@@ -1,9 +1,8 @@
-#include "support/brute_force.h"
-
 #include <cmath>
 #include <map>
 #include <utility>
 
+#include "support/brute_force.h"
 #include "support/rules.h"
 
 namespace failtime::test {

@@ -1,5 +1,3 @@
-#include "support/formula_reader.h"
-
 #include <gsl/gsl_cdf.h>
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_sf_gamma.h>
@@ -13,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "support/formula_reader.h"
 #include "support/harness.h"
 
 namespace failtime::test {

@@ -1,5 +1,3 @@
-#include "support/harness.h"
-
 #include <doctest/doctest.h>
 
 #include <algorithm>
@@ -11,6 +9,7 @@
 
 #include "cli/commands.h"
 #include "numeric/rational.h"
+#include "support/harness.h"
 
 namespace failtime::test {
 namespace {
@@ -32,9 +31,9 @@ std::vector<std::string> split_unquoted(std::string_view text, char separator) {
   return pieces;
 }
 
-std::pair<Number, long long> mantissa_and_exponent(const std::string& text) {
+std::pair<Rational, long long> mantissa_and_exponent(const std::string& text) {
   const std::size_t mark = text.find_first_of("eE");
-  return {Number::parse(text.substr(0, mark)).value(),
+  return {Rational::parse(text.substr(0, mark)).value(),
           mark == std::string::npos ? 0 : std::stoll(text.substr(mark + 1))};
 }
 
@@ -95,7 +94,7 @@ double relative_error(const std::string& a, const std::string& b) {
   if (b_digits == 0 || std::abs(a_exponent - b_exponent) > 1000)
     return a_digits == b_digits && b_digits == 0 ? 0 : HUGE_VAL;
   return std::fabs(
-      static_cast<double>(a_digits / b_digits * pow(Number(10), Number(a_exponent - b_exponent)) - 1));
+      static_cast<double>(a_digits / b_digits * pow(Rational(10), Rational(a_exponent - b_exponent)) - 1));
 }
 
 double relative_error(double a, double b) { return a == b ? 0 : std::fabs(a / b - 1); }

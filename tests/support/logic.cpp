@@ -1,9 +1,9 @@
-#include "support/logic.h"
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include <algorithm>
+
+#include "support/logic.h"
 
 namespace failtime::test {
 

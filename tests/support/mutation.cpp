@@ -1,6 +1,6 @@
-#include "support/mutation.h"
-
 #include <algorithm>
+
+#include "support/mutation.h"
 
 namespace failtime::test {
 namespace {

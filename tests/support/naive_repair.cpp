@@ -1,11 +1,11 @@
-#include "support/naive_repair.h"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <map>
 #include <utility>
+
+#include "support/naive_repair.h"
 
 namespace failtime::test {
 namespace {

@@ -1,9 +1,8 @@
-#include "support/naive_solver.h"
-
 #include <algorithm>
 #include <cmath>
 #include <map>
 
+#include "support/naive_solver.h"
 #include "support/rules.h"
 
 namespace failtime::test {

@@ -29,18 +29,18 @@ inline std::string sen_command(const Row& row, const std::string& kind) {
 }
 
 /// The published formulas, at 130 digits.
-inline Precise sen_reliability(const Row& row) {
+inline BigFloat sen_reliability(const Row& row) {
   const auto read = [&](const char* name) {
-    return static_cast<Precise>(Number::parse(row.at(name)).value());
+    return static_cast<BigFloat>(Rational::parse(row.at(name)).value());
   };
-  const auto power = [](const Precise& x, double exponent) { return exp(log(x) * exponent); };
-  const auto pair = [](const Precise& x) { return x * (2 - x); };
+  const auto power = [](const BigFloat& x, double exponent) { return exp(log(x) * exponent); };
+  const auto pair = [](const BigFloat& x) { return x * (2 - x); };
   const std::string& model = row.at("model");
   const double size = std::stod(row.at("N"));
   const double n = std::log2(size);
-  const Precise r = exp(-read("rate") * read("time"));
+  const BigFloat r = exp(-read("rate") * read("time"));
   const auto chain = [&](double length) { return power(r, length); };
-  const std::map<std::string, Precise> blocks = {
+  const std::map<std::string, BigFloat> blocks = {
       {"sen_terminal", chain(n)},
       {"sen_broadcast", chain(size - 1)},
       {"sen_network", chain(n * size / 2)},
@@ -52,7 +52,7 @@ inline Precise sen_reliability(const Row& row) {
        chain(size / 2 + 1) * pair(chain(2) * pair(chain(size / 4 - 1))) * power(pair(r), size / 4 - 1)},
       {"sen_plus2_network", chain(size) * power(pair(r), size / 4) * pair(pair(chain((n - 2) * size / 8))) *
                                 pair(chain(size / 4))}};
-  const Precise gain = 1 - expm1(-read("dormancy") * read("rate") * read("time")) / read("dormancy");
+  const BigFloat gain = 1 - expm1(-read("dormancy") * read("rate") * read("time")) / read("dormancy");
   const double memories = model.ends_with("terminal") ? 1 : size;
   const double ends = memories + (model.ends_with("network") ? size : 1);
   return blocks.at(model) * power(gain, std::stod(row.at("spares"))) *

@@ -1,9 +1,9 @@
-#include "support/tree.h"
-
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
+
+#include "support/tree.h"
 
 namespace failtime::test {
 namespace {

@@ -11,33 +11,35 @@
 namespace failtime::eval {
 
 /// Collects a chain from its ends backwards, so that states that behave alike become one as they come.
-class ChainBuilder {
+class MarkovAutomatonBuilder {
  public:
-  ChainBuilder(std::size_t outputs, bool lump);
+  MarkovAutomatonBuilder(std::size_t outputs, bool lump);
 
-  [[nodiscard]] std::uint32_t weight(const Number& value);
+  [[nodiscard]] std::uint32_t weight(const Rational& value);
   [[nodiscard]] double weight_value(std::uint32_t weight) const { return values_[weight]; }
   [[nodiscard]] std::uint32_t pattern(const Pattern& failed);
   /// The number of a state with these edges, which are sorted and merged in place.
-  [[nodiscard]] std::uint32_t state(Chain::Mode mode, std::uint32_t pattern, std::vector<Chain::Edge>& edges);
+  [[nodiscard]] std::uint32_t state(MarkovAutomaton::Mode mode, std::uint32_t pattern,
+                                    std::vector<MarkovAutomaton::Edge>& edges);
   /// Whether an unexplored state can follow.
   [[nodiscard]] bool is_partial(std::uint32_t state) const { return partial_[state]; }
   [[nodiscard]] std::size_t bytes() const;
   /// The states that can follow `first`.
-  [[nodiscard]] Chain finish(std::uint32_t first) &&;
+  [[nodiscard]] MarkovAutomaton finish(std::uint32_t first) &&;
 
  private:
-  void merge_parallel(std::vector<Chain::Edge>& edges, bool add_weights);
-  [[nodiscard]] bool only_delays(std::uint32_t pattern, const std::vector<Chain::Edge>& edges) const;
+  void merge_parallel(std::vector<MarkovAutomaton::Edge>& edges, bool add_weights);
+  [[nodiscard]] bool only_delays(std::uint32_t pattern,
+                                 const std::vector<MarkovAutomaton::Edge>& edges) const;
 
   bool lump_;
-  Chain chain_;
+  MarkovAutomaton chain_;
   std::vector<double> values_;
   std::vector<bool> partial_;
-  std::map<Number, std::uint32_t> weight_numbers_;
+  std::map<Rational, std::uint32_t> weight_numbers_;
   std::unordered_map<std::uint64_t, std::uint32_t> sums_;
   std::unordered_map<Pattern, std::uint32_t> pattern_numbers_;
-  NumberTable table_;
+  IndexTable table_;
 };
 
 }  // namespace failtime::eval

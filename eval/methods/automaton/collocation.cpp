@@ -11,21 +11,21 @@ using std::abs;
 using std::exp;
 
 template <class Real>
-Collocation<Real>::Collocation(const Cascade<Real>& cascade, Real start, const std::vector<Real>& values,
+Collocation<Real>::Collocation(const TriangularOde<Real>& ode, Real start, const std::vector<Real>& values,
                                int digits, const Budget& budget)
-    : cascade_(cascade),
+    : ode_(ode),
       budget_(budget),
       rule_(GaussRule<T>::for_digits(digits)),
       n_(rule_.size()),
       tolerance_(static_cast<T>(power_of_ten<Real>(-digits - 3))),
       now_(std::move(start)),
       width_(now_ / 2),
-      scales_(cascade.rows.size()),
+      scales_(ode.rows.size()),
       drive_(n_),
       series_(n_ + 1),
       pivots_(n_) {
-  budget.check_room(cascade.rows.size() * n_ * (std::is_same_v<T, double> ? sizeof(T) : 200));
-  shapes_.resize(cascade.rows.size() * n_);
+  budget.check_room(ode.rows.size() * n_ * (std::is_same_v<T, double> ? sizeof(T) : 200));
+  shapes_.resize(ode.rows.size() * n_);
   for (std::size_t k = 0; k <= n_; ++k) odd_inverses_.push_back(1 / from_count<T>(2 * k + 1));
   find_shifts();
   for (std::size_t i = 0; i < values.size(); ++i)
@@ -34,11 +34,11 @@ Collocation<Real>::Collocation(const Cascade<Real>& cascade, Real start, const s
 
 template <class Real>
 void Collocation<Real>::find_shifts() {
-  using Kind = typename Cascade<Real>::GaussRule;
+  using Kind = typename TriangularOde<Real>::Rule;
   std::vector<Real> own;
-  for (const auto& row : cascade_.rows) {
-    Real shift = row.rule == Kind::Decay ? row.rate : own[cascade_.terms_of(row).front().row];
-    for (const auto& term : cascade_.terms_of(row)) {
+  for (const auto& row : ode_.rows) {
+    Real shift = row.rule == Kind::Decay ? row.rate : own[ode_.terms_of(row).front().row];
+    for (const auto& term : ode_.terms_of(row)) {
       shift = row.rule == Kind::Smallest ? std::max(shift, own[term.row]) : std::min(shift, own[term.row]);
     }
     own.push_back(shift);
@@ -65,9 +65,9 @@ auto Collocation<Real>::fading(std::uint32_t from_shift, std::uint32_t to_shift)
 
 template <class Real>
 Real Collocation<Real>::gather(std::size_t row, const Real& factor, Real scale) {
-  using Kind = typename Cascade<Real>::GaussRule;
-  const Kind kind = cascade_.rows[row].rule;
-  const auto terms = cascade_.terms_of(cascade_.rows[row]);
+  using Kind = typename TriangularOde<Real>::Rule;
+  const Kind kind = ode_.rows[row].rule;
+  const auto terms = ode_.terms_of(ode_.rows[row]);
   const auto fading_of = [&](std::uint32_t source) {
     return shift_of_[source] == shift_of_[row] ? nullptr : &fading(shift_of_[source], shift_of_[row]);
   };
@@ -88,9 +88,9 @@ Real Collocation<Real>::gather(std::size_t row, const Real& factor, Real scale) 
 }
 
 template <class Real>
-void Collocation<Real>::drive_with(typename Cascade<Real>::GaussRule kind, const T& size,
+void Collocation<Real>::drive_with(typename TriangularOde<Real>::Rule kind, const T& size,
                                    std::span<const T> source, const Fading* fades) {
-  using Kind = typename Cascade<Real>::GaussRule;
+  using Kind = typename TriangularOde<Real>::Rule;
   const bool adds = kind == Kind::Decay || kind == Kind::Sum;
   if (adds && !fades) {
     for (std::size_t j = 0; j < n_; ++j) drive_[j] += size * source[j];
@@ -110,7 +110,7 @@ void Collocation<Real>::drive_with(typename Cascade<Real>::GaussRule kind, const
 /// divided through by 1 + a h / 2, which may be beyond the range of a double.
 template <class Real>
 void Collocation<Real>::solve_decay(std::size_t row) {
-  const Real stiffness = (cascade_.rows[row].rate - shifts_[shift_of_[row]]) * width_ / 2;
+  const Real stiffness = (ode_.rows[row].rate - shifts_[shift_of_[row]]) * width_ / 2;
   const Real relief = 1 / (1 + stiffness);
   const Real start = at_now_[row] * relief;
   scales_[row] = gather(row, width_ / 2 * relief, start);
@@ -149,13 +149,13 @@ double Collocation<Real>::try_panel() {
   double worst = 0;
   for (std::size_t row = 0; row < scales_.size() && worst <= 1; ++row) {
     budget_.check_round(row);
-    const auto& equation = cascade_.rows[row];
+    const auto& equation = ode_.rows[row];
     if (equation.term_count == 0) {
       scales_[row] = at_now_[row];
       std::ranges::fill(shape_of(row), T(1));
       continue;
     }
-    if (equation.rule == Cascade<Real>::GaussRule::Decay) {
+    if (equation.rule == TriangularOde<Real>::Rule::Decay) {
       solve_decay(row);
     } else {
       scales_[row] = gather(row, Real(1), Real(0));
@@ -190,8 +190,8 @@ template <class Real>
 void Collocation<Real>::record_panel() {
   std::map<std::pair<std::uint32_t, std::uint32_t>, Share> shares;
   for (std::size_t row = 0; row < scales_.size(); ++row) {
-    const std::uint32_t observer = cascade_.rows[row].observer;
-    if (observer == Cascade<Real>::kUnobserved) continue;
+    const std::uint32_t observer = ode_.rows[row].observer;
+    if (observer == TriangularOde<Real>::kUnobserved) continue;
     Share& share = shares[{observer, shift_of_[row]}];
     if (share.series.empty()) share = {observer, shift_of_[row], scales_[row], std::vector<T>(n_)};
     if (scales_[row] > share.scale * 1e30) {
@@ -233,7 +233,7 @@ void Collocation<Real>::observe(const Real& time, std::span<Real> results) {
   }
 }
 
-template class Collocation<Wide>;
-template class Collocation<Precise>;
+template class Collocation<ExtendedDouble>;
+template class Collocation<BigFloat>;
 
 }  // namespace failtime::eval

@@ -20,7 +20,7 @@ namespace failtime::eval {
 template <class Real>
 class Collocation {
  public:
-  Collocation(const Cascade<Real>& cascade, Real start, const std::vector<Real>& values, int digits,
+  Collocation(const TriangularOde<Real>& ode, Real start, const std::vector<Real>& values, int digits,
               const Budget& budget);
 
   /// `time` is finite, and not before the start.
@@ -51,7 +51,7 @@ class Collocation {
   [[nodiscard]] double try_panel();
   /// Leaves the row's terms, combined by its rule, in `drive_`, and returns their scale.
   [[nodiscard]] Real gather(std::size_t row, const Real& factor, Real scale);
-  void drive_with(typename Cascade<Real>::GaussRule kind, const T& size, std::span<const T> source,
+  void drive_with(typename TriangularOde<Real>::Rule kind, const T& size, std::span<const T> source,
                   const Fading* fades);
   void solve_decay(std::size_t row);
   [[nodiscard]] double error_of(std::size_t row) const;
@@ -59,7 +59,7 @@ class Collocation {
   [[nodiscard]] std::span<T> shape_of(std::size_t row) { return std::span(shapes_).subspan(row * n_, n_); }
   void record_panel();
 
-  const Cascade<Real>& cascade_;
+  const TriangularOde<Real>& ode_;
   const Budget& budget_;
   const GaussRule<T>& rule_;
   std::size_t n_;

@@ -24,17 +24,17 @@ struct Situation {
 };
 
 /// A failure that takes no time: a dependency, or a component that may be failed from the start.
-struct Coin {
+struct Immediate {
   NodeId holder, victim;
   Unit unit;
-  Number probability;
+  Rational probability;
   bool is_named;  ///< Its outcome is part of a history, because it is a component's own.
 };
 
 /// What one system does with the components of a group.
 class Machine {
  public:
-  Machine(Core core, std::span<const std::string_view> units);
+  Machine(DynamicModule module, std::span<const std::string_view> units);
   Machine(const Machine&) = delete;
   Machine& operator=(const Machine&) = delete;
   ~Machine() = default;
@@ -42,28 +42,28 @@ class Machine {
   [[nodiscard]] State start() const { return stepper_.start(); }
   /// Brings the rest of a situation up to date with its state.
   void judge(Situation& situation);
-  [[nodiscard]] std::vector<unsigned> widths() const { return digest_.widths(); }
+  [[nodiscard]] std::vector<unsigned> widths() const { return encoder_.widths(); }
   [[nodiscard]] Pattern pattern(const Situation& situation) const;
 
   /// None if this system lacks the component.
   [[nodiscard]] NodeId node(Unit unit) const { return nodes_[unit]; }
   /// Whether the component's life can end in time, and may make a difference if it does.
   [[nodiscard]] bool minds(const Situation& now, Unit unit) const {
-    return is_timed_[unit] && digest_.matters(now.codes, nodes_[unit]);
+    return is_timed_[unit] && encoder_.matters(now.codes, nodes_[unit]);
   }
   /// The pace at which a component that it minds ages. Unless that is 0, `next` is the state after its
   /// failure.
-  [[nodiscard]] const Number& attempt(const Situation& now, Unit unit, State& next);
+  [[nodiscard]] const Rational& attempt(const Situation& now, Unit unit, State& next);
   [[nodiscard]] bool fail(State& state, NodeId component) { return stepper_.fail(state, component); }
   /// Equal for components that no element of this system can tell apart; empty if nothing is known.
   [[nodiscard]] Signature role(Unit unit) const;
 
   [[nodiscard]] bool has_coins() const { return !coins_.empty(); }
   /// The coins that are yet to be thrown and may matter, also those that a restriction holds up.
-  [[nodiscard]] std::vector<const Coin*> pending(const Situation& now) const;
-  [[nodiscard]] bool is_allowed(const Situation& now, const Coin& coin);
+  [[nodiscard]] std::vector<const Immediate*> pending(const Situation& now) const;
+  [[nodiscard]] bool is_allowed(const Situation& now, const Immediate& coin);
   /// Whether throwing it first leaves every outcome open that any other order has.
-  [[nodiscard]] bool commutes(const Coin& coin, std::span<const Coin* const> pending);
+  [[nodiscard]] bool commutes(const Immediate& coin, std::span<const Immediate* const> pending);
 
  private:
   /// False if the step is forbidden.
@@ -71,16 +71,16 @@ class Machine {
 
   [[nodiscard]] bool is_over(const State& state) const;
 
-  Core core_;
+  DynamicModule module_;
   Stepper stepper_;
-  Digest digest_;
+  DontCareEncoder encoder_;
   Parents parents_;
-  std::optional<Interference> interference_;
-  std::vector<NodeId> nodes_, fatal_;
+  std::optional<DependencyConflicts> conflicts_;
+  std::vector<NodeId> nodes_, single_points_;
   std::vector<bool> is_timed_;
-  std::vector<Coin> coins_;
+  std::vector<Immediate> coins_;
   State trial_;
-  Number stopped_ = 0, full_pace_ = 1;
+  Rational stopped_ = 0, full_pace_ = 1;
 };
 
 }  // namespace failtime::eval

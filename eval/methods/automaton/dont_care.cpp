@@ -15,34 +15,34 @@ constexpr std::uint8_t kFlagBits = 2;
 
 }  // namespace
 
-Digest::Digest(const Core& core, bool dont_care)
-    : core_(core), dont_care_(dont_care), facts_(core.system.size()), flags_(core.system.size()) {
+DontCareEncoder::DontCareEncoder(const DynamicModule& module, bool dont_care)
+    : module_(module), dont_care_(dont_care), facts_(module.system.size()), flags_(module.system.size()) {
   learn_structure();
   learn_restrictions();
   learn_equal_spares();
   learn_doubtful();
-  const System& system = core.system;
+  const System& system = module.system;
   for (const NodeId id : system.ids()) {
     Facts& facts = facts_[id];
     const std::size_t progress =
         facts.kind == Kind::Component ? phase_count(system.lifetime(id)) : facts.inputs.size();
     const Cell fullest = {
-        .progress = static_cast<std::uint32_t>(progress) & 0xFFFFFFFU, .spent = 1, .dormant = 1};
+        .progress = static_cast<std::uint32_t>(progress) & 0xFFFFFFFU, .fail_safe = 1, .dormant = 1};
     facts.flag_bits = !dont_care ? 4 : (facts.is_output || !facts.claimants.empty() ? kFlagBits : 0);
     const std::size_t largest = dont_care ? own_code(fullest, id) : progress + 1;
     facts.bits = static_cast<std::uint8_t>(std::bit_width(largest) + facts.flag_bits);
   }
 }
 
-std::vector<unsigned> Digest::widths() const {
+std::vector<unsigned> DontCareEncoder::widths() const {
   std::vector<unsigned> widths;
-  for (const NodeId id : core_.system.ids()) widths.push_back(facts_[id].bits);
+  for (const NodeId id : module_.system.ids()) widths.push_back(facts_[id].bits);
   return widths;
 }
 
-void Digest::learn_structure() {
-  const System& system = core_.system;
-  for (const NodeId output : core_.outputs) facts_[output].is_output = true;
+void DontCareEncoder::learn_structure() {
+  const System& system = module_.system;
+  for (const NodeId output : module_.outputs) facts_[output].is_output = true;
   for (const NodeId id : system.ids()) {
     Facts& facts = facts_[id];
     facts.kind = system.kind(id);
@@ -64,8 +64,8 @@ void Digest::learn_structure() {
   }
 }
 
-void Digest::learn_restrictions() {
-  for (const NodeId id : core_.system.ids() | std::views::reverse) {
+void DontCareEncoder::learn_restrictions() {
+  for (const NodeId id : module_.system.ids() | std::views::reverse) {
     Facts& facts = facts_[id];
     if (is_restriction(facts.kind)) facts.restrictions.push_back(id);
     sort_unique(facts.restrictions);
@@ -76,8 +76,8 @@ void Digest::learn_restrictions() {
   }
 }
 
-void Digest::learn_doubtful() {
-  const System& system = core_.system;
+void DontCareEncoder::learn_doubtful() {
+  const System& system = module_.system;
   NodeMap<bool> doubtful(system.size());
   const auto is_certain = [&](NodeId dependency) { return system.probability(dependency) == 1; };
   for (const NodeId id : system.ids()) {
@@ -88,10 +88,10 @@ void Digest::learn_doubtful() {
           !facts.fails_by_itself || lifetime.share != 1 || is_decided_at_start(lifetime);
       doubtful[id] = may_be_spared && std::ranges::none_of(facts.dependencies, is_certain);
     } else {
-      const bool may_be_spent = facts.kind == Kind::Pand || facts.kind == Kind::Por ||
-                                (facts.kind == Kind::Dependency && !is_certain(id));
+      const bool may_be_fail_safe = facts.kind == Kind::Pand || facts.kind == Kind::Por ||
+                                    (facts.kind == Kind::Dependency && !is_certain(id));
       doubtful[id] =
-          may_be_spent || facts.inputs.size() < facts.threshold ||
+          may_be_fail_safe || facts.inputs.size() < facts.threshold ||
           std::ranges::any_of(facts.inputs, [&](NodeId input) { return static_cast<bool>(doubtful[input]); });
     }
     if (doubtful[id]) doubtful_.push_back(id);
@@ -100,10 +100,10 @@ void Digest::learn_doubtful() {
 
 /// Equal spares are memoryless components that stand side by side in the same gates, and are seen by
 /// nothing else. Which of them a gate takes then makes no difference.
-bool Digest::are_equal_spares(NodeId left, NodeId right) const {
-  const System& system = core_.system;
+bool DontCareEncoder::are_equal_spares(NodeId left, NodeId right) const {
+  const System& system = module_.system;
   const auto is_plain = [&](NodeId id) {
-    return system.kind(id) == Kind::Component && !facts_[id].is_output && !core_.fatal[id] &&
+    return system.kind(id) == Kind::Component && !facts_[id].is_output && !module_.single_points[id] &&
            std::holds_alternative<law::Exponential>(system.lifetime(id).life) &&
            system.lifetime(id).share == 1 && facts_[id].fails_by_itself &&
            facts_[id].wakers.size() == facts_[id].claimants.size() &&
@@ -120,11 +120,11 @@ bool Digest::are_equal_spares(NodeId left, NodeId right) const {
          std::ranges::all_of(facts_[left].claimants, side_by_side);
 }
 
-void Digest::learn_equal_spares() {
+void DontCareEncoder::learn_equal_spares() {
   if (!dont_care_ ||
       std::ranges::none_of(spare_gates_, [&](NodeId gate) { return facts_[gate].inputs.size() > 2; }))
     return;
-  const Parents parents(core_.system);
+  const Parents parents(module_.system);
   const auto only_claimed = [&](NodeId id) { return parents[id].size() == facts_[id].claimants.size(); };
   for (const NodeId gate : spare_gates_) {
     Facts& facts = facts_[gate];
@@ -142,7 +142,7 @@ void Digest::learn_equal_spares() {
   }
 }
 
-void Digest::forget_spare_identity(const State& state, Codes& codes) const {
+void DontCareEncoder::forget_spare_identity(const State& state, Codes& codes) const {
   if (equal_spares_.empty()) return;
   for (const std::vector<NodeId>& group : equal_spares_) {
     std::size_t offered = 0;
@@ -158,7 +158,7 @@ void Digest::forget_spare_identity(const State& state, Codes& codes) const {
   }
 }
 
-void Digest::find_twins(const Codes& codes, std::vector<std::uint32_t>& twins) const {
+void DontCareEncoder::find_twins(const Codes& codes, std::vector<std::uint32_t>& twins) const {
   for (const std::vector<NodeId>& group : equal_spares_) {
     auto left =
         group | std::views::filter([&](NodeId spare) { return (codes[index_of(spare)] & kOfferedBit) != 0; });
@@ -169,53 +169,53 @@ void Digest::find_twins(const Codes& codes, std::vector<std::uint32_t>& twins) c
 }
 
 /// Whether an element that has not failed never will. Its inputs have been judged.
-bool Digest::is_hopeless(const State& state, NodeId id) const {
+bool DontCareEncoder::is_hopeless(const State& state, NodeId id) const {
   const Facts& facts = facts_[id];
   const auto hopeless = [this](NodeId input) { return (flags_[input] & kHopeless) != 0; };
   switch (facts.kind) {
     case Kind::Component:
-      return (!facts.fails_by_itself || state[id].spent == 1) &&
-             std::ranges::all_of(facts.dependencies, [&](NodeId each) { return state[each].spent == 1; });
+      return (!facts.fails_by_itself || state[id].fail_safe == 1) &&
+             std::ranges::all_of(facts.dependencies, [&](NodeId each) { return state[each].fail_safe == 1; });
     case Kind::Spare:
       return hopeless(facts.inputs[state[id].progress]);
     case Kind::Por:
     case Kind::Dependency:
-      return state[id].spent == 1 || hopeless(facts.inputs.front());
+      return state[id].fail_safe == 1 || hopeless(facts.inputs.front());
     case Kind::Seq:
     case Kind::Mutex:
       return false;
     default:
-      return state[id].spent == 1 ||
+      return state[id].fail_safe == 1 ||
              facts.inputs.size() <
                  facts.threshold + static_cast<std::size_t>(std::ranges::count_if(facts.inputs, hopeless));
   }
 }
 
-inline void Digest::mark(NodeId id) {
+inline void DontCareEncoder::mark(NodeId id) {
   if ((flags_[id] & kMarked) != 0) return;
   flags_[id] |= kMarked;
   marked_.push_back(id);
 }
 
-inline void Digest::want(const State& state, NodeId id) {
+inline void DontCareEncoder::want(const State& state, NodeId id) {
   if (state[id].failed == 0 && (flags_[id] & kHopeless) == 0) mark(id);
 }
 
 /// A spare gate that will never fail may still claim and wake spares.
-inline void Digest::mark_unfailed(const State& state, const std::vector<NodeId>& gates) {
+inline void DontCareEncoder::mark_unfailed(const State& state, const std::vector<NodeId>& gates) {
   for (const NodeId gate : gates) {
     if (state[gate].failed == 0) mark(gate);
   }
 }
 
-inline void Digest::visit_component(const State& state, NodeId id) {
+inline void DontCareEncoder::visit_component(const State& state, NodeId id) {
   const Facts& facts = facts_[id];
   for (const NodeId dependency : facts.dependencies) want(state, dependency);
   for (const NodeId restriction : facts.restrictions) mark(restriction);
   if (facts.waits && state[id].dormant == 1) mark_unfailed(state, facts.wakers);
 }
 
-void Digest::visit_spare_gate(const State& state, NodeId id) {
+void DontCareEncoder::visit_spare_gate(const State& state, NodeId id) {
   const Facts& facts = facts_[id];
   if (state[id].dormant == 1) mark_unfailed(state, facts.wakers);
   want(state, facts.inputs[state[id].progress]);
@@ -230,10 +230,10 @@ void Digest::visit_spare_gate(const State& state, NodeId id) {
 
 /// What a node that matters must remember. The rest follows from which of its inputs matter: an
 /// input of a live `and` that does not matter has failed, and one of a live `or` never will.
-inline std::uint32_t Digest::own_code(const Cell& cell, NodeId id) const {
+inline std::uint32_t DontCareEncoder::own_code(const Cell& cell, NodeId id) const {
   switch (facts_[id].kind) {
     case Kind::Component:
-      return 1U + (facts_[id].waits ? cell.dormant : 0U) + 2U * cell.spent + 4U * cell.progress;
+      return 1U + (facts_[id].waits ? cell.dormant : 0U) + 2U * cell.fail_safe + 4U * cell.progress;
     case Kind::Spare:
       return 1U + cell.dormant + 2U * cell.progress;
     case Kind::Vote:
@@ -245,23 +245,23 @@ inline std::uint32_t Digest::own_code(const Cell& cell, NodeId id) const {
   }
 }
 
-void Digest::copy_whole(const State& state, Codes& codes) const {
-  for (const NodeId id : core_.system.ids()) {
+void DontCareEncoder::copy_whole(const State& state, Codes& codes) const {
+  for (const NodeId id : module_.system.ids()) {
     const Cell& cell = state[id];
-    const std::uint32_t flags = cell.failed + 2U * cell.spent + 4U * cell.dormant + 8U * cell.in_use;
+    const std::uint32_t flags = cell.failed + 2U * cell.fail_safe + 4U * cell.dormant + 8U * cell.in_use;
     codes[index_of(id)] = flags + (cell.failed == 1 ? 0U : 16U * (cell.progress + 1U));
   }
 }
 
-void Digest::compute(const State& state, Codes& codes) {
-  codes.assign(core_.system.size(), 0);
+void DontCareEncoder::compute(const State& state, Codes& codes) {
+  codes.assign(module_.system.size(), 0);
   if (!dont_care_) {
     copy_whole(state, codes);
     return;
   }
   for (const NodeId id : doubtful_)
     flags_[id] = state[id].failed == 0 && is_hopeless(state, id) ? kHopeless : 0;
-  for (const NodeId output : core_.outputs) {
+  for (const NodeId output : module_.outputs) {
     want(state, output);
     if (state[output].failed == 1) codes[index_of(output)] = kFailedOutputBit;
   }

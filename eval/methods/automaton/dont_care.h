@@ -12,10 +12,10 @@ namespace failtime::eval {
 /// can tell, and a node whose code is 0 can no longer matter.
 using Codes = std::vector<std::uint32_t>;
 
-/// Reduces a state of a core to what can still matter.
-class Digest {
+/// Reduces a state of a dynamic module to what can still matter.
+class DontCareEncoder {
  public:
-  Digest(const Core& core, bool dont_care);
+  DontCareEncoder(const DynamicModule& module, bool dont_care);
 
   void compute(const State& state, Codes& codes);
   /// Whether the component or dependency can still matter, by the codes of a state.
@@ -57,7 +57,7 @@ class Digest {
 
   static constexpr std::uint8_t kHopeless = 1, kMarked = 2, kOffered = 4;
 
-  const Core& core_;
+  const DynamicModule& module_;
   bool dont_care_;
   NodeMap<Facts> facts_;
   std::vector<std::vector<NodeId>> equal_spares_;

@@ -7,11 +7,11 @@
 namespace failtime::eval {
 
 /// A part of a system that nothing outside it influences.
-struct Core {
+struct DynamicModule {
   System system;
   std::vector<NodeId> outputs;  ///< The elements that the rest of the system watches.
-  NodeMap<bool> fatal;          ///< The failure of these is the failure of the whole.
-  bool contested;               ///< Two spare gates may want one spare in the same instant.
+  NodeMap<bool> single_points;  ///< The failure of these is the failure of the whole.
+  bool has_spare_race;          ///< Two spare gates may want one spare in the same instant.
 };
 
 /// Whether the component's life is a run of exponential phases, or is decided at time 0.

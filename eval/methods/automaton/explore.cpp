@@ -15,7 +15,7 @@
 namespace failtime::eval {
 namespace {
 
-using Mode = Chain::Mode;
+using Mode = MarkovAutomaton::Mode;
 
 constexpr std::uint32_t kNone = UINT32_MAX;
 constexpr std::size_t kDeepestPath = 5000;
@@ -36,7 +36,7 @@ class Visited {
     float likelihood = 0;
   };
 
-  explicit Visited(const Digest& digest) : codes_(digest.widths()) {}
+  explicit Visited(const DontCareEncoder& encoder) : codes_(encoder.widths()) {}
 
   std::size_t find_or_add(const Codes& codes) {
     const std::size_t number = codes_.find_or_add(codes);
@@ -53,41 +53,42 @@ class Visited {
   std::vector<Entry> entries_;
 };
 
-/// A depth-first walk over the states of a core. A state enters the chain after all that follow it.
+/// A depth-first walk over the states of a dynamic module. A state enters the chain after all that follow it.
 class Explorer {
  public:
-  Explorer(const Core& core, const Reductions& reductions, Effort effort, Cutoff cutoff, const Budget& budget)
-      : core_(core),
-        system_(core.system),
+  Explorer(const DynamicModule& module, const Reductions& reductions, Effort effort, Cutoff cutoff,
+           const Budget& budget)
+      : module_(module),
+        system_(module.system),
         reductions_(reductions),
         effort_(effort),
         cutoff_(cutoff),
         budget_(budget),
         stepper_(system_),
-        digest_(core, reductions.dont_care),
-        visited_(digest_),
-        builder_(core.outputs.size(), reductions.lump),
-        pattern_(core.outputs.size()) {
-    if (reductions.symmetry && system_.size() >= kSmallestSymmetric) symmetry_ = Symmetry(core, budget);
+        encoder_(module, reductions.dont_care),
+        visited_(encoder_),
+        builder_(module.outputs.size(), reductions.lump),
+        pattern_(module.outputs.size()) {
+    if (reductions.symmetry && system_.size() >= kSmallestSymmetric) symmetry_ = Symmetry(module, budget);
     for (const NodeId id : system_.ids()) {
-      if (core.fatal[id]) fatal_.push_back(id);
+      if (module.single_points[id]) single_points_.push_back(id);
       if (system_.kind(id) == Kind::Dependency)
         add_coin(id, system_.inputs(id).back(), system_.probability(id));
       if (system_.kind(id) == Kind::Component) add_component(id, system_.lifetime(id));
     }
-    if (reductions.commute && coins_.size() > 1) interference_.emplace(system_);
+    if (reductions.commute && coins_.size() > 1) conflicts_.emplace(system_);
   }
 
-  Chain run() && {
+  MarkovAutomaton run() && {
     frame(0).state = stepper_.start();
-    Chain chain = std::move(builder_).finish(visit(0, 1));
+    MarkovAutomaton chain = std::move(builder_).finish(visit(0, 1));
     chain.explored = visited_.size();
     return chain;
   }
 
  private:
   /// A failure that takes no time: a dependency, or a component that may be failed from the start.
-  struct Coin {
+  struct Immediate {
     NodeId holder, victim;
     std::uint32_t hit, miss;
   };
@@ -103,15 +104,15 @@ class Explorer {
   struct Frame {
     State state;
     Codes codes;
-    std::vector<Chain::Edge> edges, outcomes;
-    std::vector<const Coin*> pending;
+    std::vector<MarkovAutomaton::Edge> edges, outcomes;
+    std::vector<const Immediate*> pending;
     std::vector<std::uint32_t> twins;
     std::vector<std::pair<std::size_t, std::size_t>> edges_of;
   };
 
-  std::uint32_t weight(const Number& value) { return value == 0 ? kNone : builder_.weight(value); }
+  std::uint32_t weight(const Rational& value) { return value == 0 ? kNone : builder_.weight(value); }
 
-  void add_coin(NodeId holder, NodeId victim, const Number& probability) {
+  void add_coin(NodeId holder, NodeId victim, const Rational& probability) {
     if (probability > 0) coins_.push_back({holder, victim, weight(probability), weight(1 - probability)});
   }
 
@@ -121,8 +122,8 @@ class Explorer {
       return;
     }
     const auto* erlang = std::get_if<law::Gamma>(&lifetime.life);
-    const Number& rate = erlang ? erlang->rate : std::get<law::Exponential>(lifetime.life).rate;
-    const auto pace = [&](const Number& each) {
+    const Rational& rate = erlang ? erlang->rate : std::get<law::Exponential>(lifetime.life).rate;
+    const auto pace = [&](const Rational& each) {
       const std::uint32_t whole = weight(each);
       if (lifetime.share == 1) return Pace{whole, whole, kNone};
       return Pace{whole, weight(each * lifetime.share), weight(each * (1 - lifetime.share))};
@@ -146,12 +147,12 @@ class Explorer {
   }
 
   [[nodiscard]] bool is_over(const State& state) const {
-    return std::ranges::any_of(fatal_, [&](NodeId id) { return state[id].failed == 1; });
+    return std::ranges::any_of(single_points_, [&](NodeId id) { return state[id].failed == 1; });
   }
 
   std::uint32_t pattern_of(const State& state) {
-    if (pattern_.size() == 1) return state[core_.outputs.front()].failed;
-    for (std::size_t i = 0; i < pattern_.size(); ++i) pattern_[i] = state[core_.outputs[i]].failed == 1;
+    if (pattern_.size() == 1) return state[module_.outputs.front()].failed;
+    for (std::size_t i = 0; i < pattern_.size(); ++i) pattern_[i] = state[module_.outputs[i]].failed == 1;
     return builder_.pattern(pattern_);
   }
 
@@ -182,9 +183,9 @@ class Explorer {
     if (pattern == 1)
       return all_failed_ != kNone ? all_failed_ : all_failed_ = builder_.state(Mode::Timed, 1, here.edges);
 
-    digest_.compute(here.state, here.codes);
+    encoder_.compute(here.state, here.codes);
     key_ = here.codes;
-    if (reductions_.symmetry) digest_.forget_spare_identity(here.state, key_);
+    if (reductions_.symmetry) encoder_.forget_spare_identity(here.state, key_);
     symmetry_.normalize(key_);
     const std::size_t number = visited_.find_or_add(key_);
     if (serves(visited_[number], likelihood)) return visited_[number].state;
@@ -216,9 +217,9 @@ class Explorer {
 
   void find_pending(Frame& here) const {
     here.pending.clear();
-    for (const Coin& coin : coins_) {
+    for (const Immediate& coin : coins_) {
       const Cell& cell = here.state[coin.holder];
-      if (coin.holder == coin.victim ? cell.failed == 0 && cell.spent == 0
+      if (coin.holder == coin.victim ? cell.failed == 0 && cell.fail_safe == 0
                                      : stepper_.is_pending(here.state, coin.holder)) {
         here.pending.push_back(&coin);
       }
@@ -226,16 +227,16 @@ class Explorer {
   }
 
   /// A coin that commutes with all others is best thrown first, whatever the aim: it can only add knowledge.
-  bool goes_first(const Frame& here, const Coin* coin) {
-    return std::ranges::none_of(here.pending, [&](const Coin* other) {
-      return other != coin && interference_->between(coin->victim, other->victim);
+  bool goes_first(const Frame& here, const Immediate* coin) {
+    return std::ranges::none_of(here.pending, [&](const Immediate* other) {
+      return other != coin && conflicts_->between(coin->victim, other->victim);
     });
   }
 
   /// Steps that leave neither a choice nor a chance need no states of their own.
   void throw_sure_coins(std::size_t depth) {
     Frame& here = frames_[depth];
-    const auto throws = [&](const Coin* coin) {
+    const auto throws = [&](const Immediate* coin) {
       return coin->miss == kNone && goes_first(here, coin) && step(depth, coin->victim);
     };
     for (find_pending(here); std::ranges::any_of(here.pending, throws); find_pending(here)) {
@@ -247,21 +248,22 @@ class Explorer {
   bool follow_coins(std::size_t depth, double likelihood) {
     Frame& here = frames_[depth];
     find_pending(here);
-    std::erase_if(here.pending, [&](const Coin* coin) { return !digest_.matters(here.codes, coin->holder); });
-    const auto throws_first = [&](const Coin* coin) {
+    std::erase_if(here.pending,
+                  [&](const Immediate* coin) { return !encoder_.matters(here.codes, coin->holder); });
+    const auto throws_first = [&](const Immediate* coin) {
       return goes_first(here, coin) && throw_coin(depth, *coin, likelihood);
     };
     if (reductions_.commute && std::ranges::any_of(here.pending, throws_first)) return true;
-    for (const Coin* coin : here.pending) throw_coin(depth, *coin, likelihood);
+    for (const Immediate* coin : here.pending) throw_coin(depth, *coin, likelihood);
     return !here.edges.empty();
   }
 
-  bool throw_coin(std::size_t depth, const Coin& coin, double likelihood) {
+  bool throw_coin(std::size_t depth, const Immediate& coin, double likelihood) {
     if (!step(depth, coin.victim)) return false;
     Frame& here = frames_[depth];
     here.outcomes.assign(1, {visit(depth + 1, likelihood * builder_.weight_value(coin.hit)), coin.hit});
     if (coin.miss != kNone) {
-      alter(depth, coin.holder).spent = 1;
+      alter(depth, coin.holder).fail_safe = 1;
       here.outcomes.push_back({visit(depth + 1, likelihood * builder_.weight_value(coin.miss)), coin.miss});
     }
     here.edges.push_back({builder_.state(Mode::Random, 0, here.outcomes), 0});
@@ -271,8 +273,9 @@ class Explorer {
   [[nodiscard]] const Pace* running_pace(const Frame& here, const Clock& clock) const {
     const Cell& cell = here.state[clock.component];
     const Pace& pace = cell.dormant == 1 ? clock.dormant : clock.active;
-    return cell.spent == 0 && pace.advance != kNone && digest_.matters(here.codes, clock.component) ? &pace
-                                                                                                    : nullptr;
+    return cell.fail_safe == 0 && pace.advance != kNone && encoder_.matters(here.codes, clock.component)
+               ? &pace
+               : nullptr;
   }
 
   /// What a rate is multiplied by to estimate the likelihood of the path that takes it.
@@ -289,7 +292,7 @@ class Explorer {
     Frame& here = frames_[depth];
     const double per_rate = likelihood_per_rate(here, likelihood);
     symmetry_.find_twins(here.codes, here.twins);
-    if (reductions_.symmetry) digest_.find_twins(here.codes, here.twins);
+    if (reductions_.symmetry) encoder_.find_twins(here.codes, here.twins);
     here.edges_of.resize(system_.size());
     for (const Clock& clock : clocks_) {
       const Pace* pace = running_pace(here, clock);
@@ -321,24 +324,24 @@ class Explorer {
     }
     if (pace.fail != kNone) add_edge(pace.fail);
     if (pace.spare == kNone) return;
-    alter(depth, clock.component).spent = 1;
+    alter(depth, clock.component).fail_safe = 1;
     add_edge(pace.spare);
   }
 
-  const Core& core_;
+  const DynamicModule& module_;
   const System& system_;
   Reductions reductions_;
   Effort effort_;
   Cutoff cutoff_;
   const Budget& budget_;
   Stepper stepper_;
-  Digest digest_;
+  DontCareEncoder encoder_;
   Visited visited_;
-  ChainBuilder builder_;
+  MarkovAutomatonBuilder builder_;
   Symmetry symmetry_;
-  std::optional<Interference> interference_;
-  std::vector<NodeId> fatal_;
-  std::vector<Coin> coins_;
+  std::optional<DependencyConflicts> conflicts_;
+  std::vector<NodeId> single_points_;
+  std::vector<Immediate> coins_;
   std::vector<Clock> clocks_;
   std::deque<Frame> frames_;
   Codes key_;
@@ -347,10 +350,10 @@ class Explorer {
   std::size_t steps_ = 0;
 };
 
-std::optional<Chain> attempt(const Core& core, const Reductions& reductions, Effort effort, Cutoff cutoff,
-                             const Budget& budget) {
+std::optional<MarkovAutomaton> attempt(const DynamicModule& module, const Reductions& reductions,
+                                       Effort effort, Cutoff cutoff, const Budget& budget) {
   try {
-    return Explorer(core, reductions, effort, cutoff, budget).run();
+    return Explorer(module, reductions, effort, cutoff, budget).run();
   } catch (const TooLarge&) {
     return std::nullopt;
   }
@@ -358,19 +361,19 @@ std::optional<Chain> attempt(const Core& core, const Reductions& reductions, Eff
 
 }  // namespace
 
-std::optional<Chain> explore(const Core& core, const Reductions& reductions, Effort effort,
-                             const Budget& budget) {
-  return attempt(core, reductions, effort, {}, budget);
+std::optional<MarkovAutomaton> explore(const DynamicModule& module, const Reductions& reductions,
+                                       Effort effort, const Budget& budget) {
+  return attempt(module, reductions, effort, {}, budget);
 }
 
-Chain explore_likeliest(const Core& core, const Reductions& reductions, Effort effort, double horizon,
-                        const Budget& budget) {
+MarkovAutomaton explore_likeliest(const DynamicModule& module, const Reductions& reductions, Effort effort,
+                                  double horizon, const Budget& budget) {
   // A threshold above 1 leaves the first state unexplored, which always succeeds.
   Cutoff cutoff = {2, horizon};
-  Chain best = attempt(core, reductions, effort, cutoff, budget).value();
+  MarkovAutomaton best = attempt(module, reductions, effort, cutoff, budget).value();
   while (best.is_partial && cutoff.threshold > 1e-30) {
     cutoff.threshold /= 8;
-    std::optional<Chain> deeper = attempt(core, reductions, effort, cutoff, budget);
+    std::optional<MarkovAutomaton> deeper = attempt(module, reductions, effort, cutoff, budget);
     if (!deeper) break;
     best = std::move(*deeper);
   }

@@ -16,12 +16,13 @@ struct Effort {
   double deadline = std::numeric_limits<double>::infinity();  ///< In the budget's elapsed seconds.
 };
 
-/// The whole chain of a core whose components are all Markovian. Empty if it is too large.
-[[nodiscard]] std::optional<Chain> explore(const Core& core, const Reductions& reductions, Effort effort,
-                                           const Budget& budget);
+/// The whole chain of a dynamic module whose components are all Markovian. Empty if it is too large.
+[[nodiscard]] std::optional<MarkovAutomaton> explore(const DynamicModule& module,
+                                                     const Reductions& reductions, Effort effort,
+                                                     const Budget& budget);
 
 /// As much of the chain as the effort allows, with the paths that are likeliest up to `horizon` first.
-[[nodiscard]] Chain explore_likeliest(const Core& core, const Reductions& reductions, Effort effort,
-                                      double horizon, const Budget& budget);
+[[nodiscard]] MarkovAutomaton explore_likeliest(const DynamicModule& module, const Reductions& reductions,
+                                                Effort effort, double horizon, const Budget& budget);
 
 }  // namespace failtime::eval

@@ -8,12 +8,12 @@
 
 namespace failtime::eval {
 
-/// Which outputs of a core have failed, a bit for each.
+/// Which outputs of a dynamic module have failed, a bit for each.
 using Pattern = std::vector<bool>;
 
-/// The behaviour of a core as a Markov chain without cycles. Every edge leads to a lower state, and
+/// The behaviour of a dynamic module as a Markov chain without cycles. Every edge leads to a lower state, and
 /// the last state is the first one entered.
-struct Chain {
+struct MarkovAutomaton {
   enum class Mode : std::uint8_t {
     Timed,       ///< The edges race; their weights are rates.
     Random,      ///< No time passes; the weights are probabilities.
@@ -39,7 +39,7 @@ struct Chain {
 
   std::vector<State> states;
   std::vector<Edge> edges;
-  std::vector<Number> weights;
+  std::vector<Rational> weights;
   std::vector<Pattern> patterns;  ///< The first has no output failed, and the second all.
   bool has_choices = false, is_partial = false;
   std::size_t explored = 0;  ///< States visited, before those that behave alike were merged.

@@ -10,7 +10,7 @@
 namespace failtime::eval {
 namespace {
 
-using Mode = Chain::Mode;
+using Mode = MarkovAutomaton::Mode;
 
 constexpr std::uint32_t kAllFailed = 1;
 constexpr std::uint32_t kNoRow = UINT32_MAX;
@@ -23,22 +23,22 @@ bool is_instant(Mode mode) { return mode == Mode::Random || mode == Mode::Choice
 template <class Real>
 class ChainSolver<Real>::Transient {
  public:
-  Transient(Cascade<Real> cascade, int digits, const Budget& budget)
-      : cascade_(std::move(cascade)), digits_(digits), budget_(budget), early_(cascade_, digits, budget) {}
+  Transient(TriangularOde<Real> ode, int digits, const Budget& budget)
+      : ode_(std::move(ode)), digits_(digits), budget_(budget), early_(ode_, digits, budget) {}
 
   void observe(const Real& time, std::span<Real> results) {
     if (time <= early_.reach()) {
       early_.observe(time, results);
       return;
     }
-    if (!late_) late_.emplace(cascade_, early_.reach(), early_.rows_at_reach(), digits_, budget_);
+    if (!late_) late_.emplace(ode_, early_.reach(), early_.rows_at_reach(), digits_, budget_);
     late_->observe(time, results);
   }
 
   [[nodiscard]] bool has_approximated() const { return late_.has_value(); }
 
  private:
-  Cascade<Real> cascade_;
+  TriangularOde<Real> ode_;
   int digits_;
   const Budget& budget_;
   Uniformization<Real> early_;
@@ -46,9 +46,9 @@ class ChainSolver<Real>::Transient {
 };
 
 template <class Real>
-ChainSolver<Real>::ChainSolver(const Chain& chain, End end, int digits, const Budget& budget)
+ChainSolver<Real>::ChainSolver(const MarkovAutomaton& chain, End end, int digits, const Budget& budget)
     : chain_(chain), end_(end), digits_(digits), budget_(budget) {
-  for (const Number& weight : chain.weights) weights_.push_back(static_cast<Real>(weight));
+  for (const Rational& weight : chain.weights) weights_.push_back(static_cast<Real>(weight));
 }
 
 template <class Real>
@@ -69,7 +69,7 @@ template <class Real>
 Real ChainSolver<Real>::exit_rate(std::size_t state) const {
   Real rate = 0;
   if (chain_.states[state].mode != Mode::Timed) return rate;
-  for (const Chain::Edge& edge : chain_.edges_of(state)) rate += weight_of(edge);
+  for (const MarkovAutomaton::Edge& edge : chain_.edges_of(state)) rate += weight_of(edge);
   return rate;
 }
 
@@ -92,7 +92,7 @@ Real ChainSolver<Real>::induce(bool largest, Settle settle) const {
   for (std::size_t state = 0; state < values.size(); ++state) {
     const Mode mode = chain_.states[state].mode;
     Real value = mode == Mode::Choice ? values[chain_.edges_of(state).front().target] : Real(0);
-    for (const Chain::Edge& edge : chain_.edges_of(state)) {
+    for (const MarkovAutomaton::Edge& edge : chain_.edges_of(state)) {
       const Real& next = values[edge.target];
       if (mode == Mode::Choice) {
         value = largest ? std::max(value, next) : std::min(value, next);
@@ -123,7 +123,8 @@ std::vector<Real> ChainSolver<Real>::reach_probabilities(bool through_timed) con
     const bool instant = is_instant(chain_.states[state].mode);
     if (reached[state].is_zero() || chain_.edges_of(state).empty() || (!instant && !through_timed)) continue;
     const Real share = instant ? reached[state] : reached[state] / exit_rate(state);
-    for (const Chain::Edge& edge : chain_.edges_of(state)) reached[edge.target] += share * weight_of(edge);
+    for (const MarkovAutomaton::Edge& edge : chain_.edges_of(state))
+      reached[edge.target] += share * weight_of(edge);
   }
   return reached;
 }
@@ -150,68 +151,65 @@ void ChainSolver<Real>::in_the_end(std::span<Real> probabilities) const {
 /// A timed state's row is its probability, and a random state's row the flow through it.
 template <class Real>
 void ChainSolver<Real>::set_up_forward() {
-  using GaussRule = typename Cascade<Real>::GaussRule;
+  using Rule = typename TriangularOde<Real>::Rule;
   const std::size_t count = chain_.states.size();
-  budget_.check_room(chain_.edges.size() * sizeof(typename Cascade<Real>::Term) + count * 128);
+  budget_.check_room(chain_.edges.size() * sizeof(typename TriangularOde<Real>::Term) + count * 128);
   const std::vector<Real> initial = reach_probabilities(false);
   // A random state that is passed only at time 0 has no flow, and no row.
   std::vector<std::uint32_t> inflows(count);
   std::vector<std::uint32_t> row_of(count, kNoRow);
-  Cascade<Real> cascade;
-  cascade.observers = chain_.patterns.size();
+  TriangularOde<Real> ode;
+  ode.observers = chain_.patterns.size();
   std::uint32_t terms = 0;
   for (std::size_t state = count; state-- > 0;) {
     const bool instant = is_instant(chain_.states[state].mode);
     if (instant && inflows[state] == 0) continue;
-    row_of[state] = narrow(cascade.rows.size());
-    cascade.rows.push_back({instant ? GaussRule::Sum : GaussRule::Decay,
-                            instant ? Cascade<Real>::kUnobserved : pattern_of(state), terms, 0,
-                            exit_rate(state), instant ? Real(0) : initial[state]});
+    row_of[state] = narrow(ode.rows.size());
+    ode.rows.push_back({instant ? Rule::Sum : Rule::Decay,
+                        instant ? TriangularOde<Real>::kUnobserved : pattern_of(state), terms, 0,
+                        exit_rate(state), instant ? Real(0) : initial[state]});
     terms += inflows[state];
-    for (const Chain::Edge& edge : chain_.edges_of(state)) ++inflows[edge.target];
+    for (const MarkovAutomaton::Edge& edge : chain_.edges_of(state)) ++inflows[edge.target];
   }
-  cascade.terms.resize(terms);
+  ode.terms.resize(terms);
   for (std::size_t state = 0; state < count; ++state) {
     if (row_of[state] == kNoRow) continue;
-    for (const Chain::Edge& edge : chain_.edges_of(state)) {
-      auto& row = cascade.rows[row_of[edge.target]];
-      cascade.terms[row.first_term + row.term_count++] = {row_of[state], weight_of(edge)};
+    for (const MarkovAutomaton::Edge& edge : chain_.edges_of(state)) {
+      auto& row = ode.rows[row_of[edge.target]];
+      ode.terms[row.first_term + row.term_count++] = {row_of[state], weight_of(edge)};
     }
   }
-  transients_.push_back(std::make_unique<Transient>(std::move(cascade), digits_, budget_));
+  transients_.push_back(std::make_unique<Transient>(std::move(ode), digits_, budget_));
 }
 
 /// A state's row is the probability of ending in the pattern, over the time that is left, if each
 /// choice is the worst (or best) for that time.
 template <class Real>
 void ChainSolver<Real>::set_up_backward(std::uint32_t pattern) {
-  using GaussRule = typename Cascade<Real>::GaussRule;
-  const GaussRule choice =
-      (pattern == kAllFailed) == (end_ == End::Worst) ? GaussRule::Largest : GaussRule::Smallest;
+  using Rule = typename TriangularOde<Real>::Rule;
+  const Rule choice = (pattern == kAllFailed) == (end_ == End::Worst) ? Rule::Largest : Rule::Smallest;
   std::vector<std::uint32_t> row_of(chain_.states.size(), kNoRow);
-  Cascade<Real> cascade;
-  cascade.observers = 1;
+  TriangularOde<Real> ode;
+  ode.observers = 1;
   for (std::size_t state = 0; state < row_of.size(); ++state) {
     const Mode mode = chain_.states[state].mode;
-    const GaussRule rule =
-        mode == Mode::Choice ? choice : (mode == Mode::Random ? GaussRule::Sum : GaussRule::Decay);
-    const std::size_t first = cascade.terms.size();
-    for (const Chain::Edge& edge : chain_.edges_of(state)) {
+    const Rule rule = mode == Mode::Choice ? choice : (mode == Mode::Random ? Rule::Sum : Rule::Decay);
+    const std::size_t first = ode.terms.size();
+    for (const MarkovAutomaton::Edge& edge : chain_.edges_of(state)) {
       if (row_of[edge.target] == kNoRow) continue;
-      cascade.terms.push_back({row_of[edge.target], mode == Mode::Choice ? Real(1) : weight_of(edge)});
+      ode.terms.push_back({row_of[edge.target], mode == Mode::Choice ? Real(1) : weight_of(edge)});
     }
-    const std::size_t count = cascade.terms.size() - first;
-    const bool starts_at_one = rule == GaussRule::Decay && pattern_of(state) == pattern;
-    if ((count == 0 && !starts_at_one) ||
-        (rule == GaussRule::Smallest && count < chain_.edges_of(state).size())) {
-      cascade.terms.resize(first);
+    const std::size_t count = ode.terms.size() - first;
+    const bool starts_at_one = rule == Rule::Decay && pattern_of(state) == pattern;
+    if ((count == 0 && !starts_at_one) || (rule == Rule::Smallest && count < chain_.edges_of(state).size())) {
+      ode.terms.resize(first);
       continue;
     }
-    row_of[state] = narrow(cascade.rows.size());
-    cascade.rows.push_back({rule, state + 1 == row_of.size() ? 0 : Cascade<Real>::kUnobserved, narrow(first),
-                            narrow(count), exit_rate(state), Real(starts_at_one ? 1 : 0)});
+    row_of[state] = narrow(ode.rows.size());
+    ode.rows.push_back({rule, state + 1 == row_of.size() ? 0 : TriangularOde<Real>::kUnobserved,
+                        narrow(first), narrow(count), exit_rate(state), Real(starts_at_one ? 1 : 0)});
   }
-  transients_.push_back(std::make_unique<Transient>(std::move(cascade), digits_, budget_));
+  transients_.push_back(std::make_unique<Transient>(std::move(ode), digits_, budget_));
 }
 
 template <class Real>
@@ -229,7 +227,7 @@ void ChainSolver<Real>::at(const Real& time, std::span<Real> probabilities) {
   }
 }
 
-template class ChainSolver<Wide>;
-template class ChainSolver<Precise>;
+template class ChainSolver<ExtendedDouble>;
+template class ChainSolver<BigFloat>;
 
 }  // namespace failtime::eval

@@ -14,7 +14,7 @@ namespace failtime::eval {
 template <class Real>
 class ChainSolver {
  public:
-  ChainSolver(const Chain& chain, End end, int digits, const Budget& budget);
+  ChainSolver(const MarkovAutomaton& chain, End end, int digits, const Budget& budget);
   ChainSolver(const ChainSolver&) = delete;
   ChainSolver& operator=(const ChainSolver&) = delete;
   ~ChainSolver();
@@ -33,7 +33,9 @@ class ChainSolver {
   class Transient;
 
   [[nodiscard]] std::uint32_t pattern_of(std::size_t state) const;
-  [[nodiscard]] const Real& weight_of(const Chain::Edge& edge) const { return weights_[edge.weight]; }
+  [[nodiscard]] const Real& weight_of(const MarkovAutomaton::Edge& edge) const {
+    return weights_[edge.weight];
+  }
   [[nodiscard]] Real exit_rate(std::size_t state) const;
   /// Backward induction. `settle(state, next)` gives a timed state's value from the mean of the next ones.
   template <class Settle>
@@ -43,7 +45,7 @@ class ChainSolver {
   void set_up_forward();
   void set_up_backward(std::uint32_t pattern);
 
-  const Chain& chain_;
+  const MarkovAutomaton& chain_;
   End end_;
   int digits_;
   const Budget& budget_;

@@ -16,16 +16,17 @@ using Permutation = std::vector<std::uint32_t>;
 /// when each takes in the colours of its inputs and its parents.
 class Search {
  public:
-  Search(const Core& core, const Budget& budget)
-      : system_(core.system), budget_(budget), labels_(system_.size()) {
+  Search(const DynamicModule& module, const Budget& budget)
+      : system_(module.system), budget_(budget), labels_(system_.size()) {
     for (const NodeId id : system_.ids()) {
       const Node& node = system_[id];
-      const std::uint64_t marks = (node.exclusive ? 1U : 0U) + (core.fatal[id] ? 2U : 0U) +
+      const std::uint64_t marks = (node.exclusive ? 1U : 0U) + (module.single_points[id] ? 2U : 0U) +
                                   (system_.activation().starts_dormant(id) ? 4U : 0U);
       labels_[index_of(id)] =
           (std::uint64_t{node.argument} << 32U) | (marks << 4U) | static_cast<std::uint64_t>(node.kind);
     }
-    for (std::size_t i = 0; i < core.outputs.size(); ++i) labels_[index_of(core.outputs[i])] |= (i + 1) << 8U;
+    for (std::size_t i = 0; i < module.outputs.size(); ++i)
+      labels_[index_of(module.outputs[i])] |= (i + 1) << 8U;
     colours_ = labels_;
     for (std::size_t count = 0; count < count_colours(colours_);) {
       count = count_colours(colours_);
@@ -167,9 +168,9 @@ class Search {
 
 }  // namespace
 
-Symmetry::Symmetry(const Core& core, const Budget& budget) {
+Symmetry::Symmetry(const DynamicModule& module, const Budget& budget) {
   // Between rivals for a spare in one instant, the order of the nodes decides, and a renaming changes that.
-  if (!core.contested) renamings_ = Search(core, budget).run();
+  if (!module.has_spare_race) renamings_ = Search(module, budget).run();
 }
 
 void Symmetry::apply(const Renaming& renaming, Codes& codes) {

@@ -9,12 +9,12 @@
 
 namespace failtime::eval {
 
-/// Renamings of a core's nodes that leave all of it as it is: gates, laws, dependencies,
+/// Renamings of a dynamic module's nodes that leave all of it as it is: gates, laws, dependencies,
 /// restrictions, activation and outputs. Each is checked in full, so a poor search loses only speed.
 class Symmetry {
  public:
   Symmetry() = default;
-  Symmetry(const Core& core, const Budget& budget);
+  Symmetry(const DynamicModule& module, const Budget& budget);
 
   /// Replaces the codes by a mirror image, one that most of their mirror images also lead to.
   void normalize(Codes& codes);

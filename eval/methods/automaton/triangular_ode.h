@@ -11,8 +11,8 @@ namespace failtime::eval {
 /// A triangular system of differential equations with positive terms: each row draws on earlier rows
 /// only. A chain's state probabilities obey one forwards, and its best and worst outcomes one backwards.
 template <class Real>
-struct Cascade {
-  enum class GaussRule : std::uint8_t {
+struct TriangularOde {
+  enum class Rule : std::uint8_t {
     Decay,     ///< x' = -rate x + the sum of the terms.
     Sum,       ///< x is the sum of the terms.
     Largest,   ///< x is the largest of the terms' rows.
@@ -26,7 +26,7 @@ struct Cascade {
   };
 
   struct Row {
-    GaussRule rule;
+    Rule rule;
     std::uint32_t observer;  ///< The result that this row adds to.
     std::uint32_t first_term, term_count;
     Real rate, initial;

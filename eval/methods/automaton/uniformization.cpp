@@ -5,19 +5,19 @@
 namespace failtime::eval {
 
 template <class Real>
-Uniformization<Real>::Uniformization(const Cascade<Real>& cascade, int digits, const Budget& budget)
-    : cascade_(cascade), budget_(budget), log_tolerance_(-std::max(digits + 4, 17) * std::numbers::ln10) {
-  using GaussRule = typename Cascade<Real>::GaussRule;
+Uniformization<Real>::Uniformization(const TriangularOde<Real>& ode, int digits, const Budget& budget)
+    : ode_(ode), budget_(budget), log_tolerance_(-std::max(digits + 4, 17) * std::numbers::ln10) {
+  using Rule = typename TriangularOde<Real>::Rule;
   std::vector<std::size_t> depths;
   bool chooses = false;
-  for (const auto& row : cascade.rows) {
+  for (const auto& row : ode.rows) {
     std::size_t depth = 0;
-    for (const auto& term : cascade.terms_of(row))
-      depth = std::max(depth, depths[term.row] + (row.rule == GaussRule::Decay ? 1 : 0));
+    for (const auto& term : ode.terms_of(row))
+      depth = std::max(depth, depths[term.row] + (row.rule == Rule::Decay ? 1 : 0));
     depths.push_back(depth);
     depth_ = std::max(depth_, depth);
     fastest_ = std::max(fastest_, row.rate);
-    chooses = chooses || row.rule == GaussRule::Largest || row.rule == GaussRule::Smallest;
+    chooses = chooses || row.rule == Rule::Largest || row.rule == Rule::Smallest;
   }
   if (fastest_.is_zero()) {
     fastest_ = 1;
@@ -26,10 +26,9 @@ Uniformization<Real>::Uniformization(const Cascade<Real>& cascade, int digits, c
     // A choice made by the count of steps is right only while a second step is negligible.
     reach_ = power_of_ten<Real>(-digits - 5) / fastest_;
   } else {
-    reach_ =
-        from_count<Real>(std::max<std::size_t>(cascade.rows.size() < 100 ? 4 : 64, 2 * depth_)) / fastest_;
+    reach_ = from_count<Real>(std::max<std::size_t>(ode.rows.size() < 100 ? 4 : 64, 2 * depth_)) / fastest_;
   }
-  for (const auto& row : cascade.rows) stay_.push_back((fastest_ - row.rate) / fastest_);
+  for (const auto& row : ode.rows) stay_.push_back((fastest_ - row.rate) / fastest_);
   restart();
 }
 
@@ -47,8 +46,8 @@ std::size_t Uniformization<Real>::steps_for(const Real& mean) const {
 template <class Real>
 void Uniformization<Real>::restart() {
   current_.clear();
-  for (const auto& row : cascade_.rows) current_.push_back(row.initial);
-  observed_.assign(cascade_.observers, {});
+  for (const auto& row : ode_.rows) current_.push_back(row.initial);
+  observed_.assign(ode_.observers, {});
   inverse_factorial_ = 1;
   step_ = 0;
   settle_instant_rows();
@@ -56,35 +55,34 @@ void Uniformization<Real>::restart() {
 
 template <class Real>
 void Uniformization<Real>::settle_instant_rows() {
-  using GaussRule = typename Cascade<Real>::GaussRule;
+  using Rule = typename TriangularOde<Real>::Rule;
   for (std::vector<Real>& series : observed_) series.emplace_back(0);
   for (std::size_t i = 0; i < current_.size(); ++i) {
-    const auto& row = cascade_.rows[i];
-    if (row.rule != GaussRule::Decay) {
-      Real value = row.rule == GaussRule::Smallest ? Real::infinity() : Real(0);
-      for (const auto& term : cascade_.terms_of(row)) {
+    const auto& row = ode_.rows[i];
+    if (row.rule != Rule::Decay) {
+      Real value = row.rule == Rule::Smallest ? Real::infinity() : Real(0);
+      for (const auto& term : ode_.terms_of(row)) {
         const Real& source = current_[term.row];
-        if (row.rule == GaussRule::Sum) value += term.weight * source;
-        if (row.rule == GaussRule::Largest ? source > value
-                                           : row.rule == GaussRule::Smallest && source < value)
+        if (row.rule == Rule::Sum) value += term.weight * source;
+        if (row.rule == Rule::Largest ? source > value : row.rule == Rule::Smallest && source < value)
           value = source;
       }
       current_[i] = value;
     }
-    if (row.observer != Cascade<Real>::kUnobserved) observed_[row.observer].back() += current_[i];
+    if (row.observer != TriangularOde<Real>::kUnobserved) observed_[row.observer].back() += current_[i];
   }
   for (std::vector<Real>& series : observed_) series.back() *= inverse_factorial_;
 }
 
 template <class Real>
 void Uniformization<Real>::advance() {
-  if (cascade_.terms.size() > 1000 || step_ % 64 == 63) budget_.check();
+  if (ode_.terms.size() > 1000 || step_ % 64 == 63) budget_.check();
   const Real pace = 1 / fastest_;
   for (std::size_t i = current_.size(); i-- > 0;) {
-    const auto& row = cascade_.rows[i];
-    if (row.rule != Cascade<Real>::GaussRule::Decay) continue;
+    const auto& row = ode_.rows[i];
+    if (row.rule != TriangularOde<Real>::Rule::Decay) continue;
     Real inflow = 0;
-    for (const auto& term : cascade_.terms_of(row)) inflow += term.weight * current_[term.row];
+    for (const auto& term : ode_.terms_of(row)) inflow += term.weight * current_[term.row];
     current_[i] = stay_[i] * current_[i] + inflow * pace;
   }
   inverse_factorial_ /= from_count<Real>(++step_);
@@ -117,7 +115,7 @@ std::vector<Real> Uniformization<Real>::rows_at_reach() {
   }
 }
 
-template class Uniformization<Wide>;
-template class Uniformization<Precise>;
+template class Uniformization<ExtendedDouble>;
+template class Uniformization<BigFloat>;
 
 }  // namespace failtime::eval

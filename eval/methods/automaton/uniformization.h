@@ -13,7 +13,7 @@ namespace failtime::eval {
 template <class Real>
 class Uniformization {
  public:
-  Uniformization(const Cascade<Real>& cascade, int digits, const Budget& budget);
+  Uniformization(const TriangularOde<Real>& ode, int digits, const Budget& budget);
 
   /// The time up to which this method is the better one; infinite if nothing ever changes.
   [[nodiscard]] const Real& reach() const { return reach_; }
@@ -27,7 +27,7 @@ class Uniformization {
   void advance();
   void settle_instant_rows();
 
-  const Cascade<Real>& cascade_;
+  const TriangularOde<Real>& ode_;
   const Budget& budget_;
   double log_tolerance_;
   std::size_t depth_ = 0;

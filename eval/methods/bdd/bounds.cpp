@@ -93,7 +93,7 @@ std::unique_ptr<Diagram> build_bounds(const Circuit& circuit, std::span<const do
     budget.report("narrowing the bounds");
     try {
       best.narrow(most_nodes += most_nodes / 2);
-    } catch (const Refusal&) {
+    } catch (const EngineError&) {
       budget.check_time();
       break;
     }

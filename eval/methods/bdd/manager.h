@@ -31,7 +31,7 @@ class Manager {
  public:
   static constexpr std::uint32_t kConstantLevel = UINT32_MAX;
 
-  /// Growing past `most_nodes`, like passing a limit of the budget, throws a `Refusal`.
+  /// Growing past `most_nodes`, like passing a limit of the budget, throws an `EngineError`.
   explicit Manager(const Budget& budget, std::size_t most_nodes = std::size_t{1} << 29U);
 
   [[nodiscard]] Function variable(std::uint32_t level) {

@@ -75,7 +75,7 @@ class Race {
         entrant.builder = std::make_unique<Builder>(circuit_, find_order(guide_, entrant.rule), budget_);
       return entrant.builder->run(entrant.allowed,
                                   [&] { return is_beaten() || budget_.elapsed() > deadline_; });
-    } catch (const Refusal&) {
+    } catch (const EngineError&) {
       budget_.check_time();
       entrant.is_cramped = true;
       return false;

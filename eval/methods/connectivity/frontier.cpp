@@ -37,7 +37,7 @@ class Layer {
 
  private:
   std::vector<std::uint32_t> words_, first_ = {0};
-  NumberTable table_;
+  IndexTable table_;
 };
 
 class Sweeper {

@@ -15,7 +15,7 @@ struct Cuts {
   std::vector<std::shared_ptr<const bdd::Table>> tables;
 };
 
-/// By the frontier method. Throws a `Refusal` as soon as it is clear that there are too many states.
+/// By the frontier method. Throws an `EngineError` as soon as it is clear that there are too many states.
 [[nodiscard]] Cuts find_cuts(const Graph& graph, NodeId gate, const Budget& budget);
 
 }  // namespace failtime::eval

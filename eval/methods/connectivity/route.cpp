@@ -67,7 +67,7 @@ std::optional<std::vector<std::uint32_t>> order_by_flow(const Network& network) 
   return order.size() == count ? std::optional(std::move(order)) : std::nullopt;
 }
 
-Refusal too_wide(const Graph& graph, NodeId gate, std::string_view reason) {
+EngineError too_wide(const Graph& graph, NodeId gate, std::string_view reason) {
   return limit_reached(
       fmt::format("the network of {} is too wide to solve exactly: {}", graph.mention(gate), reason),
       "'failtime simulate' estimates it; with --timeout the exact method tries for that long",

@@ -16,6 +16,6 @@ namespace failtime::eval {
 [[nodiscard]] std::optional<std::vector<std::uint32_t>> order_by_flow(const Network& network);
 
 /// For a network that no exact method can finish.
-[[nodiscard]] Refusal too_wide(const Graph& graph, NodeId gate, std::string_view reason);
+[[nodiscard]] EngineError too_wide(const Graph& graph, NodeId gate, std::string_view reason);
 
 }  // namespace failtime::eval

@@ -16,7 +16,7 @@ enum class Cycles : std::uint8_t {
 [[nodiscard]] System spell_out_networks(const System& system, Cycles cycles, const Budget& budget);
 
 /// A connection would have to be solved together with dynamic gates, which know only `and` and `or`.
-struct NetworkInCore {};
+struct NetworkInModule {};
 
 /// Does some work on the system, with no more of its networks spelled out than that needs.
 template <class Work>
@@ -24,7 +24,7 @@ auto with_networks(const System& system, const Budget& budget, Work work) {
   if (!system.has(Kind::Connects)) return work(system);
   try {
     return work(spell_out_networks(system, Cycles::Keep, budget));
-  } catch (const NetworkInCore&) {
+  } catch (const NetworkInModule&) {
     return work(spell_out_networks(system, Cycles::AsDiagram, budget));
   }
 }

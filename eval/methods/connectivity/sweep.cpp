@@ -16,7 +16,7 @@ namespace {
 using Vertices = std::vector<std::uint32_t>;
 
 /// Which vertex comes next, among those beside the ones that are placed.
-enum class Taste : std::uint8_t { Oldest, NarrowOldest, NarrowNewest };
+enum class OrderHeuristic : std::uint8_t { Oldest, NarrowOldest, NarrowNewest };
 
 std::vector<Vertices> find_neighbours(const Network& network) {
   std::vector<Vertices> neighbours(network.vertices.size());
@@ -28,11 +28,11 @@ std::vector<Vertices> find_neighbours(const Network& network) {
   return neighbours;
 }
 
-class Grower {
+class VertexOrderer {
  public:
-  Grower(const std::vector<Vertices>& neighbours, Taste taste)
+  VertexOrderer(const std::vector<Vertices>& neighbours, OrderHeuristic heuristic)
       : neighbours_(neighbours),
-        taste_(taste),
+        heuristic_(heuristic),
         unplaced_(neighbours.size()),
         closes_(neighbours.size()),
         seen_at_(neighbours.size()),
@@ -52,10 +52,11 @@ class Grower {
 
  private:
   void offer(std::uint32_t vertex) {
-    if (seen_at_[vertex] == 0 || taste_ == Taste::NarrowNewest) seen_at_[vertex] = ++clock_;
+    if (seen_at_[vertex] == 0 || heuristic_ == OrderHeuristic::NarrowNewest) seen_at_[vertex] = ++clock_;
     const std::int64_t narrowing =
-        taste_ == Taste::Oldest ? 0 : closes_[vertex] + (unplaced_[vertex] == 0 ? 1 : 0);
-    offers_.emplace(narrowing, taste_ == Taste::NarrowNewest ? seen_at_[vertex] : -seen_at_[vertex], vertex);
+        heuristic_ == OrderHeuristic::Oldest ? 0 : closes_[vertex] + (unplaced_[vertex] == 0 ? 1 : 0);
+    offers_.emplace(
+        narrowing, heuristic_ == OrderHeuristic::NarrowNewest ? seen_at_[vertex] : -seen_at_[vertex], vertex);
   }
 
   void place(std::uint32_t vertex) {
@@ -77,7 +78,7 @@ class Grower {
   }
 
   const std::vector<Vertices>& neighbours_;
-  Taste taste_;
+  OrderHeuristic heuristic_;
   std::vector<std::int64_t> unplaced_, closes_, seen_at_;
   std::vector<bool> is_placed_;
   std::int64_t clock_ = 0;
@@ -142,7 +143,7 @@ std::optional<Sweep> plan_sweep(const Connection& connection, const Budget& budg
   const Network& network = *connection.network;
   const std::vector<Vertices> neighbours = find_neighbours(network);
   const auto farthest = [&](std::uint32_t start) {
-    return Grower(neighbours, Taste::Oldest).run(start).back();
+    return VertexOrderer(neighbours, OrderHeuristic::Oldest).run(start).back();
   };
   Vertices starts = {connection.sources.front(), connection.targets.front(),
                      farthest(connection.sources.front())};
@@ -158,8 +159,9 @@ std::optional<Sweep> plan_sweep(const Connection& connection, const Budget& budg
     if (sweep && (!best || cost_of(*sweep) < cost_of(*best))) best = std::move(sweep);
   };
   for (const std::uint32_t start : starts) {
-    for (const Taste taste : {Taste::NarrowOldest, Taste::NarrowNewest, Taste::Oldest})
-      consider(Grower(neighbours, taste).run(start));
+    for (const OrderHeuristic heuristic :
+         {OrderHeuristic::NarrowOldest, OrderHeuristic::NarrowNewest, OrderHeuristic::Oldest})
+      consider(VertexOrderer(neighbours, heuristic).run(start));
   }
   Vertices as_declared(neighbours.size());
   std::iota(as_declared.begin(), as_declared.end(), 0);

@@ -16,12 +16,12 @@ namespace {
 constexpr std::size_t kCellsPerState = 60, kWorkPerCell = 20;
 
 std::uint32_t code_of(const Cell& cell) {
-  return cell.progress * 8U + cell.failed * 4U + cell.spent * 2U + cell.dormant;
+  return cell.progress * 8U + cell.failed * 4U + cell.fail_safe * 2U + cell.dormant;
 }
 
-class Joiner {
+class CtmcBuilder {
  public:
-  Joiner(const System& system, Question question, std::size_t most_cells, const Budget& budget)
+  CtmcBuilder(const System& system, Question question, std::size_t most_cells, const Budget& budget)
       : system_(system),
         stops_(question == Question::FirstFailure),
         most_cells_(most_cells),
@@ -50,11 +50,11 @@ class Joiner {
     seen_.emplace(widths);
   }
 
-  Process run() && {
+  Ctmc run() && {
     for (const NodeId clock : clocks_) process_.clocks.push_back({system_.schedule(clock).value, {}});
     // All failures of the top are one state, unless it goes on from there.
     if (stops_) process_.down.push_back(1);
-    for (Process::Clock& clock : process_.clocks) clock.next.resize(process_.size());
+    for (Ctmc::Clock& clock : process_.clocks) clock.next.resize(process_.size());
     State start = plant_.start();
     for (const auto& [state, probability] : settle(start)) process_.starts.push_back({state, probability});
     for (std::uint32_t from = stops_ ? 1 : 0; !open_.empty(); ++from) {
@@ -68,14 +68,14 @@ class Joiner {
   }
 
  private:
-  using Outcomes = std::map<std::uint32_t, Number>;
+  using Outcomes = std::map<std::uint32_t, Rational>;
 
   void expand(std::uint32_t from, const State& state) {
     for (const std::vector<NodeId>& twins : twins_) {
       for (std::size_t first = 0, end = 0; first < twins.size(); first = end) {
         while (end < twins.size() && code_of(state[twins[end]]) == code_of(state[twins[first]])) ++end;
-        const Number alike = static_cast<std::int64_t>(end - first);
-        plant_.for_each_move(state, twins[first], [&](State& next, const Number& rate) {
+        const Rational alike = static_cast<std::int64_t>(end - first);
+        plant_.for_each_move(state, twins[first], [&](State& next, const Rational& rate) {
           for (const auto& [to, probability] : settle(next)) {
             const auto [entry, is_new] = rates_.try_emplace(rate * alike * probability, rates_.size());
             if (is_new) process_.rates.push_back(entry->first);
@@ -101,7 +101,7 @@ class Joiner {
     Outcomes first;
     for (const NodeId coin : std::span(pending).first(sees_order_ ? pending.size() : 1)) {
       Outcomes outcomes;
-      plant_.for_each_outcome(state, coin, [&](State& next, const Number& chance) {
+      plant_.for_each_outcome(state, coin, [&](State& next, const Rational& chance) {
         for (const auto& [to, probability] : settle(next)) outcomes[to] = outcomes[to] + chance * probability;
       });
       if (first.empty()) first = outcomes;
@@ -159,16 +159,16 @@ class Joiner {
   std::vector<std::vector<NodeId>> twins_;  // All that moves, in groups that no gate can tell apart.
   std::optional<PackedSet> seen_;
   std::deque<State> open_;
-  std::map<Number, std::uint32_t> rates_;
-  Process process_;
+  std::map<Rational, std::uint32_t> rates_;
+  Ctmc process_;
   std::vector<Cell> cells_;
   std::vector<std::uint32_t> codes_;
 };
 
 }  // namespace
 
-Process join_process(const System& system, Question question, std::size_t most_cells, const Budget& budget) {
-  return Joiner(system, question, most_cells, budget).run();
+Ctmc join_process(const System& system, Question question, std::size_t most_cells, const Budget& budget) {
+  return CtmcBuilder(system, question, most_cells, budget).run();
 }
 
 }  // namespace failtime::eval

@@ -14,7 +14,7 @@ enum class Question : std::uint8_t {
 constexpr std::size_t kMostRepairCells = 100'000'000;
 
 /// A system with repair as one process, which is down while its top is failed.
-[[nodiscard]] Process join_process(const System& system, Question question, std::size_t most_cells,
-                                   const Budget& budget);
+[[nodiscard]] Ctmc join_process(const System& system, Question question, std::size_t most_cells,
+                                const Budget& budget);
 
 }  // namespace failtime::eval

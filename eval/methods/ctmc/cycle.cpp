@@ -14,32 +14,32 @@ constexpr std::int64_t kMostStrikes = 20'000;
 
 }  // namespace
 
-Number common_period(const Process& process) {
+Rational common_period(const Ctmc& process) {
   const auto too_many = [] {
     return limit_reached(
         fmt::format("the periods of the inspections do not come round together within {} inspections",
                     kMostStrikes),
         "use periods with a smaller common multiple, or let 'failtime simulate' estimate it");
   };
-  Number length = process.clocks.front().period;
-  for (const Process::Clock& clock : process.clocks) {
+  Rational length = process.clocks.front().period;
+  for (const Ctmc::Clock& clock : process.clocks) {
     std::int64_t times = 1;
     for (; !(length * times / clock.period).integer(); ++times) {
       if (times > kMostStrikes) throw too_many();
     }
     length = length * times;
   }
-  for (const Process::Clock& clock : process.clocks) {
+  for (const Ctmc::Clock& clock : process.clocks) {
     if (length / clock.period > kMostStrikes) throw too_many();
   }
   return length;
 }
 
 template <class Real>
-Cycle<Real>::Cycle(const Process& process, const Generator<Real>& generator, const Budget& budget)
+Cycle<Real>::Cycle(const Ctmc& process, const Generator<Real>& generator, const Budget& budget)
     : process_(process), generator_(generator), budget_(budget), length_(common_period(process)) {
   for (std::size_t clock = 0; clock < process.clocks.size(); ++clock) {
-    const Number& period = process.clocks[clock].period;
+    const Rational& period = process.clocks[clock].period;
     for (std::int64_t count = 1; count <= (length_ / period).integer(); ++count)
       strikes_.emplace_back(period * count, clock);
   }
@@ -47,8 +47,8 @@ Cycle<Real>::Cycle(const Process& process, const Generator<Real>& generator, con
 }
 
 template <class Real>
-void Cycle<Real>::run(Vector& chances, const Number& until, Tally<Real>* gathered) const {
-  Number now = 0;
+void Cycle<Real>::run(Vector& chances, const Rational& until, Tally<Real>* gathered) const {
+  Rational now = 0;
   for (const auto& [time, clock] : strikes_) {
     if (time > until) break;
     budget_.check();
@@ -80,7 +80,7 @@ void Cycle<Real>::find_passages() {
   Passage<Real> from_start = {moves_to(generator_.start()), {}};
   const Real steps = static_cast<Real>(length_) * generator_.pace() + from_count<Real>(20 * strikes_.size());
   while (passages_.size() < states_.size()) {
-    if (!budget_.seconds() && generator_.size() > kMostLadderStates &&
+    if (!budget_.seconds() && generator_.size() > kMostSquaredStates &&
         steps * from_count<Real>(states_.size() * generator_.size()) > 5e8)
       throw generator_.too_stiff();
     Vector chances(generator_.size());
@@ -93,20 +93,20 @@ void Cycle<Real>::find_passages() {
 }
 
 template <class Real>
-void Cycle<Real>::repeat(Vector& chances, const Number& cycles) {
+void Cycle<Real>::repeat(Vector& chances, const Rational& cycles) {
   find_passages();
   const auto spread = [](const Real& factor, const Passage<Real>& passage, Vector& into) {
     for (const auto& [to, chance] : passage.moves) into[to] += factor * chance;
   };
   Vector own(states_.size());
   spread(1, passages_.back(), own);
-  if (states_.size() <= kMostLadderStates) {
-    if (!ladder_) {
-      typename Ladder<Real>::Matrix matrix(states_.size(), Vector(states_.size()));
+  if (states_.size() <= kMostSquaredStates) {
+    if (!squaring_) {
+      typename MatrixSquaring<Real>::Matrix matrix(states_.size(), Vector(states_.size()));
       for (std::size_t i = 0; i < matrix.size(); ++i) spread(1, passages_[i], matrix[i]);
-      ladder_.emplace(std::move(matrix), budget_);
+      squaring_.emplace(std::move(matrix), budget_);
     }
-    (void)ladder_->climb(own, static_cast<Real>(cycles));
+    (void)squaring_->climb(own, static_cast<Real>(cycles));
   } else {
     if (cycles > static_cast<std::int64_t>(generator_.most_steps() / 100)) throw generator_.too_stiff();
     for (std::int64_t count = 0; count < cycles; ++count) {
@@ -120,13 +120,14 @@ void Cycle<Real>::repeat(Vector& chances, const Number& cycles) {
 }
 
 template <class Real>
-Chance<Real> Cycle<Real>::at(const Number& time) {
+Probability<Real> Cycle<Real>::at(const Rational& time) {
   Vector chances = generator_.start();
   // A time such as 1/3 has been rounded, and is taken to be that of a strike so near.
-  const Number slack = time * as_asked(Real::epsilon() * 32) + time * pow(Number(10), 11 - Precise::kDigits);
-  const Number cycles = floor((time + slack) / length_);
+  const Rational slack =
+      time * as_asked(Real::epsilon() * 32) + time * pow(Rational(10), 11 - BigFloat::kDigits);
+  const Rational cycles = floor((time + slack) / length_);
   if (cycles > 0) repeat(chances, cycles);
-  Number rest = time - cycles * length_;
+  Rational rest = time - cycles * length_;
   if (rest <= slack) rest = 0;
   for (const auto& [strike, clock] : strikes_) {
     if (strike - slack <= rest && rest <= strike + slack && rest > 0) rest = strike;
@@ -141,7 +142,7 @@ std::optional<LongRun<Real>> Cycle<Real>::long_run() {
   return eliminate(passages_, budget_);
 }
 
-template class Cycle<Wide>;
-template class Cycle<Precise>;
+template class Cycle<ExtendedDouble>;
+template class Cycle<BigFloat>;
 
 }  // namespace failtime::eval

@@ -92,7 +92,8 @@ std::optional<LongRun<Real>> eliminate(std::vector<Passage<Real>> passages, cons
   return Eliminator<Real>(std::move(passages), budget).run();
 }
 
-template std::optional<LongRun<Wide>> eliminate(std::vector<Passage<Wide>>, const Budget&);
-template std::optional<LongRun<Precise>> eliminate(std::vector<Passage<Precise>>, const Budget&);
+template std::optional<LongRun<ExtendedDouble>> eliminate(std::vector<Passage<ExtendedDouble>>,
+                                                          const Budget&);
+template std::optional<LongRun<BigFloat>> eliminate(std::vector<Passage<BigFloat>>, const Budget&);
 
 }  // namespace failtime::eval

@@ -9,7 +9,7 @@
 namespace failtime::eval {
 
 template <class Real>
-Generator<Real>::Generator(const Process& process, const Budget& budget)
+Generator<Real>::Generator(const Ctmc& process, const Budget& budget)
     : budget_(budget),
       first_(process.size() + 1),
       stay_(process.size()),
@@ -17,7 +17,7 @@ Generator<Real>::Generator(const Process& process, const Budget& budget)
       yields_(process.size()) {
   Vector rates;
   rates.reserve(process.rates.size());
-  for (const Number& rate : process.rates) rates.push_back(static_cast<Real>(rate));
+  for (const Rational& rate : process.rates) rates.push_back(static_cast<Real>(rate));
   Vector leaving(size());
   for (const auto& [from, to, rate] : process.moves) {
     ++first_[from + 1];
@@ -43,8 +43,8 @@ Generator<Real>::Generator(const Process& process, const Budget& budget)
 }
 
 template <class Real>
-Chance<Real> Generator<Real>::chance_in(const Vector& chances) const {
-  Chance<Real> sum = {0, 0};
+Probability<Real> Generator<Real>::chance_in(const Vector& chances) const {
+  Probability<Real> sum = {0, 0};
   for (std::size_t state = 0; state < size(); ++state)
     (yields_[state].up.is_zero() ? sum.failed : sum.working) += chances[state];
   const Real total = sum.failed + sum.working;
@@ -59,7 +59,7 @@ std::size_t Generator<Real>::most_steps() const {
 }
 
 template <class Real>
-Refusal Generator<Real>::too_stiff() const {
+EngineError Generator<Real>::too_stiff() const {
   return limit_reached(
       fmt::format("a Markov chain of {} states, with rates up to {}, does not settle in {} steps", size(),
                   (pace_ / 1.25).text(3), most_steps()),
@@ -81,7 +81,7 @@ void Generator<Real>::leap(Vector& chances, const Real& time, Tally<Real>* gathe
   const auto go_on = [](const std::vector<Vector>& by, const std::vector<Tally<Real>>& yields, Vector& from,
                         Tally<Real>& sum) {
     for (std::size_t state = 0; state < from.size(); ++state) sum.add(from[state], yields[state]);
-    from = Ladder<Real>::times(from, by);
+    from = MatrixSquaring<Real>::times(from, by);
   };
   while (doublings-- > 0) {
     budget_.check();
@@ -98,7 +98,7 @@ template <class Real>
 void Generator<Real>::advance(Vector& chances, const Real& time, Tally<Real>* gathered) const {
   if (time.is_zero()) return;
   const Real mean = time * pace_;
-  if (size() <= kMostLadderStates && mean > from_count<Real>(2000 + 30 * size() * size())) {
+  if (size() <= kMostSquaredStates && mean > from_count<Real>(2000 + 30 * size() * size())) {
     leap(chances, time, gathered);
     return;
   }
@@ -136,7 +136,7 @@ void Generator<Real>::advance(Vector& chances, const Real& time, Tally<Real>* ga
   if (gathered) gathered->add(1 / (total * pace_), sum);
 }
 
-template class Generator<Wide>;
-template class Generator<Precise>;
+template class Generator<ExtendedDouble>;
+template class Generator<BigFloat>;
 
 }  // namespace failtime::eval

@@ -35,7 +35,7 @@ class Generator {
  public:
   using Vector = std::vector<Real>;
 
-  Generator(const Process& process, const Budget& budget);
+  Generator(const Ctmc& process, const Budget& budget);
 
   [[nodiscard]] std::size_t size() const { return stay_.size(); }
   [[nodiscard]] const Real& pace() const { return pace_; }
@@ -49,10 +49,10 @@ class Generator {
   [[nodiscard]] const Real& stay(std::size_t state) const { return stay_[state]; }
   /// What a state gathers in a unit of time.
   [[nodiscard]] const Tally<Real>& yield(std::size_t state) const { return yields_[state]; }
-  [[nodiscard]] Chance<Real> chance_in(const Vector& chances) const;
+  [[nodiscard]] Probability<Real> chance_in(const Vector& chances) const;
   /// How many steps can be taken in reasonable time, and before rounding tells.
   [[nodiscard]] std::size_t most_steps() const;
-  [[nodiscard]] Refusal too_stiff() const;
+  [[nodiscard]] EngineError too_stiff() const;
 
   /// The chances of the states after some time without a clock, each with its relative accuracy.
   void advance(Vector& chances, const Real& time, Tally<Real>* gathered = nullptr) const;

@@ -8,16 +8,16 @@
 namespace failtime::eval {
 
 /// The most states for which whole matrices are multiplied.
-constexpr std::size_t kMostLadderStates = 300;
+constexpr std::size_t kMostSquaredStates = 300;
 
 /// The powers 1, 2, 4 and so on of a matrix of chances, which reach any time at a cost of its logarithm.
 template <class Real>
-class Ladder {
+class MatrixSquaring {
  public:
   using Vector = std::vector<Real>;
   using Matrix = std::vector<Vector>;
 
-  Ladder(Matrix first, const Budget& budget) : budget_(budget) { rungs_.push_back(std::move(first)); }
+  MatrixSquaring(Matrix first, const Budget& budget) : budget_(budget) { rungs_.push_back(std::move(first)); }
 
   /// Takes the whole steps of `steps`, and returns the fraction that is left.
   Real climb(Vector& chances, Real steps) {

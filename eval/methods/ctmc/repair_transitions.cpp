@@ -21,7 +21,7 @@ Plant::Plant(const System& system)
               " must be solved together with repair, and its law is not exponential or Erlang",
           "'failtime simulate' estimates it", system.place(id));
     }
-    const std::vector<Process::Start>& starts = unit->process.starts;
+    const std::vector<Ctmc::Start>& starts = unit->process.starts;
     if (starts.size() > 1 || starts.front().state != 0 || unit->process.down.front() == 1)
       coins_.push_back(id);
     units_.try_emplace(system[id].argument, std::move(*unit));
@@ -31,7 +31,8 @@ Plant::Plant(const System& system)
 State Plant::start() const {
   State state = stepper_.start();
   for (const NodeId id : system_.ids()) {
-    if (system_.kind(id) == Kind::Component && !std::ranges::binary_search(coins_, id)) state[id].spent = 1;
+    if (system_.kind(id) == Kind::Component && !std::ranges::binary_search(coins_, id))
+      state[id].fail_safe = 1;
   }
   return state;
 }
@@ -50,9 +51,9 @@ bool Plant::may_fail(const State& state, NodeId component) {
 void Plant::move(State& state, NodeId component, std::uint32_t to) {
   const bool is_down = unit_of(component).process.down[to] == 1;
   set_progress(state[component], to);
-  state[component].spent = 1;
+  state[component].fail_safe = 1;
   if (is_down && state[component].failed == 0) (void)stepper_.fail(state, component);
-  if (!is_down && state[component].failed == 1) stepper_.mend(state, std::array{component});
+  if (!is_down && state[component].failed == 1) stepper_.repair(state, std::array{component});
 }
 
 void Plant::for_each_move(const State& state, NodeId id, const Visit& visit) {
@@ -68,11 +69,12 @@ void Plant::for_each_move(const State& state, NodeId id, const Visit& visit) {
   }
   const Lifetime& lifetime = system_.lifetime(id);
   const bool is_slowed = cell.dormant == 1 && cell.failed == 0;
-  if (cell.spent == 0 || (is_slowed && lifetime.dormancy == 0) || (cell.failed == 0 && !may_fail(state, id)))
+  if (cell.fail_safe == 0 || (is_slowed && lifetime.dormancy == 0) ||
+      (cell.failed == 0 && !may_fail(state, id)))
     return;
-  const Process& process = unit_of(id).process;
+  const Ctmc& process = unit_of(id).process;
   for (const auto& [from, to, rate] :
-       std::ranges::equal_range(process.moves, std::uint32_t{cell.progress}, {}, &Process::Move::from)) {
+       std::ranges::equal_range(process.moves, std::uint32_t{cell.progress}, {}, &Ctmc::Move::from)) {
     next_ = state;
     move(next_, id, to);
     for (const NodeId parent : parents_[id]) {
@@ -86,13 +88,13 @@ void Plant::for_each_move(const State& state, NodeId id, const Visit& visit) {
 void Plant::inspect(State& state, NodeId inspection) {
   if (state[inspection].failed == 0) return;
   state[inspection].failed = 0;
-  std::vector<NodeId> mended;
+  std::vector<NodeId> repaired;
   for (const NodeId id : system_.inputs(inspection)) {
     if (system_.kind(id) != Kind::Component) continue;
     set_progress(state[id], unit_of(id).restored[state[id].progress]);
-    if (state[id].failed == 1 && unit_of(id).process.down[state[id].progress] == 0) mended.push_back(id);
+    if (state[id].failed == 1 && unit_of(id).process.down[state[id].progress] == 0) repaired.push_back(id);
   }
-  stepper_.mend(state, mended);
+  stepper_.repair(state, repaired);
 }
 
 std::vector<NodeId> Plant::find_pending(const State& state) {
@@ -100,7 +102,7 @@ std::vector<NodeId> Plant::find_pending(const State& state) {
   for (const NodeId id : coins_) {
     if (system_.kind(id) == Kind::Dependency) {
       if (stepper_.is_pending(state, id) && may_fail(state, system_.inputs(id).back())) pending.push_back(id);
-    } else if (state[id].spent == 0) {
+    } else if (state[id].fail_safe == 0) {
       if (!may_fail_at_once(system_.lifetime(id))) return {id};
       if (may_fail(state, id)) pending.push_back(id);
     }
@@ -117,13 +119,13 @@ void Plant::for_each_outcome(const State& state, NodeId pending, const Visit& vi
     }
     return;
   }
-  const Number& probability = system_.probability(pending);
+  const Rational& probability = system_.probability(pending);
   const NodeId dependent = system_.inputs(pending).back();
   State next = state;
   move(next, dependent, unit_of(dependent).struck);
   if (probability > 0) visit(next, probability);
   next = state;
-  next[pending].spent = 1;
+  next[pending].fail_safe = 1;
   if (probability < 1) visit(next, 1 - probability);
 }
 

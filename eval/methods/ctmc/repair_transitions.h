@@ -12,9 +12,9 @@ namespace failtime::eval {
 /// All that can happen in a system with repair. The progress of a component is the state of its unit.
 class Plant {
  public:
-  using Visit = std::function<void(State& next, const Number& weight)>;
+  using Visit = std::function<void(State& next, const Rational& weight)>;
 
-  /// Throws a `Refusal` if a component is no Markov process.
+  /// Throws an `EngineError` if a component is no Markov process.
   explicit Plant(const System& system);
 
   /// Before the coins of time 0.

@@ -6,7 +6,7 @@
 namespace failtime::eval {
 
 std::optional<RepairUnit> unit_for(const Lifetime& lifetime) {
-  if (const Process* own = process_of(lifetime)) {
+  if (const Ctmc* own = ctmc_of(lifetime)) {
     RepairUnit unit = {*own, {}, narrow(own->size())};
     unit.process.down.push_back(1);
     return unit;
@@ -19,14 +19,15 @@ std::optional<RepairUnit> unit_for(const Lifetime& lifetime) {
   const auto* gamma = std::get_if<law::Gamma>(&lifetime.life);
   // Its coin is thrown once: after a repair `prob` alone never fails again, and with a rate it always may.
   const std::uint32_t renewed = fixed ? immune : 0;
-  const Number& chance = fixed ? fixed->probability : lifetime.share;
+  const Rational& chance = fixed ? fixed->probability : lifetime.share;
 
   RepairUnit unit = {{}, std::vector<std::uint32_t>(immune + 1, renewed), failed};
-  Process& process = unit.process;
+  Ctmc& process = unit.process;
   process.down.resize(immune + 1);
   process.down[failed] = process.down[failed + 1] = 1;
-  process.rates = {fixed ? Number(0) : (gamma ? gamma->rate : std::get<law::Exponential>(lifetime.life).rate),
-                   lifetime.repair};
+  process.rates = {
+      fixed ? Rational(0) : (gamma ? gamma->rate : std::get<law::Exponential>(lifetime.life).rate),
+      lifetime.repair};
   for (std::uint32_t phase = 0; phase < failed && process.rates[0] > 0; ++phase)
     process.moves.push_back({phase, phase + 1, 0});
   if (lifetime.repair > 0) {
@@ -39,10 +40,10 @@ std::optional<RepairUnit> unit_for(const Lifetime& lifetime) {
   return unit;
 }
 
-std::optional<Number> mean_life(const Law& law) {
-  using Mean = std::optional<Number>;
+std::optional<Rational> mean_life(const Law& law) {
+  using Mean = std::optional<Rational>;
   const auto of_table = [](const law::Table& table) {
-    Number mean = 0;
+    Rational mean = 0;
     for (std::size_t i = 1; i < table.rows.size(); ++i)
       mean = mean + (table.rows[i].time - table.rows[i - 1].time) *
                         (2 - table.rows[i].failed - table.rows[i - 1].failed) / 2;
@@ -55,7 +56,8 @@ std::optional<Number> mean_life(const Law& law) {
   return std::visit(
       Overloaded{of_shifted, [](const law::Gamma& l) { return Mean(l.shape / l.rate); },
                  [](const law::Weibull& l) {
-                   return Mean(l.scale * Number::rounded(exp(lgamma(static_cast<Precise>(1 + 1 / l.shape)))));
+                   return Mean(l.scale *
+                               Rational::rounded(exp(lgamma(static_cast<BigFloat>(1 + 1 / l.shape)))));
                  },
                  [](const law::LogNormal& l) { return Mean(exp(l.mean + l.stddev * l.stddev / 2)); },
                  of_table, [](const auto&) { return Mean(); }},

@@ -9,7 +9,7 @@ namespace failtime::eval {
 
 /// One component as a process. Its first states are its phases, in order.
 struct RepairUnit {
-  Process process;
+  Ctmc process;
   std::vector<std::uint32_t> restored;  ///< What an inspection makes of each state.
   std::uint32_t struck;                 ///< Where a dependency leaves it.
 };
@@ -18,6 +18,6 @@ struct RepairUnit {
 [[nodiscard]] std::optional<RepairUnit> unit_for(const Lifetime& lifetime);
 
 /// Empty if it has none, or is not known.
-[[nodiscard]] std::optional<Number> mean_life(const Law& law);
+[[nodiscard]] std::optional<Rational> mean_life(const Law& law);
 
 }  // namespace failtime::eval

@@ -12,7 +12,7 @@ constexpr std::size_t kFewStates = 40;
 }  // namespace
 
 template <class Real>
-ProcessSolver<Real>::ProcessSolver(std::shared_ptr<const Process> process, const Budget& budget)
+ProcessSolver<Real>::ProcessSolver(std::shared_ptr<const Ctmc> process, const Budget& budget)
     : process_(std::move(process)), budget_(budget), generator_(*process_, budget) {
   if (!process_->clocks.empty()) {
     cycle_.emplace(*process_, generator_, budget);
@@ -22,7 +22,7 @@ ProcessSolver<Real>::ProcessSolver(std::shared_ptr<const Process> process, const
 }
 
 template <class Real>
-Chance<Real> ProcessSolver<Real>::at(const Real& time) {
+Probability<Real> ProcessSolver<Real>::at(const Real& time) {
   const bool is_constant =
       std::ranges::count(process_->down, process_->down.front()) == std::ssize(process_->down);
   if (time.is_zero() || is_constant) return generator_.chance_in(generator_.start());
@@ -30,28 +30,28 @@ Chance<Real> ProcessSolver<Real>::at(const Real& time) {
   if (cycle_) return cycle_->at(as_asked(time));
   if (!settling_) return climb(time);
   const std::size_t size = process_->size();
-  const bool can_climb = size <= kMostLadderStates;
+  const bool can_climb = size <= kMostSquaredStates;
   const std::size_t most_steps =
       can_climb ? std::min(size * size, generator_.most_steps()) : generator_.most_steps();
-  if (const std::optional<Chance<Real>> chance = settling_->at(time, most_steps)) return *chance;
+  if (const std::optional<Probability<Real>> chance = settling_->at(time, most_steps)) return *chance;
   if (!can_climb) throw generator_.too_stiff();
   return climb(time);
 }
 
 template <class Real>
-Chance<Real> ProcessSolver<Real>::climb(const Real& time) {
-  if (!ladder_) {
+Probability<Real> ProcessSolver<Real>::climb(const Real& time) {
+  if (!squaring_) {
     while (stride_ * generator_.pace() > 0.25) stride_ /= 2;
     while (stride_ * generator_.pace() < 0.125) stride_ *= 2;
-    typename Ladder<Real>::Matrix matrix(generator_.size(), std::vector<Real>(generator_.size()));
+    typename MatrixSquaring<Real>::Matrix matrix(generator_.size(), std::vector<Real>(generator_.size()));
     for (std::size_t state = 0; state < matrix.size(); ++state) {
       matrix[state][state] = 1;
       generator_.advance(matrix[state], stride_);
     }
-    ladder_.emplace(std::move(matrix), budget_);
+    squaring_.emplace(std::move(matrix), budget_);
   }
   std::vector<Real> chances = generator_.start();
-  const Real rest = ladder_->climb(chances, time / stride_);
+  const Real rest = squaring_->climb(chances, time / stride_);
   generator_.advance(chances, rest * stride_);
   return generator_.chance_in(chances);
 }
@@ -88,11 +88,11 @@ Real ProcessSolver<Real>::horizon(double depth) const {
   return typical() * size * (4 * depth) * exp(-log(generator_.least_move()) * size);
 }
 
-double roundings_of(const Process& process) {
+double roundings_of(const Ctmc& process) {
   return process.size() <= kFewStates && process.clocks.empty() ? 32 : kSettledRoundings / 4;
 }
 
-template class ProcessSolver<Wide>;
-template class ProcessSolver<Precise>;
+template class ProcessSolver<ExtendedDouble>;
+template class ProcessSolver<BigFloat>;
 
 }  // namespace failtime::eval

@@ -12,13 +12,13 @@ namespace failtime::eval {
 template <class Real>
 class ProcessSolver {
  public:
-  ProcessSolver(std::shared_ptr<const Process> process, const Budget& budget);
+  ProcessSolver(std::shared_ptr<const Ctmc> process, const Budget& budget);
   ProcessSolver(const ProcessSolver&) = delete;
   ProcessSolver& operator=(const ProcessSolver&) = delete;
   ~ProcessSolver() = default;
 
   /// An infinite time stands for the average in the long run.
-  [[nodiscard]] Chance<Real> at(const Real& time);
+  [[nodiscard]] Probability<Real> at(const Real& time);
   [[nodiscard]] const LongRun<Real>& long_run();
   /// The shortest time in which something happens; zero if nothing does.
   [[nodiscard]] Real typical() const;
@@ -26,20 +26,20 @@ class ProcessSolver {
   [[nodiscard]] Real horizon(double depth) const;
 
  private:
-  [[nodiscard]] Chance<Real> climb(const Real& time);
+  [[nodiscard]] Probability<Real> climb(const Real& time);
   [[nodiscard]] std::vector<Passage<Real>> passages() const;
 
-  std::shared_ptr<const Process> process_;
+  std::shared_ptr<const Ctmc> process_;
   const Budget& budget_;
   Generator<Real> generator_;
   std::optional<Cycle<Real>> cycle_;
-  std::optional<Settling<Real>> settling_;
-  std::optional<Ladder<Real>> ladder_;
+  std::optional<SteadyStateDetection<Real>> settling_;
+  std::optional<MatrixSquaring<Real>> squaring_;
   Real stride_ = 1;  // The ladder's first step. It is a power of 2, so that dividing by it is exact.
   std::optional<LongRun<Real>> long_run_;
 };
 
 /// How many roundings the results may be off by.
-[[nodiscard]] double roundings_of(const Process& process);
+[[nodiscard]] double roundings_of(const Ctmc& process);
 
 }  // namespace failtime::eval

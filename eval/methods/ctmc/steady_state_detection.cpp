@@ -5,7 +5,8 @@
 namespace failtime::eval {
 
 template <class Real>
-Settling<Real>::Settling(const Generator<Real>& generator, bool recovers, const Budget& budget)
+SteadyStateDetection<Real>::SteadyStateDetection(const Generator<Real>& generator, bool recovers,
+                                                 const Budget& budget)
     : generator_(generator), recovers_(recovers), budget_(budget), next_(generator.size()), from_start_(1) {
   for (std::size_t state = 0; state < generator.size(); ++state) {
     outlooks_.push_back(generator.yield(state));
@@ -14,7 +15,7 @@ Settling<Real>::Settling(const Generator<Real>& generator, bool recovers, const 
 }
 
 template <class Real>
-void Settling<Real>::take_step() {
+void SteadyStateDetection<Real>::take_step() {
   budget_.check();
   budget_.report("solving a Markov chain with repair");
   Tally<Real>& sum = from_start_.emplace_back();
@@ -30,7 +31,7 @@ void Settling<Real>::take_step() {
 }
 
 template <class Real>
-bool Settling<Real>::is_settled() const {
+bool SteadyStateDetection<Real>::is_settled() const {
   const Tally<Real>& known = from_start_.back();
   const Real tolerance = Real::epsilon() * kSettledRoundings;
   const auto agree = [&](const Real& a, const Real& b) { return abs(a - b) <= tolerance * b; };
@@ -42,15 +43,16 @@ bool Settling<Real>::is_settled() const {
 }
 
 template <class Real>
-Chance<Real> Settling<Real>::after(const Chance<Real>& chance, const Real& log_survival) const {
-  const Chance<Real> further = from_log_working(log_survival);
+Probability<Real> SteadyStateDetection<Real>::after(const Probability<Real>& chance,
+                                                    const Real& log_survival) const {
+  const Probability<Real> further = from_log_working(log_survival);
   return {chance.failed + chance.working * further.failed, chance.working * further.working};
 }
 
 /// Over a Poisson number of steps.
 template <class Real>
-std::optional<Chance<Real>> Settling<Real>::mix(const Real& mean, std::size_t most_steps) {
-  Chance<Real> sum = {0, 0};
+std::optional<Probability<Real>> SteadyStateDetection<Real>::mix(const Real& mean, std::size_t most_steps) {
+  Probability<Real> sum = {0, 0};
   Real weight = 1;
   const Real small = Real::epsilon() / (4 + sqrt(mean));
   for (std::size_t step = 0;
@@ -60,18 +62,18 @@ std::optional<Chance<Real>> Settling<Real>::mix(const Real& mean, std::size_t mo
       take_step();
     }
     const std::size_t known = std::min(step, from_start_.size() - 1);
-    Chance<Real> chance = {from_start_[known].down, from_start_[known].up};
+    Probability<Real> chance = {from_start_[known].down, from_start_[known].up};
     if (step > known) chance = after(chance, log1p(-*hazard_) * from_count<Real>(step - known));
     sum.failed += weight * chance.failed;
     sum.working += weight * chance.working;
     weight *= mean / from_count<Real>(step + 1);
   }
   const Real total = sum.failed + sum.working;
-  return Chance<Real>{sum.failed / total, sum.working / total};
+  return Probability<Real>{sum.failed / total, sum.working / total};
 }
 
 template <class Real>
-std::optional<Chance<Real>> Settling<Real>::at(const Real& time, std::size_t most_steps) {
+std::optional<Probability<Real>> SteadyStateDetection<Real>::at(const Real& time, std::size_t most_steps) {
   const Real mean = time * generator_.pace();
   while (!hazard_ && from_count<Real>(from_start_.size()) < mean) {
     if (from_start_.size() > most_steps) return std::nullopt;
@@ -86,7 +88,7 @@ std::optional<Chance<Real>> Settling<Real>::at(const Real& time, std::size_t mos
 }
 
 template <class Real>
-std::optional<LongRun<Real>> Settling<Real>::long_run() {
+std::optional<LongRun<Real>> SteadyStateDetection<Real>::long_run() {
   while (!hazard_) {
     if (from_start_.size() > generator_.most_steps()) return std::nullopt;
     take_step();
@@ -98,7 +100,7 @@ std::optional<LongRun<Real>> Settling<Real>::long_run() {
   return LongRun<Real>{{0, 1, 0}, steps_up / generator_.pace()};
 }
 
-template class Settling<Wide>;
-template class Settling<Precise>;
+template class SteadyStateDetection<ExtendedDouble>;
+template class SteadyStateDetection<BigFloat>;
 
 }  // namespace failtime::eval

@@ -13,19 +13,19 @@ constexpr double kSettledRoundings = 8192;
 /// Steps a process without clocks backwards, for the outlook from every state. Once that is the same from
 /// all, it stays so, whatever the time: the chance to be down or, if the process never recovers, its hazard.
 template <class Real>
-class Settling {
+class SteadyStateDetection {
  public:
-  Settling(const Generator<Real>& generator, bool recovers, const Budget& budget);
+  SteadyStateDetection(const Generator<Real>& generator, bool recovers, const Budget& budget);
 
   /// Empty if that takes more steps.
-  [[nodiscard]] std::optional<Chance<Real>> at(const Real& time, std::size_t most_steps);
+  [[nodiscard]] std::optional<Probability<Real>> at(const Real& time, std::size_t most_steps);
   [[nodiscard]] std::optional<LongRun<Real>> long_run();
 
  private:
   void take_step();
   [[nodiscard]] bool is_settled() const;
-  [[nodiscard]] Chance<Real> after(const Chance<Real>& chance, const Real& log_survival) const;
-  [[nodiscard]] std::optional<Chance<Real>> mix(const Real& mean, std::size_t most_steps);
+  [[nodiscard]] Probability<Real> after(const Probability<Real>& chance, const Real& log_survival) const;
+  [[nodiscard]] std::optional<Probability<Real>> mix(const Real& mean, std::size_t most_steps);
 
   const Generator<Real>& generator_;
   bool recovers_;

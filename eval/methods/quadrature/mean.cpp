@@ -164,7 +164,7 @@ Real mean_lifetime(const Survival<Real>& survival, int digits, const Budget& bud
   return MeanFinder<Real>(survival, digits).run(budget);
 }
 
-template Wide mean_lifetime(const Survival<Wide>&, int, const Budget&);
-template Precise mean_lifetime(const Survival<Precise>&, int, const Budget&);
+template ExtendedDouble mean_lifetime(const Survival<ExtendedDouble>&, int, const Budget&);
+template BigFloat mean_lifetime(const Survival<BigFloat>&, int, const Budget&);
 
 }  // namespace failtime::eval

@@ -18,14 +18,14 @@ class Integrator {
   Integrator(const Mixture<Real>& mixture, Real t, int digits)
       : mixture_(mixture), t_(std::move(t)), rule_(GaussRule<Scalar<Real>>::for_digits(digits)) {}
 
-  Integral<Real> run(const Chance<Real>& known, const Real& tolerance, const Real& floor,
+  Integral<Real> run(const Probability<Real>& known, const Real& tolerance, const Real& floor,
                      const Budget& budget) {
     start();
     while (true) {
       Panel total;
       for (const Panel& panel : panels_) total.add(panel);
-      const Chance<Real> allowed = {(total.value.failed + known.failed) * tolerance + floor,
-                                    (total.value.working + known.working) * tolerance + floor};
+      const Probability<Real> allowed = {(total.value.failed + known.failed) * tolerance + floor,
+                                         (total.value.working + known.working) * tolerance + floor};
       const bool done = total.error.failed <= allowed.failed && total.error.working <= allowed.working;
       if (done || panels_.size() > kMostPanels || !refine(allowed, total.error)) {
         return {{std::max(total.value.failed, Real(0)), std::max(total.value.working, Real(0))},
@@ -38,13 +38,13 @@ class Integrator {
  private:
   struct Point {
     Real z, s, rest;
-    Chance<Real> law;
+    Probability<Real> law;
   };
 
   struct Panel {
     Point from{}, to{};
-    Chance<Real> value = {0, 0}, error = {0, 0};
-    Chance<Real> noise = {0, 0};  // The error that no refinement removes.
+    Probability<Real> value = {0, 0}, error = {0, 0};
+    Probability<Real> noise = {0, 0};  // The error that no refinement removes.
 
     void add(const Panel& other) {
       for (const auto part : {&Panel::value, &Panel::error, &Panel::noise}) {
@@ -85,7 +85,7 @@ class Integrator {
   }
 
   /// Halves the panels that hold most of the excess error. False if none can be halved.
-  bool refine(const Chance<Real>& allowed, const Chance<Real>& error) {
+  bool refine(const Probability<Real>& allowed, const Probability<Real>& error) {
     const auto weight = [&](const Panel& panel) {
       return (error.failed > allowed.failed ? panel.error.failed / error.failed : Real(0)) +
              (error.working > allowed.working ? panel.error.working / error.working : Real(0));
@@ -118,9 +118,9 @@ class Integrator {
       sample(panel, rising, noise);
       return panel;
     }
-    const Chance<Real> low = mixture_.outcome(from.s, to.rest);
-    const Chance<Real> high = mixture_.outcome(to.s, from.rest);
-    for (const auto side : {&Chance<Real>::failed, &Chance<Real>::working}) {
+    const Probability<Real> low = mixture_.outcome(from.s, to.rest);
+    const Probability<Real> high = mixture_.outcome(to.s, from.rest);
+    for (const auto side : {&Probability<Real>::failed, &Probability<Real>::working}) {
       const Real spread = abs(high.*side - low.*side);
       panel.value.*side = mass * (low.*side + high.*side) / 2;
       panel.error.*side = abs(mass) * spread;
@@ -137,7 +137,7 @@ class Integrator {
     for (std::size_t j = 0; j < n; ++j) {
       const Point at =
           j == 0 ? panel.from : (j + 1 == n ? panel.to : point(panel.from.z + half * (rule_.nodes()[j] + 1)));
-      const Chance<Real> outcome = mixture_.outcome(at.s, at.rest);
+      const Probability<Real> outcome = mixture_.outcome(at.s, at.rest);
       law[j] = rising ? at.law.failed : at.law.working;
       outcomes[0][j] = outcome.failed;
       outcomes[1][j] = outcome.working;
@@ -155,8 +155,8 @@ class Integrator {
     std::vector<Scalar<Real>> slopes(n);
     rule_.differentiate(mass.shape, slopes);
 
-    for (const auto side : {&Chance<Real>::failed, &Chance<Real>::working}) {
-      const Scaled<Real> outcome(outcomes[side == &Chance<Real>::failed ? 0 : 1]);
+    for (const auto side : {&Probability<Real>::failed, &Probability<Real>::working}) {
+      const Scaled<Real> outcome(outcomes[side == &Probability<Real>::failed ? 0 : 1]);
       Scalar<Real> sum = 0;
       Real variation = 0;
       Real exposure = 0;
@@ -189,15 +189,16 @@ class Integrator {
 }  // namespace
 
 template <class Real>
-Integral<Real> integrate(const Mixture<Real>& mixture, const Real& t, const Chance<Real>& known,
+Integral<Real> integrate(const Mixture<Real>& mixture, const Real& t, const Probability<Real>& known,
                          const Real& tolerance, const Accuracy<Real>& accuracy, const Budget& budget) {
   if (t.is_zero()) return {{0, 0}, {0, 0}};
   return Integrator<Real>(mixture, t, accuracy.digits).run(known, tolerance, accuracy.floor, budget);
 }
 
-template Integral<Wide> integrate(const Mixture<Wide>&, const Wide&, const Chance<Wide>&, const Wide&,
-                                  const Accuracy<Wide>&, const Budget&);
-template Integral<Precise> integrate(const Mixture<Precise>&, const Precise&, const Chance<Precise>&,
-                                     const Precise&, const Accuracy<Precise>&, const Budget&);
+template Integral<ExtendedDouble> integrate(const Mixture<ExtendedDouble>&, const ExtendedDouble&,
+                                            const Probability<ExtendedDouble>&, const ExtendedDouble&,
+                                            const Accuracy<ExtendedDouble>&, const Budget&);
+template Integral<BigFloat> integrate(const Mixture<BigFloat>&, const BigFloat&, const Probability<BigFloat>&,
+                                      const BigFloat&, const Accuracy<BigFloat>&, const Budget&);
 
 }  // namespace failtime::eval

@@ -3,8 +3,9 @@
 namespace failtime::eval {
 
 template <class Real>
-Tabulation<Real>::Tabulation(std::function<Chance<Real>(const Real&)> law, const std::vector<Real>& landmarks,
-                             Real typical, Real tolerance, const Accuracy<Real>& accuracy)
+Tabulation<Real>::Tabulation(std::function<Probability<Real>(const Real&)> law,
+                             const std::vector<Real>& landmarks, Real typical, Real tolerance,
+                             const Accuracy<Real>& accuracy)
     : law_(std::move(law)),
       typical_(std::move(typical)),
       tolerance_(std::move(tolerance)),
@@ -18,7 +19,7 @@ Tabulation<Real>::Tabulation(std::function<Chance<Real>(const Real&)> law, const
 }
 
 template <class Real>
-Chance<Real> Tabulation<Real>::at(const Real& time) {
+Probability<Real> Tabulation<Real>::at(const Real& time) {
   const Real x = log(time / typical_);
   if (!x.is_finite()) return sample(x);
   Piece* piece = &root_;
@@ -36,7 +37,7 @@ Chance<Real> Tabulation<Real>::at(const Real& time) {
 }
 
 template <class Real>
-const Chance<Real>& Tabulation<Real>::sample(const Real& x) {
+const Probability<Real>& Tabulation<Real>::sample(const Real& x) {
   const auto known = ends_.find(x);
   return known != ends_.end() ? known->second : ends_.emplace(x, law_(typical_ * exp(x))).first->second;
 }
@@ -72,7 +73,7 @@ bool Tabulation<Real>::fit(Piece& piece) {
   Real largest = 0;
   for (std::size_t j = 0; j < n; ++j) {
     const Real x = piece.from + (piece.to - piece.from) / 2 * (rule_.nodes()[j] + 1);
-    const Chance<Real> chance =
+    const Probability<Real> chance =
         j == 0 ? sample(piece.from) : (j + 1 == n ? sample(piece.to) : law_(typical_ * exp(x)));
     const Real value = log(chance.failed / chance.working);
     if (!value.is_finite()) return false;
@@ -98,7 +99,7 @@ std::optional<Real> Tabulation<Real>::split_point(const Piece& piece) const {
   return (piece.from + piece.to) / 2;
 }
 
-template class Tabulation<Wide>;
-template class Tabulation<Precise>;
+template class Tabulation<ExtendedDouble>;
+template class Tabulation<BigFloat>;
 
 }  // namespace failtime::eval

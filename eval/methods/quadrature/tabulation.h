@@ -20,10 +20,10 @@ template <class Real>
 class Tabulation {
  public:
   /// Where a probability is below `floor`, it is given as 0.
-  Tabulation(std::function<Chance<Real>(const Real&)> law, const std::vector<Real>& landmarks, Real typical,
-             Real tolerance, const Accuracy<Real>& accuracy);
+  Tabulation(std::function<Probability<Real>(const Real&)> law, const std::vector<Real>& landmarks,
+             Real typical, Real tolerance, const Accuracy<Real>& accuracy);
 
-  [[nodiscard]] Chance<Real> at(const Real& time);
+  [[nodiscard]] Probability<Real> at(const Real& time);
   /// Whether a probability has been dropped for being below the floor.
   [[nodiscard]] bool has_dropped() const { return has_dropped_; }
 
@@ -32,22 +32,22 @@ class Tabulation {
   struct Piece {
     Real from, to;
     bool examined = false;
-    std::optional<Chance<Real>> constant{};
+    std::optional<Probability<Real>> constant{};
     std::vector<Scalar<Real>> series{};
     Real middle{};
     std::unique_ptr<Piece> left{}, right{};
   };
 
-  const Chance<Real>& sample(const Real& x);
+  const Probability<Real>& sample(const Real& x);
   void examine(Piece& piece);
   [[nodiscard]] bool fit(Piece& piece);
   [[nodiscard]] std::optional<Real> split_point(const Piece& piece) const;
 
-  std::function<Chance<Real>(const Real&)> law_;
+  std::function<Probability<Real>(const Real&)> law_;
   std::vector<Real> landmarks_;
   Real typical_, tolerance_, floor_;
   const GaussRule<Scalar<Real>>& rule_;
-  std::map<Real, Chance<Real>> ends_;
+  std::map<Real, Probability<Real>> ends_;
   Piece root_;
   bool has_dropped_ = false;
 };

@@ -10,7 +10,7 @@
 namespace failtime::equiv {
 
 /// Who waits for whom in a model, as far as that can be told for every size at once.
-struct Waking {
+struct ActivationRule {
   /// Where a spare gate lists something after its first input.
   struct Listing {
     const Definition* definition;  ///< None for the top.
@@ -29,6 +29,6 @@ struct Waking {
   bool is_bare = true;
 };
 
-[[nodiscard]] Waking find_waking(const Families& families, const Term& top);
+[[nodiscard]] ActivationRule find_activation_rule(const Families& families, const Term& top);
 
 }  // namespace failtime::equiv

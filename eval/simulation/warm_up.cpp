@@ -1,4 +1,4 @@
-#include "eval/simulation/settling.h"
+#include "eval/simulation/warm_up.h"
 
 #include <algorithm>
 #include <numbers>
@@ -18,7 +18,7 @@ double memory_of(const System& system, NodeId id, bool is_free, Quantiles& quant
   const Lifetime& lifetime = system.lifetime(id);
   const double slowing =
       is_free || lifetime.dormancy == 0 ? 1 : std::max(1.0, static_cast<double>(1 / lifetime.dormancy));
-  if (const Process* process = process_of(lifetime); process && process->recovers)
+  if (const Ctmc* process = ctmc_of(lifetime); process && process->recovers)
     return slowing * static_cast<double>(process->size()) /
            static_cast<double>(std::ranges::min(process->rates));
   const double repair = lifetime.repair > 0 ? static_cast<double>(1 / lifetime.repair) : 0;
@@ -31,7 +31,7 @@ double memory_of(const System& system, NodeId id, bool is_free, Quantiles& quant
          slowing * std::max(life, lifetime.repair > 0 ? rhythm_of(quantile, repair).time_in_phase() : 0);
 }
 
-bool reaches_all(const Process& process, bool backwards) {
+bool reaches_all(const Ctmc& process, bool backwards) {
   std::vector<std::vector<std::uint32_t>> next(process.size());
   for (const auto& [from, to, rate] : process.moves)
     next[backwards ? to : from].push_back(backwards ? from : to);
@@ -46,8 +46,8 @@ bool reaches_all(const Process& process, bool backwards) {
   return std::ranges::count(is_reached, false) == 0;
 }
 
-Process periodic_clocks(const System& system) {
-  Process process;
+Ctmc periodic_clocks(const System& system) {
+  Ctmc process;
   for (const NodeId id : system.ids()) {
     if (is_periodic(system, id)) process.clocks.push_back({system.schedule(id).value, {}});
   }
@@ -58,10 +58,9 @@ Process periodic_clocks(const System& system) {
 
 bool do_inspections_drift(const System& system) {
   try {
-    if (const Process process = periodic_clocks(system); !process.clocks.empty())
-      (void)common_period(process);
+    if (const Ctmc process = periodic_clocks(system); !process.clocks.empty()) (void)common_period(process);
     return false;
-  } catch (const Refusal&) {
+  } catch (const EngineError&) {
     return true;
   }
 }
@@ -72,7 +71,7 @@ Rhythm rhythm_of(const Quantile& life, double repair) {
   return {life(0.5) + repair, std::hypot((life(0.84) - life(0.16)) / 2, repair)};
 }
 
-Settling find_settling(const System& system, Quantiles& quantiles) {
+WarmUp find_warm_up(const System& system, Quantiles& quantiles) {
   const bool is_static =
       std::ranges::none_of(system.ids(), [&](NodeId id) { return is_dynamic(system.kind(id)); });
   double longest = 0;
@@ -88,14 +87,14 @@ Settling find_settling(const System& system, Quantiles& quantiles) {
     longest = std::max(longest, static_cast<double>(phases == 0 ? value : phases / value));
   }
   const double time = kSettlingSpans * longest + 2 * in_turn;
-  const Process clocks = periodic_clocks(system);
+  const Ctmc clocks = periodic_clocks(system);
   if (clocks.clocks.empty()) return {time > 0 ? time : 1};
-  const auto round_up = [](double least, const Number& period) {
+  const auto round_up = [](double least, const Rational& period) {
     return static_cast<double>(period) * std::ceil(least / static_cast<double>(period));
   };
   if (!do_inspections_drift(system)) return {round_up(time, common_period(clocks))};
   // A history must settle twice: before it skips to a random point of the cycle, and after.
-  const Number shortest = std::ranges::min(clocks.clocks, {}, &Process::Clock::period).period;
+  const Rational shortest = std::ranges::min(clocks.clocks, {}, &Ctmc::Clock::period).period;
   return {round_up(2 * time, shortest), shortest};
 }
 
@@ -121,7 +120,7 @@ std::vector<NodeId> find_laggards(const System& system) {
 }
 
 bool has_passing_states(const Lifetime& lifetime) {
-  const Process* process = process_of(lifetime);
+  const Ctmc* process = ctmc_of(lifetime);
   return process && process->recovers && !(reaches_all(*process, false) && reaches_all(*process, true));
 }
 

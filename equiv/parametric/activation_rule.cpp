@@ -1,4 +1,4 @@
-#include "equiv/parametric/waking.h"
+#include "equiv/parametric/activation_rule.h"
 
 #include <algorithm>
 
@@ -32,11 +32,11 @@ bool is_one_to_one(const Definition* definition, const Term& use) {
 
 /// A spare module reaches up and down through every gate but a spare gate. So a family under a spare
 /// may be listed nowhere else, and one under a primary only by gates that are sure to be joined to the top.
-class WakingSearch {
+class ActivationSearch {
  public:
-  explicit WakingSearch(const Families& families) : families_(families) {}
+  explicit ActivationSearch(const Families& families) : families_(families) {}
 
-  Waking run(const Term& top) && {
+  ActivationRule run(const Term& top) && {
     visit(top, nullptr, {Place::Anchored});
     spread();
     std::set<std::string_view> listed;
@@ -140,7 +140,7 @@ class WakingSearch {
   }
 
   const Families& families_;
-  Waking waking_;
+  ActivationRule waking_;
   std::map<std::string_view, std::vector<Place>> uses_;
   std::map<std::string_view, std::set<Context>> places_;
   std::set<std::pair<const Term*, Place>> seen_uses_;
@@ -150,6 +150,8 @@ class WakingSearch {
 
 }  // namespace
 
-Waking find_waking(const Families& families, const Term& top) { return WakingSearch(families).run(top); }
+ActivationRule find_activation_rule(const Families& families, const Term& top) {
+  return ActivationSearch(families).run(top);
+}
 
 }  // namespace failtime::equiv

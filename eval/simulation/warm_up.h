@@ -20,18 +20,18 @@ struct Rhythm {
 
 [[nodiscard]] Rhythm rhythm_of(const Quantile& life, double repair);
 
-struct Settling {
+struct WarmUp {
   /// By then each component has forgotten the start, if it runs all the time. All periodic inspections
   /// coincide then, unless they drift.
   double time = 0;
   /// If their common cycle is too long to follow: the shortest period, of which the time is a multiple.
-  std::optional<Number> drifting_period{};
+  std::optional<Rational> drifting_period{};
 };
 
 /// Whether the common cycle of the periodic inspections is too long to follow.
 [[nodiscard]] bool do_inspections_drift(const System& system);
 
-[[nodiscard]] Settling find_settling(const System& system, Quantiles& quantiles);
+[[nodiscard]] WarmUp find_warm_up(const System& system, Quantiles& quantiles);
 
 /// The components that remember the start until they have failed: those that fail for good, and those that
 /// wear only while others let them.
