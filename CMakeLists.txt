@@ -28,7 +28,7 @@ include(cmake/Dependencies.cmake)
 
 add_library(failtime_options INTERFACE)
 target_compile_options(failtime_options INTERFACE
-  -Wall -Wextra -Wpedantic -Wconversion $<$<BOOL:${FAILTIME_WERROR}>:-Werror>)
+  -Wall -Wextra -Wpedantic -Wconversion -Werror=switch $<$<BOOL:${FAILTIME_WERROR}>:-Werror>)
 # In a batch, GCC would take a file for a header, and the names of its neighbours for its own.
 target_compile_options(failtime_options INTERFACE $<$<CXX_COMPILER_ID:GNU>:-Wshadow=local -Wno-subobject-linkage>)
 # GCC 12 reports overlapping copies inside std::string that cannot happen (its bug 105329).

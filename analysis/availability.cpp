@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "base/limits.h"
 #include "core/system/repair.h"
 #include "eval/compile/collapse.h"
 #include "eval/compile/simplify.h"
@@ -12,8 +13,6 @@
 
 namespace failtime::eval {
 namespace {
-
-constexpr std::size_t kFewRepairCells = 300'000;
 
 EngineError not_exact() {
   return limit_reached(
@@ -59,7 +58,7 @@ bool attempt(std::string_view what, Evaluation& result, const Budget& budget, Wo
     work();
     return true;
   } catch (const EngineError& refusal) {
-    budget.check_time();
+    refusal.rethrow_if_interrupted();
     result.notes.push_back(fmt::format("{} is left out: {}", what, refusal.what()));
     return false;
   }
@@ -115,7 +114,7 @@ Evaluation evaluate_availability(const System& system, const Request& request, c
 System with_own_availabilities(const System& original, const Time& time, const Budget& budget) {
   const System system = prune(original);
   if (const NodeId id = find_repaired_dynamics(system); id != kNoNode) {
-    throw limit_reached(
+    throw unsupported(
         fmt::format("under repair {} ties components together, so they have no probabilities of their own",
                     system.mention(id)),
         "'cutsets' without --time, --limit and --cutoff still lists the sets", system.place(id));

@@ -54,7 +54,7 @@ Evaluation evaluate_spare(const System& system, NodeId spare, NodeId gate, const
 
 Evaluation evaluate_element(const System& system, NodeId element, const Time& time, const Budget& budget) {
   if (element != system.top() && std::ranges::any_of(system.lifetimes(), &Lifetime::transient))
-    throw limit_reached("a transient failure has a meaning only for the top");
+    throw unsupported("a transient failure has a meaning only for the top");
   const System part(system, element, system.activation());
   const Request request = {.times = {time}};
   if (!has_repair(part)) {

@@ -5,14 +5,13 @@
 #include <map>
 
 #include "analysis/availability.h"
+#include "base/limits.h"
 
 namespace failtime::eval {
 namespace {
 
 using Item = Performance::Item;
 using LevelRule = Performance::Rule;
-
-constexpr std::size_t kMostLevelProducts = 50'000'000;
 
 /// For each element that switches a level on and off, its chances at each time.
 class Switches {
@@ -53,11 +52,11 @@ class Switches {
                                std::ranges::count(times_, Time()) > 0;
       const NodeId in_step = is_periodic ? std::exchange(clocked_, element) : kNoNode;
       if (other == kNoNode && (in_step == kNoNode || in_step == element)) continue;
-      throw limit_reached(fmt::format("the levels of {} and {} are tied together through {}",
-                                      system_.mention(other == kNoNode ? in_step : other),
-                                      system_.mention(element), system_.mention(id)),
-                          "'eval --top \"demand(LEVEL, ...)\"' still gives the chance of each level",
-                          system_.place(id));
+      throw unsupported(fmt::format("the levels of {} and {} are tied together through {}",
+                                    system_.mention(other == kNoNode ? in_step : other),
+                                    system_.mention(element), system_.mention(id)),
+                        "'eval --top \"demand(LEVEL, ...)\"' still gives the chance of each level",
+                        system_.place(id));
     }
   }
 

@@ -166,6 +166,7 @@ class Student {
 }  // namespace
 
 std::string SectionRunner::note(const Error& error) {
+  if (error.cause() == Error::Cause::Internal) throw error;
   budget_of(job_).check();
   const Message& message = error.messages().front();
   if (error.cause() == Error::Cause::Limit) is_complete_ = false;

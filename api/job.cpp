@@ -1,15 +1,15 @@
 #include <fmt/format.h>
 
 #include <new>
+#include <system_error>
 
 #include "api/context.h"
 #include "base/host.h"
+#include "base/limits.h"
 #include "report/messages.h"
 
 namespace failtime::api {
 namespace {
-
-constexpr unsigned kMostThreads = 1024;
 
 Limits limits_of(const JobOptions& options, const Communicator& communicator, bool has_fixed_effort) {
   if (options.timeout && !(*options.timeout > 0))
@@ -31,8 +31,7 @@ std::string displayed(const std::vector<Message>& messages) {
 Error error_of(const EngineError& refusal) {
   std::vector<Message> messages;
   std::ranges::transform(refusal.diagnostics(), std::back_inserter(messages), message_of);
-  return {refusal.cause() == EngineError::Cause::Limit ? Error::Cause::Limit : Error::Cause::BadInput,
-          std::move(messages)};
+  return {!refusal.is_bad_input() ? Error::Cause::Limit : Error::Cause::BadInput, std::move(messages)};
 }
 
 }  // namespace
@@ -53,8 +52,18 @@ Error current_error() {
     return error_of(refusal);
   } catch (const std::bad_alloc&) {
     return error_of(limit_reached("the memory ran out"));
-  } catch (const std::exception& problem) {
+  } catch (const std::system_error& problem) {  // No more threads, processes or descriptors.
     return error_of(limit_reached(fmt::format("no answer can be given: {}", problem.what())));
+  } catch (const std::domain_error& problem) {  // A number has left the range of `Rational`.
+    return error_of(limit_reached(fmt::format("no answer can be given: {}", problem.what())));
+  } catch (const std::exception& problem) {
+    return {
+        Error::Cause::Internal,
+        {message_of(
+            {Severity::Error,
+             fmt::format("internal error: {}", problem.what()),
+             "this is a fault of failtime, not of the model; please report it with the model and the command",
+             {}})}};
   }
 }
 

@@ -153,7 +153,7 @@ std::vector<System> systems_of(std::span<const formats::ModelFile> files, const 
     try {
       systems.push_back(system_of(file, job));
     } catch (const EngineError& refusal) {
-      if (refusal.cause() == EngineError::Cause::Limit) throw;
+      if (!refusal.is_bad_input()) throw;
       mistakes.insert(mistakes.end(), refusal.diagnostics().begin(), refusal.diagnostics().end());
     }
   }

@@ -86,8 +86,8 @@ void require_fraction(std::string_view option, double value, std::string_view ex
 }
 
 sim::Request sampling_request(const SimulationOptions& options) {
-  if (options.samples && (*options.samples < 2 || *options.samples > sim::kMostSamples))
-    throw bad_input(fmt::format("--samples must be a whole number from 2 to {}", sim::kMostSamples));
+  if (options.samples && (*options.samples < 2 || *options.samples > kMostSamples))
+    throw bad_input(fmt::format("--samples must be a whole number from 2 to {}", kMostSamples));
   if (options.relative_error) require_fraction("--rel-error", *options.relative_error, "0.01 or 1%");
   require_fraction("--confidence", options.confidence, "0.99 or 99%");
   return {read_times(texts_of(options.times)),

@@ -33,10 +33,10 @@ std::size_t Budget::bytes() const {
 }
 
 void Budget::check_time() const {
-  if (limits_.interrupted && *limits_.interrupted) throw limit_reached("interrupted");
+  if (limits_.interrupted && *limits_.interrupted) throw interrupted("interrupted");
   if (limits_.seconds && elapsed() > *limits_.seconds) {
-    throw limit_reached(fmt::format("the time limit of {} s was reached", *limits_.seconds),
-                        "allow more with --timeout");
+    throw interrupted(fmt::format("the time limit of {} s was reached", *limits_.seconds),
+                      "allow more with --timeout");
   }
 }
 

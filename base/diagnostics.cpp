@@ -65,9 +65,18 @@ EngineError bad_input(std::string message, std::string hint, Place place) {
           {{Severity::Error, std::move(message), std::move(hint), std::move(place)}}};
 }
 
-EngineError limit_reached(std::string message, std::string hint, Place place) {
-  return {EngineError::Cause::Limit,
+EngineError unsupported(std::string message, std::string hint, Place place) {
+  return {EngineError::Cause::Unsupported,
           {{Severity::Error, std::move(message), std::move(hint), std::move(place)}}};
+}
+
+EngineError limit_reached(std::string message, std::string hint, Place place) {
+  return {EngineError::Cause::ResourceLimit,
+          {{Severity::Error, std::move(message), std::move(hint), std::move(place)}}};
+}
+
+EngineError interrupted(std::string message, std::string hint) {
+  return {EngineError::Cause::Interrupted, {{Severity::Error, std::move(message), std::move(hint), {}}}};
 }
 
 void Diagnostics::error(Span where, std::string message, std::string hint) {

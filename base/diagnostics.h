@@ -51,14 +51,25 @@ struct Diagnostic {
   Place place;
 };
 
-/// Thrown instead of an answer: the input is bad, or a limit stands in the way.
+/// Thrown instead of an answer. A fault of failtime itself is never one of these, so that a method which
+/// falls back on another cannot swallow it; see `assert_that`.
 class EngineError : public std::runtime_error {
  public:
-  enum class Cause : std::uint8_t { BadInput, Limit };
+  enum class Cause : std::uint8_t {
+    BadInput,
+    Unsupported,    ///< No method takes this construct, whatever its size.
+    ResourceLimit,  ///< The memory, or a limit of base/limits.h.
+    Interrupted,    ///< By the user, or by the user's time limit. No other method is to be tried.
+  };
 
   EngineError(Cause cause, std::vector<Diagnostic> diagnostics);
   [[nodiscard]] Cause cause() const { return cause_; }
+  [[nodiscard]] bool is_bad_input() const { return cause_ == Cause::BadInput; }
   [[nodiscard]] const std::vector<Diagnostic>& diagnostics() const { return *diagnostics_; }
+  /// The first thing that a fallback does with what it has caught.
+  void rethrow_if_interrupted() const {
+    if (cause_ == Cause::Interrupted) throw *this;
+  }
 
  private:
   Cause cause_;
@@ -66,7 +77,9 @@ class EngineError : public std::runtime_error {
 };
 
 [[nodiscard]] EngineError bad_input(std::string message, std::string hint = {}, Place place = {});
+[[nodiscard]] EngineError unsupported(std::string message, std::string hint = {}, Place place = {});
 [[nodiscard]] EngineError limit_reached(std::string message, std::string hint = {}, Place place = {});
+[[nodiscard]] EngineError interrupted(std::string message, std::string hint = {});
 
 /// Gathers the mistakes of one model, so that a single run reports them all.
 class Diagnostics {

@@ -16,13 +16,12 @@
 #include <system_error>
 
 #include "base/diagnostics.h"
+#include "base/limits.h"
 
 // The functions that return an `int` return an error number, or 0.
 
 namespace failtime {
 namespace {
-
-constexpr std::size_t kLargestFile = std::size_t{512} << 20U;
 
 EngineError too_large(std::string_view name) {
   return limit_reached(fmt::format("'{}' is larger than {} MB", name, kLargestFile >> 20U),

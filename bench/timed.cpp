@@ -116,7 +116,7 @@ int main(int argc, char** argv) try {
     const auto& options = std::get<cli::Options>(parsed);
     (options.command == cli::Command::Equiv ? measure_equiv : measure_eval)(options, result);
   } catch (const EngineError& refusal) {
-    result.add("status", refusal.cause() == EngineError::Cause::Limit ? "\"timeout\"" : "\"refused\"");
+    result.add("status", !refusal.is_bad_input() ? "\"timeout\"" : "\"refused\"");
     result.add("note", report::json::string(refusal.what()));
   }
   fmt::print("{}\n", result.in_one_line());

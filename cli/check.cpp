@@ -46,8 +46,7 @@ Status run_check(const Options& options, Console& console, const api::Job& job) 
       files.push_back(check({formats::read_texts(paths, &console.in()), loading, budget}, budget));
     } catch (const EngineError& refusal) {
       files.push_back({paths.front(), refusal.diagnostics()});
-      status =
-          std::max(status, refusal.cause() == EngineError::Cause::Limit ? Status::Limit : Status::BadInput);
+      status = std::max(status, !refusal.is_bad_input() ? Status::Limit : Status::BadInput);
     }
     console.tell(files.back().diagnostics);
   }

@@ -77,9 +77,9 @@ std::string read_back(std::string text, const std::filesystem::path& name, const
   try {
     (void)file.instantiate(budget);
   } catch (const EngineError& refusal) {
-    if (refusal.cause() == EngineError::Cause::Limit) throw;
-    throw limit_reached(fmt::format("the converted model would not be valid: {}", refusal.what()),
-                        "--to galileo writes it another way");
+    if (!refusal.is_bad_input()) throw;
+    throw unsupported(fmt::format("the converted model would not be valid: {}", refusal.what()),
+                      "--to galileo writes it another way");
   }
   return text;
 }
@@ -99,9 +99,9 @@ std::string to_other_words(formats::ModelFile file, Target target, const Options
                                           choices, options.without_spares, folder, budget}),
         folder.value_or(".") / fmt::format("converted{}", words.extension), budget);
   } catch (const NotParametric& obstacle) {
-    throw limit_reached(fmt::format("this cannot be converted for every size: {}", obstacle.what()),
-                        "write a vote as KofN, or expand the model with --to galileo first",
-                        file.model().sources->locate(obstacle.where()));
+    throw unsupported(fmt::format("this cannot be converted for every size: {}", obstacle.what()),
+                      "write a vote as KofN, or expand the model with --to galileo first",
+                      file.model().sources->locate(obstacle.where()));
   }
 }
 

@@ -56,7 +56,7 @@ Status run(std::span<const std::string> arguments, Console& console, const Commu
   } catch (const std::exception&) {
     const api::Error error = api::current_error();
     for (const api::Message& message : error.messages()) console.tell(message);
-    return error.cause() == api::Error::Cause::Limit ? Status::Limit : Status::BadInput;
+    return error.cause() == api::Error::Cause::BadInput ? Status::BadInput : Status::Limit;
   }
 }
 

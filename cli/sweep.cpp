@@ -7,6 +7,7 @@
 #include "api/evaluation.h"
 #include "api/option_values.h"
 #include "api/picture.h"
+#include "base/limits.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/serialization.h"
@@ -14,8 +15,6 @@
 
 namespace failtime::cli {
 namespace {
-
-constexpr std::size_t kMostCases = 100'000;
 
 /// Every combination of values; the last parameter changes fastest.
 report::Sweep lay_out(const Options& options) {

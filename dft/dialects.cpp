@@ -61,8 +61,8 @@ void check_spare_gate(const System& system, NodeId gate, const NodeMap<bool>& ov
 void warn_of_dialects(const System& system, Diagnostics& diagnostics) {
   NodeMap<bool> restricted(system.size());
   NodeMap<bool> dependent(system.size());
-  const NodeMap<bool> over_priority = find_above(
-      system, [&](NodeId id) { return system.kind(id) == Kind::Pand || system.kind(id) == Kind::Por; });
+  const NodeMap<bool> over_priority =
+      find_above(system, [&](NodeId id) { return is_order_gate(system.kind(id)); });
   for (const NodeId id : system.ids() | std::views::reverse) {
     const Kind kind = system.kind(id);
     for (const NodeId input : system.inputs(id))

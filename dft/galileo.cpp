@@ -228,6 +228,7 @@ class GalileoWriter {
                    [&](const law::Formula&) { return refuse(id, "an unavailability that is a formula"); },
                    [&](const law::Markov&) { return refuse(id, "a Markov block"); },
                    [&](const law::Shifted&) { return refuse(id, "a shifted law"); },
+                   [&](const law::Opaque&) { return refuse(id, "an unknown law"); },
                    [&](const law::Table&) { return refuse(id, "a tabulated law"); }},
         lifetime.life);
   }

@@ -4,13 +4,14 @@
 
 #include <algorithm>
 
+#include "base/limits.h"
 #include "base/packed_set.h"
 #include "base/sorting.h"
 
 namespace failtime::equiv {
 namespace {
 
-constexpr std::size_t kMostLotteries = 20'000, kLongestHistory = 2000, kMostNamedCoins = 64;
+constexpr std::size_t kLongestHistory = 2000, kMostNamedCoins = 64;
 
 }  // namespace
 

@@ -81,7 +81,7 @@ Comparison compare(const System& first, const System& second, const Rules& rules
     }
     if (result.counterexample || result.mismatches.empty()) result.method = finding.method;
   } catch (const EngineError& refusal) {
-    if (refusal.cause() != EngineError::Cause::Limit) throw;
+    if (refusal.is_bad_input()) throw;
     if (result.mismatches.empty()) {
       result.method = refusal.what();
       return result;

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/limits.h"
 #include "core/system/reversible.h"
 #include "equiv/exact.h"
 #include "equiv/folding.h"
@@ -18,7 +19,7 @@ using bdd::Function;
 
 constexpr std::string_view kByMatching = "matching of gates", kByDiagram = "decision diagram",
                            kByExploring = "exploration in step";
-constexpr std::size_t kFirstStates = 256, kGrowth = 4, kMostStates = std::size_t{1} << 22U;
+constexpr std::size_t kFirstStates = 256, kGrowth = 4;
 /// A difference in pace ends the search for one in the tops, once that has reached so many states.
 constexpr std::size_t kPatientStates = 4096;
 constexpr std::size_t kMostDoubtsTried = 8, kDeepestFold = 30;
@@ -31,7 +32,7 @@ class Search {
          const Budget& budget)
       : depth_(depth),
         budget_(budget),
-        most_states_(budget.seconds() ? std::size_t{1} << 31U : kMostStates),
+        most_states_(budget.seconds() ? std::size_t{1} << 31U : kMostProductStates),
         folds_(std::move(folds)),
         checker_(checker),
         pairing_(std::move(simplified), budget),
@@ -94,7 +95,7 @@ class Search {
     // Exploring stops where a top has failed, which is sound only if it stays so.
     if (std::ranges::any_of(studies_.all(), &GroupSearch::is_open) &&
         (has_reversible(pairing_.system(0)) || has_reversible(pairing_.system(1))))
-      throw limit_reached("the models have negations, and differ in or above their dynamic parts");
+      throw unsupported("the models have negations, and differ in or above their dynamic parts");
     Tops tops(pairing_, studies_.rows(), budget_);
     const Function first = tops.top(0);
     const Function apart = tops.differ(first, tops.top(1));

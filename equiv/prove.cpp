@@ -80,7 +80,7 @@ Comparison prove(const Both<Subject>& subjects, const Rules& rules, bool needs_a
     comparison = has_parameters ? prove_with_parameters(subjects, rules, needs_all, budget)
                                 : compare(subjects[0].system, subjects[1].system, rules, budget);
   } catch (const EngineError& refusal) {
-    if (refusal.cause() != EngineError::Cause::Limit) throw;
+    if (refusal.is_bad_input()) throw;
     comparison.method = refusal.what();
   }
   comparison.for_all = comparison.for_all || (!has_parameters && comparison.verdict == Verdict::Equivalent);

@@ -3,17 +3,12 @@
 #include <algorithm>
 #include <bit>
 
+#include "base/limits.h"
 #include "base/narrow.h"
 #include "core/system/reversible.h"
 #include "equiv/matching.h"
 
 namespace failtime::equiv {
-namespace {
-
-constexpr std::size_t kMostReplayedCells = 50'000'000;
-
-}  // namespace
-
 TraceReplayer::TraceReplayer(const System& system, const Budget& budget)
     : system_(system), budget_(budget), stepper_(system), can_recover_(has_negation(system)) {
   for (const NodeId id : system.ids()) {

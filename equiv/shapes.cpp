@@ -4,6 +4,7 @@
 #include <unordered_map>
 
 #include "base/hash.h"
+#include "base/limits.h"
 #include "base/narrow.h"
 #include "core/system/pools.h"
 #include "eval/compile/dynamic_modules.h"
@@ -12,8 +13,6 @@
 
 namespace failtime::equiv {
 namespace {
-
-constexpr std::size_t kMostFunctionNodes = 1U << 16U;
 
 /// Gives static gates of one Boolean function one shape, for as long as their diagrams stay small.
 class Synonyms {

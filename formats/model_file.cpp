@@ -226,7 +226,8 @@ void ModelFile::fill_missing_values(const Budget& budget, bool warns) {
     if (missing.empty()) return;
     try {
       (void)instantiate(budget, missing);
-    } catch (const EngineError&) {
+    } catch (const EngineError& refusal) {
+      refusal.rethrow_if_interrupted();
       continue;
     }
     for (Setting& setting : missing) {

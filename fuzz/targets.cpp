@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <boost/crc.hpp>
 #include <cmath>
@@ -14,7 +15,11 @@ namespace failtime::fuzz {
 namespace {
 
 /// The words with which an exception that is no refusal reaches the user.
-constexpr std::string_view kInternal = "no answer can be given";
+bool tells_of_fault(const std::string& messages) {
+  return std::ranges::any_of(std::array{"internal error", "no answer can be given"}, [&](const char* words) {
+    return ('\n' + messages).find(fmt::format("\nfailtime: error: {}", words)) != std::string::npos;
+  });
+}
 
 std::string fault_of(std::string_view command, const std::string& input) {
   std::istringstream words{std::string(command) + " --threads 1 --timeout 0.3"};
@@ -23,9 +28,7 @@ std::string fault_of(std::string_view command, const std::string& input) {
   std::ostringstream err;
   cli::Console console(in, out, err);
   (void)cli::run(std::vector<std::string>(std::istream_iterator<std::string>(words), {}), console);
-  const bool is_internal =
-      ('\n' + err.str()).find(fmt::format("\nfailtime: error: {}", kInternal)) != std::string::npos;
-  return is_internal ? fmt::format("{}: {}", command, err.str()) : "";
+  return tells_of_fault(err.str()) ? fmt::format("{}: {}", command, err.str()) : "";
 }
 
 void save(const char* name, const std::string& bytes) { std::ofstream(name, std::ios::binary) << bytes; }
@@ -38,7 +41,7 @@ std::string if_sound(const std::string& text, Check check) {
     (void)model.check(api::Job({.timeout = 0.3, .threads = 1}));
     return check(model);
   } catch (const api::Error& error) {
-    return error.messages().front().text.starts_with(kInternal) ? error.what() : "";
+    return tells_of_fault(error.what()) ? error.what() : "";
   }
 }
 

@@ -86,7 +86,7 @@ void raise_in_python(
     if (thrown) std::rethrow_exception(thrown);
   } catch (const Error& error) {
     const py::object raised = py::module_::import("failtime._messages")
-                                  .attr("error")(error.cause() == Error::Cause::Limit, error.messages());
+                                  .attr("error")(static_cast<int>(error.cause()), error.messages());
     PyErr_SetObject(py::type::handle_of(raised).ptr(), raised.ptr());
   }
 }

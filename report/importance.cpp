@@ -72,8 +72,8 @@ std::string why_no_fv(Obstacle obstacle) {
 EngineError cannot_rank(const eval::Importance& importance, const ImportanceMeasure& measure) {
   const std::string hint = "rank by criticality, which many tools call Fussell-Vesely";
   if (measure.key != "fv")
-    return limit_reached("no exact method gives the diagnostic importance of any component",
-                         "rank by criticality");
+    return unsupported("no exact method gives the diagnostic importance of any component",
+                       "rank by criticality");
   return importance.fv_obstacle == Obstacle::Cost
              ? limit_reached("the cut sets are too entangled for an exact fv", hint)
              : bad_input(why_no_fv(importance.fv_obstacle), hint);

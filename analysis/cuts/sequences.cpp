@@ -6,13 +6,12 @@
 #include <map>
 
 #include "analysis/cuts/automaton.h"
+#include "base/limits.h"
 #include "base/narrow.h"
 #include "base/sorting.h"
 
 namespace failtime::eval {
 namespace {
-
-constexpr std::size_t kMostStages = 2'000'000, kMostSequences = 1'000'000;
 
 /// Goes through the sequences by length. Those with the same components are followed as one where they lead
 /// to the same states, and their subsequences do too.

@@ -261,7 +261,7 @@ class Deriver {
 
 ClosedForm find_closed_form(const FormulaRequest& request, const System& system) {
   if (const std::optional<Span> where = find_concrete_only(request.model, request.top)) {
-    throw limit_reached(
+    throw unsupported(
         "there is no formula for every size of a model with networks, Markov blocks, levels or inspections",
         "--polynomial gives the reliability of equal components at one size",
         request.model.sources->locate(*where));
@@ -270,9 +270,9 @@ ClosedForm find_closed_form(const FormulaRequest& request, const System& system)
   try {
     return Deriver(request).run();
   } catch (const NotParametric& obstacle) {
-    throw limit_reached(fmt::format("there is no formula for every size: {}", obstacle.what()),
-                        "'convert --to galileo' expands the model, which then has one",
-                        request.model.sources->locate(obstacle.where()));
+    throw unsupported(fmt::format("there is no formula for every size: {}", obstacle.what()),
+                      "'convert --to galileo' expands the model, which then has one",
+                      request.model.sources->locate(obstacle.where()));
   }
 }
 

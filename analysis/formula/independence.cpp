@@ -2,13 +2,14 @@
 
 #include <fmt/format.h>
 
+#include "analysis/formula/stages.h"
 #include "eval/compile/simplify.h"
 
 namespace failtime::eval {
 namespace {
 
 [[noreturn]] void rule_out(const System& system, NodeId id, std::string_view reason) {
-  throw limit_reached(
+  throw unsupported(
       fmt::format("there is no formula of products and integrals, because {} {}", system.mention(id), reason),
       "'eval' still computes the numbers", system.place(id));
 }
@@ -19,7 +20,7 @@ void check_order_at_start(const System& system) {
     std::size_t count = system.kind(id) == Kind::Component && may_fail_at_once(system.lifetime(id)) ? 1 : 0;
     for (const NodeId input : system.inputs(id)) count += sudden[input] ? 1U : 0U;
     sudden[id] = count > 0;
-    if (count > 1 && (system.kind(id) == Kind::Pand || system.kind(id) == Kind::Por))
+    if (count > 1 && is_order_gate(system.kind(id)))
       rule_out(system, id, "has inputs that may both fail at time 0, in an order that the model leaves open");
   }
 }
@@ -33,6 +34,8 @@ void check_gates(const System& system) {
       rule_out(system, id, "is repaired");
     if (!has_output(system.kind(id)))
       rule_out(system, id, fmt::format("is a {}, which ties its inputs together", noun(system.kind(id))));
+    if (is_dynamic(system.kind(id)) && !has_stage_formula(system.kind(id)))
+      rule_out(system, id, fmt::format("is a {}", noun(system.kind(id))));
   }
   for (const NodeId id : system.ids() | std::views::reverse) {
     const Kind kind = system.kind(id);

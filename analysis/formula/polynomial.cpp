@@ -19,8 +19,6 @@ namespace {
 using Whole = boost::multiprecision::number<boost::multiprecision::gmp_int, boost::multiprecision::et_off>;
 using Coefficients = std::vector<Whole>;
 
-constexpr std::size_t kMostCoefficientProducts = 500'000'000;
-
 /// Each piece is the chance of the outcome that is asked for.
 class Multiplier final : public Pieces {
  public:

@@ -4,12 +4,10 @@
 
 #include "analysis/elements.h"
 #include "analysis/importance/intervention.h"
+#include "base/limits.h"
 
 namespace failtime::eval {
 namespace {
-
-/// The nodes of a system times its steered components, up to which each may cost a solution of the whole.
-constexpr std::size_t kMostDiagnosedNodes = 2'000'000;
 
 Estimate solved(const ExtendedDouble& probability) { return {probability, probability * 1e-11}; }
 

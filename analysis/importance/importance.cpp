@@ -22,10 +22,6 @@
 namespace failtime::eval {
 namespace {
 
-/// The steps that `fv` may take unless it is asked for: some for any model, and a multiple of those of its
-/// diagrams.
-constexpr std::size_t kFreeFvSteps = 2'000'000, kFvStepsPerDiagramStep = 4;
-
 /// Simplifies in ways that hold whatever a component does: while it works, each may fail at once, later or
 /// never.
 System simplify_for_any_laws(System system) {
@@ -36,8 +32,7 @@ System simplify_for_any_laws(System system) {
     const auto [entry, is_new] = stand_ins.try_emplace(system[id].argument);
     if (is_new) {
       Lifetime open = system.lifetime(id);
-      // No table that a user can write has a negative time.
-      open.life = law::Table{{{-std::int64_t{entry->first} - 1, Rational(1) / 2}, {1, 1}}};
+      open.life = law::Opaque{entry->first};
       open.share = 1;
       originals[entry->second = system.intern(open)] = entry->first;
     }
@@ -108,8 +103,8 @@ class ImportanceAnalysis final : public Pieces {
     }
     result_.is_dynamic = true;
     if (solved.order_matters && has_negation(system_))
-      throw limit_reached("the order of dependencies matters in a model with negation",
-                          "no exact method fits that");
+      throw unsupported("the order of dependencies matters in a model with negation",
+                        "no exact method fits that");
     result_.order_matters = result_.order_matters || solved.order_matters;
     return piece;
   }

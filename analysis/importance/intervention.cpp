@@ -1,5 +1,6 @@
 #include "analysis/importance/intervention.h"
 
+#include "base/limits.h"
 #include "eval/compile/planner.h"
 #include "eval/plan/explain.h"
 #include "eval/plan/precision.h"
@@ -8,7 +9,6 @@ namespace failtime::eval {
 namespace {
 
 constexpr int kFirstDigits = 9, kFinerDigits = 30;
-constexpr std::size_t kMostStatesToRefine = 200;
 
 /// One version of the system, solved to as many digits as a subtraction needs and the methods allow cheaply.
 class ConditionedSystem {

@@ -136,10 +136,10 @@ class Hybrid {
     return std::exchange(session_.result.first_failure, {});
   }
 
-  /// The part becomes a component with a law that no other has: no table of a user's has a negative time.
+  /// The part becomes a component with a law that no other has.
   void set_aside(const Decomposition::Members& group, std::vector<ProbabilityInterval> outlooks) {
     Lifetime stand_in;
-    stand_in.life = law::Table{{{-std::ssize(sampled_) - 1, Rational(1) / 2}, {1, 1}}};
+    stand_in.life = law::Opaque{sampled_.size()};
     for (const NodeId id : group.nodes) dropped_[id] = id != group.outputs.front();
     rest_[group.outputs.front()] = {.argument = rest_.intern(stand_in)};
     rest_.set_inputs(group.outputs.front(), {});

@@ -168,8 +168,7 @@ class NonRepairableSampler {
         return Strata(layout_, leaves[i], is_vital,
                       session_.request.relative_error ? std::min(count, pilot_size()) : count);
       };
-      if (method_ == Method::Auto &&
-          !is_promising(try_exactly(session_.budget, [&] { return make(pilot_size()); }), samples))
+      if (method_ == Method::Auto && !is_promising(try_exactly([&] { return make(pilot_size()); }), samples))
         continue;
       const Strata strata = make(samples);
       const Stream stream = session_.runner.new_stream();

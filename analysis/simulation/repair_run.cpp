@@ -4,10 +4,11 @@
 
 #include <bit>
 
+#include "base/limits.h"
+
 namespace failtime::eval::sim {
 namespace {
 
-constexpr double kMostHistoryWork = 2e9, kMostHistoryEvents = 3e7;
 constexpr std::size_t kEventsBeforeDoubt = 256;
 /// So many periods span the common cycle of any inspections whose periods have up to ten digits.
 constexpr std::size_t kMostSkippedPeriods = std::size_t{1} << 36U;
@@ -24,8 +25,8 @@ Follower::Follower(const System& system, std::vector<double> moments, Wanted wan
       trajectory_(
           system, {},
           [&system](std::size_t /*count*/) -> std::size_t {
-            throw limit_reached("the order of dependencies in one instant matters, in a model with repair",
-                                kHintToFixOrder, system.place(system.top()));
+            throw unsupported("the order of dependencies in one instant matters, in a model with repair",
+                              kHintToFixOrder, system.place(system.top()));
           },
           session.quantiles, session.budget),
       step_cost_(static_cast<double>(system.size() + system.edge_count())),
@@ -119,7 +120,7 @@ void Follower::note_stretch(double from, double to, bool was_down, Wanted wanted
     findings_.ages[i] += trajectory_.last_pace(aged_[i]) * (std::min(to, settled) - from);
   budget_.check_round(events_++);
   findings_.work += step_cost_;
-  if (findings_.work > std::min(kMostHistoryWork, kMostHistoryEvents * step_cost_)) {
+  if (findings_.work > std::min(kMostTrajectoryWork, kMostTrajectoryEvents * step_cost_)) {
     throw limit_reached(
         fmt::format("one history takes more than {:.0e} events", findings_.work / step_cost_),
         "with repair, only failures that are not rare can be simulated; name early times with "

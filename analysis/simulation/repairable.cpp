@@ -111,13 +111,12 @@ class RepairSampler {
   [[nodiscard]] EngineError refuse_long_run(NodeId id, std::string_view reason) const {
     eval::Request whole = modest_request({});
     whole.availability = true;
-    const bool is_solvable = session_.request.is_plain && try_exactly(session_.budget, [&] {
-                               return evaluate(system_, whole, session_.budget);
-                             });
-    return limit_reached(fmt::format("the long run cannot be sampled: {} {}", system_.mention(id), reason),
-                         is_solvable ? "without --plain it is solved exactly"
-                                     : "name finite times with --time, for the availability at those",
-                         system_.place(id));
+    const bool is_solvable =
+        session_.request.is_plain && try_exactly([&] { return evaluate(system_, whole, session_.budget); });
+    return unsupported(fmt::format("the long run cannot be sampled: {} {}", system_.mention(id), reason),
+                       is_solvable ? "without --plain it is solved exactly"
+                                   : "name finite times with --time, for the availability at those",
+                       system_.place(id));
   }
 
   /// Puts the stretch off until the scouts have settled, and then further, for the slower of all the samples.
@@ -287,7 +286,7 @@ void sample_repaired(const System& system, const std::vector<Time>& times, Wante
   try {
     sampler.emplace(system, times, wanted, session);
   } catch (const EngineError& refusal) {
-    session.budget.check_time();
+    refusal.rethrow_if_interrupted();
     if (!wanted.long_run || !may_omit_long_run(times)) throw;
     session.note(fmt::format("the long run is left out: {}", refusal.what()));
     wanted.long_run = false;

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/limits.h"
 #include "core/ast/notation.h"
 #include "core/ast/symbolic.h"
 #include "core/elaborate/component.h"
@@ -13,8 +14,6 @@
 
 namespace failtime {
 namespace {
-
-constexpr std::int64_t kMostCauses = 100'000;
 
 Rational choose(std::size_t n, std::size_t k) {
   Rational ways = 1;

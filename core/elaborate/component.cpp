@@ -66,9 +66,12 @@ Domain domain_of(Quantity quantity) {
       return {"the rate or period of the inspection", positive, "it must be above 0"};
     case Quantity::Dormancy:
       return {"the dormancy", not_negative, "use 0 for a cold spare, 1 for a hot one, or a number between"};
-    default:
-      return {"the probability", is_probability, "use a number from 0 to 1"};
+    case Quantity::Probability:
+    case Quantity::Restoration:
+    case Quantity::Unavailability:
+      break;
   }
+  return {"the probability", is_probability, "use a number from 0 to 1"};
 }
 
 class Values {
@@ -117,9 +120,14 @@ Law make_law(const LawTerm& term, Values& values) {
       return law::Weibull{*values[Shape], *values[Scale]};
     case LawTerm::Form::LogNormal:
       return law::LogNormal{*values[Mean], *values[Stddev]};
-    default:
+    case LawTerm::Form::Table:
       return *term.table;
+    case LawTerm::Form::Formula:
+    case LawTerm::Form::Markov:
+    case LawTerm::Form::Levels:
+      break;
   }
+  throw std::logic_error("a law that is no list of numbers was taken for one");
 }
 
 /// An exponential life has no memory, so an exponential wait before it is only a change of pace.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/limits.h"
 #include "base/spelling.h"
 #include "core/ast/notation.h"
 #include "core/elaborate/component.h"
@@ -12,8 +13,6 @@
 
 namespace failtime {
 namespace {
-
-constexpr std::size_t kMostInputs = 100'000'000;
 
 /// A word that starts the body of a statement; among inputs it betrays a missing semicolon.
 bool is_gate_word(std::string_view name) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "base/budget.h"
+#include "base/limits.h"
 #include "core/ast/scope.h"
 #include "core/elaborate/directory.h"
 
@@ -57,8 +58,6 @@ class SymbolTable {
   std::int64_t members_ = 0, outer_indices_ = 0;
   std::size_t rounds_ = 0;
 };
-
-constexpr std::int64_t kMostElements = 20'000'000;
 
 /// Visits each link of a family with the members of its two ends. False after a mistake.
 bool for_each_link(const LinkTerm& link, SymbolTable& symbols,

@@ -4,6 +4,7 @@
 #include <functional>
 #include <set>
 
+#include "base/assertion.h"
 #include "core/system/repair.h"
 #include "core/system/reversible.h"
 
@@ -31,6 +32,9 @@ Stepper::Stepper(const System& system) : system_(system), parents_(system), star
       has_negation(system) || has_repair(system) ? find_reversible(system) : NodeMap<bool>(system.size());
   for (const NodeId id : system.ids()) {
     const Kind kind = system.kind(id);
+    assert_that(!is_spelled_out(kind), "a system has only gates with a meaning of their own");
+    assert_that(std::ranges::all_of(system.inputs(id), [id](NodeId input) { return input < id; }),
+                "inputs come before their gates");
     if (system.activation().starts_dormant(id)) start_[id].dormant = 1;
     if (kind == Kind::Spare) start_[system.inputs(id).front()].in_use = 1;
     if (kind == Kind::Connects) routers_.emplace(id, system.connection(id));
@@ -176,9 +180,22 @@ Stepper::Outcome Stepper::respond(State& state, NodeId gate, std::uint32_t newly
       return forbidden_if(cell.progress > 1);
     case Kind::Connects:
       return fails_if(has_failed(state, gate));
-    default:
+    case Kind::Or:
+    case Kind::And:
+    case Kind::Vote:
       return fails_if(cell.progress >= system_.threshold(gate));
+    case Kind::Component:
+    case Kind::Spare:
+    case Kind::Dependency:
+    case Kind::Not:
+    case Kind::Inspection:
+    case Kind::Xor:
+    case Kind::CommonCause:
+    case Kind::Sum:
+    case Kind::Demand:
+      break;
   }
+  throw std::logic_error("an element that counts no failures was told of one");
 }
 
 /// Given that the earlier failures were the leftmost inputs, whether the new ones are the next.

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "base/assertion.h"
 #include "base/narrow.h"
 
 namespace failtime {
@@ -37,6 +38,7 @@ NodeId Graph::add(const Node& node, std::string_view name, std::span<const NodeI
 }
 
 void Graph::set_inputs(NodeId id, std::span<const NodeId> inputs) {
+  assert_that(index_of(id) < size(), "a node is in its graph");
   Entry& entry = entries_[index_of(id)];
   entry.first_edge = narrow(edges_.size());
   entry.edge_count = narrow(inputs.size());

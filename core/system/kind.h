@@ -1,12 +1,13 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <string_view>
 
 namespace failtime {
 
-/// What an element is. The meaning of each is in core/semantics/step.cpp. Those from `Xor` on are spelled out
-/// in terms of the others when a model becomes a system.
+/// What an element is. The meaning of each is in core/semantics/step.cpp. A switch over these lists them all,
+/// so that a new one does not compile until each place has decided.
 enum class Kind : std::uint8_t {
   Component,
   Or,
@@ -30,17 +31,90 @@ enum class Kind : std::uint8_t {
 /// What the keyword of a spare gate says about spares without a `dorm` of their own.
 enum class Standby : std::uint8_t { Warm, Cold, Hot };
 
-/// It has failed once enough of its inputs have, whatever their order.
-[[nodiscard]] constexpr bool is_static_gate(Kind kind) {
-  return kind == Kind::Or || kind == Kind::And || kind == Kind::Vote;
+struct GateTraits {
+  enum class Family : std::uint8_t {
+    Component,
+    Static,    ///< It has failed once enough of its inputs have, whatever their order.
+    Negating,  ///< A failure can make it work again.
+    Order,     ///< A failure out of order makes it fail-safe.
+    Spare,
+    Restriction,  ///< It forbids some steps.
+    Dependency,
+    Connection,
+    Inspection,
+    CommonCause,
+    Performance,
+  };
+  static constexpr std::uint32_t kAll = UINT32_MAX;
+
+  std::string_view noun;  ///< For messages, in words that suit both formalisms.
+  Family family;
+  std::uint32_t ordered_inputs = 0;  ///< The first so many cannot be exchanged with others.
+  bool is_repairable = true;         ///< It has a meaning over inputs that are repaired.
+  bool is_spelled_out = false;       ///< It is written in terms of other kinds when a model becomes a system.
+};
+
+[[nodiscard]] constexpr GateTraits traits_of(Kind kind) {
+  using Family = GateTraits::Family;
+  constexpr std::uint32_t kAll = GateTraits::kAll;
+  switch (kind) {
+    case Kind::Component:
+      return {"component", Family::Component, kAll};
+    case Kind::Or:
+    case Kind::And:
+    case Kind::Vote:
+      return {"gate", Family::Static};
+    case Kind::Pand:
+      return {"pand gate", Family::Order, kAll};
+    case Kind::Por:
+      return {.noun = "por gate", .family = Family::Order, .ordered_inputs = 1, .is_repairable = false};
+    case Kind::Spare:
+      return {"spare gate", Family::Spare, kAll};
+    case Kind::Seq:
+      return {.noun = "seq restriction",
+              .family = Family::Restriction,
+              .ordered_inputs = kAll,
+              .is_repairable = false};
+    case Kind::Mutex:
+      return {.noun = "mutex restriction", .family = Family::Restriction, .is_repairable = false};
+    case Kind::Dependency:
+      return {"dependency", Family::Dependency, kAll};
+    case Kind::Not:
+      return {"negating gate", Family::Negating, kAll};
+    case Kind::Connects:
+      return {"connection", Family::Connection, kAll};
+    case Kind::Inspection:
+      return {"inspection", Family::Inspection, kAll};
+    case Kind::Xor:
+      return {.noun = "negating gate", .family = Family::Negating, .is_spelled_out = true};
+    case Kind::CommonCause:
+      return {.noun = "common-cause group", .family = Family::CommonCause, .is_spelled_out = true};
+    case Kind::Sum:
+    case Kind::Demand:
+      return {.noun = "gate", .family = Family::Performance, .is_spelled_out = true};
+  }
+  return {};
 }
 
-/// A failure can mend it.
-[[nodiscard]] constexpr bool is_negating(Kind kind) { return kind == Kind::Not || kind == Kind::Xor; }
+[[nodiscard]] constexpr std::string_view noun(Kind kind) { return traits_of(kind).noun; }
+[[nodiscard]] constexpr bool is_spelled_out(Kind kind) { return traits_of(kind).is_spelled_out; }
+[[nodiscard]] constexpr bool is_static_gate(Kind kind) {
+  return traits_of(kind).family == GateTraits::Family::Static;
+}
+[[nodiscard]] constexpr bool is_negating(Kind kind) {
+  return traits_of(kind).family == GateTraits::Family::Negating;
+}
+[[nodiscard]] constexpr bool is_order_gate(Kind kind) {
+  return traits_of(kind).family == GateTraits::Family::Order;
+}
+[[nodiscard]] constexpr bool is_restriction(Kind kind) {
+  return traits_of(kind).family == GateTraits::Family::Restriction;
+}
 
-[[nodiscard]] constexpr bool is_dynamic(Kind kind) { return kind >= Kind::Pand && kind <= Kind::Dependency; }
-
-[[nodiscard]] constexpr bool is_restriction(Kind kind) { return kind == Kind::Seq || kind == Kind::Mutex; }
+/// What it does depends on more than which of its inputs have failed.
+[[nodiscard]] constexpr bool is_dynamic(Kind kind) {
+  return is_order_gate(kind) || is_restriction(kind) || kind == Kind::Spare || kind == Kind::Dependency;
+}
 
 /// Restrictions, dependencies and inspections act on other elements, but never fail themselves.
 [[nodiscard]] constexpr bool has_output(Kind kind) {
@@ -48,35 +122,9 @@ enum class Standby : std::uint8_t { Warm, Cold, Hot };
          kind != Kind::Inspection;
 }
 
-/// For messages, in words that suit both formalisms where they differ.
-[[nodiscard]] constexpr std::string_view noun(Kind kind) {
-  switch (kind) {
-    case Kind::Component:
-      return "component";
-    case Kind::Pand:
-      return "pand gate";
-    case Kind::Por:
-      return "por gate";
-    case Kind::Spare:
-      return "spare gate";
-    case Kind::Seq:
-      return "seq restriction";
-    case Kind::Mutex:
-      return "mutex restriction";
-    case Kind::Dependency:
-      return "dependency";
-    case Kind::CommonCause:
-      return "common-cause group";
-    case Kind::Connects:
-      return "connection";
-    case Kind::Inspection:
-      return "inspection";
-    case Kind::Not:
-    case Kind::Xor:
-      return "negating gate";
-    default:
-      return "gate";
-  }
+/// Whether the order of its inputs from `position` on makes no difference.
+[[nodiscard]] constexpr bool is_unordered(Kind kind, std::size_t position) {
+  return position >= traits_of(kind).ordered_inputs;
 }
 
 }  // namespace failtime

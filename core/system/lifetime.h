@@ -1,85 +1,30 @@
 #pragma once
 
-#include <memory>
 #include <optional>
 #include <string>
 #include <variant>
-#include <vector>
 
-#include "core/system/ctmc.h"
-#include "core/system/expression.h"
-#include "numeric/rational.h"
+#include "core/system/laws/fixed.h"
+#include "core/system/laws/formula.h"
+#include "core/system/laws/markov.h"
+#include "core/system/laws/opaque.h"
+#include "core/system/laws/shifted.h"
+#include "core/system/laws/table.h"
 
 namespace failtime {
-namespace law {
-
-/// Failed from the start with this probability, and otherwise never.
-struct Fixed {
-  Rational probability;
-  auto operator<=>(const Fixed&) const = default;
-};
-
-struct Exponential {
-  Rational rate;
-  auto operator<=>(const Exponential&) const = default;
-};
-
-/// With a whole shape this is Erlang's law: so many phases, each of this rate.
-struct Gamma {
-  Rational shape, rate;
-  auto operator<=>(const Gamma&) const = default;
-};
-
-struct Weibull {
-  Rational shape, scale;
-  auto operator<=>(const Weibull&) const = default;
-};
-
-/// The parameters are those of the lifetime's logarithm.
-struct LogNormal {
-  Rational mean, stddev;
-  auto operator<=>(const LogNormal&) const = default;
-};
-
-/// Straight lines between rows. The first row is at time 0; times rise, and probabilities never fall.
-struct Table {
-  struct Row {
-    Rational time, failed;
-    auto operator<=>(const Row&) const = default;
-  };
-  std::vector<Row> rows;
-  auto operator<=>(const Table&) const = default;
-};
-
-/// The probability of being failed at each time. It may fall again, so it is no time to failure.
-struct Formula {
-  std::shared_ptr<const Expression> expression;  ///< Its only name is the time.
-  std::string text;
-  bool operator==(const Formula& other) const { return text == other.text; }
-  std::strong_ordering operator<=>(const Formula& other) const { return text <=> other.text; }
-};
-
-/// Failed while a process is down. If that recovers, it is no time to failure.
-struct Markov {
-  std::shared_ptr<const Ctmc> process;
-  bool operator==(const Markov& other) const { return std::is_eq(*this <=> other); }
-  std::strong_ordering operator<=>(const Markov& other) const {
-    return process == other.process ? std::strong_ordering::equal : *process <=> *other.process;
-  }
-};
-
-/// No failure for a time above 0, after which another law begins.
-struct Shifted {
-  Rational shift;
-  std::variant<Exponential, Gamma, Weibull, LogNormal> base;
-  auto operator<=>(const Shifted&) const = default;
-};
-
-}  // namespace law
 
 /// The distribution of a time to failure. A law that is exponential is always an `Exponential`.
-using Law = std::variant<law::Fixed, law::Exponential, law::Gamma, law::Weibull, law::LogNormal, law::Table,
-                         law::Formula, law::Markov, law::Shifted>;
+using Law = law::OneOf<law::Fixed, law::Exponential, law::Gamma, law::Weibull, law::LogNormal, law::Table,
+                       law::Formula, law::Markov, law::Shifted, law::Opaque>;
+
+[[nodiscard]] inline law::Traits traits_of(const Law& law) {
+  return std::visit([](const auto& each) { return each.traits(); }, law);
+}
+
+/// Empty if it has none, or it is not known.
+[[nodiscard]] inline std::optional<Rational> mean_life(const Law& law) {
+  return std::visit([](const auto& each) { return each.mean_life(); }, law);
+}
 
 /// The law that begins after the shift.
 [[nodiscard]] Law unshifted(const law::Shifted& shifted);

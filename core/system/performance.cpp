@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "base/limits.h"
 #include "base/narrow.h"
 #include "base/sorting.h"
 
@@ -12,8 +13,6 @@ namespace failtime {
 namespace {
 
 using Rule = Performance::Rule;
-
-constexpr std::size_t kMostLevelSteps = 20'000'000, kMostLevelGates = 3'000'000;
 
 /// An element with levels, or a sum of the inputs of one from some position on.
 struct Scale {

@@ -23,7 +23,7 @@ std::string_view unfit_for_inspection(const Lifetime& lifetime) {
   return {};
 }
 
-std::string_view unfit_under_repair(const System& system, NodeId id, const NodeMap<bool>& reversible) {
+std::string unfit_under_repair(const System& system, NodeId id, const NodeMap<bool>& reversible) {
   const Node& node = system[id];
   if (node.kind == Kind::Component && system.lifetime(id).transient) return "a transient failure";
   if (node.kind == Kind::Not) return "a negation";
@@ -33,9 +33,7 @@ std::string_view unfit_under_repair(const System& system, NodeId id, const NodeM
   if (node.kind == Kind::Dependency)
     return reversible[system.inputs(id).back()] ? "the dependent of a dependency" : "";
   if (node.exclusive) return "an exclusive order gate";
-  if (node.kind == Kind::Por) return "a por gate";
-  if (is_restriction(node.kind)) return node.kind == Kind::Seq ? "a seq restriction" : "a mutex restriction";
-  return {};
+  return traits_of(node.kind).is_repairable ? "" : fmt::format("a {}", noun(node.kind));
 }
 
 /// Both rules are DFTCalc's, and few who write such a model mean them.
@@ -139,7 +137,7 @@ void check_repair(const System& system, Diagnostics& diagnostics) {
       find_above(system, [&](NodeId id) { return system.kind(id) == Kind::Spare; });
   for (const NodeId id : system.ids()) {
     warn_of_single_draws(system, id, reversible, diagnostics);
-    std::string_view construct = unfit_under_repair(system, id, reversible);
+    std::string construct = unfit_under_repair(system, id, reversible);
     if (system.kind(id) == Kind::Spare && reversible[id] &&
         (system.activation().starts_dormant(id) ||
          std::ranges::any_of(system.inputs(id), [&](NodeId input) { return over_spare_gate[input]; })))

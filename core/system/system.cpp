@@ -1,5 +1,8 @@
 #include "core/system/system.h"
 
+#include <algorithm>
+
+#include "base/assertion.h"
 #include "core/system/repair.h"
 
 namespace failtime {
@@ -105,6 +108,7 @@ Graph copy_nodes(const Graph& graph, std::span<const NodeId> nodes, NodeMap<Node
   for (const NodeId id : nodes) {
     inputs.clear();
     for (const NodeId input : graph.inputs(id)) inputs.push_back(renamed[input]);
+    assert_that(std::ranges::count(inputs, kNoNode) == 0, "a part of a graph holds the inputs of its nodes");
     copy.add(graph[id], graph.name(id), inputs);
   }
   return copy;

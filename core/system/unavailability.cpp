@@ -130,7 +130,7 @@ Availability unavailability_at(const law::Formula& formula, const Rational& time
     if (failed < 0 || failed > 1) throw std::domain_error(fmt::format("it is {}", failed.text()));
     return {static_cast<BigFloat>(failed), static_cast<BigFloat>(1 - failed)};
   } catch (const std::domain_error& problem) {
-    throw bad_input(fmt::format("the unavailability {} is no probability at time {}: {}", formula.text,
+    throw bad_input(fmt::format("the unavailability {} is no probability at time {}: {}", formula.source,
                                 time.text(), problem.what()),
                     "correct the formula, or ask for other times");
   }

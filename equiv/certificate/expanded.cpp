@@ -35,32 +35,32 @@ constexpr std::string_view kPreamble =
 std::vector<Rational> numbers_of(const Lifetime& lifetime) {
   std::vector<Rational> numbers = {static_cast<std::int64_t>(lifetime.life.index()), lifetime.share,
                                    lifetime.repair};
-  std::visit(Overloaded{[&](const law::Fixed& l) { numbers.push_back(l.probability); },
-                        [&](const law::Exponential& l) { numbers.push_back(l.rate); },
-                        [&](const law::Gamma& l) { numbers.insert(numbers.end(), {l.shape, l.rate}); },
-                        [&](const law::Weibull& l) { numbers.insert(numbers.end(), {l.shape, l.scale}); },
-                        [&](const law::LogNormal& l) { numbers.insert(numbers.end(), {l.mean, l.stddev}); },
-                        [&](const law::Formula& l) {
-                          numbers.emplace_back(std::ssize(l.text));
-                          numbers.insert(numbers.end(), l.text.begin(), l.text.end());
-                        },
-                        [&](const law::Markov& l) {
-                          numbers.insert(numbers.end(),
-                                         {std::ssize(l.process->down), std::ssize(l.process->moves)});
-                          numbers.insert(numbers.end(), l.process->down.begin(), l.process->down.end());
-                          for (const auto& [from, to, rate] : l.process->moves)
-                            numbers.insert(numbers.end(), {from, to, l.process->rates[rate]});
-                        },
-                        [&](const law::Shifted& l) {
-                          numbers.push_back(l.shift);
-                          std::ranges::copy(numbers_of(living_by(unshifted(l))), std::back_inserter(numbers));
-                        },
-                        [&](const law::Table& l) {
-                          numbers.emplace_back(std::ssize(l.rows));
-                          for (const auto& [time, failed] : l.rows)
-                            numbers.insert(numbers.end(), {time, failed});
-                        }},
-             lifetime.life);
+  std::visit(
+      Overloaded{[&](const law::Fixed& l) { numbers.push_back(l.probability); },
+                 [&](const law::Exponential& l) { numbers.push_back(l.rate); },
+                 [&](const law::Gamma& l) { numbers.insert(numbers.end(), {l.shape, l.rate}); },
+                 [&](const law::Weibull& l) { numbers.insert(numbers.end(), {l.shape, l.scale}); },
+                 [&](const law::LogNormal& l) { numbers.insert(numbers.end(), {l.mean, l.stddev}); },
+                 [&](const law::Formula& l) {
+                   numbers.emplace_back(std::ssize(l.source));
+                   numbers.insert(numbers.end(), l.source.begin(), l.source.end());
+                 },
+                 [&](const law::Markov& l) {
+                   numbers.insert(numbers.end(), {std::ssize(l.process->down), std::ssize(l.process->moves)});
+                   numbers.insert(numbers.end(), l.process->down.begin(), l.process->down.end());
+                   for (const auto& [from, to, rate] : l.process->moves)
+                     numbers.insert(numbers.end(), {from, to, l.process->rates[rate]});
+                 },
+                 [&](const law::Shifted& l) {
+                   numbers.push_back(l.shift);
+                   std::ranges::copy(numbers_of(living_by(unshifted(l))), std::back_inserter(numbers));
+                 },
+                 [&](const law::Opaque& l) { numbers.emplace_back(static_cast<std::int64_t>(l.number)); },
+                 [&](const law::Table& l) {
+                   numbers.emplace_back(std::ssize(l.rows));
+                   for (const auto& [time, failed] : l.rows) numbers.insert(numbers.end(), {time, failed});
+                 }},
+      lifetime.life);
   return numbers;
 }
 
@@ -101,7 +101,7 @@ std::string ask_for_paces(const Both<System>& systems, const Both<Timeline>& lin
                         lines[1].pace(two));
   }
   if (!text.empty() && (has_negation(systems[0]) || has_negation(systems[1])))
-    throw limit_reached("no certificate can be written for paces under a negation");
+    throw unsupported("no certificate can be written for paces under a negation");
   return text;
 }
 
@@ -112,7 +112,7 @@ std::string certify(const System& first, const System& second, const Rules& rule
     return certify(eval::spell_out_networks(first, eval::Cycles::Unroll, budget),
                    eval::spell_out_networks(second, eval::Cycles::Unroll, budget), rules, budget);
   if (find_repaired_dynamics(first) != kNoNode || find_repaired_dynamics(second) != kNoNode)
-    throw limit_reached("no certificate can be written for repair under inspections or dynamic gates");
+    throw unsupported("no certificate can be written for repair under inspections or dynamic gates");
   const Matched matched = match(first, second, rules);
   const Both<System> systems = {with_named_relays(matched.systems[0]), with_named_relays(matched.systems[1])};
   Scenario scenario(std::max(systems[0].size(), systems[1].size()));

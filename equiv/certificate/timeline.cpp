@@ -131,14 +131,14 @@ std::string Timeline::readiness(NodeId component) {
   }
   if (moments.empty()) return {};
   if (is_transient(system_.lifetime(component))) {
-    throw limit_reached(fmt::format("no certificate can be written: {} is transient, and a dependent",
-                                    system_.mention(component)),
-                        "without --certificate the verdict is still given", system_.place(component));
+    throw unsupported(fmt::format("no certificate can be written: {} is transient, and a dependent",
+                                  system_.mention(component)),
+                      "without --certificate the verdict is still given", system_.place(component));
   }
   moments = {smt::fold("earlier", moments)};
   for (const NodeId parent : parents_[component]) {
     if (restricted_[parent]) {
-      throw limit_reached(
+      throw unsupported(
           fmt::format("no certificate can be written: a restriction on {} can hold up the failure of {}",
                       system_.mention(parent), system_.mention(component)),
           "a certificate covers restrictions on such a component itself, but not on gates above it",
@@ -180,6 +180,8 @@ std::string Timeline::component_time(NodeId id) {
 std::string Timeline::order_gate_time(NodeId id) const {
   const smt::Terms inputs = times(system_.inputs(id));
   const bool is_pand = system_.kind(id) == Kind::Pand;
+  if (!is_pand && system_.kind(id) != Kind::Por)
+    throw unsupported("no certificate can be written for " + system_.mention(id), {}, system_.place(id));
   smt::Terms in_order;
   for (std::size_t i = 1; i < inputs.size(); ++i)
     in_order.push_back(call(system_[id].exclusive ? "<" : "<=", {inputs[is_pand ? i - 1 : 0], inputs[i]}));

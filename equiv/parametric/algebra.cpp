@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/limits.h"
 #include "base/narrow.h"
 #include "base/sorting.h"
 #include "eval/methods/automaton/dynamic_module.h"
@@ -11,7 +12,7 @@
 namespace failtime::equiv {
 namespace {
 
-constexpr std::size_t kMostAlgebraSteps = 300'000, kMostAlgebraNodes = 1'000'000, kMostJoined = 24;
+constexpr std::size_t kMostJoined = 24;
 
 }  // namespace
 

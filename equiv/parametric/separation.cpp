@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 
+#include "base/limits.h"
 #include "equiv/compare.h"
 
 namespace failtime::equiv {
@@ -11,7 +12,7 @@ namespace {
 using Values = std::vector<std::pair<std::string, Rational>>;
 
 constexpr std::int64_t kLargestSmall = 17, kLargestPower = 4096, kLargestTried = 200'000;
-constexpr std::size_t kMostTrials = 4000, kMostElementsTried = 6'000'000, kMostPairedValues = 10;
+constexpr std::size_t kMostPairedValues = 10;
 
 void gather_literals(const Expression& expression, std::set<Rational>& literals) {
   if (expression.op == Expression::Op::Literal) literals.insert(expression.value);

@@ -74,11 +74,11 @@ class Collapser {
     if (mean > 0) lifetime.life = law::Exponential{1 / *mean};
     const std::optional<RepairUnit> unit = unit_for(lifetime);
     if (!unit) {
-      throw limit_reached("no exact method fits: " + system_.mention(id) +
-                              " is repaired, and its law is not exponential or Erlang",
-                          "its availability is exact in the long run, without --time; 'failtime simulate' "
-                          "estimates it over time",
-                          system_.place(id));
+      throw unsupported("no exact method fits: " + system_.mention(id) +
+                            " is repaired, and its law is not exponential or Erlang",
+                        "its availability is exact in the long run, without --time; 'failtime simulate' "
+                        "estimates it over time",
+                        system_.place(id));
     }
     lifetime = {};
     lifetime.life = law::Markov{std::make_shared<Ctmc>(tidied(unit->process))};

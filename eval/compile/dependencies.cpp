@@ -3,14 +3,13 @@
 #include <algorithm>
 #include <map>
 
+#include "base/limits.h"
 #include "core/system/pools.h"
 #include "eval/compile/simplify.h"
 #include "eval/compile/system_rewriter.h"
 
 namespace failtime::eval {
 namespace {
-
-constexpr std::size_t kMostUnrolled = 200'000;
 
 /// How failures spread: from an input to its gate, and from a trigger to its dependent.
 class Propagation {

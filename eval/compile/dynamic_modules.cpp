@@ -55,7 +55,7 @@ Decomposition group(System system, NodeMap<bool> in_module) {
     if (!in_module[id]) continue;
     if (system.kind(id) == Kind::Connects) throw NetworkInModule();
     if (is_reversible(system, id)) {
-      throw limit_reached(
+      throw unsupported(
           "no exact method fits: " + system.mention(id) +
               " would have to be solved together with dynamic gates",
           "keep negations, unavailability formulas and repair out of the modules that hold dynamic gates",

@@ -10,9 +10,7 @@ namespace {
 
 /// The position from which the order of a node's inputs makes no difference.
 std::size_t first_unordered(const System& system, NodeId id) {
-  const Kind kind = system.kind(id);
-  return std::min(system.inputs(id).size(),
-                  is_unordered(kind, 0) ? 0 : (is_unordered(kind, 1) ? 1 : SIZE_MAX));
+  return std::min<std::size_t>(system.inputs(id).size(), traits_of(system.kind(id)).ordered_inputs);
 }
 
 }  // namespace

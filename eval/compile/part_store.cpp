@@ -2,9 +2,13 @@
 
 #include <algorithm>
 
+#include "base/assertion.h"
+
 namespace failtime::eval {
 
 PartId PartStore::append(Part part) {
+  for (const VotePart::Input& input : inputs_of(part))
+    assert_that(input.part < plan_.parts.size(), "a part comes after those that it uses");
   plan_.parts.push_back(std::move(part));
   return static_cast<PartId>(plan_.parts.size() - 1);
 }

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "base/limits.h"
 #include "core/system/reversible.h"
 #include "eval/compile/dependencies.h"
 #include "eval/compile/extract.h"
@@ -16,10 +17,6 @@
 
 namespace failtime::eval {
 namespace {
-
-constexpr std::size_t kDeepestNesting = 100;
-/// Where another way is at hand, a chain is first tried for so many steps.
-constexpr std::size_t kModestSteps = 20'000;
 
 /// A dynamic module that was widened to its module cannot be solved exactly.
 struct WideningFailed {};
@@ -195,7 +192,7 @@ class Planner {
     }
     const bool single = module.outputs.size() == 1;
     const bool can_retreat = context.widened && !context.patient;
-    const std::size_t modest = std::min(options_.most_steps, kModestSteps);
+    const std::size_t modest = std::min(options_.most_steps, kModestChainSteps);
     std::optional<MarkovAutomaton> chain =
         markovian ? explore(module, options_.reductions, {modest}, budget_) : std::nullopt;
     if (!chain) {

@@ -17,7 +17,7 @@ struct PlanOptions {
   double horizon = std::numeric_limits<double>::infinity();
   /// The steps of which each attempt at a chain gets a share before bounds must do. A time limit replaces
   /// them.
-  std::size_t most_steps = 50'000'000;
+  std::size_t most_steps = kMostChainSteps;
   /// The steps that the orders of one diagram get together before bounds must do.
   std::size_t most_diagram_steps = kMostDiagramSteps;
   bool allows_bounds = true;  ///< If not, a part that is too large is refused.

@@ -124,7 +124,7 @@ EngineError cannot_integrate(const DynamicModule& module) {
       place = id;
     }
   }
-  return limit_reached(
+  return unsupported(
       fmt::format("no exact method fits {}: there is no Markov chain for the law of {}, and no integral for "
                   "how {} inputs are tied",
                   in_words(gates), in_words(components), gates.size() == 1 ? "its" : "their"),

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "base/limits.h"
 #include "base/narrow.h"
 #include "core/system/reversible.h"
 #include "eval/compile/outline.h"
@@ -13,10 +14,6 @@ namespace failtime::eval {
 namespace {
 
 using bdd::Function;
-
-/// Diagrams that take no more steps than this are built side by side; larger ones share the threads among
-/// their orders.
-constexpr std::size_t kModestDiagramSteps = 30'000;
 
 /// Turns a binary diagram into one that decides all outputs of a part at once.
 class Regrouper {

@@ -94,6 +94,10 @@ Distribution<Real>::Distribution(const Law& law, const Budget& budget) {
             shift_ = static_cast<Real>(l.shift);
             landmarks_ = {shift_};
           },
+          [&](const law::Opaque&) {  // Its values are supplied; these only give it a time scale.
+            add_row(0, Rational(1) / 2);
+            add_row(1, 1);
+          },
           [&](const law::Table& l) {
             for (const auto& [time, failed] : l.rows) add_row(time, failed);
           }},
@@ -119,9 +123,13 @@ Probability<Real> Distribution<Real>::at(const Real& age) const {
       return incomplete_gamma(shape_, scaled);
     case Form::Weibull:
       return from_log_working(-exp(shape_ * log(scaled)));
-    default:
+    case Form::LogNormal:
       return normal_at(shape_ * log(scaled));
+    case Form::Table:
+    case Form::Formula:
+      break;
   }
+  throw std::logic_error("a law without a scale was scaled");
 }
 
 template <class Real>
@@ -153,9 +161,12 @@ Real Distribution<Real>::horizon(double depth) const {
       return shift_ + exp(log(2 * depth + 8 / shape_) / shape_) / rate_;
     case Form::LogNormal:
       return shift_ + exp((1 / shape_ + std::sqrt(2 * depth)) / shape_) / rate_;
-    default:
-      return shift_ + (4 * shape_ + 2 * depth) / rate_;
+    case Form::Exponential:
+    case Form::Gamma:
+    case Form::Formula:
+      break;
   }
+  return shift_ + (4 * shape_ + 2 * depth) / rate_;
 }
 
 template <class Real>
@@ -179,15 +190,6 @@ Probability<Real> Ageing<Real>::at(const Real& waited, const Real& worked) const
 }
 
 double sensitivity(const Law& law, const std::optional<Rational>& time) {
-  const auto of_table = [&](const law::Table& table) {
-    double worst = 1;
-    for (std::size_t i = 1; i < table.rows.size(); ++i) {
-      const Rational& row = table.rows[i].time;
-      worst = std::max(worst, static_cast<double>(row / (row - table.rows[i - 1].time)));
-      if (time && *time != row) worst = std::max(worst, std::fabs(static_cast<double>(row / (row - *time))));
-    }
-    return worst;
-  };
   // The age is a difference, which loses the digits that the time and the shift have in common.
   const auto of_shifted = [&](const law::Shifted& l) {
     const Law base = unshifted(l);
@@ -197,13 +199,9 @@ double sensitivity(const Law& law, const std::optional<Rational>& time) {
       worst = std::max(worst, std::fabs(static_cast<double>(*time / (*time - l.shift))));
     return worst * sensitivity(base, std::nullopt);
   };
-  return std::visit(
-      Overloaded{of_shifted, [](const law::Gamma& l) { return 1 + std::sqrt(static_cast<double>(l.shape)); },
-                 [](const law::Weibull& l) { return 4 + static_cast<double>(l.shape); },
-                 [](const law::LogNormal& l) { return 4 + 1 / static_cast<double>(l.stddev); }, of_table,
-                 [](const law::Markov& l) { return roundings_of(*l.process); },
-                 [](const auto&) { return 1.0; }},
-      law);
+  return std::visit(Overloaded{of_shifted, [](const law::Markov& l) { return roundings_of(*l.process); },
+                               [&](const auto& l) { return l.sensitivity(time); }},
+                    law);
 }
 
 template class Distribution<ExtendedDouble>;

@@ -61,11 +61,6 @@ class Ageing {
   Probability<Real> share_;
 };
 
-/// Whether the law has a kink after time 0.
-[[nodiscard]] inline bool has_kinks(const Law& law) {
-  return std::holds_alternative<law::Table>(law) || std::holds_alternative<law::Shifted>(law);
-}
-
 /// How much a law magnifies the rounding of a time near `time`: 1 for an exponential law.
 [[nodiscard]] double sensitivity(const Law& law, const std::optional<Rational>& time);
 

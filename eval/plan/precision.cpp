@@ -3,6 +3,7 @@
 #include <numbers>
 #include <numeric>
 
+#include "base/assertion.h"
 #include "base/diagnostics.h"
 
 namespace failtime::eval {
@@ -35,7 +36,7 @@ PrecisionControl::PrecisionControl(const Plan& plan, End end, std::optional<int>
     const auto* leaf = std::get_if<LeafPart>(&part.body);
     if (!leaf) continue;
     sensitivity_ = std::max(sensitivity_, sensitivity(leaf->lifetime.life, std::nullopt));
-    if (has_kinks(leaf->lifetime.life)) kinked_.push_back(&leaf->lifetime.life);
+    if (traits_of(leaf->lifetime.life).has_kinks) kinked_.push_back(&leaf->lifetime.life);
   }
 }
 
@@ -123,8 +124,11 @@ bool PrecisionControl::settle(Evaluator<Real>& evaluator, const Time& time, cons
                           8 * sensitivity_ * std::exp(-log_rare));
   }
   const double rounding = static_cast<double>(Real::epsilon()) * 4 * magnified;
-  return keeps_promise(rounding + evaluator.relative_error() * std::min(power, evaluator.inexact_copies()),
-                       made, next);
+  const bool is_settled = keeps_promise(
+      rounding + evaluator.relative_error() * std::min(power, evaluator.inexact_copies()), made, next);
+  assert_that(!is_settled || abs(chance.failed + chance.working - 1) < 1e-3,
+              "the probabilities of failing and of working add up to 1");
+  return is_settled;
 }
 
 std::vector<ProbabilityResult> PrecisionControl::at(std::span<const Time> times, bool in_lanes) {

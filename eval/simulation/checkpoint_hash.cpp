@@ -104,9 +104,10 @@ std::string hashed(const Law& law) {
                  [](const law::LogNormal& l) {
                    return fmt::format("mean={} stddev={}", hashed(l.mean), hashed(l.stddev));
                  },
-                 [](const law::Formula& l) { return "unavailability=" + l.text; },
+                 [](const law::Formula& l) { return "unavailability=" + l.source; },
                  [](const law::Shifted& l) { return hashed_shift(l); },
                  [](const law::Markov& l) { return hashed(*l.process); },
+                 [](const law::Opaque& l) { return fmt::format("unknown law {}", l.number); },
                  [](const law::Table& l) { return fmt::format("a table of {} rows", l.rows.size()); }},
       law);
 }

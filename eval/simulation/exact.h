@@ -4,9 +4,9 @@
 #include <optional>
 
 #include "base/budget.h"
+#include "base/diagnostics.h"
 #include "eval/plan/results.h"
 #include "eval/simulation/interval.h"
-#include "base/diagnostics.h"
 
 // Attempts to solve a part exactly instead of sampling it.
 
@@ -14,12 +14,12 @@ namespace failtime::eval::sim {
 
 /// Empty if the work meets a limit of its method. The user's limits on time still count.
 template <class Work>
-auto try_exactly(const Budget& budget, Work work) -> std::optional<decltype(work())> {
+auto try_exactly(Work work) -> std::optional<decltype(work())> {
   try {
     return work();
   } catch (const EngineError& refusal) {
-    budget.check_time();
-    if (refusal.cause() != EngineError::Cause::Limit) throw;
+    refusal.rethrow_if_interrupted();
+    if (refusal.is_bad_input()) throw;
     return std::nullopt;
   }
 }

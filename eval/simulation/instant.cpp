@@ -4,6 +4,7 @@
 #include <bit>
 #include <set>
 
+#include "base/limits.h"
 #include "base/sorting.h"
 
 namespace failtime::eval::sim {
@@ -68,8 +69,7 @@ bool Instant::is_still_observed(const State& state, NodeId component) const {
     const NodeId id = open.back();
     open.pop_back();
     const Kind kind = system_.kind(id);
-    const bool is_decided =
-        (kind == Kind::Pand || kind == Kind::Por) && (state[id].failed == 1 || state[id].fail_safe == 1);
+    const bool is_decided = is_order_gate(kind) && (state[id].failed == 1 || state[id].fail_safe == 1);
     if (is_decided || !seen.insert(id).second) continue;
     if (is_dynamic(kind) || is_guarded_[id]) return true;
     for (const NodeId parent : parents_[id])
@@ -100,7 +100,6 @@ std::vector<std::uint32_t> Instant::key_of(const State& state) const {
 }
 
 std::vector<State> Instant::find_ends(const State& state, std::span<const NodeId> expired) {
-  constexpr std::size_t kMostStates = 100'000;
   std::vector<State> ends;
   std::set<std::vector<std::uint32_t>> seen;
   for (std::vector<State> open = {state}; !open.empty();) {
@@ -109,7 +108,7 @@ std::vector<State> Instant::find_ends(const State& state, std::span<const NodeId
     const std::vector<NodeId> choices = take_sure_steps(now, expired);
     if (!seen.insert(key_of(now)).second) continue;
     budget_.check_round(seen.size());
-    if (seen.size() > kMostStates || ends.size() > kMostOrders) {
+    if (seen.size() > kMostInstantStates || ends.size() > kMostOrders) {
       throw limit_reached("too many failures fall into one instant, in an order that matters",
                           kHintToFixOrder, system_.place(choices.empty() ? system_.top() : choices.front()));
     }

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/budget.h"
+#include "base/limits.h"
 #include "core/semantics/dependency_conflicts.h"
 #include "core/semantics/step.h"
 
@@ -12,8 +13,6 @@ namespace failtime::eval::sim {
 constexpr const char* kHintToFixOrder =
     "fix the order: let one dependency trigger the next, and let only one input of a dynamic gate fail at "
     "time 0";
-/// Of one sample.
-constexpr std::size_t kMostOrders = 10'000;
 
 /// The failures that take no time: those of dependencies, and of components whose life is 0.
 class Instant {

@@ -12,16 +12,6 @@
 namespace failtime::eval::sim {
 namespace {
 
-/// Whether its tail can be longer than an exponential law's.
-bool may_be_heavy(const Law& law) {
-  if (const auto* shifted = std::get_if<law::Shifted>(&law)) return may_be_heavy(unshifted(*shifted));
-  const auto* weibull = std::get_if<law::Weibull>(&law);
-  return weibull
-             ? weibull->shape < 1
-             : !std::holds_alternative<law::Fixed>(law) && !std::holds_alternative<law::Exponential>(law) &&
-                   !std::holds_alternative<law::Gamma>(law);
-}
-
 /// How long each element lasts if all its components are long-lived; infinite unless it is sure to fail.
 class Longevity {
  public:
@@ -74,8 +64,8 @@ class Longevity {
       return needed == 0 ? 0 : lives[needed - 1];
     }
     // An input that failed out of turn gets another chance only if it is repaired.
-    if (lives.empty() || kind == Kind::Por || kind == Kind::Mutex ||
-        (kind == Kind::Pand && !all_recur(inputs.subspan(1))))
+    if (lives.empty() || kind == Kind::Mutex ||
+        (is_order_gate(kind) && (kind != Kind::Pand || !all_recur(inputs.subspan(1)))))
       return HUGE_VAL;
     return kind == Kind::Spare ? std::reduce(lives.begin(), lives.end()) : lives.back();
   }
@@ -224,7 +214,7 @@ ExtendedDouble upper_limit_of_mttf(const System& system, const Lifespan& sampled
   const double missed = unseen(session.request.confidence) / static_cast<double>(sampled.samples);
   const ExtendedDouble upper = std::max(mean.upper, mean.value + longest * missed);
   if (std::ranges::none_of(system.ids(), [&](NodeId id) {
-        return system.kind(id) == Kind::Component && may_be_heavy(system.lifetime(id).life);
+        return system.kind(id) == Kind::Component && !traits_of(system.lifetime(id).life).has_light_tail;
       }))
     return upper;
   const double typical = mean.value.is_zero() ? longest : static_cast<double>(mean.value);

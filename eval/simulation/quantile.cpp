@@ -88,6 +88,7 @@ Quantile Quantiles::invert(const Law& law) {
                             inverse.rows_.emplace_back(static_cast<double>(time),
                                                        static_cast<double>(failed));
                         },
+                        // A law without a closed inverse is tabulated.
                         [&](const auto&) {
                           set(Form::Curve, 1, 1);
                           inverse.curve_ = tabulate(law);

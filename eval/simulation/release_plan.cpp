@@ -25,6 +25,7 @@ void count_component(const Lifetime& lifetime, Census& census) {
       is_ordinary && lifetime.share == 1 && std::holds_alternative<law::Exponential>(life);
   census.has_only_formulas &= is_ordinary && !std::holds_alternative<law::Table>(life) &&
                               !std::holds_alternative<law::Markov>(life) &&
+                              !std::holds_alternative<law::Opaque>(life) &&
                               !std::holds_alternative<law::Formula>(life);
 }
 

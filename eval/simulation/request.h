@@ -4,15 +4,13 @@
 #include <string>
 #include <vector>
 
+#include "base/limits.h"
 #include "eval/plan/results.h"
 #include "eval/simulation/interval.h"
 
 namespace failtime::eval::sim {
 
 enum class Method : std::uint8_t { Auto, Direct, Stratified, Rare };
-
-constexpr std::size_t kMostSimulatedTimes = 10'000;
-constexpr std::uint64_t kMostSamples = 1'000'000'000'000;
 
 /// With neither times, the MTTF nor the availability: the first two, on a grid that suits the system.
 struct Request {

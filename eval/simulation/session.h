@@ -24,7 +24,7 @@ struct Session {
   auto solve(const System& system, Ask ask, Work work) -> std::optional<decltype(work())> {
     const std::string key = key_of_attempt(system, ask);
     if (journal.runs.contains(key)) return std::nullopt;
-    auto solved = try_exactly(budget, work);
+    auto solved = try_exactly(work);
     solved ? note_solved(system, ask) : void(journal.runs[key]);
     return solved;
   }

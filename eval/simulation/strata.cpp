@@ -6,13 +6,14 @@
 #include <map>
 #include <random>
 
+#include "base/limits.h"
 #include "eval/methods/voting.h"
 #include "eval/simulation/session.h"
 
 namespace failtime::eval::sim {
 namespace {
 
-constexpr std::size_t kResamples = 5000, kMostStrataCells = 20'000'000;
+constexpr std::size_t kResamples = 5000;
 constexpr double kFewestInStratum = 8;
 
 /// The place past the last stands for all higher counts.

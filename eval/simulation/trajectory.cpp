@@ -181,7 +181,9 @@ void Trajectory::expire(Timer& timer) {
     case Task::Strike:
       inspect(timer);
       break;
-    default:
+    case Task::Live:
+    case Task::Wait:
+    case Task::Rest:
       (void)stepper_.fail(state_, id);
   }
 }

@@ -105,7 +105,7 @@ void Trial::run_module(const Layout::Module& module, std::span<const Life> lives
       latest_[i] = std::max(latest_[i], times_[i]);
     }
     if (++orders > kMostOrders || (!layout_.is_monotone && earliest_ != latest_)) {
-      throw limit_reached(
+      throw unsupported(
           "the order of dependencies matters for " + module.system.mention(module.system.top()) +
               (layout_.is_monotone ? ", and it has too many orders" : ", in a model that can mend"),
           kHintToFixOrder, module.system.place(module.system.top()));

@@ -30,7 +30,11 @@ struct Message {
 /// What every function throws instead of an answer.
 class FAILTIME_API Error : public std::runtime_error {
  public:
-  enum class Cause : std::uint8_t { BadInput, Limit };
+  enum class Cause : std::uint8_t {
+    BadInput,
+    Limit,     ///< Of the methods, the time or the memory; or an interruption.
+    Internal,  ///< A fault of failtime, which says nothing about the model.
+  };
 
   Error(Cause cause, std::vector<Message> messages);
   [[nodiscard]] Cause cause() const { return cause_; }

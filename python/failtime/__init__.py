@@ -9,7 +9,7 @@ from pathlib import Path
 
 from . import _native
 from ._arguments import Limits
-from ._messages import Error, InputError, LimitError, Message, ModelWarning
+from ._messages import Error, InputError, InternalError, LimitError, Message, ModelWarning
 from ._model import Model, equiv, load, loads, plot, report
 from ._pictures import Picture, Report
 from ._results import (
@@ -40,6 +40,7 @@ __all__ = [
     "Evaluation",
     "Importance",
     "InputError",
+    "InternalError",
     "LimitError",
     "Limits",
     "LongRun",

@@ -38,6 +38,10 @@ class LimitError(Error):
     """The answer is out of reach of the methods, the time or the memory."""
 
 
+class InternalError(Error):
+    """A fault of failtime, which says nothing about the model."""
+
+
 class ModelWarning(UserWarning):
     """Something in a model, or in a question, may not be what was meant."""
 
@@ -46,9 +50,9 @@ def copy_of(each: _native.Message) -> Message:
     return Message(each.is_error, each.text, each.hint, each.file, each.line, each.column, each.display)
 
 
-def error(is_limit: bool, found: Sequence[_native.Message]) -> Error:
+def error(cause: int, found: Sequence[_native.Message]) -> Error:
     messages = tuple(map(copy_of, found))
-    raised = (LimitError if is_limit else InputError)("\n".join(map(str, messages)))
+    raised = (InputError, LimitError, InternalError)[cause]("\n".join(map(str, messages)))
     raised.messages = messages
     return raised
 

@@ -8,6 +8,7 @@
 #include <numbers>
 #include <stdexcept>
 
+#include "base/diagnostics.h"
 #include "report/chart/cairo_library.h"
 
 namespace failtime::report::drawing {
@@ -25,7 +26,7 @@ using Surface = Owned<cairo_surface_t, cairo_surface_destroy>;
 
 void check(cairo_status_t status) {
   if (status != CAIRO_STATUS_SUCCESS) {
-    throw std::runtime_error(std::string("cannot draw the chart: ") + cairo_status_to_string(status));
+    throw limit_reached(std::string("cannot draw the chart: ") + cairo_status_to_string(status));
   }
 }
 

@@ -2,11 +2,11 @@
 
 #include <algorithm>
 #include <array>
-#include <cassert>
 #include <cmath>
 #include <limits>
 #include <optional>
 
+#include "base/assertion.h"
 #include "report/chart/decimal.h"
 
 namespace failtime::report::drawing {
@@ -227,7 +227,7 @@ double Scale::position(Coordinate coordinate) const {
 }
 
 Scale make_scale(std::span<const Coordinate> data, const ScaleRequest& request) {
-  assert(!data.empty());
+  assert_that(!data.empty(), "a scale has data");
   Scale bare;
   bare.logarithmic = request.logarithmic;
   bare.unit = request.logarithmic ? 0 : linear_unit(data);

@@ -157,9 +157,13 @@ std::string Captioner::mark_of(NodeId gate) const {
       return "sum";
     case Kind::Demand:
       return "demand " + graph.probability(gate).text(kLawDigits);
-    default:
-      return "";
+    case Kind::Component:
+    case Kind::Not:
+    case Kind::Xor:
+    case Kind::Connects:
+      break;
   }
+  return "";
 }
 
 std::string Captioner::role_of(const Forest& forest, const Branch& branch) const {

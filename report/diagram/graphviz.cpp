@@ -131,8 +131,8 @@ std::vector<Placement> place(const std::vector<Panel>& panels, const std::vector
   budget.report("laying out");
   const std::optional<std::string> answer = run_filter({"dot", "-Tjson0"}, question, budget);
   if (!answer) {
-    throw limit_reached("a model is laid out by Graphviz, but its program 'dot' is not installed",
-                        "on Debian or Ubuntu: sudo apt-get install graphviz; a .dot file needs no Graphviz");
+    throw unsupported("a model is laid out by Graphviz, but its program 'dot' is not installed",
+                      "on Debian or Ubuntu: sudo apt-get install graphviz; a .dot file needs no Graphviz");
   }
   std::istringstream graphs(*answer);
   std::vector<Placement> placements;

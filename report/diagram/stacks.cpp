@@ -20,10 +20,7 @@ std::vector<std::int64_t> indices_of(std::string_view name) {
   return indices;
 }
 
-bool has_ordered_inputs(Kind kind) {
-  return kind == Kind::Pand || kind == Kind::Por || kind == Kind::Spare || kind == Kind::Seq ||
-         kind == Kind::Dependency;
-}
+bool has_ordered_inputs(Kind kind) { return is_dynamic(kind) && !is_unordered(kind, 0); }
 
 }  // namespace
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/assertion.h"
 #include "base/hash.h"
 #include "base/narrow.h"
 
@@ -62,6 +63,7 @@ std::uint32_t MarkovAutomatonBuilder::state(MarkovAutomaton::Mode mode, std::uin
     return edges.back().target;
 
   const std::uint32_t fresh = narrow(chain_.states.size());
+  assert_that(edges.empty() || edges.back().target < fresh, "a Markov automaton has no cycle");
   if (lump_ || instant || edges.empty()) {
     std::uint64_t hash = mix(mix(1, pattern), static_cast<std::uint64_t>(mode));
     for (const MarkovAutomaton::Edge& edge : edges)

@@ -88,8 +88,8 @@ void DontCareEncoder::learn_doubtful() {
           !facts.fails_by_itself || lifetime.share != 1 || is_decided_at_start(lifetime);
       doubtful[id] = may_be_spared && std::ranges::none_of(facts.dependencies, is_certain);
     } else {
-      const bool may_be_fail_safe = facts.kind == Kind::Pand || facts.kind == Kind::Por ||
-                                    (facts.kind == Kind::Dependency && !is_certain(id));
+      const bool may_be_fail_safe =
+          is_order_gate(facts.kind) || (facts.kind == Kind::Dependency && !is_certain(id));
       doubtful[id] =
           may_be_fail_safe || facts.inputs.size() < facts.threshold ||
           std::ranges::any_of(facts.inputs, [&](NodeId input) { return static_cast<bool>(doubtful[input]); });
@@ -181,14 +181,25 @@ bool DontCareEncoder::is_hopeless(const State& state, NodeId id) const {
     case Kind::Por:
     case Kind::Dependency:
       return state[id].fail_safe == 1 || hopeless(facts.inputs.front());
-    case Kind::Seq:
-    case Kind::Mutex:
-      return false;
-    default:
+    case Kind::Or:
+    case Kind::And:
+    case Kind::Vote:
+    case Kind::Pand:
       return state[id].fail_safe == 1 ||
              facts.inputs.size() <
                  facts.threshold + static_cast<std::size_t>(std::ranges::count_if(facts.inputs, hopeless));
+    case Kind::Seq:
+    case Kind::Mutex:
+    case Kind::Not:
+    case Kind::Connects:
+    case Kind::Inspection:
+    case Kind::Xor:
+    case Kind::CommonCause:
+    case Kind::Sum:
+    case Kind::Demand:
+      break;
   }
+  return false;
 }
 
 inline void DontCareEncoder::mark(NodeId id) {
@@ -236,13 +247,25 @@ inline std::uint32_t DontCareEncoder::own_code(const Cell& cell, NodeId id) cons
       return 1U + (facts_[id].waits ? cell.dormant : 0U) + 2U * cell.fail_safe + 4U * cell.progress;
     case Kind::Spare:
       return 1U + cell.dormant + 2U * cell.progress;
+    case Kind::Or:
+    case Kind::And:
+    case Kind::Pand:
+    case Kind::Por:
+    case Kind::Dependency:
+      return 1;
     case Kind::Vote:
     case Kind::Seq:
     case Kind::Mutex:
-      return 1U + cell.progress;
-    default:
-      return 1;
+    case Kind::Not:
+    case Kind::Connects:
+    case Kind::Inspection:
+    case Kind::Xor:
+    case Kind::CommonCause:
+    case Kind::Sum:
+    case Kind::Demand:
+      break;
   }
+  return 1U + cell.progress;
 }
 
 void DontCareEncoder::copy_whole(const State& state, Codes& codes) const {

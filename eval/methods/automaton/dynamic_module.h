@@ -26,9 +26,4 @@ struct DynamicModule {
   return gamma ? static_cast<std::uint32_t>(gamma->shape.integer().value()) : 1;
 }
 
-/// Whether the order of its inputs from `position` on makes no difference.
-[[nodiscard]] constexpr bool is_unordered(Kind kind, std::size_t position) {
-  return is_static_gate(kind) || kind == Kind::Mutex || (kind == Kind::Por && position > 0);
-}
-
 }  // namespace failtime::eval

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <deque>
 
+#include "base/limits.h"
 #include "base/packed_set.h"
 #include "core/semantics/dependency_conflicts.h"
 #include "core/semantics/step.h"
@@ -18,7 +19,6 @@ namespace {
 using Mode = MarkovAutomaton::Mode;
 
 constexpr std::uint32_t kNone = UINT32_MAX;
-constexpr std::size_t kDeepestPath = 5000;
 constexpr std::size_t kSmallestSymmetric = 8;  // Nodes; below this the search costs more than it saves.
 
 struct TooLarge {};

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <ranges>
 
+#include "base/assertion.h"
 #include "base/narrow.h"
 #include "eval/methods/bdd/pruning.h"
 #include "eval/methods/bdd/table.h"
@@ -58,6 +59,7 @@ Function Builder::function_of(Circuit::Literal literal, bool upper) const {
 }
 
 void Builder::finish(Function lower, Function upper) {
+  assert_that(next_ < sequence_.size(), "each gate of a circuit is built once");
   const std::size_t number = sequence_[next_++];
   functions_[2 * number] = lower;
   functions_[2 * number + 1] = upper;

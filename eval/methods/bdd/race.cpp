@@ -5,6 +5,7 @@
 #include <atomic>
 
 #include "base/diagnostics.h"
+#include "base/limits.h"
 
 namespace failtime::bdd {
 namespace {
@@ -17,9 +18,6 @@ constexpr std::array<std::size_t, kRules.size()> kHandicaps = {1, 1, 4, 4, 4};
 constexpr std::size_t kEvenSteps = 25'000;
 /// Below that, a thread costs more than it saves.
 constexpr std::size_t kFewestThreadedSteps = 10'000;
-
-/// A network has no bounds to fall back on, and is better refused early.
-constexpr std::size_t kMostWiringSteps = 20'000'000;
 
 /// What the gates cost in the best of orders.
 std::size_t least_steps(const Circuit& circuit) {

@@ -6,6 +6,7 @@
 
 #include "base/hash.h"
 #include "base/index_table.h"
+#include "base/limits.h"
 #include "base/narrow.h"
 #include "eval/methods/connectivity/frontier_states.h"
 #include "eval/methods/connectivity/route.h"
@@ -13,7 +14,6 @@
 namespace failtime::eval {
 namespace {
 
-constexpr double kMostFrontierStates = 6e7;
 /// What a state costs in the end, in its table, its diagram and its evaluation.
 constexpr double kBytesPerState = 64;
 

@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "base/limits.h"
 #include "base/narrow.h"
 #include "base/sorting.h"
 #include "eval/methods/connectivity/frontier.h"
@@ -13,7 +14,7 @@
 namespace failtime::eval {
 namespace {
 
-constexpr std::size_t kMostWiringGates = 400'000, kWiringGatesPerLink = 40;
+constexpr std::size_t kWiringGatesPerLink = 40;
 
 /// New gates come right before their connection, so that all others keep the order that decides between
 /// rivals for a spare.

@@ -106,7 +106,7 @@ class CtmcBuilder {
       });
       if (first.empty()) first = outcomes;
       if (outcomes == first) continue;
-      throw limit_reached(
+      throw unsupported(
           fmt::format(
               "no exact method fits: the order of {} and {} in one instant matters, in a part with repair",
               system_.mention(pending.front()), system_.mention(coin)),

@@ -4,16 +4,11 @@
 
 #include <map>
 
+#include "base/limits.h"
 #include "base/narrow.h"
 #include "numeric/decimal.h"
 
 namespace failtime::eval {
-namespace {
-
-constexpr std::int64_t kMostStrikes = 20'000;
-
-}  // namespace
-
 Rational common_period(const Ctmc& process) {
   const auto too_many = [] {
     return limit_reached(

@@ -3,12 +3,11 @@
 #include <map>
 #include <set>
 
+#include "base/limits.h"
 #include "base/narrow.h"
 
 namespace failtime::eval {
 namespace {
-
-constexpr std::size_t kMostEliminationWork = 12'000'000;
 
 template <class Real>
 class Eliminator {

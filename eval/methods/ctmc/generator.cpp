@@ -4,6 +4,7 @@
 
 #include <numeric>
 
+#include "base/limits.h"
 #include "eval/methods/ctmc/matrix_squaring.h"
 
 namespace failtime::eval {
@@ -53,9 +54,9 @@ Probability<Real> Generator<Real>::chance_in(const Vector& chances) const {
 
 template <class Real>
 std::size_t Generator<Real>::most_steps() const {
-  constexpr std::size_t kMostSteps = 1'000'000;
-  constexpr std::size_t kMostWork = 2'000'000'000;
-  return budget_.seconds() ? kMostSteps : std::min(kMostSteps, kMostWork / (size() + moves_.size()));
+  return budget_.seconds()
+             ? kMostUniformizationSteps
+             : std::min(kMostUniformizationSteps, kMostUniformizationWork / (size() + moves_.size()));
 }
 
 template <class Real>

@@ -3,12 +3,10 @@
 #include <vector>
 
 #include "base/budget.h"
+#include "base/limits.h"
 #include "numeric/real.h"
 
 namespace failtime::eval {
-
-/// The most states for which whole matrices are multiplied.
-constexpr std::size_t kMostSquaredStates = 300;
 
 /// The powers 1, 2, 4 and so on of a matrix of chances, which reach any time at a cost of its logarithm.
 template <class Real>

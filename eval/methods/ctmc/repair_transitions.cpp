@@ -16,10 +16,9 @@ Plant::Plant(const System& system)
     std::optional<RepairUnit> unit =
         units_.contains(system[id].argument) ? unit_of(id) : unit_for(system.lifetime(id));
     if (!unit || system.lifetime(id).dormant) {
-      throw limit_reached(
-          "no exact method fits: " + system.mention(id) +
-              " must be solved together with repair, and its law is not exponential or Erlang",
-          "'failtime simulate' estimates it", system.place(id));
+      throw unsupported("no exact method fits: " + system.mention(id) +
+                            " must be solved together with repair, and its law is not exponential or Erlang",
+                        "'failtime simulate' estimates it", system.place(id));
     }
     const std::vector<Ctmc::Start>& starts = unit->process.starts;
     if (starts.size() > 1 || starts.front().state != 0 || unit->process.down.front() == 1)

@@ -40,28 +40,4 @@ std::optional<RepairUnit> unit_for(const Lifetime& lifetime) {
   return unit;
 }
 
-std::optional<Rational> mean_life(const Law& law) {
-  using Mean = std::optional<Rational>;
-  const auto of_table = [](const law::Table& table) {
-    Rational mean = 0;
-    for (std::size_t i = 1; i < table.rows.size(); ++i)
-      mean = mean + (table.rows[i].time - table.rows[i - 1].time) *
-                        (2 - table.rows[i].failed - table.rows[i - 1].failed) / 2;
-    return table.rows.back().failed == 1 ? Mean(mean) : Mean();
-  };
-  const auto of_shifted = [](const law::Shifted& l) {
-    const auto* exponential = std::get_if<law::Exponential>(&l.base);
-    return Mean(l.shift + (exponential ? 1 / exponential->rate : mean_life(unshifted(l)).value()));
-  };
-  return std::visit(
-      Overloaded{of_shifted, [](const law::Gamma& l) { return Mean(l.shape / l.rate); },
-                 [](const law::Weibull& l) {
-                   return Mean(l.scale *
-                               Rational::rounded(exp(lgamma(static_cast<BigFloat>(1 + 1 / l.shape)))));
-                 },
-                 [](const law::LogNormal& l) { return Mean(exp(l.mean + l.stddev * l.stddev / 2)); },
-                 of_table, [](const auto&) { return Mean(); }},
-      law);
-}
-
 }  // namespace failtime::eval

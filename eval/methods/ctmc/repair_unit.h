@@ -17,7 +17,4 @@ struct RepairUnit {
 /// Empty unless its life is a Markov block, a run of exponential phases, or decided at time 0.
 [[nodiscard]] std::optional<RepairUnit> unit_for(const Lifetime& lifetime);
 
-/// Empty if it has none, or is not known.
-[[nodiscard]] std::optional<Rational> mean_life(const Law& law);
-
 }  // namespace failtime::eval

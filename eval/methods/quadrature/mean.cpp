@@ -1,13 +1,13 @@
 #include "eval/methods/quadrature/mean.h"
 
 #include "base/diagnostics.h"
+#include "base/limits.h"
 #include "eval/methods/quadrature/scaled.h"
 #include "numeric/gauss_rule.h"
 
 namespace failtime::eval {
 namespace {
 
-constexpr std::size_t kMostMeanPanels = 100'000;
 constexpr int kProbeRatio = 8;
 
 /// Panels grow geometrically from the bulk. One that starts at 0, or is narrow, is sampled evenly in

@@ -2,13 +2,12 @@
 
 #include <array>
 
+#include "base/limits.h"
 #include "eval/methods/quadrature/scaled.h"
 #include "numeric/gauss_rule.h"
 
 namespace failtime::eval {
 namespace {
-
-constexpr std::size_t kMostPanels = 20'000;
 
 /// Works in z = ln(s / (t - s)), which spreads out both ends: there the laws have their
 /// singularities, and lifetimes of very different scale have their bulk.
