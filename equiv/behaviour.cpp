@@ -40,23 +40,18 @@ class Behaviours::Visit {
 
  private:
   Outcomes throw_coins(const Situation& now, std::size_t depth) {
-    const std::vector<const Immediate*> pending = machine_.pending(now);
-    std::vector<const Immediate*> allowed = pending;
-    std::erase_if(allowed, [&](const Immediate* coin) { return !machine_.is_allowed(now, *coin); });
-    const auto first = std::ranges::find_if(
-        allowed, [&](const Immediate* coin) { return machine_.commutes(*coin, pending); });
-    if (first != allowed.end()) allowed = {*first};
+    const std::vector<const UnitImmediate*> pending = machine_.pending(now);
     Outcomes options;
-    for (const Immediate* coin : allowed) {
+    for (const UnitImmediate* coin : machine_.transitions().choices(now.state, pending, pending)) {
       State next = now.state;
-      (void)machine_.fail(next, coin->victim);
+      machine_.transitions().fail(next, coin->victim);
       const Outcomes& hits = all_.outcomes_[outcomes_of(std::move(next), depth + 1)];
       if (coin->probability == 1) {
         options.insert(options.end(), hits.begin(), hits.end());
         continue;
       }
       next = now.state;
-      next[coin->holder].fail_safe = 1;
+      Transitions::miss(next, coin->holder);
       const Outcomes& misses = all_.outcomes_[outcomes_of(std::move(next), depth + 1)];
       if (hits.size() * misses.size() > kMostLotteries)
         throw limit_reached("the dependencies of one instant have too many orders and outcomes to compare");
@@ -106,7 +101,7 @@ Behaviours::Id Behaviours::without_idle_exits(Behaviour behaviour) {
   return behaviours_(std::move(behaviour));
 }
 
-Behaviours::Id Behaviours::mix(const Immediate& coin, Id hit, Id miss) {
+Behaviours::Id Behaviours::mix(const UnitImmediate& coin, Id hit, Id miss) {
   std::uint64_t bit = 0;
   if (coin.is_named) {
     const auto position =

@@ -10,10 +10,10 @@
 
 namespace failtime::equiv {
 
-using eval::Immediate;
 using eval::Machine;
 using eval::Situation;
 using eval::Unit;
+using eval::UnitImmediate;
 
 /// Gives each state of a machine a number that says all about its future and nothing else, so that
 /// states are equivalent exactly if their numbers are equal, in one machine or in two.
@@ -80,7 +80,7 @@ class Behaviours {
 
   [[nodiscard]] Id surely(Id behaviour) { return outcomes_({lotteries_({{behaviour, 0, 1}})}); }
   [[nodiscard]] Id without_idle_exits(Behaviour behaviour);
-  [[nodiscard]] Id mix(const Immediate& coin, Id hit, Id miss);
+  [[nodiscard]] Id mix(const UnitImmediate& coin, Id hit, Id miss);
 
   std::vector<bool> can_fail_;
   std::size_t most_states_, states_ = 0;

@@ -30,10 +30,10 @@ void play_on(const System& matched, const Counterexample& example, bool fails, c
     const auto found = origins.find(std::string(name));
     return found == origins.end() ? kNoNode : found->second;
   };
-  Stepper stepper(matched);
-  State state = stepper.start();
+  Transitions transitions(matched, {matched.top()});
+  State state = transitions.start();
   for (const Stroke& stroke : TraceReplayer(matched, budget).run(example.played, fails)) {
-    if (!stroke.hindrance && !stroke.misses) (void)stepper.fail(state, stroke.component);
+    if (!stroke.hindrance && !stroke.misses) transitions.fail(state, stroke.component);
   }
   for (const NodeId id : matched.ids()) {
     if (const NodeId origin = origin_of(matched.name(id)); origin != kNoNode)

@@ -75,12 +75,12 @@ void tell_cause(const System& system, const Stroke& stroke, std::vector<std::str
 /// Adds one system's part to the steps, and returns its last state.
 State tell_run(const System& system, std::size_t side, const std::vector<Stroke>& strokes,
                std::vector<Step>& steps) {
-  Stepper stepper(system);
-  State state = stepper.start();
+  Transitions transitions(system, {system.top()});
+  State state = transitions.start();
   for (const Stroke& stroke : strokes) {
     const auto step = std::ranges::find(steps, stroke.played, &Step::number);
     const State before = step == steps.end() ? State() : state;
-    if (!stroke.hindrance && !stroke.misses) (void)stepper.fail(state, stroke.component);
+    if (!stroke.hindrance && !stroke.misses) transitions.fail(state, stroke.component);
     if (step == steps.end()) continue;
     tell_cause(system, stroke, step->effects[side]);
     tell_changes(system, before, state, step->effects[side]);

@@ -19,7 +19,7 @@ std::vector<unsigned> joint_widths(Both<Machine*> machines) {
   return widths;
 }
 
-bool are_partners(const Immediate& a, const Immediate& b) {
+bool are_partners(const UnitImmediate& a, const UnitImmediate& b) {
   return a.unit == b.unit && a.is_named == b.is_named && a.probability == b.probability;
 }
 
@@ -33,7 +33,7 @@ ProductSearch::ProductSearch(Both<Machine*> machines, Both<State> start, std::ve
       budget_(budget),
       twin_before_(costs_.size(), kNone),
       seen_(joint_widths(machines)),
-      has_coins_(machines[0]->has_coins() || machines[1]->has_coins()) {
+      has_coins_(machines[0]->has_immediates() || machines[1]->has_immediates()) {
   find_twins();
   for (const std::size_t side : kSides) next_[side].state = start_[side];
   add({});
@@ -80,9 +80,9 @@ void ProductSearch::restore(std::uint32_t number) {
       const NodeId node = trails_[each].nodes[side];
       if (node == kNoNode) continue;
       if (trails_[each].misses) {
-        state[node].fail_safe = 1;
-      } else if (!machines_[side]->fail(state, node)) {
-        throw std::logic_error("a step that was allowed is now forbidden");
+        Transitions::miss(state, node);
+      } else {
+        machines_[side]->transitions().fail(state, node);
       }
     }
     machines_[side]->judge(now_[side]);
@@ -111,7 +111,7 @@ void ProductSearch::add(const Trail& trail) {
 
 void ProductSearch::note_row(std::uint32_t number) {
   for (const std::size_t side : kSides) {
-    const auto is_allowed = [&](const Immediate* coin) {
+    const auto is_allowed = [&](const UnitImmediate* coin) {
       return machines_[side]->is_allowed(next_[side], *coin);
     };
     if (has_coins_ && std::ranges::any_of(machines_[side]->pending(next_[side]), is_allowed)) return;
@@ -123,17 +123,17 @@ void ProductSearch::note_row(std::uint32_t number) {
 }
 
 std::vector<ProductSearch::Throw> ProductSearch::pair_coins(
-    const Both<std::vector<const Immediate*>>& pending) {
-  Both<std::vector<const Immediate*>> allowed;
+    const Both<std::vector<const UnitImmediate*>>& pending) {
+  Both<std::vector<const UnitImmediate*>> allowed;
   for (const std::size_t side : kSides) {
-    std::ranges::copy_if(pending[side], std::back_inserter(allowed[side]), [&](const Immediate* coin) {
+    std::ranges::copy_if(pending[side], std::back_inserter(allowed[side]), [&](const UnitImmediate* coin) {
       return machines_[side]->is_allowed(now_[side], *coin);
     });
   }
   std::vector<Throw> throws;
   for (const std::size_t side : kSides) {
-    for (const Immediate* coin : allowed[side]) {
-      const auto fits = [&](const Immediate* other) { return are_partners(*coin, *other); };
+    for (const UnitImmediate* coin : allowed[side]) {
+      const auto fits = [&](const UnitImmediate* other) { return are_partners(*coin, *other); };
       const auto partner = std::ranges::find_if(allowed[1 - side], fits);
       Throw coins = {};
       coins[side] = coin;
@@ -150,14 +150,14 @@ std::vector<ProductSearch::Throw> ProductSearch::pair_coins(
 
 /// False if there is none to throw, so that time passes.
 bool ProductSearch::throw_coins(std::uint32_t number) {
-  const Both<std::vector<const Immediate*>> pending = {machines_[0]->pending(now_[0]),
-                                                       machines_[1]->pending(now_[1])};
+  const Both<std::vector<const UnitImmediate*>> pending = {machines_[0]->pending(now_[0]),
+                                                           machines_[1]->pending(now_[1])};
   std::vector<Throw> throws = pair_coins(pending);
   if (throws.empty()) return false;
   std::erase(throws, Throw{});
   const auto goes_first = [&](const Throw& coins) {
     return std::ranges::all_of(kSides, [&](std::size_t side) {
-      return coins[side] ? machines_[side]->commutes(*coins[side], pending[side])
+      return coins[side] ? machines_[side]->transitions().commutes(*coins[side], pending[side])
                          : coins[1 - side]->probability == 1 || pending[side].empty();
     });
   };
@@ -168,7 +168,7 @@ bool ProductSearch::throw_coins(std::uint32_t number) {
 }
 
 void ProductSearch::throw_together(std::uint32_t number, const Throw& coins) {
-  const Immediate& coin = *coins[coins[0] ? 0 : 1];
+  const UnitImmediate& coin = *coins[coins[0] ? 0 : 1];
   branches_ = branches_ || (!coin.is_named && coin.probability != 1);
   for (const bool misses : {false, true}) {
     if (misses && coin.probability == 1) break;
@@ -180,9 +180,9 @@ void ProductSearch::throw_together(std::uint32_t number, const Throw& coins) {
       if (!coins[side]) continue;
       trail.nodes[side] = misses ? coins[side]->holder : coins[side]->victim;
       if (misses) {
-        state[trail.nodes[side]].fail_safe = 1;
+        Transitions::miss(state, trail.nodes[side]);
       } else {
-        (void)machines_[side]->fail(state, trail.nodes[side]);
+        machines_[side]->transitions().fail(state, trail.nodes[side]);
       }
     }
     add(trail);

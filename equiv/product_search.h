@@ -11,10 +11,10 @@
 
 namespace failtime::equiv {
 
-using eval::Immediate;
 using eval::Machine;
 using eval::Situation;
 using eval::Unit;
+using eval::UnitImmediate;
 
 /// How many failures it takes to fail a unit, which may stand for a subtree.
 using Cost = std::uint32_t;
@@ -67,14 +67,14 @@ class ProductSearch {
     Both<NodeId> nodes = {kNoNode, kNoNode};
     bool misses = false, is_done = false;
   };
-  using Throw = Both<const Immediate*>;
+  using Throw = Both<const UnitImmediate*>;
 
   void find_twins();
   void restore(std::uint32_t number);
   void add(const Trail& trail);
   void note_row(std::uint32_t number);
   [[nodiscard]] bool throw_coins(std::uint32_t number);
-  [[nodiscard]] std::vector<Throw> pair_coins(const Both<std::vector<const Immediate*>>& pending);
+  [[nodiscard]] std::vector<Throw> pair_coins(const Both<std::vector<const UnitImmediate*>>& pending);
   void throw_together(std::uint32_t number, const Throw& coins);
   void follow_clock(std::uint32_t number, Unit unit);
   [[nodiscard]] std::vector<Unit> failures_to(std::uint32_t number) const;

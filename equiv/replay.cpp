@@ -10,17 +10,16 @@
 
 namespace failtime::equiv {
 TraceReplayer::TraceReplayer(const System& system, const Budget& budget)
-    : system_(system), budget_(budget), stepper_(system), can_recover_(has_negation(system)) {
+    : system_(system),
+      budget_(budget),
+      transitions_(system, {system.top()}),
+      can_recover_(has_negation(system)) {
   for (const NodeId id : system.ids()) {
-    const Kind kind = system.kind(id);
-    has_restrictions_ = has_restrictions_ || is_restriction(kind);
-    if (kind == Kind::Component) components_.emplace(system.name(id), id);
-    if (kind == Kind::Dependency
-            ? system.probability(id) > 0
-            : kind == Kind::Component && system.lifetime(id).life == Law(law::Fixed{1})) {
-      standing_coins_.push_back(id);
-    }
+    if (system.kind(id) == Kind::Component) components_.emplace(system.name(id), id);
   }
+  std::ranges::copy_if(transitions_.immediates(), std::back_inserter(standing_), [](const Immediate& each) {
+    return each.is_own() ? each.probability == 1 : each.probability > 0;
+  });
 }
 
 bool TraceReplayer::decides_at_start(std::string_view component) const {
@@ -29,73 +28,45 @@ bool TraceReplayer::decides_at_start(std::string_view component) const {
 }
 
 void TraceReplayer::prepare(const History& history) {
-  coins_ = standing_coins_;
+  immediates_ = standing_;
   sequence_.clear();
   known_.clear();
   watched_.reset();
   for (const std::string& name : history) {
     const auto found = components_.find(name);
     sequence_.push_back(found == components_.end() ? kNoNode : found->second);
-    if (decides_at_start(name)) coins_.push_back(found->second);
+    if (decides_at_start(name)) immediates_.push_back({found->second, found->second, 1});
   }
 }
 
-NodeId TraceReplayer::victim_of(NodeId holder) const {
-  return system_.kind(holder) == Kind::Dependency ? system_.inputs(holder).back() : holder;
-}
-
-Rational TraceReplayer::chance_of(NodeId holder) const {
-  return system_.kind(holder) == Kind::Dependency ? system_.probability(holder) : 1;
-}
-
-std::optional<Pace::Cause> TraceReplayer::hindrance(const State& state, NodeId component) {
-  const bool must_fail_top = is_transient(system_.lifetime(component));
-  if (!has_restrictions_ && !must_fail_top) return std::nullopt;
-  State trial = state;
-  if (!stepper_.fail(trial, component)) return Pace::Cause::Restricted;
-  if (must_fail_top && trial[system_.top()].failed == 0) return Pace::Cause::Transient;
-  return std::nullopt;
-}
-
-/// What may strike next; only one of them, if the order makes no difference to it.
-std::vector<NodeId> TraceReplayer::find_options(const State& state) {
-  std::vector<NodeId> pending;
-  std::ranges::copy_if(coins_, std::back_inserter(pending), [&](NodeId holder) {
-    return victim_of(holder) == holder ? state[holder].failed == 0 : stepper_.is_pending(state, holder);
-  });
-  if (pending.size() > 1 && !conflicts_) conflicts_.emplace(system_);
-  std::vector<NodeId> options;
-  for (const NodeId holder : pending) {
-    if (hindrance(state, victim_of(holder))) continue;
-    const auto interferes = [&](NodeId other) {
-      return other != holder && conflicts_->between(victim_of(holder), victim_of(other));
-    };
-    if (std::ranges::none_of(pending, interferes)) return {holder};
-    options.push_back(holder);
+TraceReplayer::Options TraceReplayer::find_options(const State& state) {
+  Options pending;
+  for (const Immediate& each : immediates_) {
+    if (transitions_.is_pending(state, each)) pending.push_back(&each);
   }
-  return options;
+  return transitions_.choices(state, pending, pending);
 }
 
 Pace TraceReplayer::pace_of(const State& state, NodeId component) {
   using enum Pace::Cause;
   if (component == kNoNode) return {Unused, 0};
   if (state[component].failed == 1) return {Failed, 0};
-  const Lifetime& lifetime = system_.lifetime(component);
-  const bool waits = state[component].dormant == 1;
-  if (waits && lifetime.dormancy == 0) return {Dormant, 0};
-  if (const std::optional<Pace::Cause> cause = hindrance(state, component)) return {*cause, 0};
-  return waits ? Pace{Dormant, lifetime.dormancy} : Pace{Active, 1};
+  const Rational& pace = transitions_.paces()[transitions_.activity(state, component).pace];
+  const std::optional<Hindrance> hindrance =
+      pace == 0 ? std::nullopt : transitions_.hindrance(state, component);
+  if (hindrance) return {hindrance == Hindrance::Restricted ? Restricted : Transient, 0};
+  return {state[component].dormant == 1 ? Dormant : Active, pace};
 }
 
-std::vector<NodeId> TraceReplayer::advance(Position& position, std::vector<Stroke>* strokes) {
+TraceReplayer::Options TraceReplayer::advance(Position& position, std::vector<Stroke>* strokes) {
   State& state = position.state;
   while (state[system_.top()].failed == 0 || can_recover_) {
     budget_.check();
-    const std::vector<NodeId> options = find_options(state);
-    if (options.size() > 1 || (options.size() == 1 && chance_of(options.front()) != 1)) return options;
+    Options options = find_options(state);
+    if (options.size() > 1 || (options.size() == 1 && options.front()->probability != 1)) return options;
     Stroke stroke = {position.played, kNoNode};
     if (!options.empty()) {
-      stroke = {position.played, victim_of(options.front()), options.front()};
+      stroke = {position.played, options.front()->victim, options.front()->holder};
     } else if (position.played < sequence_.size()) {
       stroke = {position.played + 1, sequence_[position.played]};
       ++position.played;
@@ -104,31 +75,31 @@ std::vector<NodeId> TraceReplayer::advance(Position& position, std::vector<Strok
     } else {
       break;
     }
-    if (!stroke.hindrance) (void)stepper_.fail(state, stroke.component);
+    if (!stroke.hindrance) transitions_.fail(state, stroke.component);
     if (strokes) strokes->push_back(stroke);
   }
   return {};
 }
 
-TraceReplayer::Position TraceReplayer::after(Position position, NodeId holder, bool misses) {
+TraceReplayer::Position TraceReplayer::after(Position position, const Immediate& option, bool misses) {
   if (misses) {
-    position.state[holder].fail_safe = 1;
+    Transitions::miss(position.state, option.holder);
   } else {
-    (void)stepper_.fail(position.state, victim_of(holder));
+    transitions_.fail(position.state, option.victim);
   }
   return position;
 }
 
-FailureRange TraceReplayer::weigh_option(const Position& position, NodeId holder) {
-  const Rational chance = chance_of(holder);
-  FailureRange hit = weigh(after(position, holder, false));
+FailureRange TraceReplayer::weigh_option(const Position& position, const Immediate& option) {
+  const Rational& chance = option.probability;
+  FailureRange hit = weigh(after(position, option, false));
   if (chance == 1) return hit;
-  const FailureRange miss = weigh(after(position, holder, true));
+  const FailureRange miss = weigh(after(position, option, true));
   return {chance * hit.most + (1 - chance) * miss.most, chance * hit.least + (1 - chance) * miss.least};
 }
 
 FailureRange TraceReplayer::weigh(Position position) {
-  const std::vector<NodeId> options = advance(position, nullptr);
+  const Options options = advance(position, nullptr);
   if (options.empty()) {
     const std::int64_t failed = position.state[system_.top()].failed;
     if (watched_ && failed == 0) paces_.push_back(pace_of(position.state, *watched_));
@@ -140,8 +111,8 @@ FailureRange TraceReplayer::weigh(Position position) {
   if (known_.size() * key.size() > kMostReplayedCells)
     throw limit_reached("a sequence of failures has too many outcomes to replay");
   FailureRange outlook = {0, 1};
-  for (const NodeId holder : options) {
-    const FailureRange option = weigh_option(position, holder);
+  for (const Immediate* each : options) {
+    const FailureRange option = weigh_option(position, *each);
     outlook = {std::max(outlook.most, option.most), std::min(outlook.least, option.least)};
   }
   return known_[std::move(key)] = outlook;
@@ -149,14 +120,14 @@ FailureRange TraceReplayer::weigh(Position position) {
 
 FailureRange TraceReplayer::outlook(const History& history) {
   prepare(history);
-  return weigh({stepper_.start()});
+  return weigh({transitions_.start()});
 }
 
 std::vector<Pace> TraceReplayer::paces(const History& history, std::string_view component) {
   prepare(history);
   const auto found = components_.find(component);
   watched_ = found == components_.end() ? kNoNode : found->second;
-  (void)weigh({stepper_.start()});
+  (void)weigh({transitions_.start()});
   return std::exchange(paces_, {});
 }
 
@@ -166,15 +137,15 @@ std::vector<Stroke> TraceReplayer::run(const History& history, bool towards_fail
   const auto merit = [&](const FailureRange& outlook) {
     return towards_failure ? outlook.most : -outlook.least;
   };
-  for (Position position = {stepper_.start()};;) {
-    const std::vector<NodeId> options = advance(position, &strokes);
+  for (Position position = {transitions_.start()};;) {
+    const Options options = advance(position, &strokes);
     if (options.empty()) return strokes;
-    const NodeId holder = *std::ranges::max_element(
-        options, {}, [&](NodeId each) { return merit(weigh_option(position, each)); });
-    const bool misses = chance_of(holder) != 1 && merit(weigh(after(position, holder, true))) >
-                                                      merit(weigh(after(position, holder, false)));
-    strokes.push_back({position.played, victim_of(holder), holder, misses});
-    position = after(std::move(position), holder, misses);
+    const Immediate& option = **std::ranges::max_element(
+        options, {}, [&](const Immediate* each) { return merit(weigh_option(position, *each)); });
+    const bool misses = option.probability != 1 && merit(weigh(after(position, option, true))) >
+                                                       merit(weigh(after(position, option, false)));
+    strokes.push_back({position.played, option.victim, option.holder, misses});
+    position = after(std::move(position), option, misses);
   }
 }
 

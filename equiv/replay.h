@@ -8,8 +8,7 @@
 
 #include "base/budget.h"
 #include "base/hash.h"
-#include "core/semantics/dependency_conflicts.h"
-#include "core/semantics/step.h"
+#include "core/semantics/transitions.h"
 #include "equiv/verdict.h"
 
 namespace failtime::equiv {
@@ -36,8 +35,8 @@ struct Stroke {
   std::optional<Pace::Cause> hindrance{};  ///< Why a failure of the history passes this system by.
 };
 
-/// Plays histories on a whole system with the step function alone, as a check on the searches that find
-/// them. Components that are decided at time 0 fail if the history names them. A failure that cannot
+/// Plays histories on a whole system with the next-state generator alone, as a check on the searches that
+/// find them. Components that are decided at time 0 fail if the history names them. A failure that cannot
 /// happen at its moment passes the system by.
 class TraceReplayer {
  public:
@@ -57,26 +56,22 @@ class TraceReplayer {
   };
 
   void prepare(const History& history);
-  /// What forbids the step in which a component fails, if anything does.
-  [[nodiscard]] std::optional<Pace::Cause> hindrance(const State& state, NodeId component);
-  [[nodiscard]] NodeId victim_of(NodeId holder) const;
-  [[nodiscard]] Rational chance_of(NodeId holder) const;
-  [[nodiscard]] std::vector<NodeId> find_options(const State& state);
+  using Options = std::vector<const Immediate*>;
+  [[nodiscard]] Options find_options(const State& state);
   [[nodiscard]] Pace pace_of(const State& state, NodeId component);
   /// Plays on until the history is over, or until it branches; then returns the dependencies at hand.
-  std::vector<NodeId> advance(Position& position, std::vector<Stroke>* strokes);
-  [[nodiscard]] Position after(Position position, NodeId holder, bool misses);
+  Options advance(Position& position, std::vector<Stroke>* strokes);
+  [[nodiscard]] Position after(Position position, const Immediate& option, bool misses);
   [[nodiscard]] FailureRange weigh(Position position);
-  [[nodiscard]] FailureRange weigh_option(const Position& position, NodeId holder);
+  [[nodiscard]] FailureRange weigh_option(const Position& position, const Immediate& option);
 
   const System& system_;
   const Budget& budget_;
-  Stepper stepper_;
+  Transitions transitions_;
   bool can_recover_;
-  std::optional<DependencyConflicts> conflicts_;
   std::unordered_map<std::string_view, NodeId> components_;
-  std::vector<NodeId> standing_coins_, coins_, sequence_;
-  bool has_restrictions_ = false;
+  std::vector<Immediate> standing_, immediates_;  // In every history, and in this one.
+  std::vector<NodeId> sequence_;
   std::unordered_map<Signature, FailureRange, SignatureHash> known_;
   std::optional<NodeId> watched_;
   std::vector<Pace> paces_;

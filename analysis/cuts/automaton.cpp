@@ -67,18 +67,15 @@ Automaton::States Automaton::settle(State state) {
     open.pop_back();
     if (!seen.insert(number).second) continue;
     const Situation& now = situations_[number];
-    const std::vector<const Immediate*> pending =
-        number == 0 ? std::vector<const Immediate*>() : machine_->pending(now);
-    std::vector<const Immediate*> due = pending;
-    std::erase_if(
-        due, [&](const Immediate* coin) { return !is_forced(*coin) || !machine_->is_allowed(now, *coin); });
-    const auto first =
-        std::ranges::find_if(due, [&](const Immediate* coin) { return machine_->commutes(*coin, pending); });
-    if (first != due.end()) due = {*first};
+    const std::vector<const UnitImmediate*> pending =
+        number == 0 ? std::vector<const UnitImmediate*>() : machine_->pending(now);
+    std::vector<const UnitImmediate*> due = pending;
+    std::erase_if(due, [&](const UnitImmediate* coin) { return !is_forced(*coin); });
+    due = machine_->transitions().choices(now.state, std::move(due), pending);
     if (due.empty()) settled.push_back(number);
-    for (const Immediate* coin : due) {
-      if (coin->probability != 0) (void)machine_->fail(open.emplace_back(now.state), coin->victim);
-      if (coin->probability != 1) open.emplace_back(now.state)[coin->holder].fail_safe = 1;
+    for (const UnitImmediate* coin : due) {
+      if (coin->probability != 0) machine_->transitions().fail(open.emplace_back(now.state), coin->victim);
+      if (coin->probability != 1) Transitions::miss(open.emplace_back(now.state), coin->holder);
     }
   }
   sort_unique(settled);
@@ -89,16 +86,17 @@ const Automaton::States& Automaton::after(std::uint32_t state, Unit unit) {
   const auto [entry, is_new] = steps_.try_emplace((std::uint64_t{state} << 32U) | unit);
   if (!is_new || state == 0) return entry->second;
   const Situation& now = situations_[state];
-  std::vector<const Immediate*> coins = machine_->pending(now);
-  std::erase_if(coins,
-                [&](const Immediate* coin) { return is_forced(*coin) || !machine_->is_allowed(now, *coin); });
+  std::vector<const UnitImmediate*> coins = machine_->pending(now);
+  std::erase_if(coins, [&](const UnitImmediate* coin) {
+    return is_forced(*coin) || !machine_->is_allowed(now, *coin);
+  });
   State next;
-  if (std::ranges::count(coins, unit, &Immediate::unit) > 0) {
+  if (std::ranges::count(coins, unit, &UnitImmediate::unit) > 0) {
     next = now.state;
-    (void)machine_->fail(next, components_[unit]);
+    machine_->transitions().fail(next, components_[unit]);
   } else if (machine_->minds(now, unit) && machine_->attempt(now, unit, next) != 0) {
     // Time has passed, so what could have failed at once never will.
-    for (const Immediate* coin : coins) next[coin->holder].fail_safe = 1;
+    for (const UnitImmediate* coin : coins) Transitions::miss(next, coin->holder);
   } else {
     return entry->second;
   }

@@ -30,8 +30,8 @@ class Automaton {
   [[nodiscard]] std::uint32_t number_of(Situation situation);
   /// Lets the dependencies act, in every order and with every outcome.
   [[nodiscard]] States settle(State state);
-  [[nodiscard]] bool is_forced(const Immediate& coin) const {
-    return coin.holder != coin.victim || is_house_[coin.unit];
+  [[nodiscard]] bool is_forced(const UnitImmediate& coin) const {
+    return !coin.is_own() || is_house_[coin.unit];
   }
 
   const Budget& budget_;

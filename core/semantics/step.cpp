@@ -140,11 +140,6 @@ bool Stepper::fail(State& state, NodeId component) {
   return true;
 }
 
-bool Stepper::is_pending(const State& state, NodeId dependency) const {
-  const std::span<const NodeId> inputs = system_.inputs(dependency);
-  return state[inputs[0]].failed == 1 && state[inputs[1]].failed == 0 && state[dependency].fail_safe == 0;
-}
-
 void Stepper::mark_failed(State& state, NodeId id) {
   state[id].failed = 1;
   for (const NodeId parent : parents_[id]) {

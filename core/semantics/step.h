@@ -4,29 +4,12 @@
 #include <map>
 #include <vector>
 
+#include "core/semantics/state.h"
 #include "core/system/system.h"
 
 namespace failtime {
 
-/// The state of one element.
-struct Cell {
-  /// A spare gate: the position of the input in use. Other gates and restrictions: how many inputs
-  /// have failed. A component or an inspection: free for the analysis, to count phases.
-  std::uint32_t progress : 28 = 0;
-  std::uint32_t failed : 1 = 0;  ///< An inspection: its flag is raised.
-  /// It will never fail: a gate whose order was broken, or a chance that was taken and missed.
-  std::uint32_t fail_safe : 1 = 0;
-  std::uint32_t dormant : 1 = 0;
-  std::uint32_t in_use : 1 = 0;
-};
-
-inline void set_progress(Cell& cell, std::size_t progress) {
-  cell.progress = static_cast<std::uint32_t>(progress) & ((1U << 28U) - 1);
-}
-
-using State = NodeMap<Cell>;
-
-/// The meaning of every gate: a state and a failure give the next state.
+/// The meaning of every gate: a state and a failure give the next state. Analyses use `Transitions`.
 class Stepper {
  public:
   explicit Stepper(const System& system);
@@ -37,8 +20,7 @@ class Stepper {
   [[nodiscard]] bool fail(State& state, NodeId component);
   /// Makes components work again, all in one instant.
   void repair(State& state, std::span<const NodeId> components);
-  /// Whether a dependency is about to fail its dependent, which is a step of its own.
-  [[nodiscard]] bool is_pending(const State& state, NodeId dependency) const;
+  [[nodiscard]] const Parents& parents() const { return parents_; }
 
  private:
   enum class Outcome : std::uint8_t { Holds, Fails, Forbidden };

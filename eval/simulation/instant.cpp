@@ -9,55 +9,36 @@
 
 namespace failtime::eval::sim {
 
-Instant::Instant(const System& system, Stepper& stepper, std::vector<NodeId> single_points,
-                 const Budget& budget)
-    : system_(system),
-      stepper_(stepper),
-      single_points_(std::move(single_points)),
-      budget_(budget),
-      is_guarded_(system.size()),
-      parents_(system),
-      conflicts_(system) {
-  for (const NodeId id : system.ids() | std::views::reverse) {
-    if (system.kind(id) == Kind::Dependency) dependencies_.push_back(id);
-    if (system.kind(id) == Kind::Component && system.lifetime(id).transient) is_guarded_[id] = true;
-    for (const NodeId input : system.inputs(id))
-      is_guarded_[input] = is_guarded_[input] || is_guarded_[id] || is_restriction(system.kind(id));
-  }
-}
-
-bool Instant::is_over(const State& state) const {
-  return std::ranges::any_of(single_points_, [&](NodeId id) { return state[id].failed == 1; });
-}
-
-bool Instant::may_fail(const State& state, NodeId component) {
-  if (!is_guarded_[component]) return true;
-  trial_ = state;
-  return stepper_.fail(trial_, component) && (!is_transient(system_.lifetime(component)) || is_over(trial_));
+Instant::Instant(const System& system, Transitions& transitions, const Budget& budget)
+    : system_(system), transitions_(transitions), budget_(budget) {
+  std::ranges::remove_copy_if(transitions.immediates(), std::back_inserter(dependencies_),
+                              &Immediate::is_own);
 }
 
 std::vector<NodeId> Instant::take_sure_steps(State& state, std::span<const NodeId> expired) {
-  while (!is_over(state)) {
+  while (!transitions_.is_over(state)) {
     pending_.clear();
     std::vector<NodeId> allowed;
-    for (const NodeId dependency : dependencies_) {
-      if (!stepper_.is_pending(state, dependency)) continue;
-      const NodeId victim = pending_.emplace_back(system_.inputs(dependency).back());
-      if (may_fail(state, victim)) allowed.push_back(victim);
+    const auto add = [&](NodeId victim) {
+      pending_.push_back(victim);
+      if (!transitions_.hindrance(state, victim)) allowed.push_back(victim);
+    };
+    for (const Immediate& dependency : dependencies_) {
+      if (transitions_.is_pending(state, dependency)) add(dependency.victim);
     }
     for (const NodeId id : expired) {
-      if (state[id].failed == 0 && may_fail(state, pending_.emplace_back(id))) allowed.push_back(id);
+      if (state[id].failed == 0) add(id);
     }
     sort_unique(allowed);
     auto sure = std::ranges::find_if(allowed, [&](NodeId id) {
       return allowed.size() == 1 || std::ranges::none_of(pending_, [&](NodeId other) {
-               return other != id && conflicts_.between(id, other);
+               return other != id && transitions_.conflict(id, other);
              });
     });
     if (sure == allowed.end())
       sure = std::ranges::find_if(allowed, [&](NodeId id) { return !is_still_observed(state, id); });
     if (sure == allowed.end()) return rivals_of_first(std::move(allowed));
-    (void)stepper_.fail(state, *sure);
+    transitions_.fail(state, *sure);
   }
   return {};
 }
@@ -71,8 +52,8 @@ bool Instant::is_still_observed(const State& state, NodeId component) const {
     const Kind kind = system_.kind(id);
     const bool is_decided = is_order_gate(kind) && (state[id].failed == 1 || state[id].fail_safe == 1);
     if (is_decided || !seen.insert(id).second) continue;
-    if (is_dynamic(kind) || is_guarded_[id]) return true;
-    for (const NodeId parent : parents_[id])
+    if (is_dynamic(kind) || transitions_.can_be_hindered(id)) return true;
+    for (const NodeId parent : transitions_.parents()[id])
       open.push_back(system_.kind(parent) == Kind::Dependency ? system_.inputs(parent).back() : parent);
   }
   return false;
@@ -84,7 +65,7 @@ std::vector<NodeId> Instant::rivals_of_first(std::vector<NodeId> allowed) {
   std::vector<NodeId> rivals = {allowed.front()};
   for (std::size_t next = 0; next < rivals.size(); ++next) {
     const auto joined =
-        std::ranges::partition(pending_, [&](NodeId id) { return !conflicts_.between(rivals[next], id); });
+        std::ranges::partition(pending_, [&](NodeId id) { return !transitions_.conflict(rivals[next], id); });
     rivals.insert(rivals.end(), joined.begin(), joined.end());
     pending_.erase(joined.begin(), joined.end());
   }
@@ -94,7 +75,7 @@ std::vector<NodeId> Instant::rivals_of_first(std::vector<NodeId> allowed) {
 
 std::vector<std::uint32_t> Instant::key_of(const State& state) const {
   std::vector<std::uint32_t> key;
-  for (const NodeId id : system_.ids() | std::views::take(is_over(state) ? 0 : system_.size()))
+  for (const NodeId id : system_.ids() | std::views::take(transitions_.is_over(state) ? 0 : system_.size()))
     key.push_back(std::bit_cast<std::uint32_t>(state[id]));
   return key;
 }
@@ -112,7 +93,7 @@ std::vector<State> Instant::find_ends(const State& state, std::span<const NodeId
       throw limit_reached("too many failures fall into one instant, in an order that matters",
                           kHintToFixOrder, system_.place(choices.empty() ? system_.top() : choices.front()));
     }
-    for (const NodeId victim : choices) (void)stepper_.fail(open.emplace_back(now), victim);
+    for (const NodeId victim : choices) transitions_.fail(open.emplace_back(now), victim);
     if (choices.empty()) ends.push_back(std::move(now));
   }
   return ends;

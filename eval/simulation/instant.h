@@ -1,12 +1,10 @@
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "base/budget.h"
 #include "base/limits.h"
-#include "core/semantics/dependency_conflicts.h"
-#include "core/semantics/step.h"
+#include "core/semantics/transitions.h"
 
 namespace failtime::eval::sim {
 
@@ -17,14 +15,9 @@ constexpr const char* kHintToFixOrder =
 /// The failures that take no time: those of dependencies, and of components whose life is 0.
 class Instant {
  public:
-  /// The failure of one of the `single_points` elements ends everything.
-  Instant(const System& system, Stepper& stepper, std::vector<NodeId> single_points, const Budget& budget);
+  Instant(const System& system, Transitions& transitions, const Budget& budget);
 
-  [[nodiscard]] bool is_over(const State& state) const;
-  /// Whether a restriction, or being transient, can keep the component from failing.
-  [[nodiscard]] bool is_guarded(NodeId component) const { return is_guarded_[component]; }
-  [[nodiscard]] bool may_fail(const State& state, NodeId component);
-  [[nodiscard]] const std::vector<NodeId>& dependencies() const { return dependencies_; }
+  [[nodiscard]] const std::vector<Immediate>& dependencies() const { return dependencies_; }
 
   /// Lets all happen that is due. If their order can lead to different states, returns those instead.
   [[nodiscard]] std::span<const State> settle(State& state, std::span<const NodeId> expired);
@@ -38,13 +31,10 @@ class Instant {
   [[nodiscard]] std::vector<NodeId> rivals_of_first(std::vector<NodeId> allowed);
 
   const System& system_;
-  Stepper& stepper_;
-  std::vector<NodeId> single_points_, dependencies_, pending_;
+  Transitions& transitions_;
   const Budget& budget_;
-  NodeMap<bool> is_guarded_;
-  Parents parents_;
-  DependencyConflicts conflicts_;
-  State trial_;
+  std::vector<Immediate> dependencies_;
+  std::vector<NodeId> pending_;
   // Each order of a sample is run from the start, and so meets the same instant again.
   std::vector<std::uint32_t> last_start_;
   std::vector<State> last_ends_;

@@ -26,15 +26,18 @@ double rate_of_leaving(const Ctmc& process, std::uint32_t state) {
 Trajectory::Trajectory(const System& system, std::vector<NodeId> single_points, Chooser choose,
                        Quantiles& quantiles, const Budget& budget)
     : system_(system),
-      stepper_(system),
-      instant_(system, stepper_, std::move(single_points), budget),
-      parents_(system),
+      transitions_(system, std::move(single_points)),
+      instant_(system, transitions_, budget),
       choose_(std::move(choose)),
       traits_(system.size()),
       is_immune_(system.size()),
       strikes_(system.size()),
-      first_(stepper_.start()) {
-  for (const NodeId id : instant_.dependencies()) first_[id].fail_safe = system.probability(id) == 1 ? 0 : 1;
+      first_(transitions_.start()) {
+  for (const Rational& pace : transitions_.paces()) pace_values_.push_back(static_cast<double>(pace));
+  // A sample names the uncertain dependencies that strike; see `set`.
+  for (const Immediate& each : instant_.dependencies()) {
+    if (each.probability != 1) Transitions::miss(first_, each.holder);
+  }
   for (const NodeId id : system.ids()) {
     traits_[id].timer = narrow(standing_.size());
     if (system.kind(id) == Kind::Component) describe(id, quantiles);
@@ -49,7 +52,6 @@ Trajectory::Trajectory(const System& system, std::vector<NodeId> single_points, 
 void Trajectory::describe(NodeId id, Quantiles& quantiles) {
   const Lifetime& lifetime = system_.lifetime(id);
   Traits& traits = traits_[id];
-  traits.dormancy = static_cast<double>(lifetime.dormancy);
   traits.has_wait = lifetime.dormant.has_value();
   traits.is_repaired = is_repairable(lifetime);
   if (!traits.is_repaired) return;
@@ -96,19 +98,17 @@ void Trajectory::begin(Random* random) {
     if (traits_[timer.node].rest) renew(timer);
     if (timer.task == Task::Move) stay(timer);
     if (timer.task == Task::Move && ctmc_of(lifetime)->down.front() == 1)
-      (void)stepper_.fail(state_, timer.node);
+      transitions_.fail(state_, timer.node);
   }
   settle();
 }
 
 double Trajectory::pace_of(const Timer& timer) {
-  if (timer.task == Task::Repair || timer.task >= Task::Inspect) return 1;
-  const Cell cell = state_[timer.node];
-  const Traits& traits = traits_[timer.node];
-  if (cell.failed == 1) return timer.task == Task::Move ? 1 : 0;
-  double pace = timer.task == Task::Wait ? 0 : 1;
-  if (cell.dormant == 1) pace = traits.has_wait ? 1 - pace : traits.dormancy;
-  return pace > 0 && instant_.is_guarded(timer.node) && !instant_.may_fail(state_, timer.node) ? 0 : pace;
+  if (!ends_in_failure(timer.task) && timer.task != Task::Degrade && timer.task != Task::Move) return 1;
+  if (has_failed(timer.node)) return timer.task == Task::Move ? 1 : 0;
+  const Activity activity = transitions_.activity(state_, timer.node);
+  const double pace = activity.is_wait == (timer.task == Task::Wait) ? pace_values_[activity.pace] : 0;
+  return pace > 0 && transitions_.hindrance(state_, timer.node) ? 0 : pace;
 }
 
 bool Trajectory::advance(double until) {
@@ -141,7 +141,7 @@ bool Trajectory::may_yet_fail(NodeId element) const {
   const NodeMap<bool> reversible = find_reversible(system_);
   NodeMap<bool> may(system_.size());
   for (const Timer& timer : timers_) may[timer.node] = may[timer.node] || is_immune_[timer.node] == 0;
-  for (const NodeId dependency : instant_.dependencies()) may[system_.inputs(dependency).back()] = true;
+  for (const Immediate& dependency : instant_.dependencies()) may[dependency.victim] = true;
   for (const NodeId id : system_.ids()) {
     const Kind kind = system_.kind(id);
     const std::span<const NodeId> inputs = system_.inputs(id);
@@ -165,13 +165,11 @@ void Trajectory::expire(Timer& timer) {
   const NodeId id = timer.node;
   switch (timer.task) {
     case Task::Degrade:
-      for (const NodeId parent : parents_[id]) {
-        if (system_.kind(parent) == Kind::Inspection) state_[parent].failed = 1;
-      }
+      transitions_.raise_alarm(state_, id);
       timer = {id, Task::Live, (*traits_[id].rest)(random_->uniform())};
       break;
     case Task::Repair:
-      stepper_.repair(state_, std::array{id});
+      transitions_.repair(state_, std::array{id});
       renew(timer);
       break;
     case Task::Move:
@@ -184,7 +182,7 @@ void Trajectory::expire(Timer& timer) {
     case Task::Live:
     case Task::Wait:
     case Task::Rest:
-      (void)stepper_.fail(state_, id);
+      transitions_.fail(state_, id);
   }
 }
 
@@ -208,9 +206,7 @@ void Trajectory::move(Timer& timer) {
     left -= static_cast<double>(process.rates[each.rate]);
     if (left < 0) break;
   }
-  const bool is_down = process.down[state_[id].progress] == 1;
-  if (is_down && !has_failed(id)) (void)stepper_.fail(state_, id);
-  if (!is_down && has_failed(id)) stepper_.repair(state_, std::array{id});
+  transitions_.set_down(state_, id, process.down[state_[id].progress] == 1);
   stay(timer);
 }
 
@@ -233,11 +229,10 @@ void Trajectory::inspect(Timer& timer) {
   ++strikes_[inspection];
   timer.left = timer.task == Task::Inspect ? (*traits_[inspection].life)(random_->uniform())
                                            : time_of_strike(inspection);
-  if (!has_failed(inspection)) return;
-  state_[inspection].failed = 0;
+  const std::vector<NodeId> attended = transitions_.inspect(state_, inspection);
+  if (attended.empty()) return;
   repaired_.clear();
-  for (const NodeId id : system_.inputs(inspection)) {
-    if (system_.kind(id) != Kind::Component) continue;
+  for (const NodeId id : attended) {
     Timer& own = timers_[traits_[id].timer];
     if (has_failed(id) && traits_[id].repair_time > 0) {
       if (own.task != Task::Repair)
@@ -247,7 +242,7 @@ void Trajectory::inspect(Timer& timer) {
     if (has_failed(id)) repaired_.push_back(id);
     renew(own);
   }
-  stepper_.repair(state_, repaired_);
+  transitions_.repair(state_, repaired_);
 }
 
 void Trajectory::settle() {
@@ -255,8 +250,8 @@ void Trajectory::settle() {
     expired_.clear();
     for (const Timer& timer : timers_) {
       // A life of 0 ends at once, dormant or not; but one that follows a wait has not begun before that ends.
-      if (timer.left > 0 || timer.task > Task::Wait || has_failed(timer.node)) continue;
-      if (!traits_[timer.node].has_wait || (timer.task == Task::Wait) == (state_[timer.node].dormant == 1))
+      if (timer.left > 0 || !ends_in_failure(timer.task) || has_failed(timer.node)) continue;
+      if (transitions_.activity(state_, timer.node).is_wait == (timer.task == Task::Wait))
         expired_.push_back(timer.node);
     }
     if (const std::span<const State> ends = instant_.settle(state_, expired_); !ends.empty())
@@ -270,7 +265,7 @@ bool Trajectory::follow_failures() {
   bool is_settled = true;
   for (std::size_t i = timers_.size(); i-- > 0;) {
     Timer& timer = timers_[i];
-    if (timer.task > Task::Wait) continue;
+    if (!ends_in_failure(timer.task)) continue;
     const Traits& traits = traits_[timer.node];
     if (!has_failed(timer.node)) {
       if (timer.left == 0 && traits.has_wait && timer.task == Task::Live && !is_over() && pace_of(timer) > 0)

@@ -36,7 +36,7 @@ class Trajectory {
   [[nodiscard]] double last_pace(NodeId id) const { return paces_[traits_[id].timer]; }
   [[nodiscard]] double now() const { return now_; }
   [[nodiscard]] bool has_failed(NodeId id) const { return state_[id].failed == 1; }
-  [[nodiscard]] bool is_over() const { return instant_.is_over(state_); }
+  [[nodiscard]] bool is_over() const { return transitions_.is_over(state_); }
   /// False only if it is sure never to be failed again.
   [[nodiscard]] bool may_yet_fail(NodeId element) const;
 
@@ -49,13 +49,14 @@ class Trajectory {
     double pace = 1;
   };
   struct Traits {
-    double dormancy = 1, repair_time = 0;
+    double repair_time = 0;
     const Quantile* life = nullptr;  ///< Up to its alarm, if it has one.
     const Quantile* rest = nullptr;
     bool has_wait = false, is_repaired = false;
     std::uint32_t timer = 0;
   };
 
+  [[nodiscard]] static bool ends_in_failure(Task task) { return task == Task::Live || task == Task::Wait; }
   void describe(NodeId id, Quantiles& quantiles);
   [[nodiscard]] double pace_of(const Timer& timer);
   void expire(Timer& timer);
@@ -68,15 +69,15 @@ class Trajectory {
   [[nodiscard]] bool follow_failures();
 
   const System& system_;
-  Stepper stepper_;
+  Transitions transitions_;
   Instant instant_;
-  Parents parents_;
   Chooser choose_;
   NodeMap<Traits> traits_;
   std::vector<Timer> standing_, timers_;  // The first stay in their places in every history.
   NodeMap<std::uint8_t> is_immune_;
   NodeMap<std::int64_t> strikes_;
   std::optional<Rational> lead_;
+  std::vector<double> pace_values_;
   std::vector<double> paces_;  // Of the standing timers.
   std::vector<NodeId> expired_, repaired_;
   State first_, state_;

@@ -55,7 +55,7 @@ TEST_CASE("past a limit, the refusal is clear and takes little time and memory")
       {"eval a.dft --time 0:1e12:1", "more than 1000000 values"},
       {"eval a.dft --digits 1000000", "100 at most"},
       {"simulate a.dft --time 0:1e5:1", "at most 10000 times"},
-      {"sweep a.dft --over n=1:1e6:1", "more than 100000 cases"}};
+      {"sweep a.dft --over n=1:1e4:1 --over m=1:1000:1", "more than 1000000 cases"}};
   for (const auto& [arguments, cause] : refusals) {
     const std::string said = capped("ulimit -v 2000000; ulimit -t 30;", arguments);
     CHECK_MESSAGE(

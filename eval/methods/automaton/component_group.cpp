@@ -7,38 +7,26 @@ namespace failtime::eval {
 
 Machine::Machine(DynamicModule module, std::span<const std::string_view> units)
     : module_(std::move(module)),
-      stepper_(module_.system),
+      transitions_(module_.system, module_.list_single_points()),
       encoder_(module_, true),
-      parents_(module_.system),
       nodes_(units.size(), kNoNode),
       is_timed_(units.size()) {
   const System& system = module_.system;
   std::unordered_map<std::string_view, Unit> unit_of;
   for (Unit unit = 0; unit < units.size(); ++unit) unit_of.emplace(units[unit], unit);
   for (const NodeId id : system.ids()) {
-    if (module_.single_points[id]) single_points_.push_back(id);
-    if (system.kind(id) == Kind::Dependency) {
-      const NodeId victim = system.inputs(id).back();
-      coins_.push_back({id, victim, unit_of.at(system.name(victim)), system.probability(id), false});
-    }
     if (system.kind(id) != Kind::Component) continue;
     const Unit unit = unit_of.at(system.name(id));
     nodes_[unit] = id;
-    if (const auto* fixed = std::get_if<law::Fixed>(&system.lifetime(id).life)) {
-      coins_.push_back({id, id, unit, fixed->probability, fixed->probability != 1});
-    } else {
-      is_timed_[unit] = !never_fails(system.lifetime(id));
-    }
+    is_timed_[unit] = !is_decided_at_start(system.lifetime(id)) && !never_fails(system.lifetime(id));
   }
-  if (coins_.size() > 1) conflicts_.emplace(system);
-}
-
-bool Machine::is_over(const State& state) const {
-  return std::ranges::any_of(single_points_, [&](NodeId id) { return state[id].failed == 1; });
+  for (const Immediate& each : transitions_.immediates())
+    immediates_.push_back(
+        {each, unit_of.at(system.name(each.victim)), each.is_own() && each.probability != 1});
 }
 
 void Machine::judge(Situation& situation) {
-  situation.is_over = is_over(situation.state);
+  situation.is_over = transitions_.is_over(situation.state);
   if (situation.is_over) {
     situation.codes.assign(module_.system.size(), 0);
   } else {
@@ -55,16 +43,8 @@ Pattern Machine::pattern(const Situation& situation) const {
 
 const Rational& Machine::attempt(const Situation& now, Unit unit, State& next) {
   const NodeId id = nodes_[unit];
-  const Lifetime& lifetime = module_.system.lifetime(id);
-  const Rational& pace = now.state[id].dormant == 1 ? lifetime.dormancy : full_pace_;
-  if (pace == 0) return stopped_;
-  return try_step(now, id, next) ? pace : stopped_;
-}
-
-bool Machine::try_step(const Situation& now, NodeId component, State& next) {
-  next = now.state;
-  return stepper_.fail(next, component) &&
-         (!is_transient(module_.system.lifetime(component)) || is_over(next));
+  const Rational& pace = transitions_.paces()[transitions_.activity(now.state, id).pace];
+  return pace == 0 || transitions_.attempt(now.state, id, next) ? stopped_ : pace;
 }
 
 Signature Machine::role(Unit unit) const {
@@ -73,7 +53,7 @@ Signature Machine::role(Unit unit) const {
   if (id == kNoNode) return {UINT32_MAX};
   if (!is_timed_[unit] || std::ranges::count(module_.outputs, id) > 0) return {};
   Signature role = {system[id].argument, system.waits(id) ? 1U : 0U};
-  for (const NodeId parent : parents_[id]) {
+  for (const NodeId parent : transitions_.parents()[id]) {
     if (!is_unordered(system.kind(parent), system.inputs(parent).front() == id ? 0 : 1)) return {};
     role.push_back(static_cast<std::uint32_t>(parent));
   }
@@ -86,25 +66,13 @@ Signature Machine::role(Unit unit) const {
   return role;
 }
 
-std::vector<const Immediate*> Machine::pending(const Situation& now) const {
-  std::vector<const Immediate*> pending;
-  for (const Immediate& coin : coins_) {
-    const Cell& cell = now.state[coin.holder];
-    const bool waits = coin.holder == coin.victim ? cell.failed == 0 && cell.fail_safe == 0
-                                                  : stepper_.is_pending(now.state, coin.holder);
-    if (waits && encoder_.matters(now.codes, coin.holder)) pending.push_back(&coin);
+std::vector<const UnitImmediate*> Machine::pending(const Situation& now) const {
+  std::vector<const UnitImmediate*> pending;
+  for (const UnitImmediate& each : immediates_) {
+    if (transitions_.is_pending(now.state, each) && encoder_.matters(now.codes, each.holder))
+      pending.push_back(&each);
   }
   return pending;
-}
-
-bool Machine::is_allowed(const Situation& now, const Immediate& coin) {
-  return try_step(now, coin.victim, trial_);
-}
-
-bool Machine::commutes(const Immediate& coin, std::span<const Immediate* const> pending) {
-  return std::ranges::none_of(pending, [&](const Immediate* other) {
-    return other != &coin && conflicts_->between(coin.victim, other->victim);
-  });
 }
 
 }  // namespace failtime::eval

@@ -1,13 +1,11 @@
 #pragma once
 
-#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
 
 #include "base/hash.h"
-#include "core/semantics/dependency_conflicts.h"
-#include "core/semantics/step.h"
+#include "core/semantics/transitions.h"
 #include "eval/methods/automaton/dont_care.h"
 #include "eval/methods/automaton/markov_automaton.h"
 
@@ -23,11 +21,8 @@ struct Situation {
   bool is_over = false;  ///< The top has failed, whatever happens elsewhere.
 };
 
-/// A failure that takes no time: a dependency, or a component that may be failed from the start.
-struct Immediate {
-  NodeId holder, victim;
-  Unit unit;
-  Rational probability;
+struct UnitImmediate : Immediate {
+  Unit unit;      ///< Its victim.
   bool is_named;  ///< Its outcome is part of a history, because it is a component's own.
 };
 
@@ -39,7 +34,7 @@ class Machine {
   Machine& operator=(const Machine&) = delete;
   ~Machine() = default;
 
-  [[nodiscard]] State start() const { return stepper_.start(); }
+  [[nodiscard]] State start() const { return transitions_.start(); }
   /// Brings the rest of a situation up to date with its state.
   void judge(Situation& situation);
   [[nodiscard]] std::vector<unsigned> widths() const { return encoder_.widths(); }
@@ -54,33 +49,25 @@ class Machine {
   /// The pace at which a component that it minds ages. Unless that is 0, `next` is the state after its
   /// failure.
   [[nodiscard]] const Rational& attempt(const Situation& now, Unit unit, State& next);
-  [[nodiscard]] bool fail(State& state, NodeId component) { return stepper_.fail(state, component); }
+  [[nodiscard]] Transitions& transitions() { return transitions_; }
   /// Equal for components that no element of this system can tell apart; empty if nothing is known.
   [[nodiscard]] Signature role(Unit unit) const;
 
-  [[nodiscard]] bool has_coins() const { return !coins_.empty(); }
-  /// The coins that are yet to be thrown and may matter, also those that a restriction holds up.
-  [[nodiscard]] std::vector<const Immediate*> pending(const Situation& now) const;
-  [[nodiscard]] bool is_allowed(const Situation& now, const Immediate& coin);
-  /// Whether throwing it first leaves every outcome open that any other order has.
-  [[nodiscard]] bool commutes(const Immediate& coin, std::span<const Immediate* const> pending);
+  [[nodiscard]] bool has_immediates() const { return !immediates_.empty(); }
+  /// Those that are yet to be drawn and may matter, also if their victims are hindered.
+  [[nodiscard]] std::vector<const UnitImmediate*> pending(const Situation& now) const;
+  [[nodiscard]] bool is_allowed(const Situation& now, const Immediate& immediate) {
+    return !transitions_.hindrance(now.state, immediate.victim);
+  }
 
  private:
-  /// False if the step is forbidden.
-  [[nodiscard]] bool try_step(const Situation& now, NodeId component, State& next);
-
-  [[nodiscard]] bool is_over(const State& state) const;
-
   DynamicModule module_;
-  Stepper stepper_;
+  Transitions transitions_;
   DontCareEncoder encoder_;
-  Parents parents_;
-  std::optional<DependencyConflicts> conflicts_;
-  std::vector<NodeId> nodes_, single_points_;
+  std::vector<NodeId> nodes_;
   std::vector<bool> is_timed_;
-  std::vector<Immediate> coins_;
-  State trial_;
-  Rational stopped_ = 0, full_pace_ = 1;
+  std::vector<UnitImmediate> immediates_;
+  Rational stopped_ = 0;
 };
 
 }  // namespace failtime::eval

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/semantics/step.h"
+#include "core/semantics/state.h"
 #include "eval/methods/automaton/dynamic_module.h"
 
 namespace failtime::eval {

@@ -12,6 +12,14 @@ struct DynamicModule {
   std::vector<NodeId> outputs;  ///< The elements that the rest of the system watches.
   NodeMap<bool> single_points;  ///< The failure of these is the failure of the whole.
   bool has_spare_race;          ///< Two spare gates may want one spare in the same instant.
+
+  [[nodiscard]] std::vector<NodeId> list_single_points() const {
+    std::vector<NodeId> list;
+    for (const NodeId id : system.ids()) {
+      if (single_points[id]) list.push_back(id);
+    }
+    return list;
+  }
 };
 
 /// Whether the component's life is a run of exponential phases, or is decided at time 0.

@@ -7,8 +7,7 @@
 
 #include "base/limits.h"
 #include "base/packed_set.h"
-#include "core/semantics/dependency_conflicts.h"
-#include "core/semantics/step.h"
+#include "core/semantics/transitions.h"
 #include "eval/methods/automaton/builder.h"
 #include "eval/methods/automaton/dont_care.h"
 #include "eval/methods/automaton/symmetry.h"
@@ -64,90 +63,77 @@ class Explorer {
         effort_(effort),
         cutoff_(cutoff),
         budget_(budget),
-        stepper_(system_),
+        transitions_(system_, module.list_single_points()),
         encoder_(module, reductions.dont_care),
         visited_(encoder_),
         builder_(module.outputs.size(), reductions.lump),
         pattern_(module.outputs.size()) {
     if (reductions.symmetry && system_.size() >= kSmallestSymmetric) symmetry_ = Symmetry(module, budget);
-    for (const NodeId id : system_.ids()) {
-      if (module.single_points[id]) single_points_.push_back(id);
-      if (system_.kind(id) == Kind::Dependency)
-        add_coin(id, system_.inputs(id).back(), system_.probability(id));
-      if (system_.kind(id) == Kind::Component) add_component(id, system_.lifetime(id));
+    for (const Immediate& each : transitions_.immediates()) {
+      if (each.probability > 0)
+        draws_.push_back({each, weight(each.probability), weight(1 - each.probability)});
     }
-    if (reductions.commute && coins_.size() > 1) conflicts_.emplace(system_);
+    for (const NodeId id : system_.ids()) {
+      if (system_.kind(id) == Kind::Component && !is_decided_at_start(system_.lifetime(id)))
+        clocks_.push_back({id});
+    }
   }
 
   MarkovAutomaton run() && {
-    frame(0).state = stepper_.start();
+    frame(0).state = transitions_.start();
     MarkovAutomaton chain = std::move(builder_).finish(visit(0, 1));
     chain.explored = visited_.size();
     return chain;
   }
 
  private:
-  /// A failure that takes no time: a dependency, or a component that may be failed from the start.
-  struct Immediate {
-    NodeId holder, victim;
+  /// An immediate with the weights of its two outcomes.
+  struct Draw : Immediate {
     std::uint32_t hit, miss;
   };
   /// The weights of a component's next phase: if it is not the last, if it fails, and if it is spared.
-  struct Pace {
-    std::uint32_t advance = kNone, fail = kNone, spare = kNone;
+  struct Rates {
+    Activity activity;
+    std::uint32_t phases, advance, fail, spare;
   };
   struct Clock {
     NodeId component;
-    Pace active, dormant;
-    std::uint32_t phases, dormant_phases;
+    std::vector<Rates> known{};
   };
   struct Frame {
     State state;
     Codes codes;
     std::vector<MarkovAutomaton::Edge> edges, outcomes;
-    std::vector<const Immediate*> pending;
+    std::vector<const Draw*> pending;
     std::vector<std::uint32_t> twins;
     std::vector<std::pair<std::size_t, std::size_t>> edges_of;
   };
 
   std::uint32_t weight(const Rational& value) { return value == 0 ? kNone : builder_.weight(value); }
 
-  void add_coin(NodeId holder, NodeId victim, const Rational& probability) {
-    if (probability > 0) coins_.push_back({holder, victim, weight(probability), weight(1 - probability)});
+  Rates rates_of(Clock& clock, Activity activity) {
+    const auto known = std::ranges::find(clock.known, activity, &Rates::activity);
+    if (known != clock.known.end()) return *known;
+    const Lifetime& lifetime = system_.lifetime(clock.component);
+    const bool is_wait = activity.is_wait && system_.waits(clock.component);
+    const Law& law = is_wait ? *lifetime.dormant : lifetime.life;
+    const auto* erlang = std::get_if<law::Gamma>(&law);
+    const Rational rate =
+        (erlang ? erlang->rate : std::get<law::Exponential>(law).rate) * transitions_.paces()[activity.pace];
+    return clock.known.emplace_back(Rates{activity, is_wait ? 1 : phase_count(lifetime), weight(rate),
+                                          weight(rate * lifetime.share),
+                                          weight(rate * (1 - lifetime.share))});
   }
 
-  void add_component(NodeId id, const Lifetime& lifetime) {
-    if (const auto* fixed = std::get_if<law::Fixed>(&lifetime.life)) {
-      add_coin(id, id, fixed->probability);
-      return;
-    }
-    const auto* erlang = std::get_if<law::Gamma>(&lifetime.life);
-    const Rational& rate = erlang ? erlang->rate : std::get<law::Exponential>(lifetime.life).rate;
-    const auto pace = [&](const Rational& each) {
-      const std::uint32_t whole = weight(each);
-      if (lifetime.share == 1) return Pace{whole, whole, kNone};
-      return Pace{whole, weight(each * lifetime.share), weight(each * (1 - lifetime.share))};
-    };
-    Clock clock = {id, pace(rate), {}, phase_count(lifetime), phase_count(lifetime)};
-    if (!system_.waits(id)) {
-      clock.dormant = clock.active;
-    } else if (lifetime.dormant) {
-      clock.dormant = pace(std::get<law::Exponential>(*lifetime.dormant).rate);
-      clock.dormant_phases = 1;
-    } else {
-      clock.dormant = pace(rate * lifetime.dormancy);
-    }
-    clocks_.push_back(clock);
+  /// Only a cutoff looks at the values of the weights, which the chain otherwise leaves open.
+  [[nodiscard]] double likelihood_of(std::uint32_t weight) const {
+    return cutoff_.threshold == 0 ? 1 : builder_.weight_value(weight);
   }
 
   Frame& frame(std::size_t depth) {
     if (depth > kDeepestPath) throw TooLarge();
     if (depth == frames_.size()) frames_.emplace_back();
     return frames_[depth];
-  }
-
-  [[nodiscard]] bool is_over(const State& state) const {
-    return std::ranges::any_of(single_points_, [&](NodeId id) { return state[id].failed == 1; });
   }
 
   std::uint32_t pattern_of(const State& state) {
@@ -178,8 +164,8 @@ class Explorer {
     keep_within_effort();
     Frame& here = frame(depth);
     here.edges.clear();
-    if (reductions_.commute && !coins_.empty()) throw_sure_coins(depth);
-    const std::uint32_t pattern = is_over(here.state) ? 1 : pattern_of(here.state);
+    if (reductions_.commute && !draws_.empty()) take_sure_steps(depth);
+    const std::uint32_t pattern = transitions_.is_over(here.state) ? 1 : pattern_of(here.state);
     if (pattern == 1)
       return all_failed_ != kNone ? all_failed_ : all_failed_ = builder_.state(Mode::Timed, 1, here.edges);
 
@@ -195,7 +181,7 @@ class Explorer {
     std::uint32_t state = kNone;
     if (likelihood < cutoff_.threshold) {
       state = builder_.state(Mode::Unexplored, pattern, here.edges);
-    } else if (follow_coins(depth, likelihood)) {
+    } else if (follow_immediates(depth, likelihood)) {
       state = builder_.state(Mode::Choice, pattern, here.edges);
     } else {
       follow_clocks(depth, likelihood);
@@ -208,82 +194,71 @@ class Explorer {
   /// Puts the state after a failure in the next frame. False if the step is forbidden.
   bool step(std::size_t depth, NodeId component) {
     State& next = frame(depth + 1).state;
-    next = frames_[depth].state;
-    return stepper_.fail(next, component) && (!is_transient(system_.lifetime(component)) || is_over(next));
+    return !transitions_.attempt(frames_[depth].state, component, next);
   }
 
-  /// The cell of a node in the next frame, which is a copy of this one.
-  Cell& alter(std::size_t depth, NodeId id) { return (frame(depth + 1).state = frames_[depth].state)[id]; }
+  /// Makes the state in the next frame a copy of this one.
+  State& copy_on(std::size_t depth) { return frame(depth + 1).state = frames_[depth].state; }
 
   void find_pending(Frame& here) const {
     here.pending.clear();
-    for (const Immediate& coin : coins_) {
-      const Cell& cell = here.state[coin.holder];
-      if (coin.holder == coin.victim ? cell.failed == 0 && cell.fail_safe == 0
-                                     : stepper_.is_pending(here.state, coin.holder)) {
-        here.pending.push_back(&coin);
-      }
+    for (const Draw& draw : draws_) {
+      if (transitions_.is_pending(here.state, draw)) here.pending.push_back(&draw);
     }
   }
 
-  /// A coin that commutes with all others is best thrown first, whatever the aim: it can only add knowledge.
-  bool goes_first(const Frame& here, const Immediate* coin) {
-    return std::ranges::none_of(here.pending, [&](const Immediate* other) {
-      return other != coin && conflicts_->between(coin->victim, other->victim);
-    });
-  }
-
   /// Steps that leave neither a choice nor a chance need no states of their own.
-  void throw_sure_coins(std::size_t depth) {
+  void take_sure_steps(std::size_t depth) {
     Frame& here = frames_[depth];
-    const auto throws = [&](const Immediate* coin) {
-      return coin->miss == kNone && goes_first(here, coin) && step(depth, coin->victim);
+    const auto takes = [&](const Draw* draw) {
+      return draw->miss == kNone && transitions_.commutes(*draw, here.pending) && step(depth, draw->victim);
     };
-    for (find_pending(here); std::ranges::any_of(here.pending, throws); find_pending(here)) {
+    for (find_pending(here); std::ranges::any_of(here.pending, takes); find_pending(here)) {
       std::swap(here.state, frames_[depth + 1].state);
     }
   }
 
-  /// Adds an edge for each coin that can be thrown now. False if none can, so that time passes.
-  bool follow_coins(std::size_t depth, double likelihood) {
+  /// Adds an edge for each immediate that can be drawn now. False if none can, so that time passes.
+  bool follow_immediates(std::size_t depth, double likelihood) {
     Frame& here = frames_[depth];
     find_pending(here);
     std::erase_if(here.pending,
-                  [&](const Immediate* coin) { return !encoder_.matters(here.codes, coin->holder); });
-    const auto throws_first = [&](const Immediate* coin) {
-      return goes_first(here, coin) && throw_coin(depth, *coin, likelihood);
+                  [&](const Draw* draw) { return !encoder_.matters(here.codes, draw->holder); });
+    // One that commutes with all others is best drawn first, whatever the aim: it can only add knowledge.
+    const auto goes_first = [&](const Draw* draw) {
+      return transitions_.commutes(*draw, here.pending) && follow_draw(depth, *draw, likelihood);
     };
-    if (reductions_.commute && std::ranges::any_of(here.pending, throws_first)) return true;
-    for (const Immediate* coin : here.pending) throw_coin(depth, *coin, likelihood);
+    if (reductions_.commute && std::ranges::any_of(here.pending, goes_first)) return true;
+    for (const Draw* draw : here.pending) follow_draw(depth, *draw, likelihood);
     return !here.edges.empty();
   }
 
-  bool throw_coin(std::size_t depth, const Immediate& coin, double likelihood) {
-    if (!step(depth, coin.victim)) return false;
+  bool follow_draw(std::size_t depth, const Draw& draw, double likelihood) {
+    if (!step(depth, draw.victim)) return false;
     Frame& here = frames_[depth];
-    here.outcomes.assign(1, {visit(depth + 1, likelihood * builder_.weight_value(coin.hit)), coin.hit});
-    if (coin.miss != kNone) {
-      alter(depth, coin.holder).fail_safe = 1;
-      here.outcomes.push_back({visit(depth + 1, likelihood * builder_.weight_value(coin.miss)), coin.miss});
+    here.outcomes.assign(1, {visit(depth + 1, likelihood * likelihood_of(draw.hit)), draw.hit});
+    if (draw.miss != kNone) {
+      Transitions::miss(copy_on(depth), draw.holder);
+      here.outcomes.push_back({visit(depth + 1, likelihood * likelihood_of(draw.miss)), draw.miss});
     }
     here.edges.push_back({builder_.state(Mode::Random, 0, here.outcomes), 0});
     return true;
   }
 
-  [[nodiscard]] const Pace* running_pace(const Frame& here, const Clock& clock) const {
-    const Cell& cell = here.state[clock.component];
-    const Pace& pace = cell.dormant == 1 ? clock.dormant : clock.active;
-    return cell.fail_safe == 0 && pace.advance != kNone && encoder_.matters(here.codes, clock.component)
-               ? &pace
-               : nullptr;
+  /// Empty if the clock stands still, or cannot matter.
+  [[nodiscard]] std::optional<Rates> running(const Frame& here, Clock& clock) {
+    if (here.state[clock.component].fail_safe == 1 || !encoder_.matters(here.codes, clock.component))
+      return std::nullopt;
+    const Rates rates = rates_of(clock, transitions_.activity(here.state, clock.component));
+    return rates.advance == kNone ? std::nullopt : std::optional(rates);
   }
 
   /// What a rate is multiplied by to estimate the likelihood of the path that takes it.
-  [[nodiscard]] double likelihood_per_rate(const Frame& here, double likelihood) const {
+  [[nodiscard]] double likelihood_per_rate(const Frame& here, double likelihood) {
     if (cutoff_.threshold == 0) return 1;
     double total = 0;
-    for (const Clock& clock : clocks_) {
-      if (const Pace* pace = running_pace(here, clock)) total += builder_.weight_value(pace->advance);
+    for (Clock& clock : clocks_) {
+      if (const std::optional<Rates> rates = running(here, clock)) total += likelihood_of(rates->advance);
     }
     return likelihood * std::min(cutoff_.horizon, 1 / total);
   }
@@ -294,13 +269,13 @@ class Explorer {
     symmetry_.find_twins(here.codes, here.twins);
     if (reductions_.symmetry) encoder_.find_twins(here.codes, here.twins);
     here.edges_of.resize(system_.size());
-    for (const Clock& clock : clocks_) {
-      const Pace* pace = running_pace(here, clock);
-      if (!pace) continue;
+    for (Clock& clock : clocks_) {
+      const std::optional<Rates> rates = running(here, clock);
+      if (!rates) continue;
       const std::size_t own = index_of(clock.component);
       const std::size_t first_edge = here.edges.size();
       if (here.twins[own] == own) {
-        follow_clock(depth, clock, *pace, per_rate);
+        follow_clock(depth, clock.component, *rates, per_rate);
       } else {
         const auto [from, to] = here.edges_of[here.twins[own]];
         for (std::size_t i = from; i < to; ++i) here.edges.push_back(here.edges[i]);
@@ -309,23 +284,21 @@ class Explorer {
     }
   }
 
-  /// A component whose failure is forbidden does not age.
-  void follow_clock(std::size_t depth, const Clock& clock, const Pace& pace, double per_rate) {
-    if (!step(depth, clock.component)) return;
+  void follow_clock(std::size_t depth, NodeId component, const Rates& rates, double per_rate) {
+    if (!step(depth, component)) return;
     const auto add_edge = [&](std::uint32_t rate) {
-      const std::uint32_t target = visit(depth + 1, per_rate * builder_.weight_value(rate));
+      const std::uint32_t target = visit(depth + 1, per_rate * likelihood_of(rate));
       frames_[depth].edges.push_back({target, rate});
     };
-    const Cell cell = frames_[depth].state[clock.component];
-    if (cell.progress + 1U < (cell.dormant == 1 ? clock.dormant_phases : clock.phases)) {
-      ++alter(depth, clock.component).progress;
-      add_edge(pace.advance);
+    if (frames_[depth].state[component].progress + 1U < rates.phases) {
+      ++copy_on(depth)[component].progress;
+      add_edge(rates.advance);
       return;
     }
-    if (pace.fail != kNone) add_edge(pace.fail);
-    if (pace.spare == kNone) return;
-    alter(depth, clock.component).fail_safe = 1;
-    add_edge(pace.spare);
+    if (rates.fail != kNone) add_edge(rates.fail);
+    if (rates.spare == kNone) return;
+    Transitions::miss(copy_on(depth), component);
+    add_edge(rates.spare);
   }
 
   const DynamicModule& module_;
@@ -334,14 +307,12 @@ class Explorer {
   Effort effort_;
   Cutoff cutoff_;
   const Budget& budget_;
-  Stepper stepper_;
+  Transitions transitions_;
   DontCareEncoder encoder_;
   Visited visited_;
   MarkovAutomatonBuilder builder_;
   Symmetry symmetry_;
-  std::optional<DependencyConflicts> conflicts_;
-  std::vector<NodeId> single_points_;
-  std::vector<Immediate> coins_;
+  std::vector<Draw> draws_;
   std::vector<Clock> clocks_;
   std::deque<Frame> frames_;
   Codes key_;

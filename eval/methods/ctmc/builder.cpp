@@ -7,7 +7,7 @@
 
 #include "base/narrow.h"
 #include "base/packed_set.h"
-#include "eval/methods/ctmc/repair_transitions.h"
+#include "eval/methods/ctmc/repair_moves.h"
 
 namespace failtime::eval {
 namespace {
@@ -26,7 +26,7 @@ class CtmcBuilder {
         stops_(question == Question::FirstFailure),
         most_cells_(most_cells),
         budget_(budget),
-        plant_(system) {
+        moves_(system) {
     const Parents parents(system);
     std::map<std::pair<std::uint32_t, std::vector<NodeId>>, std::size_t> kinds;
     std::vector<unsigned> widths;
@@ -34,7 +34,7 @@ class CtmcBuilder {
       const Kind kind = system.kind(id);
       if (is_static_gate(kind) || kind == Kind::Connects) continue;
       remembered_.push_back(id);
-      widths.push_back(3 + static_cast<unsigned>(std::bit_width(plant_.range_of(id))));
+      widths.push_back(3 + static_cast<unsigned>(std::bit_width(moves_.range_of(id))));
       sees_order_ = sees_order_ || (is_dynamic(kind) && kind != Kind::Dependency);
       if (kind == Kind::Inspection && system.schedule(id).phases == 0) clocks_.push_back(id);
       if (kind != Kind::Component && kind != Kind::Inspection) continue;
@@ -55,7 +55,7 @@ class CtmcBuilder {
     // All failures of the top are one state, unless it goes on from there.
     if (stops_) process_.down.push_back(1);
     for (Ctmc::Clock& clock : process_.clocks) clock.next.resize(process_.size());
-    State start = plant_.start();
+    State start = moves_.start();
     for (const auto& [state, probability] : settle(start)) process_.starts.push_back({state, probability});
     for (std::uint32_t from = stops_ ? 1 : 0; !open_.empty(); ++from) {
       budget_.check_round(from);
@@ -75,7 +75,7 @@ class CtmcBuilder {
       for (std::size_t first = 0, end = 0; first < twins.size(); first = end) {
         while (end < twins.size() && code_of(state[twins[end]]) == code_of(state[twins[first]])) ++end;
         const Rational alike = static_cast<std::int64_t>(end - first);
-        plant_.for_each_move(state, twins[first], [&](State& next, const Rational& rate) {
+        moves_.for_each_move(state, twins[first], [&](State& next, const Rational& rate) {
           for (const auto& [to, probability] : settle(next)) {
             const auto [entry, is_new] = rates_.try_emplace(rate * alike * probability, rates_.size());
             if (is_new) process_.rates.push_back(entry->first);
@@ -86,7 +86,7 @@ class CtmcBuilder {
     }
     for (std::size_t i = 0; i < clocks_.size(); ++i) {
       State next = state;
-      plant_.inspect(next, clocks_[i]);
+      moves_.inspect(next, clocks_[i]);
       const std::uint32_t to = number_of(next);
       process_.clocks[i].next.push_back(to);
     }
@@ -96,12 +96,12 @@ class CtmcBuilder {
   Outcomes settle(State& state) {
     work_ += system_.size() + system_.edge_count();
     check_size();
-    const std::vector<NodeId> pending = plant_.find_pending(state);
+    const std::vector<const Immediate*> pending = moves_.find_pending(state);
     if (pending.empty() || (stops_ && state[system_.top()].failed == 1)) return {{number_of(state), 1}};
     Outcomes first;
-    for (const NodeId coin : std::span(pending).first(sees_order_ ? pending.size() : 1)) {
+    for (const Immediate* each : std::span(pending).first(sees_order_ ? pending.size() : 1)) {
       Outcomes outcomes;
-      plant_.for_each_outcome(state, coin, [&](State& next, const Rational& chance) {
+      moves_.for_each_outcome(state, *each, [&](State& next, const Rational& chance) {
         for (const auto& [to, probability] : settle(next)) outcomes[to] = outcomes[to] + chance * probability;
       });
       if (first.empty()) first = outcomes;
@@ -109,8 +109,8 @@ class CtmcBuilder {
       throw unsupported(
           fmt::format(
               "no exact method fits: the order of {} and {} in one instant matters, in a part with repair",
-              system_.mention(pending.front()), system_.mention(coin)),
-          "let one of them trigger the other", system_.place(coin));
+              system_.mention(pending.front()->holder), system_.mention(each->holder)),
+          "let one of them trigger the other", system_.place(each->holder));
     }
     return first;
   }
@@ -154,7 +154,7 @@ class CtmcBuilder {
   bool stops_, sees_order_ = false;
   std::size_t most_cells_, work_ = 0;
   const Budget& budget_;
-  Plant plant_;
+  RepairMoves moves_;
   std::vector<NodeId> remembered_, clocks_;
   std::vector<std::vector<NodeId>> twins_;  // All that moves, in groups that no gate can tell apart.
   std::optional<PackedSet> seen_;

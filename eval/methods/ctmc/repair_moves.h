@@ -4,20 +4,21 @@
 #include <map>
 #include <vector>
 
-#include "core/semantics/step.h"
+#include "core/semantics/transitions.h"
 #include "eval/methods/ctmc/repair_unit.h"
 
 namespace failtime::eval {
 
-/// All that can happen in a system with repair. The progress of a component is the state of its unit.
-class Plant {
+/// The transitions of a system with repair, with their rates and probabilities. The progress of a component
+/// is the state of its unit.
+class RepairMoves {
  public:
   using Visit = std::function<void(State& next, const Rational& weight)>;
 
   /// Throws an `EngineError` if a component is no Markov process.
-  explicit Plant(const System& system);
+  explicit RepairMoves(const System& system);
 
-  /// Before the coins of time 0.
+  /// Before the draws of time 0.
   [[nodiscard]] State start() const;
   /// How many values the progress of an element can have.
   [[nodiscard]] std::size_t range_of(NodeId id) const;
@@ -28,23 +29,20 @@ class Plant {
 
   /// The dependencies, and the components at time 0, that are about to act. Those that fail nothing come
   /// alone.
-  [[nodiscard]] std::vector<NodeId> find_pending(const State& state);
+  [[nodiscard]] std::vector<const Immediate*> find_pending(const State& state);
   /// The outcomes of one of them, each with its probability.
-  void for_each_outcome(const State& state, NodeId pending, const Visit& visit);
+  void for_each_outcome(const State& state, const Immediate& pending, const Visit& visit);
 
  private:
   [[nodiscard]] const RepairUnit& unit_of(NodeId component) const {
     return units_.at(system_[component].argument);
   }
-  [[nodiscard]] bool may_fail(const State& state, NodeId component);
   void move(State& state, NodeId component, std::uint32_t to);
 
   const System& system_;
-  Stepper stepper_;
-  Parents parents_;
-  bool has_restrictions_;
+  Transitions transitions_;
   std::map<std::uint32_t, RepairUnit> units_;
-  std::vector<NodeId> coins_;
+  std::vector<Immediate> immediates_;  // A component with several first states is one too.
   State next_;
 };
 
