@@ -10,6 +10,20 @@ bool has_reversible(const Graph& graph) {
 
 bool has_negation(const Graph& graph) { return graph.has(Kind::Not); }
 
+NodeMap<Polarity> find_polarities(const System& system) {
+  NodeMap<Polarity> polarities(system.size());
+  polarities[system.top()].is_plain = true;
+  for (const NodeId id : system.ids() | std::views::reverse) {
+    Polarity passed = polarities[id];
+    if (system.kind(id) == Kind::Not) std::swap(passed.is_plain, passed.is_negated);
+    for (const NodeId input : system.inputs(id)) {
+      polarities[input].is_plain |= passed.is_plain;
+      polarities[input].is_negated |= passed.is_negated;
+    }
+  }
+  return polarities;
+}
+
 void check_reversible(const System& system, Diagnostics& diagnostics) {
   if (!has_reversible(system)) return;
   const NodeMap<bool> mends =

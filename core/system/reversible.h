@@ -38,6 +38,12 @@ template <class Chosen>
   return above;
 }
 
+/// Whether an element reaches the top through an even number of negations, an odd number, or both.
+struct Polarity {
+  bool is_plain = false, is_negated = false;
+};
+[[nodiscard]] NodeMap<Polarity> find_polarities(const System& system);
+
 /// Reports what needs a time of failure from an element that has none.
 void check_reversible(const System& system, Diagnostics& diagnostics);
 

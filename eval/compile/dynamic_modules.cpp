@@ -28,8 +28,17 @@ void force_above_transients(const System& system, const NodeMap<bool>& single_po
   }
 }
 
-Decomposition group(System system, NodeMap<bool> in_module) {
+/// Those that stay failed.
+NodeMap<bool> find_lasting_single_points(const System& system) {
   NodeMap<bool> single_points = find_single_points_of_failure(system);
+  if (!has_negation(system)) return single_points;
+  const NodeMap<bool> recovers = find_above(system, [&](NodeId id) { return system.kind(id) == Kind::Not; });
+  for (const NodeId id : system.ids()) single_points[id] = single_points[id] && !recovers[id];
+  return single_points;
+}
+
+Decomposition group(System system, NodeMap<bool> in_module, Negations negations) {
+  NodeMap<bool> single_points = find_lasting_single_points(system);
   force_above_transients(system, single_points, in_module);
   DisjointSets sets(system.size());
   for (const NodeId id : system.ids()) {
@@ -54,7 +63,7 @@ Decomposition group(System system, NodeMap<bool> in_module) {
   for (const NodeId id : system.ids()) {
     if (!in_module[id]) continue;
     if (system.kind(id) == Kind::Connects) throw NetworkInModule();
-    if (is_reversible(system, id)) {
+    if (is_reversible(system, id) && (negations == Negations::Outside || system.kind(id) != Kind::Not)) {
       throw unsupported(
           "no exact method fits: " + system.mention(id) +
               " would have to be solved together with dynamic gates",
@@ -84,7 +93,7 @@ class Absorber {
   explicit Absorber(const Decomposition& split)
       : split_(split), graph_(split.system.blank()), renamed_(split.system.size(), kNoNode) {}
 
-  Decomposition run() && {
+  Decomposition run(Negations negations) && {
     const System& system = split_.system;
     std::vector<NodeId> all;
     for (const NodeId id : system.ids()) {
@@ -98,7 +107,8 @@ class Absorber {
     NodeMap<bool> in_module(graph_.size());
     for (const NodeId id : graph_.ids()) in_module[id] = module_of_[index_of(id)] != kNoModule;
     Activation activation = system.activation().carried(all, renamed_, graph_.size());
-    return group({std::move(graph_), renamed_[system.top()], std::move(activation)}, std::move(in_module));
+    return group({std::move(graph_), renamed_[system.top()], std::move(activation)}, std::move(in_module),
+                 negations);
   }
 
  private:
@@ -133,12 +143,12 @@ class Absorber {
 }  // namespace
 
 Decomposition find_dynamic_modules(System system, NodeMap<bool> forced) {
-  return group(std::move(system), std::move(forced));
+  return group(std::move(system), std::move(forced), Negations::Outside);
 }
 
-Decomposition decompose(System system, NodeMap<bool> forced) {
-  Decomposition split = group(std::move(system), std::move(forced));
-  return std::ranges::any_of(split.modules, absorbs) ? Absorber(split).run() : std::move(split);
+Decomposition decompose(System system, NodeMap<bool> forced, Negations negations) {
+  Decomposition split = group(std::move(system), std::move(forced), negations);
+  return std::ranges::any_of(split.modules, absorbs) ? Absorber(split).run(negations) : std::move(split);
 }
 
 }  // namespace failtime::eval

@@ -22,12 +22,16 @@ struct Decomposition {
   NodeMap<bool> single_points;
 };
 
+/// Whether a negation may become part of a dynamic module. Only a Markov automaton can solve such a one.
+enum class Negations : std::uint8_t { Outside, MayJoin };
+
 /// Finds the smallest groups of elements tied by order, activation, spares, dependencies or
 /// restrictions. What lies under a node of `forced` is made one dynamic module too.
 ///
 /// Where a Markovian dynamic module has several outputs, static gates over them join it: they add no state,
 /// and often show that a part of the dynamic module no longer matters.
-[[nodiscard]] Decomposition decompose(System system, NodeMap<bool> forced);
+[[nodiscard]] Decomposition decompose(System system, NodeMap<bool> forced,
+                                      Negations negations = Negations::Outside);
 
 /// The same without moving any gate, so that all nodes keep their ids.
 [[nodiscard]] Decomposition find_dynamic_modules(System system, NodeMap<bool> forced);

@@ -56,7 +56,10 @@ void ModuleTree::walk() {
 }
 
 NodeId ModuleTree::module_around(std::uint32_t module) const {
-  const Visits& inner = visits_[split_.system.size() + module];
+  return enclosing(visits_[split_.system.size() + module]);
+}
+
+NodeId ModuleTree::enclosing(const Visits& inner) const {
   for (const NodeId id : split_.system.ids()) {
     const Visits& outer = visits_[index_of(id)];
     if (is_module(id) && outer.entered < inner.entered && inner.last < outer.left) return id;
@@ -75,7 +78,7 @@ Decomposition decompose_into_modules(System system) {
   for (std::uint32_t module = 0; module < split.modules.size(); ++module) {
     if (needs_widening(split.modules[module])) forced[module_tree.module_around(module)] = true;
   }
-  return decompose(std::move(split.system), std::move(forced));
+  return decompose(std::move(split.system), std::move(forced), Negations::MayJoin);
 }
 
 }  // namespace failtime::eval

@@ -18,12 +18,15 @@ class ModuleTree {
   [[nodiscard]] bool is_private(NodeId id) const { return is_module(id) && visits_[index_of(id)].count == 1; }
   /// The smallest module that holds all outputs of a dynamic module.
   [[nodiscard]] NodeId module_around(std::uint32_t module) const;
+  /// The smallest module that holds an element and every gate that lists it.
+  [[nodiscard]] NodeId module_above(NodeId id) const { return enclosing(visits_[index_of(id)]); }
 
  private:
   struct Visits {
     std::uint32_t count = 0, entered = 0, left = 0, last = 0;
   };
   void walk();
+  [[nodiscard]] NodeId enclosing(const Visits& inner) const;
 
   const Decomposition& split_;
   std::vector<Visits> visits_;  // The nodes, and then the dynamic modules.

@@ -47,9 +47,12 @@ std::uint32_t PartStore::number(const Rational& probability) {
   return probabilities_.try_emplace(probability, probabilities_.size()).first->second;
 }
 
-Plan PartStore::finish(PartId top) && {
-  plan_.top = top;
-  return std::move(plan_);
+PartId PartStore::negated(PartId id) {
+  const Signature signature = {kNegated, id};
+  if (const std::optional<PartId> known = find(signature)) return *known;
+  Part part = plan_.parts[id];
+  part.is_negated = true;
+  return add(signature, std::move(part));
 }
 
 }  // namespace failtime::eval

@@ -18,16 +18,19 @@ class PartStore {
   /// A part that is known by the signature of the dynamic module or the diagram that it solves.
   [[nodiscard]] PartId add(Signature signature, Part part);
   [[nodiscard]] std::optional<PartId> find(const Signature& signature) const;
+  /// The same part, for use under a negation.
+  [[nodiscard]] PartId negated(PartId id);
   /// A number for a probability, to use in signatures.
   [[nodiscard]] std::uint32_t number(const Rational& probability);
 
   [[nodiscard]] const Plan& plan() const { return plan_; }
   /// For a part that was added before it was solved.
   [[nodiscard]] Part& part(PartId id) { return plan_.parts[id]; }
-  [[nodiscard]] Plan finish(PartId top) &&;
+  /// After a compilation that was cut short, and may have left parts unsolved.
+  void forget_signatures() { known_.clear(); }
 
   /// The first word of a signature, which keeps the kinds apart.
-  enum Tag : std::uint8_t { kVote, kDiagram, kModule };
+  enum Tag : std::uint8_t { kVote, kDiagram, kModule, kNegated };
 
  private:
   PartId append(Part part);

@@ -1,52 +1,20 @@
 #include "eval/compile/planner.h"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
+#include "base/assertion.h"
 #include "base/limits.h"
 #include "core/system/reversible.h"
 #include "eval/compile/dependencies.h"
 #include "eval/compile/extract.h"
+#include "eval/compile/methods.h"
 #include "eval/compile/simplify.h"
 #include "eval/compile/spare_causes.h"
-#include "eval/compile/stages.h"
 #include "eval/compile/statics.h"
-#include "eval/methods/automaton/explore.h"
 #include "eval/methods/connectivity/spelling.h"
 
 namespace failtime::eval {
 namespace {
-
-/// A dynamic module that was widened to its module cannot be solved exactly.
-struct WideningFailed {};
-
-/// A dynamic module inside a spare has no integral, and so neither has the gate over that spare.
-struct SpareFailed {};
-
-/// How the components of a system count time.
-enum class Role : std::uint8_t { Active, Spare, HeldBack };
-
-struct Context {
-  std::size_t depth = 0;
-  Role role = Role::Active;
-  bool patient = false;  ///< Widening has failed once, so dynamic modules get their full effort as they are.
-  bool widened = false;
-};
-
-IntegralPart::Start start_of(const System& system, Role role) {
-  bool waits = false;
-  bool ages = false;
-  for (const NodeId id : system.ids()) {
-    if (role != Role::Spare || system.kind(id) != Kind::Component) continue;
-    const Lifetime& lifetime = system.lifetime(id);
-    const bool is_constant = never_fails(lifetime) || is_decided_at_start(lifetime);
-    waits = waits || system.waits(id);
-    ages = ages || (!is_constant && (!system.waits(id) || lifetime.dormant || lifetime.dormancy != 0));
-  }
-  using Start = IntegralPart::Start;
-  return waits ? (ages ? Start::Waiting : Start::Cold) : Start::Active;
-}
 
 /// The parts for a system's components, found once for each lifetime.
 class Leaves {
@@ -82,12 +50,26 @@ class Leaves {
 
 class Planner {
  public:
-  Planner(const PlanOptions& options, bool expose_coins, const Budget& budget)
-      : options_(options), expose_coins_(expose_coins), budget_(budget) {}
+  Planner(const PlanOptions& options, bool exposes_draws, const Budget& budget)
+      : options_(options),
+        exposes_draws_(exposes_draws),
+        budget_(budget),
+        store_(options.store ? options.store : std::make_shared<PartStore>()),
+        solver_(
+            options, *store_,
+            [this](const System& input, Context context) { return plan_system(input, context); }, budget) {}
+  Planner(const Planner&) = delete;
+  Planner& operator=(const Planner&) = delete;
+  ~Planner() = default;
 
   Plan run(const System& system) && {
-    const PartId top = plan_system(system, {});
-    return std::move(store_).finish(top);
+    try {
+      const PartId top = std::get<PartId>(plan_system(system, {}));
+      return {store_->plan().parts, top, solver_.declined()};
+    } catch (...) {
+      store_->forget_signatures();
+      throw;
+    }
   }
 
   std::optional<Plan> run_as_one_chain(const System& original) && {
@@ -101,7 +83,7 @@ class Planner {
     extractor.select(members);
     const double started = budget_.elapsed();
     std::optional<MarkovAutomaton> chain =
-        explore(extractor.module(), options_.reductions, effort(0.5), budget_);
+        explore(extractor.module(), options_.reductions, solver_.effort(0.5), budget_);
     if (!chain) return std::nullopt;
     Plan plan;
     plan.parts.push_back({std::move(*chain), {}, {}, budget_.elapsed() - started});
@@ -111,178 +93,128 @@ class Planner {
  private:
   [[nodiscard]] System prepare(System system) const {
     return options_.reductions.simplify
-               ? lift_spare_causes(simplify(dependencies_to_gates(std::move(system), expose_coins_),
+               ? lift_spare_causes(simplify(dependencies_to_gates(std::move(system), exposes_draws_),
                                             Constants::Certainties))
                : without_loose_gates(std::move(system));
   }
 
-  PartId plan_system(const System& system, Context context) {
-    try {
-      return plan_prepared(prepare(system), context);
-    } catch (const WideningFailed&) {
-      context.patient = true;
-      too_open_.clear();
-      return plan_prepared(prepare(system), context);
-    }
+  Attempt<PartId> plan_system(const System& system, Context context) {
+    const Attempt<PartId> attempt = plan_prepared(prepare(system), context);
+    if (attempt != Attempt<PartId>(Declined::WidenedTooFar)) return attempt;
+    context.is_patient = true;
+    too_open_.clear();
+    return plan_prepared(prepare(system), context);
   }
 
-  PartId plan_prepared(System system, Context context) {
+  Attempt<PartId> plan_prepared(System system, Context context) {
     NodeMap<bool> forced(system.size());
     forced[system.top()] = !options_.reductions.decompose && context.depth == 0 && !has_reversible(system);
     while (true) {
-      Decomposition split = decompose(std::move(system), std::move(forced));
+      Decomposition split = decompose(std::move(system), std::move(forced), Negations::MayJoin);
       const ModuleTree module_tree(split);
-      Leaves leaves(split.system, context.role, store_);
-      std::vector<SolvedModule> solved;
-      const std::vector<std::uint32_t> unsolved = solve_modules(split, leaves, context, solved);
-      if (unsolved.empty())
-        return plan_statics(split, module_tree, solved, std::ref(leaves), options_, store_, budget_);
+      Leaves leaves(split.system, context.role, *store_);
+      std::vector<SolvedModule> solved(split.modules.size());
+      std::vector<NodeId> widened;
+      if (const std::optional<Declined> declined =
+              solve_modules(split, module_tree, leaves, context, solved, widened))
+        return *declined;
+      if (widened.empty()) widened = face_negations(split, module_tree, solved);
+      if (widened.empty())
+        return plan_statics(split, module_tree, solved, std::ref(leaves), options_, *store_, budget_);
+      // A chain with something that can work again has no reductions, or does not exist.
+      if (!context.is_patient && holds_reversible(split.system, widened)) return Declined::WidenedTooFar;
       forced = NodeMap<bool>(split.system.size());
       for (const NodeId id : split.system.ids()) forced[id] = split.module_of[id] != Decomposition::kNoModule;
-      for (const std::uint32_t module : unsolved) forced[module_tree.module_around(module)] = true;
+      for (const NodeId id : widened) forced[id] = true;
       system = std::move(split.system);
-      context.widened = true;
+      context.is_widened = true;
     }
   }
 
-  /// Returns the dynamic modules that must be solved together with the module around them.
-  std::vector<std::uint32_t> solve_modules(const Decomposition& split, Leaves& leaves, Context context,
-                                           std::vector<SolvedModule>& solved) {
+  /// `widened` receives the static modules that must become dynamic ones as a whole.
+  std::optional<Declined> solve_modules(const Decomposition& split, const ModuleTree& module_tree,
+                                        Leaves& leaves, Context context, std::vector<SolvedModule>& solved,
+                                        std::vector<NodeId>& widened) {
     const System& system = split.system;
     Extractor extractor(split, [&](NodeId id) {
-      return system.kind(id) == Kind::Component ? leaves.number(id) : store_.number(system.probability(id));
+      return system.kind(id) == Kind::Component ? leaves.number(id) : store_->number(system.probability(id));
     });
-    std::vector<std::uint32_t> unsolved;
-    solved.resize(split.modules.size());
     for (std::uint32_t i = 0; i < split.modules.size(); ++i) {
       budget_.check_round(i);
       if (split.modules[i].outputs.empty()) continue;
       extractor.select(split.modules[i]);
       Signature signature = extractor.signature();
       signature.push_back(static_cast<std::uint32_t>(context.role));
-      std::optional<PartId> id = store_.find(signature);
-      if (!id && std::ranges::find(too_open_, signature) == too_open_.end()) {
-        const double started = budget_.elapsed();
-        if (std::optional<Part> part =
-                solve_module(extractor.module(), signature, split.modules[i].markovian, context)) {
-          part->example = system.mention(extractor.outputs().front());
-          part->seconds = budget_.elapsed() - started;
-          id = store_.add(std::move(signature), std::move(*part));
-        } else {
-          too_open_.push_back(std::move(signature));
-        }
-      }
-      if (id) {
+      const Attempt<PartId> part =
+          solve_once(extractor, std::move(signature), system, split.modules[i].markovian, context);
+      if (const PartId* id = std::get_if<PartId>(&part)) {
         solved[i] = {*id, extractor.outputs()};
+      } else if (std::get<Declined>(part) == Declined::NeedsEnclosingModule) {
+        widened.push_back(module_tree.module_around(i));
       } else {
-        unsolved.push_back(i);
+        return std::get<Declined>(part);
       }
     }
-    return unsolved;
+    return std::nullopt;
   }
 
-  /// Empty if the dynamic module has several outputs, and either choices or very many states. The worst order
-  /// then depends on how the outputs are used, and that use often brings symmetry.
-  std::optional<Part> solve_module(const DynamicModule& module, const Signature& signature, bool markovian,
-                                   Context context) {
-    if (start_of(module.system, context.role) != IntegralPart::Start::Active) {
-      std::optional<Part> integral = integrate(module, markovian, context);
-      if (!integral) throw SpareFailed();
-      return integral;
+  Attempt<PartId> solve_once(Extractor& extractor, Signature signature, const System& system,
+                             bool is_markovian, Context context) {
+    if (const std::optional<PartId> known = store_->find(signature)) return *known;
+    if (std::ranges::find(too_open_, signature) != too_open_.end()) return Declined::NeedsEnclosingModule;
+    budget_.check_time();
+    const double started = budget_.elapsed();
+    const std::string example = system.mention(extractor.outputs().front());
+    Attempt<Part> attempt = solver_.solve({extractor.module(), signature, example, is_markovian, context});
+    if (const Declined* declined = std::get_if<Declined>(&attempt)) {
+      if (*declined == Declined::NeedsEnclosingModule) too_open_.push_back(std::move(signature));
+      return *declined;
     }
-    const bool single = module.outputs.size() == 1;
-    const bool can_retreat = context.widened && !context.patient;
-    const std::size_t modest = std::min(options_.most_steps, kModestChainSteps);
-    std::optional<MarkovAutomaton> chain =
-        markovian ? explore(module, options_.reductions, {modest}, budget_) : std::nullopt;
-    if (!chain) {
-      if (std::optional<Part> integral = integrate(module, markovian, context)) return integral;
-      if (!markovian && !can_retreat) throw cannot_integrate(module);
-    }
-    if (!chain && markovian && (single || context.patient) &&
-        std::ranges::find(too_large_, signature) == too_large_.end()) {
-      chain = explore(module, options_.reductions, effort(single ? 0.6 : 0.1), budget_);
-      if (!chain) too_large_.push_back(signature);
-    }
-    if (!chain && can_retreat && (single || !markovian)) throw WideningFailed();
-    if (!single && (!chain || chain->has_choices)) return std::nullopt;
-    if (!chain && !options_.allows_bounds) throw limit_reached("a Markov chain is too large");
-    if (!chain)
-      chain = explore_likeliest(module, options_.reductions, effort(0.6), options_.horizon, budget_);
-    std::vector<Pattern> patterns = single ? std::vector<Pattern>() : chain->patterns;
-    return Part{std::move(*chain), std::move(patterns)};
+    Part& part = std::get<Part>(attempt);
+    part.example = example;
+    part.seconds = budget_.elapsed() - started;
+    return store_->add(std::move(signature), std::move(part));
   }
 
-  /// This share of the steps or, with a time limit, of the time that is left.
-  [[nodiscard]] Effort effort(double share) const {
-    if (!budget_.seconds())
-      return {static_cast<std::size_t>(share * static_cast<double>(options_.most_steps))};
-    return {SIZE_MAX, budget_.deadline(share)};
+  /// A module with a range of values is worst for the top at its best end, if it is only seen negated. If it
+  /// is seen both ways, the worst order depends on the rest: those are returned, to be widened.
+  std::vector<NodeId> face_negations(const Decomposition& split, const ModuleTree& module_tree,
+                                     std::vector<SolvedModule>& solved) {
+    std::vector<NodeId> widened;
+    if (solved.empty() || !has_negation(split.system)) return widened;
+    const NodeMap<Polarity> polarities = find_polarities(split.system);
+    for (auto& [part, outputs] : solved) {
+      const auto is_negated = [&](NodeId output) { return polarities[output].is_negated; };
+      if (std::ranges::none_of(outputs, is_negated) || !openness_of(store_->plan(), part).any()) continue;
+      assert_that(outputs.size() == 1, "a module with a range of values has one output");
+      if (polarities[outputs.front()].is_plain) {
+        widened.push_back(module_tree.module_above(outputs.front()));
+      } else {
+        part = store_->negated(part);
+      }
+    }
+    return widened;
   }
 
-  std::optional<Part> integrate(const DynamicModule& module, bool markovian, Context context) {
-    const IntegralPart::Start start = start_of(module.system, context.role);
-    const Role first = start == IntegralPart::Start::Active ? Role::Active : Role::Spare;
-    std::optional<Stages> stages = find_stages(module, first == Role::Spare, markovian);
-    if (!stages) return std::nullopt;
-    if (context.depth >= kDeepestNesting) {
-      if (markovian) return std::nullopt;
-      throw limit_reached(fmt::format("dynamic gates over such laws nest more than {} deep", kDeepestNesting),
-                          "merge nested gates into one with more inputs", module.system.place(stages->gate));
-    }
-    const Role later = stages->form != IntegralPart::Form::Standby
-                           ? first
-                           : (module.system.kind(stages->gate) == Kind::Seq ? Role::HeldBack : Role::Spare);
-    IntegralPart integral{stages->form, start, {}, stages->stage_of_output, stages->has_ties};
-    for (const System& input : stages->inputs) {
-      const std::optional<PartId> part =
-          plan_input(input, {context.depth + 1, integral.inputs.empty() ? first : later});
-      if (!part) return std::nullopt;
-      integral.inputs.push_back(*part);
-    }
-    if (integral.form == IntegralPart::Form::Por) {
-      integral.inputs = {integral.inputs.front(),
-                         store_.vote(1, {integral.inputs.begin() + 1, integral.inputs.end()})};
-    }
-    std::ranges::sort(integral.watched);
-    std::vector<Pattern> patterns = nested_patterns(stages->stage_of_output, integral.watched);
-    return Part{std::move(integral), std::move(patterns)};
-  }
-
-  std::optional<PartId> plan_input(const System& input, Context context) {
-    try {
-      const PartId part = plan_system(input, context);
-      // The worst law of an input at each time need not be the law of any one order.
-      return openness_of(store_.plan(), part).any() ? std::nullopt : std::optional(part);
-    } catch (const SpareFailed&) {
-      return std::nullopt;
-    }
-  }
-
-  /// None failed, all failed, and then the first one, two and so on of the watched stages.
-  static std::vector<Pattern> nested_patterns(const std::vector<std::uint32_t>& stage_of_output,
-                                              const std::vector<std::uint32_t>& watched) {
-    if (watched.size() == 1) return {};
-    std::vector<Pattern> patterns = {Pattern(watched.size(), false), Pattern(watched.size(), true)};
-    for (const std::uint32_t last_failed : std::span(watched).first(watched.size() - 1)) {
-      Pattern& pattern = patterns.emplace_back();
-      for (const std::uint32_t stage : stage_of_output) pattern.push_back(stage <= last_failed);
-    }
-    return patterns;
+  static bool holds_reversible(const System& system, std::span<const NodeId> gates) {
+    if (!has_reversible(system)) return false;
+    const NodeMap<bool> holds = find_above(system, [&](NodeId id) { return is_reversible(system, id); });
+    return std::ranges::any_of(gates, [&](NodeId id) { return holds[id]; });
   }
 
   const PlanOptions& options_;
-  bool expose_coins_;
+  bool exposes_draws_;
   const Budget& budget_;
-  PartStore store_;
-  std::vector<Signature> too_open_, too_large_;
+  std::shared_ptr<PartStore> store_;
+  ModuleSolver solver_;
+  std::vector<Signature> too_open_;
 };
 
-Plan plan_with_coins(const System& system, const PlanOptions& options, const Budget& budget) {
-  const auto has_coin = [&](NodeId id) {
+Plan plan_with_draws(const System& system, const PlanOptions& options, const Budget& budget) {
+  const auto is_uncertain = [&](NodeId id) {
     return system.kind(id) == Kind::Dependency && system.probability(id) != 1;
   };
-  if (options.reductions.decompose && std::ranges::any_of(system.ids(), has_coin)) {
+  if (options.reductions.decompose && std::ranges::any_of(system.ids(), is_uncertain)) {
     Plan plan = Planner(options, true, budget).run(system);
     if (!openness_of(plan, plan.top).choices) return plan;
   }
@@ -298,7 +230,7 @@ Plan make_plan(const System& system, const PlanOptions& options, const Budget& b
   if (std::ranges::any_of(system.ids(), awaits_chain))
     throw std::logic_error("a plan was asked for a system with repair");
   return with_networks(system, budget,
-                       [&](const System& spelled) { return plan_with_coins(spelled, options, budget); });
+                       [&](const System& spelled) { return plan_with_draws(spelled, options, budget); });
 }
 
 std::optional<Plan> plan_as_one_chain(const System& system, const PlanOptions& options,

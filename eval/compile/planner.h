@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <memory>
 #include <optional>
 
 #include "base/budget.h"
@@ -10,6 +11,8 @@
 #include "eval/plan/plan.h"
 
 namespace failtime::eval {
+
+class PartStore;
 
 struct PlanOptions {
   Reductions reductions;
@@ -21,6 +24,8 @@ struct PlanOptions {
   /// The steps that the orders of one diagram get together before bounds must do.
   std::size_t most_diagram_steps = kMostDiagramSteps;
   bool allows_bounds = true;  ///< If not, a part that is too large is refused.
+  /// Where the plans of several targets keep their parts, so that what they share is built once.
+  std::shared_ptr<PartStore> store{};
 };
 
 /// Decides how each part of a system is solved, and builds its diagrams and chains.

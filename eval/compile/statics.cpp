@@ -128,22 +128,15 @@ class StaticPlanner final : public Pieces {
     }
   }
 
-  /// The worst end of a part is not the worst for a gate that negates it.
-  void check_ranges() const {
+  /// The upper bound of a pruned diagram is not the worst end for a gate that negates it.
+  void check_bounds() const {
     if (!has_negation(system_)) return;
-    NodeMap<bool> is_negated(system_.size());
-    for (const NodeId id : system_.ids() | std::views::reverse) {
-      for (const NodeId input : system_.inputs(id))
-        is_negated[input] = is_negated[input] || is_negated[id] || system_.kind(id) == Kind::Not;
-    }
-    const auto check = [&](NodeId id, PartId part) {
-      if (!is_negated[id] || !openness_of(store_.plan(), part).any()) return;
-      throw limit_reached(system_.mention(id) + " is known only within a range, and stands under a negation",
-                          "no exact method fits that", system_.place(id));
-    };
-    for (const auto& [gate, part] : gates_) check(gate, part);
-    for (const SolvedModule& module : modules_) {
-      for (const NodeId output : module.outputs) check(output, module.part);
+    const NodeMap<Polarity> polarities = find_polarities(system_);
+    for (const auto& [gate, part] : gates_) {
+      const auto& diagram = std::get<DiagramPart>(store_.plan().parts[part].body);
+      if (!polarities[gate].is_negated || diagram.root == diagram.best_root) continue;
+      throw unsupported(system_.mention(gate) + " is known only within a range, and stands under a negation",
+                        "no exact method fits that", system_.place(gate));
     }
   }
 
@@ -202,7 +195,7 @@ PartId plan_statics(const Decomposition& split, const ModuleTree& module_tree,
   StaticPlanner planner(split.system, modules, part_of_component, options, store, budget);
   const PartId top = outline_statics(split, module_tree, planner, budget);
   planner.build_diagrams();
-  planner.check_ranges();
+  planner.check_bounds();
   return top;
 }
 

@@ -63,6 +63,7 @@ std::vector<Real> Evaluator<Real>::assign_floors() const {
 template <class Real>
 void Evaluator<Real>::prepare(PartId id, End end, const Real& floor) {
   const Part& part = plan_.parts[id];
+  if (part.is_negated) end = end == End::Worst ? End::Best : End::Worst;
   Runner& runner = parts_[id];
   runner.first_value = values_.size();
   values_.resize(values_.size() + part.pattern_count());

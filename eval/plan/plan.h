@@ -1,12 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <variant>
 #include <vector>
 
 #include "core/system/lifetime.h"
 #include "eval/methods/automaton/markov_automaton.h"
+#include "eval/plan/results.h"
 
 namespace failtime::eval {
 
@@ -63,16 +65,33 @@ struct Part {
   std::variant<LeafPart, VotePart, DiagramPart, MarkovAutomaton, IntegralPart> body;
   /// What its outputs can show. The first has none failed, and the second all; empty with one output.
   std::vector<Pattern> patterns{};
-  std::string example{};  ///< One of the elements that it stands for, where it is more than a formula.
-  double seconds = 0;     ///< That it took to build.
+  std::string example{};    ///< One of the elements that it stands for, where it is more than a formula.
+  double seconds = 0;       ///< That it took to build.
+  bool is_negated = false;  ///< Its failure is good for the top, so the two ends of its range change places.
 
   [[nodiscard]] std::size_t pattern_count() const { return patterns.empty() ? 2 : patterns.size(); }
 };
 
+/// Parts, each after those that it uses. A copy is the same list, so the plans of several targets can share
+/// one.
+class PartList {
+ public:
+  [[nodiscard]] const Part& operator[](std::size_t id) const { return (*parts_)[id]; }
+  [[nodiscard]] Part& operator[](std::size_t id) { return (*parts_)[id]; }
+  [[nodiscard]] std::size_t size() const { return parts_->size(); }
+  [[nodiscard]] auto begin() const { return parts_->cbegin(); }
+  [[nodiscard]] auto end() const { return parts_->cend(); }
+  void push_back(Part part) { parts_->push_back(std::move(part)); }
+
+ private:
+  std::shared_ptr<std::vector<Part>> parts_ = std::make_shared<std::vector<Part>>();
+};
+
 /// How a system is solved, whatever the time and the number type.
 struct Plan {
-  std::vector<Part> parts;  ///< Each after the parts that it uses.
+  PartList parts;
   PartId top = 0;
+  std::vector<DeclinedAttempt> declined{};
 };
 
 /// The parts that a part uses, each with the number of its copies.

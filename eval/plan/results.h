@@ -81,6 +81,12 @@ struct PartReport {
   double copies, seconds;
 };
 
+/// A method that was tried on a dynamic module and did not solve it, for `--explain`.
+struct DeclinedAttempt {
+  std::string method, example, reason;
+  double seconds;
+};
+
 struct Evaluation {
   std::string method;
   std::optional<double>
@@ -93,6 +99,7 @@ struct Evaluation {
   std::optional<Ends<Value>> mttf;
   RangeKind mttf_spread = RangeKind::None;
   std::vector<PartReport> parts;
+  std::vector<DeclinedAttempt> declined;
   std::vector<std::string> notes;
 
   [[nodiscard]] bool has_bounds() const {

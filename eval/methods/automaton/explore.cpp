@@ -8,6 +8,7 @@
 #include "base/limits.h"
 #include "base/packed_set.h"
 #include "core/semantics/transitions.h"
+#include "core/system/reversible.h"
 #include "eval/methods/automaton/builder.h"
 #include "eval/methods/automaton/dont_care.h"
 #include "eval/methods/automaton/symmetry.h"
@@ -52,6 +53,12 @@ class Visited {
   std::vector<Entry> entries_;
 };
 
+/// What can no longer matter, and so what is alike, is known only where failures last.
+Reductions usable(Reductions reductions, const System& system) {
+  if (has_negation(system)) reductions.dont_care = reductions.symmetry = false;
+  return reductions;
+}
+
 /// A depth-first walk over the states of a dynamic module. A state enters the chain after all that follow it.
 class Explorer {
  public:
@@ -59,16 +66,17 @@ class Explorer {
            const Budget& budget)
       : module_(module),
         system_(module.system),
-        reductions_(reductions),
+        reductions_(usable(reductions, system_)),
+        can_recover_(has_negation(system_)),
         effort_(effort),
         cutoff_(cutoff),
         budget_(budget),
         transitions_(system_, module.list_single_points()),
-        encoder_(module, reductions.dont_care),
+        encoder_(module, reductions_.dont_care),
         visited_(encoder_),
         builder_(module.outputs.size(), reductions.lump),
         pattern_(module.outputs.size()) {
-    if (reductions.symmetry && system_.size() >= kSmallestSymmetric) symmetry_ = Symmetry(module, budget);
+    if (reductions_.symmetry && system_.size() >= kSmallestSymmetric) symmetry_ = Symmetry(module, budget);
     for (const Immediate& each : transitions_.immediates()) {
       if (each.probability > 0)
         draws_.push_back({each, weight(each.probability), weight(1 - each.probability)});
@@ -165,8 +173,9 @@ class Explorer {
     Frame& here = frame(depth);
     here.edges.clear();
     if (reductions_.commute && !draws_.empty()) take_sure_steps(depth);
-    const std::uint32_t pattern = transitions_.is_over(here.state) ? 1 : pattern_of(here.state);
-    if (pattern == 1)
+    const bool is_over = transitions_.is_over(here.state);
+    const std::uint32_t pattern = is_over ? 1 : pattern_of(here.state);
+    if (is_over || (pattern == 1 && !can_recover_))
       return all_failed_ != kNone ? all_failed_ : all_failed_ = builder_.state(Mode::Timed, 1, here.edges);
 
     encoder_.compute(here.state, here.codes);
@@ -180,7 +189,7 @@ class Explorer {
 
     std::uint32_t state = kNone;
     if (likelihood < cutoff_.threshold) {
-      state = builder_.state(Mode::Unexplored, pattern, here.edges);
+      state = builder_.state(Mode::Unexplored, can_recover_ ? 0 : pattern, here.edges);
     } else if (follow_immediates(depth, likelihood)) {
       state = builder_.state(Mode::Choice, pattern, here.edges);
     } else {
@@ -304,6 +313,7 @@ class Explorer {
   const DynamicModule& module_;
   const System& system_;
   Reductions reductions_;
+  bool can_recover_;
   Effort effort_;
   Cutoff cutoff_;
   const Budget& budget_;
