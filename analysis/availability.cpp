@@ -27,12 +27,13 @@ std::optional<Value> ratio(const Value& above, const Value& below) {
   return above.wide().is_zero() ? std::nullopt : std::optional<Value>(ExtendedDouble::infinity());
 }
 
-void add_long_run(const System& original, const Request& request, Evaluation& result, const Budget& budget) {
-  const System system = at_each_moment(original, {.for_all_time = true, .for_long_run_only = true}, budget);
-  KnownTime(system).check(std::nullopt);
-  const Plan plan = make_plan(system, request.planning, budget);
+/// Adds some measures to an evaluation.
+using Addition = std::function<void(const Binding&, Evaluation&, const Budget&)>;
+
+void add_long_run(const Plan& plan, bool is_repaired, const Request& request, const Binding& binding,
+                  Evaluation& result, const Budget& budget) {
   const auto solve = [&](End end) {
-    return PrecisionControl(plan, end, request.digits, budget).at(std::array{Time()}).front();
+    return PrecisionControl(plan, end, request.digits, budget, &binding).at(std::array{Time()}).front();
   };
   const ProbabilityResult odds = solve(End::Worst);
   if (openness_of(plan, plan.top).any()) {
@@ -43,33 +44,27 @@ void add_long_run(const System& original, const Request& request, Evaluation& re
     if (differ(odds.unreliability, best.unreliability) || differ(odds.reliability, best.reliability))
       throw not_exact();
   }
-  const Value frequency = has_repair(system) ? find_frequency(plan, request.digits, budget) : Value();
+  const Value frequency = is_repaired ? find_frequency(plan, binding, request.digits, budget) : Value();
   result.uptime = {odds, frequency, ratio(frequency, odds.reliability), ratio(odds.reliability, frequency),
                    ratio(odds.unreliability, frequency)};
   if (result.method.empty()) result.method = name_methods(plan);
-  if (request.explain && result.parts.empty())
-    result.parts = explain(plan, std::vector<double>(plan.parts.size()));
+  if (!request.explain || !result.parts.empty()) return;
+  result.parts = explain(plan, std::vector<double>(plan.parts.size()));
+  result.declined = plan.declined;
 }
 
-/// What was not asked for by name may be left out, with the reason.
-template <class Work>
-bool attempt(std::string_view what, Evaluation& result, const Budget& budget, Work work) {
-  try {
-    work();
-    return true;
-  } catch (const EngineError& refusal) {
-    refusal.rethrow_if_interrupted();
-    result.notes.push_back(fmt::format("{} is left out: {}", what, refusal.what()));
-    return false;
-  }
+Addition compile_long_run(const System& original, const Request& request, const Budget& budget) {
+  const System system = at_each_moment(original, {.for_all_time = true, .for_long_run_only = true}, budget);
+  KnownTime(system).check(std::nullopt);
+  return std::bind_front(add_long_run, make_plan(system, request.planning, budget), has_repair(system),
+                         request);
 }
 
-void add_first_failure(const System& system, Request request, Evaluation& result, const Budget& budget) {
-  request.explain = false;
-  const Collapsing how = {.for_all_time = request.mttf,
-                          .most_cells = request.mttf ? kMostRepairCells : kFewRepairCells};
-  const Evaluation first = evaluate_collapsed(until_first_failure(system, how, budget), request, budget);
+void add_first_failure(const CompiledRequest& compiled, const Binding& binding, Evaluation& result,
+                       const Budget& budget) {
+  const Evaluation first = evaluate(compiled, budget, binding);
   for (std::size_t i = 0; i < first.points.size(); ++i) result.points[i].odds = first.points[i].odds;
+  result.has_first_failure = true;
   result.points_spread = first.points_spread;
   result.mttf = first.mttf;
   result.mttf_spread = first.mttf_spread;
@@ -79,36 +74,80 @@ void add_first_failure(const System& system, Request request, Evaluation& result
   if (first.method != result.method) result.method += "; for the first failure, " + first.method;
 }
 
+Addition compile_first_failure(const System& system, Request request, const Budget& budget) {
+  request.explain = false;
+  const Collapsing how = {.for_all_time = request.mttf,
+                          .most_cells = request.mttf ? kMostRepairCells : kFewRepairCells};
+  return std::bind_front(add_first_failure,
+                         compile_collapsed(until_first_failure(system, how, budget), request, budget));
+}
+
+/// What was not asked for by name may be left out, with the reason.
+Addition if_possible(std::string_view what, const std::function<Addition()>& make) {
+  const auto reason = [what](const EngineError& refusal) {
+    refusal.rethrow_if_interrupted();
+    return fmt::format("{} is left out: {}", what, refusal.what());
+  };
+  try {
+    return [reason, add = make()](const Binding& binding, Evaluation& result, const Budget& budget) {
+      try {
+        add(binding, result, budget);
+      } catch (const EngineError& refusal) {
+        result.notes.push_back(reason(refusal));
+      }
+    };
+  } catch (const EngineError& refusal) {
+    return [note = reason(refusal)](const Binding&, Evaluation& result, const Budget&) {
+      result.notes.push_back(note);
+    };
+  }
+}
+
+CompiledRequest compile_state(const System& system, std::span<const Time> times, const Request& request,
+                              const Budget& budget) {
+  const auto ends = std::ranges::count(times, Time());
+  const Collapsing how = {.for_all_time = ends > 0, .for_long_run_only = ends == std::ssize(times)};
+  const Request at_times = {
+      {times.begin(), times.end()}, false, request.digits, request.explain, request.planning};
+  return [compiled = compile_collapsed(at_each_moment(system, how, budget), at_times, budget)](
+             std::span<const Binding> bindings, const Budget& limits) {
+    std::vector<Evaluation> results = compiled(bindings, limits);
+    for (Evaluation& result : results) {
+      if (result.points_spread != RangeKind::None) throw not_exact();
+      for (Point& point : result.points) point.availability = point.odds.worst;
+    }
+    return results;
+  };
+}
+
 }  // namespace
 
 Evaluation evaluate_state(const System& system, std::span<const Time> times, const Request& request,
                           const Budget& budget) {
-  const auto ends = std::ranges::count(times, Time());
-  const Collapsing how = {.for_all_time = ends > 0, .for_long_run_only = ends == std::ssize(times)};
-  Evaluation result = evaluate_collapsed(
-      at_each_moment(system, how, budget),
-      {{times.begin(), times.end()}, false, request.digits, request.explain, request.planning}, budget);
-  if (result.points_spread != RangeKind::None) throw not_exact();
-  for (Point& point : result.points) point.availability = point.odds.worst;
-  return result;
+  return evaluate(compile_state(system, times, request, budget), budget);
 }
 
-Evaluation evaluate_availability(const System& system, const Request& request, const Budget& budget) {
-  Evaluation result;
-  const auto long_run = [&] { add_long_run(system, request, result, budget); };
-  const auto first_failure = [&] { add_first_failure(system, request, result, budget); };
-  if (request.times.empty()) {
-    long_run();
-  } else {
-    result = evaluate_state(system, request.times, request, budget);
-    (void)attempt("the long run", result, budget, long_run);
-  }
+CompiledRequest compile_availability(const System& system, const Request& request, const Budget& budget) {
+  const bool has_times = !request.times.empty();
+  const bool is_repaired = has_repair(system);
+  const auto long_run = [&] { return compile_long_run(system, request, budget); };
+  const auto first_failure = [&] { return compile_first_failure(system, request, budget); };
+  const CompiledRequest state = has_times ? compile_state(system, request.times, request, budget) : nullptr;
+  std::vector<Addition> additions = {has_times ? if_possible("the long run", long_run) : long_run()};
   if (request.mttf) {
-    first_failure();
-  } else if (!request.times.empty() && has_repair(system)) {
-    result.has_first_failure = attempt("the reliability", result, budget, first_failure);
+    additions.push_back(first_failure());
+  } else if (has_times && is_repaired) {
+    additions.push_back(if_possible("the reliability", first_failure));
   }
-  return result;
+  return [=](std::span<const Binding> bindings, const Budget& limits) {
+    std::vector<Evaluation> results =
+        has_times ? state(bindings, limits) : std::vector<Evaluation>(bindings.size());
+    for (std::size_t i = 0; i < results.size(); ++i) {
+      results[i].has_first_failure = !has_times || !is_repaired;
+      for (const Addition& add : additions) add(bindings[i], results[i], limits);
+    }
+    return results;
+  };
 }
 
 System with_own_availabilities(const System& original, const Time& time, const Budget& budget) {

@@ -6,8 +6,8 @@ namespace failtime::eval {
 
 /// The availability at the times and in the long run. The first failure comes with it if the MTTF is asked
 /// for, or if it takes little work.
-[[nodiscard]] Evaluation evaluate_availability(const System& system, const Request& request,
-                                               const Budget& budget);
+[[nodiscard]] CompiledRequest compile_availability(const System& system, const Request& request,
+                                                   const Budget& budget);
 
 /// The chances that the top works and that it is failed, at each time. Throws an `EngineError` unless they
 /// are exact.

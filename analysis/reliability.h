@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -23,11 +24,28 @@ struct Request {
   bool availability = false;  ///< At the times, and in the long run.
 };
 
-[[nodiscard]] Evaluation evaluate(const System& system, const Request& request, const Budget& budget);
+/// A system compiled for a request. It gives an evaluation for each binding of its free parameters, and may
+/// be called from several threads.
+using CompiledRequest = std::function<std::vector<Evaluation>(std::span<const Binding>, const Budget&)>;
 
+[[nodiscard]] CompiledRequest compile(const System& system, const Request& request, const Budget& budget);
 /// The same for a system whose repair has been collapsed, and without the availability.
-[[nodiscard]] Evaluation evaluate_collapsed(const System& system, const Request& request,
-                                            const Budget& budget);
+[[nodiscard]] CompiledRequest compile_collapsed(const System& system, const Request& request,
+                                                const Budget& budget);
+
+[[nodiscard]] inline Evaluation evaluate(const CompiledRequest& compiled, const Budget& budget,
+                                         const Binding& binding = {}) {
+  return std::move(compiled({&binding, 1}, budget).front());
+}
+
+[[nodiscard]] inline Evaluation evaluate(const System& system, const Request& request, const Budget& budget) {
+  return evaluate(compile(system, request, budget), budget);
+}
+
+[[nodiscard]] inline Evaluation evaluate_collapsed(const System& system, const Request& request,
+                                                   const Budget& budget) {
+  return evaluate(compile_collapsed(system, request, budget), budget);
+}
 
 /// A system made ready for drawing: values are quick, and right to far more digits than a picture shows.
 class Curve {

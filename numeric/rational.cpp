@@ -7,6 +7,7 @@
 #include <stdexcept>
 
 #include "numeric/multiprecision.h"
+#include "numeric/slots.h"
 
 namespace failtime {
 namespace {
@@ -34,6 +35,7 @@ struct Rational::Large {
   Fraction value;
   bool exact;
   ExtendedDouble wide;
+  std::shared_ptr<const Slot> slot{};  // If there is one, the rest is unused.
 };
 
 /// Moves between the small and the large representation.
@@ -41,6 +43,7 @@ struct NumberAccess {
   static bool is_exact(const Rational& x) { return !x.large_ || x.large_->exact; }
 
   static Fraction fraction(const Rational& x) {
+    if (x.slot()) return fraction(x.pinned());
     return x.large_ ? x.large_->value : Fraction(x.numerator_) / Fraction(x.denominator_);
   }
 
@@ -93,6 +96,7 @@ struct NumberAccess {
 namespace {
 
 using Access = NumberAccess;
+using Operation = SlotTable::Operation;
 
 bool multiply(std::int64_t a, std::int64_t b, std::int64_t& product) {
   return !__builtin_mul_overflow(a, b, &product) && product > -kLargestSmall && product < kLargestSmall;
@@ -151,12 +155,24 @@ std::optional<Rational> Rational::parse(std::string_view text) {
   return negative ? -size : size;
 }
 
+Rational Rational::in_slot(std::shared_ptr<const Slot> slot) {
+  Rational number;
+  number.large_ = std::make_shared<const Large>(Large{{}, true, {}, std::move(slot)});
+  return number;
+}
+
+const Slot* Rational::slot_of_large() const { return large_->slot.get(); }
+
+const Rational& Rational::pinned() const { return slot() ? SlotTable::pin(*slot()) : *this; }
+
 std::optional<std::int64_t> Rational::integer() const {
+  if (slot()) return pinned().integer();
   if (large_ || denominator_ != 1) return std::nullopt;
   return numerator_;
 }
 
 Rational::operator ExtendedDouble() const {
+  if (slot()) return static_cast<ExtendedDouble>(pinned());
   if (large_) return large_->wide;
   return static_cast<double>(static_cast<long double>(numerator_) / static_cast<long double>(denominator_));
 }
@@ -164,6 +180,7 @@ Rational::operator ExtendedDouble() const {
 Rational::operator BigFloat() const { return Access::precise(Access::fraction(*this)); }
 
 std::string Rational::text(int digits) const {
+  if (slot()) return pinned().text(digits);
   if (integer() && std::abs(numerator_) < 1'000'000'000'000'000) return std::to_string(numerator_);
   if (!large_ && digits <= ExtendedDouble::kDigits) return static_cast<ExtendedDouble>(*this).text(digits);
   return static_cast<BigFloat>(*this).text(digits);
@@ -193,6 +210,7 @@ Rational operator+(const Rational& a, const Rational& b) {
       std::abs(left + right) < kLargestSmall) {
     return Access::small(left + right, below);
   }
+  if (a.slot() || b.slot()) return SlotTable::derive(Operation::Add, a, b);
   return Access::from(Access::fraction(a) + Access::fraction(b), Access::is_exact(a) && Access::is_exact(b));
 }
 
@@ -203,12 +221,14 @@ Rational operator*(const Rational& a, const Rational& b) {
       multiply(a.denominator_, b.denominator_, below)) {
     return Access::small(above, below);
   }
+  if (a.slot() || b.slot()) return SlotTable::derive(Operation::Multiply, a, b);
   return Access::from(Access::fraction(a) * Access::fraction(b), Access::is_exact(a) && Access::is_exact(b));
 }
 
 Rational operator/(const Rational& a, const Rational& b) {
   if (b == 0) throw std::domain_error("division by zero");
   if (!b.large_) return a * Access::small(b.denominator_, b.numerator_);
+  if (a.slot() || b.slot()) return SlotTable::derive(Operation::Divide, a, b);
   return Access::from(Access::fraction(a) / Access::fraction(b), Access::is_exact(a) && Access::is_exact(b));
 }
 
@@ -217,6 +237,7 @@ std::strong_ordering operator<=>(const Rational& a, const Rational& b) {
     __extension__ using Product = __int128;
     return Product{a.numerator_} * b.denominator_ <=> Product{b.numerator_} * a.denominator_;
   }
+  if (a.slot() || b.slot()) return SlotTable::compare(a, b, false);
   if (a.large_ == b.large_) return std::strong_ordering::equal;
   const auto left = static_cast<ExtendedDouble>(a);
   const auto right = static_cast<ExtendedDouble>(b);
@@ -226,7 +247,13 @@ std::strong_ordering operator<=>(const Rational& a, const Rational& b) {
   return Access::fraction(a).compare(Access::fraction(b)) <=> 0;
 }
 
+bool operator==(const Rational& a, const Rational& b) {
+  if (!a.large_ && !b.large_) return a.numerator_ == b.numerator_ && a.denominator_ == b.denominator_;
+  return std::is_eq(a.slot() || b.slot() ? SlotTable::compare(a, b, true) : a <=> b);
+}
+
 Rational floor(const Rational& x) {
+  if (x.slot()) return floor(x.pinned());
   if (!x.large_) return x.numerator_ / x.denominator_ - (x.numerator_ % x.denominator_ < 0 ? 1 : 0);
   Integer whole;
   mpz_fdiv_q(whole.backend().data(), numerator(x.large_->value).backend().data(),
@@ -235,6 +262,7 @@ Rational floor(const Rational& x) {
 }
 
 Rational pow(const Rational& base, const Rational& exponent) {
+  if (exponent.slot()) return SlotTable::derive(Operation::Power, base, exponent);
   if (const auto whole = exponent.integer()) {
     Rational result = 1;
     Rational square = base;
@@ -244,6 +272,7 @@ Rational pow(const Rational& base, const Rational& exponent) {
     }
     return *whole < 0 ? 1 / result : result;
   }
+  if (base.slot()) return SlotTable::derive(Operation::Power, base, exponent);
   if (base == 0 && exponent > 0) return base;
   if (base <= 0) throw std::domain_error("a power with this exponent needs a positive base");
   const BigFloat power = exp(log(static_cast<BigFloat>(base)) * static_cast<BigFloat>(exponent));
@@ -252,6 +281,7 @@ Rational pow(const Rational& base, const Rational& exponent) {
 }
 
 Rational log(const Rational& x) {
+  if (x.slot()) return SlotTable::derive(Operation::Log, x);
   if (x <= 0) throw std::domain_error("a logarithm needs a positive number");
   return Access::rounded(log(static_cast<BigFloat>(x)));
 }
@@ -264,12 +294,14 @@ Rational log2(const Rational& x) {
 }
 
 Rational exp(const Rational& x) {
+  if (x.slot()) return SlotTable::derive(Operation::Exp, x);
   const BigFloat power = exp(static_cast<BigFloat>(x));
   if (power.is_zero()) out_of_range();
   return Access::rounded(power);
 }
 
 Rational sqrt(const Rational& x) {
+  if (x.slot()) return SlotTable::derive(Operation::Sqrt, x);
   if (x < 0) throw std::domain_error("a square root needs a number that is not negative");
   const Fraction square = Access::fraction(x);
   const Fraction root = Fraction(sqrt(numerator(square))) / Fraction(sqrt(denominator(square)));

@@ -13,8 +13,11 @@
 
 namespace failtime {
 
+struct Slot;
+
 /// A number of the model language: an exact fraction or, after a function such as `ln`, a value
 /// of `BigFloat::kDigits` digits. An operation without a result throws std::domain_error.
+/// In a compilation with free parameters, it may also have a slot; see numeric/slots.h.
 class Rational {
  public:
   Rational() = default;
@@ -23,6 +26,12 @@ class Rational {
   static std::optional<Rational> parse(std::string_view text);
 
   [[nodiscard]] static Rational rounded(const BigFloat& value);
+
+  [[nodiscard]] static Rational in_slot(std::shared_ptr<const Slot> slot);
+  /// Null for a constant.
+  [[nodiscard]] const Slot* slot() const { return large_ ? slot_of_large() : nullptr; }
+  /// As a constant. If it has a slot, the compilation then holds for this one value.
+  [[nodiscard]] const Rational& pinned() const;
 
   [[nodiscard]] std::optional<std::int64_t> integer() const;
   explicit operator double() const { return static_cast<double>(static_cast<ExtendedDouble>(*this)); }
@@ -42,7 +51,7 @@ class Rational {
   /// The remainder has the sign of `b`, so that indices wrap around.
   friend Rational operator%(const Rational& a, const Rational& b) { return a - b * floor(a / b); }
   friend std::strong_ordering operator<=>(const Rational& a, const Rational& b);
-  friend bool operator==(const Rational& a, const Rational& b) { return std::is_eq(a <=> b); }
+  friend bool operator==(const Rational& a, const Rational& b);
 
   friend Rational floor(const Rational& x);
   friend Rational ceil(const Rational& x) { return -floor(-x); }
@@ -55,6 +64,7 @@ class Rational {
  private:
   struct Large;
   friend struct NumberAccess;
+  [[nodiscard]] const Slot* slot_of_large() const;
 
   // Indices and most rates are small fractions in lowest terms, and need no allocation.
   std::int64_t numerator_ = 0, denominator_ = 1;

@@ -1,9 +1,9 @@
 #include "core/system/ctmc.h"
 
 #include <algorithm>
-#include <map>
 
 #include "base/narrow.h"
+#include "numeric/interner.h"
 
 namespace failtime {
 
@@ -28,7 +28,7 @@ Ctmc tidied(const Ctmc& process) {
     if (probability != 0) result.starts.push_back({reach(state), probability});
   }
   for (const Ctmc::Clock& clock : process.clocks) result.clocks.push_back({clock.period, {}});
-  std::map<Rational, std::uint32_t> rates;
+  Interner<Rational> rates;
   for (std::uint32_t from = 0; from < order.size(); ++from) {
     const std::uint32_t old = order[from];
     const auto lead_to = [&](std::uint32_t to) {
@@ -36,13 +36,12 @@ Ctmc tidied(const Ctmc& process) {
       return reach(to);
     };
     for (const Ctmc::Move& move : leaving[old]) {
-      const auto [rate, is_new] = rates.try_emplace(process.rates[move.rate], rates.size());
-      if (is_new) result.rates.push_back(rate->first);
-      result.moves.push_back({from, lead_to(move.to), rate->second});
+      result.moves.push_back({from, lead_to(move.to), rates.intern(process.rates[move.rate])});
     }
     for (std::size_t i = 0; i < process.clocks.size(); ++i)
       result.clocks[i].next.push_back(lead_to(process.clocks[i].next[old]));
   }
+  result.rates = rates.values();
   return result;
 }
 

@@ -13,12 +13,6 @@ namespace {
 
 constexpr std::size_t kMostNameBytes = std::size_t{1} << 31U;
 
-template <class T>
-std::uint32_t append(const T& value, std::vector<T>& values, std::map<T, std::uint32_t>& numbers) {
-  values.push_back(value);
-  return numbers[value] = narrow(values.size() - 1);
-}
-
 }  // namespace
 
 Graph Graph::blank() const {
@@ -51,17 +45,26 @@ Graph::Tables& Graph::own_tables() {
 }
 
 std::uint32_t Graph::intern(const Lifetime& lifetime) {
-  const auto known = tables_->lifetime_numbers.find(lifetime);
-  if (known != tables_->lifetime_numbers.end()) return known->second;
-  Tables& tables = own_tables();
-  return append(lifetime, tables.lifetimes, tables.lifetime_numbers);
+  const std::optional<std::uint32_t> known = tables_->lifetimes.find(lifetime);
+  return known ? *known : own_tables().lifetimes.intern(lifetime);
 }
 
 std::uint32_t Graph::intern(const Rational& probability) {
-  const auto known = tables_->probability_numbers.find(probability);
-  if (known != tables_->probability_numbers.end()) return known->second;
-  Tables& tables = own_tables();
-  return append(probability, tables.probabilities, tables.probability_numbers);
+  const std::optional<std::uint32_t> known = tables_->probabilities.find(probability);
+  return known ? *known : own_tables().probabilities.intern(probability);
+}
+
+void Graph::rebuild_tables(const Binding& binding) {
+  const Graph old = *this;
+  tables_ = std::make_shared<Tables>();
+  for (const NodeId id : ids()) {
+    std::uint32_t& argument = (*this)[id].argument;
+    if (kind(id) == Kind::Component) argument = intern(mapped(old.lifetime(id), std::cref(binding)));
+    if (kind(id) == Kind::Dependency) argument = intern(binding(old.probability(id)));
+    if (kind(id) == Kind::Connects) argument = enter(old.connection(id));
+    if (kind(id) == Kind::Inspection)
+      argument = enter(Schedule{old.schedule(id).phases, binding(old.schedule(id).value)});
+  }
 }
 
 std::uint32_t Graph::enter(Connection connection) {

@@ -13,6 +13,7 @@
 #include "core/system/kind.h"
 #include "core/system/lifetime.h"
 #include "core/system/network.h"
+#include "numeric/interner.h"
 
 namespace failtime {
 
@@ -77,6 +78,9 @@ class Graph {
   [[nodiscard]] std::uint32_t intern(const Rational& probability);
   [[nodiscard]] std::uint32_t enter(Connection connection);
   [[nodiscard]] std::uint32_t enter(Schedule schedule);
+  /// Gives it tables of its own, which hold only what its nodes use, with constants for the numbers that have
+  /// slots.
+  void rebuild_tables(const Binding& binding = {});
 
   [[nodiscard]] std::size_t size() const { return entries_.size(); }
   [[nodiscard]] std::size_t edge_count() const { return edges_.size(); }
@@ -92,16 +96,18 @@ class Graph {
   }
   /// How many inputs of a static gate must fail.
   [[nodiscard]] std::size_t threshold(NodeId gate) const;
-  [[nodiscard]] const Lifetime& lifetime(NodeId id) const { return tables_->lifetimes[(*this)[id].argument]; }
+  [[nodiscard]] const Lifetime& lifetime(NodeId id) const {
+    return tables_->lifetimes.values()[(*this)[id].argument];
+  }
   [[nodiscard]] const Rational& probability(NodeId id) const {
-    return tables_->probabilities[(*this)[id].argument];
+    return tables_->probabilities.values()[(*this)[id].argument];
   }
   [[nodiscard]] const Connection& connection(NodeId id) const {
     return tables_->connections[(*this)[id].argument];
   }
   [[nodiscard]] const Schedule& schedule(NodeId id) const { return tables_->schedules[(*this)[id].argument]; }
   [[nodiscard]] bool has(Kind kind) const;
-  [[nodiscard]] const std::vector<Lifetime>& lifetimes() const { return tables_->lifetimes; }
+  [[nodiscard]] const std::vector<Lifetime>& lifetimes() const { return tables_->lifetimes.values(); }
 
   /// Empty for a gate written in place.
   [[nodiscard]] std::string_view name(NodeId id) const {
@@ -123,10 +129,8 @@ class Graph {
     std::uint32_t first_edge, edge_count, first_letter, letter_count;
   };
   struct Tables {
-    std::vector<Lifetime> lifetimes;
-    std::map<Lifetime, std::uint32_t> lifetime_numbers;
-    std::vector<Rational> probabilities;
-    std::map<Rational, std::uint32_t> probability_numbers;
+    Interner<Lifetime> lifetimes;
+    Interner<Rational> probabilities;
     std::vector<Connection> connections;
     std::vector<Schedule> schedules;
   };

@@ -36,6 +36,35 @@ std::optional<Law> shifted_by(const Law& law, const Rational& shift) {
       law);
 }
 
+Lifetime mapped(const Lifetime& lifetime, const law::NumberMap& map) {
+  const auto of_law = [&](const auto& law) { return Law(law.mapped(map)); };
+  // This stops compiling when `Lifetime` gains a field.
+  const auto& [life, share, dormancy, dormant, transient, is_house, repair, alarm, is_inspected] = lifetime;
+  return {std::visit(of_law, life),
+          map(share),
+          map(dormancy),
+          dormant ? std::optional(std::visit(of_law, *dormant)) : std::nullopt,
+          transient,
+          is_house,
+          map(repair),
+          alarm,
+          is_inspected};
+}
+
+std::vector<SlotId> slots_in(const Lifetime& lifetime) {
+  std::vector<SlotId> slots;
+  std::size_t position = 0;
+  (void)mapped(lifetime, [&](const Rational& number) {
+    if (const Slot* slot = number.slot()) {
+      slots.resize(position);
+      slots.push_back(slot->id);
+    }
+    ++position;
+    return Rational();
+  });
+  return slots;
+}
+
 bool never_fails(const Lifetime& lifetime) {
   return (lifetime.share == 0 || never_ends(lifetime.life)) &&
          (!lifetime.dormant || never_ends(*lifetime.dormant));

@@ -10,6 +10,7 @@
 #include "core/system/laws/opaque.h"
 #include "core/system/laws/shifted.h"
 #include "core/system/laws/table.h"
+#include "numeric/slots.h"
 
 namespace failtime {
 
@@ -46,6 +47,11 @@ struct Lifetime {
   bool is_inspected = false;  ///< Its repair waits for an inspection.
   auto operator<=>(const Lifetime&) const = default;
 };
+
+/// With each of its numbers replaced, in a fixed order.
+[[nodiscard]] Lifetime mapped(const Lifetime& lifetime, const law::NumberMap& map);
+/// Those of its numbers, in order; empty if all are constants.
+[[nodiscard]] std::vector<SlotId> slots_in(const Lifetime& lifetime);
 
 [[nodiscard]] inline const Ctmc* ctmc_of(const Lifetime& lifetime) {
   const auto* markov = std::get_if<law::Markov>(&lifetime.life);

@@ -14,7 +14,8 @@ PartId PartStore::append(Part part) {
 }
 
 PartId PartStore::leaf(const Lifetime& lifetime, bool waits) {
-  const auto [entry, is_new] = leaves_.try_emplace({lifetime, waits});
+  const auto [entry, is_new] =
+      leaves_.try_emplace(2 * std::uint64_t{lifetimes_.intern(lifetime)} + (waits ? 1 : 0));
   if (is_new) entry->second = append({LeafPart{lifetime, waits}});
   return entry->second;
 }
@@ -43,9 +44,7 @@ std::optional<PartId> PartStore::find(const Signature& signature) const {
   return entry == known_.end() ? std::nullopt : std::optional(entry->second);
 }
 
-std::uint32_t PartStore::number(const Rational& probability) {
-  return probabilities_.try_emplace(probability, probabilities_.size()).first->second;
-}
+std::uint32_t PartStore::number(const Rational& probability) { return probabilities_.intern(probability); }
 
 PartId PartStore::negated(PartId id) {
   const Signature signature = {kNegated, id};

@@ -1,12 +1,12 @@
 #pragma once
 
-#include <map>
 #include <optional>
 #include <unordered_map>
 #include <vector>
 
 #include "base/hash.h"
 #include "eval/plan/plan.h"
+#include "numeric/interner.h"
 
 namespace failtime::eval {
 
@@ -36,8 +36,9 @@ class PartStore {
   PartId append(Part part);
 
   Plan plan_;
-  std::map<std::pair<Lifetime, bool>, PartId> leaves_;
-  std::map<Rational, std::uint32_t> probabilities_;
+  Interner<Lifetime> lifetimes_;
+  std::unordered_map<std::uint64_t, PartId> leaves_;
+  Interner<Rational> probabilities_;
   std::unordered_map<Signature, PartId, SignatureHash> known_;
 };
 

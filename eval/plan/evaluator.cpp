@@ -12,13 +12,28 @@ namespace {
 constexpr double kTailDepth = 400;
 constexpr std::size_t kFewestLanes = 4, kFewestLaneNodes = 200;
 constexpr double kSmallestInLanes = 1e-250;
+constexpr std::size_t kMostKeptValues = 4'000'000;
+
+bool has_slots(const Part& part) {
+  const auto* leaf = std::get_if<LeafPart>(&part.body);
+  const auto* chain = std::get_if<MarkovAutomaton>(&part.body);
+  return leaf ? !slots_in(leaf->lifetime).empty()
+              : chain && std::ranges::any_of(chain->weights, &Rational::slot);
+}
+
+bool is_large(const Part& part) {
+  const auto* diagram = std::get_if<DiagramPart>(&part.body);
+  return diagram && diagram->nodes.size() >= kFewestLaneNodes;
+}
 
 }  // namespace
 
 template <class Real>
-Evaluator<Real>::Evaluator(const Plan& plan, End end, const Accuracy<Real>& accuracy, const Budget& budget)
+Evaluator<Real>::Evaluator(const Plan& plan, End end, const Accuracy<Real>& accuracy, const Budget& budget,
+                           const Binding* binding)
     : plan_(plan),
       budget_(budget),
+      binding_(binding && !binding->is_empty() ? binding : nullptr),
       end_(end),
       digits_(accuracy.digits),
       floor_(accuracy.floor),
@@ -40,10 +55,23 @@ Evaluator<Real>::Evaluator(const Plan& plan, End end, const Accuracy<Real>& accu
   }
   const std::vector<Real> floors = assign_floors();
   for (PartId id = 0; id <= plan.top; ++id) {
-    if (copies[id] > 0) prepare(id, end, floors[id]);
+    if (copies[id] > 0) prepare(id, floors[id]);
   }
-  top_program_ = program_for(plan.top);
-  landmarks_ = stage_for(plan.top).landmarks;
+  divide_program();
+}
+
+template <class Real>
+void Evaluator<Real>::divide_program() {
+  std::vector<bool> is_late(parts_.size());
+  for (const PartId id : program_for(plan_.top)) {
+    const Part& part = plan_.parts[id];
+    is_late[id] = is_large(part) && (!binding_ || parts_[id].is_free);
+    if (!late_.empty() && !parts_[id].staged) {
+      for (const auto& input : inputs_of(part)) is_late[id] = is_late[id] || is_late[input.part];
+    }
+    (is_late[id] ? late_ : early_).push_back(id);
+    if (!is_late[id] && parts_[id].is_free) free_early_.push_back(id);
+  }
 }
 
 template <class Real>
@@ -61,20 +89,60 @@ std::vector<Real> Evaluator<Real>::assign_floors() const {
 }
 
 template <class Real>
-void Evaluator<Real>::prepare(PartId id, End end, const Real& floor) {
+End Evaluator<Real>::end_of(PartId id) const {
+  return (end_ == End::Worst) != plan_.parts[id].is_negated ? End::Worst : End::Best;
+}
+
+template <class Real>
+void Evaluator<Real>::take_numbers(PartId id) {
   const Part& part = plan_.parts[id];
-  if (part.is_negated) end = end == End::Worst ? End::Best : End::Worst;
   Runner& runner = parts_[id];
+  if (const auto* leaf = std::get_if<LeafPart>(&part.body)) {
+    if (runner.is_free)
+      runner.bound = std::make_unique<Lifetime>(mapped(leaf->lifetime, std::cref(*binding_)));
+    runner.ageing.emplace(lifetime_of(id), budget_);
+  }
+  if (const auto* chain = std::get_if<MarkovAutomaton>(&part.body)) {
+    static const Binding none;
+    has_approximated_ = has_approximated_ || (runner.chain && runner.chain->has_approximated());
+    runner.chain = std::make_unique<ChainSolver<Real>>(*chain, binding_ ? *binding_ : none, end_of(id),
+                                                       digits_, budget_);
+  }
+}
+
+template <class Real>
+bool Evaluator<Real>::bind(const Binding& binding) {
+  if (has_free_integral_) return false;
+  if (!binding_ || std::exchange(binding_, &binding) == &binding) return true;
+  for (const PartId id : free_parts_) {
+    take_numbers(id);
+    measure_time_scales(id);
+  }
+  landmarks_.reset();
+  return true;
+}
+
+template <class Real>
+void Evaluator<Real>::prepare(PartId id, const Real& floor) {
+  const Part& part = plan_.parts[id];
+  Runner& runner = parts_[id];
+  budget_.check_round(id);
   runner.first_value = values_.size();
   values_.resize(values_.size() + part.pattern_count());
-  if (const auto* leaf = std::get_if<LeafPart>(&part.body)) runner.ageing.emplace(leaf->lifetime, budget_);
-  if (const auto* chain = std::get_if<MarkovAutomaton>(&part.body))
-    runner.chain = std::make_unique<ChainSolver<Real>>(*chain, end, digits_, budget_);
+  runner.is_free = binding_ && (has_slots(part) ||
+                                std::ranges::any_of(inputs_of(part), [this](const VotePart::Input& input) {
+                                  return parts_[input.part].is_free;
+                                }));
+  if (runner.is_free) free_parts_.push_back(id);
+  take_numbers(id);
+  if (runner.chain) chains_.push_back(id);
+  if (runner.ageing) (runner.is_free ? free_leaves_ : fixed_leaves_).push_back(id);
   if (const auto* integral = std::get_if<IntegralPart>(&part.body)) {
     std::vector<Stage<Real>> inputs;
+    has_free_integral_ = has_free_integral_ || runner.is_free;
     inputs.reserve(integral->inputs.size());
     for (const PartId input : integral->inputs) inputs.push_back(stage_for(input));
-    runner.staged = std::make_unique<Staged<Real>>(*integral, std::move(inputs), end, tolerance_,
+    runner.staged = std::make_unique<Staged<Real>>(*integral, std::move(inputs), end_of(id), tolerance_,
                                                    Accuracy<Real>{digits_, floor}, doubt_, budget_);
   }
   measure_time_scales(id);
@@ -83,6 +151,7 @@ void Evaluator<Real>::prepare(PartId id, End end, const Real& floor) {
 template <class Real>
 void Evaluator<Real>::measure_time_scales(PartId id) {
   Runner& runner = parts_[id];
+  runner.typical = runner.horizon = 0;
   const auto take = [&runner](const Real& typical, const Real& horizon, bool earliest) {
     if (typical.is_zero()) return;
     if (runner.typical.is_zero() || (typical < runner.typical) == earliest) runner.typical = typical;
@@ -138,7 +207,8 @@ Stage<Real> Evaluator<Real>::stage_for(PartId id) {
     }
     if (!runner.ageing) continue;
     const auto& leaf = std::get<LeafPart>(plan_.parts[each].body);
-    stage.noise = std::max(stage.noise, Real::epsilon() * 4 * sensitivity(leaf.lifetime.life, std::nullopt));
+    stage.noise =
+        std::max(stage.noise, Real::epsilon() * 4 * sensitivity(lifetime_of(each).life, std::nullopt));
     if (leaf.waits) {
       stage.waiting.push_back(&*runner.ageing);
     } else {
@@ -147,15 +217,15 @@ Stage<Real> Evaluator<Real>::stage_for(PartId id) {
     }
   }
   tidy_landmarks(stage.landmarks);
-  stage.at = [this, program = std::move(program)](const Real& waited, const Real& worked) {
-    return run(program, waited, worked, true);
+  stage.at = [this, id, program = std::move(program)](const Real& waited, const Real& worked) {
+    run(program, waited, worked, true);
+    return chance_of(id);
   };
   return stage;
 }
 
 template <class Real>
-Probability<Real> Evaluator<Real>::run(const Program& program, const Real& waited, const Real& worked,
-                                       bool often) {
+void Evaluator<Real>::run(const Program& program, const Real& waited, const Real& worked, bool often) {
   for (const PartId id : program) {
     budget_.check_round(rounds_++);
     const bool timed = !seconds_.empty() && !often;
@@ -163,7 +233,6 @@ Probability<Real> Evaluator<Real>::run(const Program& program, const Real& waite
     run_part(id, waited, worked, often);
     if (timed) seconds_[id] += budget_.elapsed() - started;
   }
-  return chance_of(program.back());
 }
 
 template <class Real>
@@ -214,37 +283,66 @@ Probability<Real> Evaluator<Real>::run_diagram(const DiagramPart& diagram) {
 }
 
 template <class Real>
-Probability<Real> Evaluator<Real>::at(const Real& time) {
-  const auto known = std::ranges::find(foreseen_, time, &std::pair<Real, Probability<Real>>::first);
-  return known != foreseen_.end() ? known->second : run(top_program_, 0, time, false);
+void Evaluator<Real>::run_early(const Real& time) {
+  if (const auto known = early_values_.find(time); known != early_values_.end()) {
+    values_ = known->second;
+    run(free_early_, 0, time, false);
+    return;
+  }
+  run(early_, 0, time, false);
+  // The times of an integral change with the parameters.
+  if (binding_ && !is_integrating_ && early_values_.size() * values_.size() < kMostKeptValues)
+    early_values_.emplace(time, values_);
 }
 
 template <class Real>
-void Evaluator<Real>::foresee(std::span<const Real> times) {
-  const auto is_large = [this](PartId id) {
-    const auto* diagram = std::get_if<DiagramPart>(&plan_.parts[id].body);
-    return diagram && diagram->nodes.size() >= kFewestLaneNodes;
+Probability<Real> Evaluator<Real>::at(const Real& time) {
+  const auto known =
+      std::ranges::find(foreseen_, Lane{time, binding_}, &std::pair<Lane, Probability<Real>>::first);
+  if (known != foreseen_.end()) return known->second;
+  run_early(time);
+  run(late_, 0, time, false);
+  return chance_of(plan_.top);
+}
+
+template <class Real>
+void Evaluator<Real>::foresee(std::span<const Lane> lanes) {
+  if (!std::is_same_v<Real, ExtendedDouble> || lanes.size() < kFewestLanes || late_.empty()) return;
+  const auto resolved = [this](const Lane& lane) {
+    return Lane{lane.time, binding_ && lane.binding ? lane.binding : binding_};
   };
+  const auto is_foreseen = [&](const Lane& lane) {
+    return std::ranges::count(foreseen_, resolved(lane), &std::pair<Lane, Probability<Real>>::first) > 0;
+  };
+  if (is_foreseen(lanes.front()) && is_foreseen(lanes.back())) return;
   foreseen_.clear();
-  if (!std::is_same_v<Real, ExtendedDouble> || times.size() < kFewestLanes ||
-      std::ranges::none_of(top_program_, is_large))
-    return;
-  std::vector<std::vector<Real>> lanes(times.size(), values_);
-  for (const PartId id : top_program_) {
+  std::vector<std::vector<Real>> values;
+  for (const Lane& lane : lanes) {
+    if (lane.binding && !bind(*lane.binding)) return;
+    run_early(lane.time);
+    values.push_back(values_);
+  }
+  for (const PartId id : late_) {
     budget_.check_round(rounds_++);
     const double started = seconds_.empty() ? 0 : budget_.elapsed();
-    if (is_large(id)) run_in_lanes(id, lanes);
-    for (std::size_t lane = 0; lane < lanes.size() && !is_large(id); ++lane) {
-      std::swap(values_, lanes[lane]);
-      run_part(id, 0, times[lane], false);
-      std::swap(values_, lanes[lane]);
+    if (is_large(plan_.parts[id])) run_in_lanes(id, values);
+    for (std::size_t i = 0; i < values.size() && !is_large(plan_.parts[id]); ++i) {
+      std::swap(values_, values[i]);
+      run_part(id, 0, lanes[i].time, false);
+      std::swap(values_, values[i]);
     }
     if (!seconds_.empty()) seconds_[id] += budget_.elapsed() - started;
   }
-  for (std::size_t lane = 0; lane < lanes.size(); ++lane) {
-    std::swap(values_, lanes[lane]);
-    foreseen_.emplace_back(times[lane], chance_of(plan_.top));
+  for (std::size_t i = 0; i < values.size(); ++i) {
+    std::swap(values_, values[i]);
+    foreseen_.emplace_back(resolved(lanes[i]), chance_of(plan_.top));
   }
+}
+
+template <class Real>
+const std::vector<Real>& Evaluator<Real>::landmarks() {
+  if (!landmarks_) landmarks_ = stage_for(plan_.top).landmarks;
+  return *landmarks_;
 }
 
 /// Doubles lose what is below their range. All terms are positive, so that shows only in a tiny result.
@@ -274,25 +372,28 @@ Real Evaluator<Real>::mean_time() {
   if (ProcessSolver<Real>* process = ctmc_of(plan_.top)) return process->long_run().time_up;
   if (!at(Real::infinity()).working.is_zero()) return Real::infinity();
   if (typical().is_zero()) return 0;
-  Survival<Real> survival{[this](const Real& time) { return at(time).working; }, landmarks_, typical(),
+  Survival<Real> survival{[this](const Real& time) { return at(time).working; }, landmarks(), typical(),
                           horizon()};
-  return mean_lifetime(survival, digits_, budget_);
+  is_integrating_ = true;
+  Real mean = mean_lifetime(survival, digits_, budget_);
+  is_integrating_ = false;
+  return mean;
 }
 
 template <class Real>
-double Evaluator<Real>::nearness_to_kink(const Real& time) const {
-  const auto next = std::lower_bound(landmarks_.begin(), landmarks_.end(), time);
-  Real distance = next == landmarks_.end() ? Real::infinity() : *next - time;
-  if (next != landmarks_.begin()) distance = std::min(distance, time - *(next - 1));
+double Evaluator<Real>::nearness_to_kink(const Real& time) {
+  const std::vector<Real>& kinks = landmarks();
+  const auto next = std::lower_bound(kinks.begin(), kinks.end(), time);
+  Real distance = next == kinks.end() ? Real::infinity() : *next - time;
+  if (next != kinks.begin()) distance = std::min(distance, time - *(next - 1));
   return time.is_finite() ? static_cast<double>(time / distance) : 0;
 }
 
 template <class Real>
 double Evaluator<Real>::relative_error() const {
-  const auto has_approximated = [](const Runner& runner) {
-    return runner.chain && runner.chain->has_approximated();
-  };
-  const double of_chains = std::ranges::any_of(parts_, has_approximated) ? std::pow(10.0, -digits_ - 3) : 0;
+  const auto has_approximated = [this](PartId id) { return parts_[id].chain->has_approximated(); };
+  const double of_chains =
+      has_approximated_ || std::ranges::any_of(chains_, has_approximated) ? std::pow(10.0, -digits_ - 3) : 0;
   if (stages_ == 0) return of_chains;
   const auto stages = static_cast<double>(stages_);
   return of_chains + doubt_.relative_error * stages + static_cast<double>(tolerance_) * (stages - 1);

@@ -19,10 +19,10 @@ class FlowFinder {
     }
   };
 
-  FlowFinder(const Plan& plan, int digits, const Budget& budget)
+  FlowFinder(const Plan& plan, const Binding& binding, int digits, const Budget& budget)
       : plan_(plan),
         budget_(budget),
-        evaluator_(plan, End::Worst, {digits, power_of_ten<Real>(-digits - 60)}, budget) {}
+        evaluator_(plan, End::Worst, {digits, power_of_ten<Real>(-digits - 60)}, budget, &binding) {}
 
   /// With its estimated relative error.
   std::pair<Real, double> run() && {
@@ -35,7 +35,7 @@ class FlowFinder {
       const Part& part = plan_.parts[id];
       if (ProcessSolver<Real>* process = evaluator_.ctmc_of(id)) {
         flows_[id].value = process->long_run().share.failures;
-        roundings = std::max(roundings, roundings_of(*ctmc_of(std::get<LeafPart>(part.body).lifetime)));
+        roundings = std::max(roundings, roundings_of(*ctmc_of(evaluator_.lifetime_of(id))));
       }
       if (const auto* vote = std::get_if<VotePart>(&part.body)) flows_[id] = through(*vote);
       if (const auto* diagram = std::get_if<DiagramPart>(&part.body)) flows_[id] = through(*diagram);
@@ -114,14 +114,15 @@ class FlowFinder {
 
 }  // namespace
 
-Value find_frequency(const Plan& plan, std::optional<int> digits, const Budget& budget) {
+Value find_frequency(const Plan& plan, const Binding& binding, std::optional<int> digits,
+                     const Budget& budget) {
   const double promise = digits > 7 ? std::pow(10.0, -*digits - 2) : 4e-10;
   if (promise > 1e-12) {
-    const auto [frequency, error] = FlowFinder<ExtendedDouble>(plan, 11, budget).run();
+    const auto [frequency, error] = FlowFinder<ExtendedDouble>(plan, binding, 11, budget).run();
     if (error <= promise) return frequency;
   }
   const auto [frequency, error] =
-      FlowFinder<BigFloat>(plan, std::max(digits.value_or(0), 9) + 5, budget).run();
+      FlowFinder<BigFloat>(plan, binding, std::max(digits.value_or(0), 9) + 5, budget).run();
   if (error <= promise) return frequency;
   throw limit_reached("the failure frequency cannot be computed to the promised accuracy",
                       "ask for fewer digits");

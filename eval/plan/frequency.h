@@ -10,6 +10,7 @@ namespace failtime::eval {
 
 /// How often the top of a plan without negation fails in the long run: each process counts with its own
 /// frequency, times the chance that the top then depends on it.
-[[nodiscard]] Value find_frequency(const Plan& plan, std::optional<int> digits, const Budget& budget);
+[[nodiscard]] Value find_frequency(const Plan& plan, const Binding& binding, std::optional<int> digits,
+                                   const Budget& budget);
 
 }  // namespace failtime::eval

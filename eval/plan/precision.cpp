@@ -24,31 +24,53 @@ Real real_time(const Time& time) {
 
 }  // namespace
 
-PrecisionControl::PrecisionControl(const Plan& plan, End end, std::optional<int> digits, const Budget& budget)
+PrecisionControl::PrecisionControl(const Plan& plan, End end, std::optional<int> digits, const Budget& budget,
+                                   const Binding* binding)
     : plan_(plan),
       end_(end),
       budget_(budget),
+      binding_(binding),
       promise_(digits > kQuickDigits - 2 ? std::pow(10.0, -*digits - 2) : 5e-10),
       first_{digits > kQuickDigits - 2 ? *digits + 2 : kQuickDigits,
-             log_floor_for(std::max(kQuickDigits, digits.value_or(0)))},
-      quick_(plan, end, {kQuickDigits, exp(ExtendedDouble(log_floor_for(kQuickDigits)))}, budget) {
-  for (const Part& part : plan.parts) {
-    const auto* leaf = std::get_if<LeafPart>(&part.body);
-    if (!leaf) continue;
-    sensitivity_ = std::max(sensitivity_, sensitivity(leaf->lifetime.life, std::nullopt));
-    if (traits_of(leaf->lifetime.life).has_kinks) kinked_.push_back(&leaf->lifetime.life);
+             log_floor_for(std::max(kQuickDigits, digits.value_or(0)))} {
+  start_quick();
+  fixed_ = with_leaves({}, false);
+  all_ = with_leaves(fixed_, true);
+}
+
+void PrecisionControl::start_quick() {
+  quick_.emplace(plan_, end_,
+                 Accuracy<ExtendedDouble>{kQuickDigits, exp(ExtendedDouble(log_floor_for(kQuickDigits)))},
+                 budget_, binding_);
+}
+
+void PrecisionControl::bind(const Binding& binding) {
+  const bool is_new = std::exchange(binding_, &binding) != &binding;
+  if (!quick_->bind(binding) && is_new) start_quick();
+  all_ = with_leaves(fixed_, true);
+  error_ = 0;
+}
+
+PrecisionControl::Sensitivities PrecisionControl::with_leaves(Sensitivities found,
+                                                              bool with_free_parameters) const {
+  for (const PartId leaf : quick_->leaves(with_free_parameters)) {
+    const Law& law = quick_->lifetime_of(leaf).life;
+    found.most = std::max(found.most, sensitivity(law, std::nullopt));
+    if (traits_of(law).has_kinks) found.kinked.push_back(leaf);
   }
+  return found;
 }
 
 double PrecisionControl::sensitivity_at(const Time& time) const {
-  double worst = sensitivity_;
-  for (const Law* law : kinked_) worst = std::max(worst, sensitivity(*law, time));
+  double worst = all_.most;
+  for (const PartId leaf : all_.kinked)
+    worst = std::max(worst, sensitivity(quick_->lifetime_of(leaf).life, time));
   return worst;
 }
 
 /// `ExtendedDouble` numbers have the larger range, so they can tell an exact zero from a lost one.
 bool PrecisionControl::underflows(const Time& time) {
-  const Probability<ExtendedDouble> chance = quick_.at(real_time<ExtendedDouble>(time));
+  const Probability<ExtendedDouble> chance = quick_->at(real_time<ExtendedDouble>(time));
   const ExtendedDouble rare = std::min(chance.failed, chance.working);
   return !rare.is_zero() && rare.long_log() < kLogLowest;
 }
@@ -56,14 +78,15 @@ bool PrecisionControl::underflows(const Time& time) {
 template <class Work>
 void PrecisionControl::attempt(const Demand& demand, Work work) {
   if (demand == Demand{kQuickDigits, log_floor_for(kQuickDigits)}) {
-    work(quick_);
+    work(*quick_);
   } else if (demand.digits <= kMostWideDigits) {
     Evaluator<ExtendedDouble> evaluator(plan_, end_, {demand.digits, exp(ExtendedDouble(demand.log_floor))},
-                                        budget_);
+                                        budget_, binding_);
     work(evaluator);
   } else if (demand.digits <= kMostWorkingDigits) {
     const BigFloat::Economy economy(demand.digits + kGuardDigits);
-    Evaluator<BigFloat> evaluator(plan_, end_, {demand.digits, exp(BigFloat(demand.log_floor))}, budget_);
+    Evaluator<BigFloat> evaluator(plan_, end_, {demand.digits, exp(BigFloat(demand.log_floor))}, budget_,
+                                  binding_);
     work(evaluator);
   } else {
     throw limit_reached("the result cannot be computed to the promised accuracy",
@@ -119,9 +142,9 @@ bool PrecisionControl::settle(Evaluator<Real>& evaluator, const Time& time, cons
   // A small probability is a high power of ordinary ones, whose errors it multiplies.
   const double power = 1 + 1.5 * std::fabs(log_rare);
   double magnified = power * sensitivity_at(time);
-  if (!kinked_.empty() && evaluator.inexact_copies() > 0 && !rare.is_zero()) {
-    magnified += std::min(8 * evaluator.nearness_to_kink(real_time<Real>(time)),
-                          8 * sensitivity_ * std::exp(-log_rare));
+  if (!all_.kinked.empty() && evaluator.inexact_copies() > 0 && !rare.is_zero()) {
+    magnified +=
+        std::min(8 * evaluator.nearness_to_kink(real_time<Real>(time)), 8 * all_.most * std::exp(-log_rare));
   }
   const double rounding = static_cast<double>(Real::epsilon()) * 4 * magnified;
   const bool is_settled = keeps_promise(
@@ -147,9 +170,9 @@ std::vector<ProbabilityResult> PrecisionControl::at(std::span<const Time> times,
       for (std::size_t done = 0; done < due.size(); ++done) {
         budget_.report("evaluating", static_cast<double>(done) / static_cast<double>(due.size()));
         if (in_lanes && done % kLanes == 0) {
-          std::vector<Real> ahead;
+          std::vector<typename Evaluator<Real>::Lane> ahead;
           for (const std::size_t i : std::span(due).subspan(done, std::min(kLanes, due.size() - done)))
-            ahead.push_back(real_time<Real>(times[i]));
+            ahead.push_back({real_time<Real>(times[i])});
           evaluator.foresee(ahead);
         }
         if (!settle(evaluator, times[due[done]], demand, next, results[due[done]])) open.push_back(due[done]);

@@ -14,12 +14,16 @@ namespace failtime::eval {
 class PrecisionControl {
  public:
   /// Without `digits`, the promise is a relative 1e-9.
-  PrecisionControl(const Plan& plan, End end, std::optional<int> digits, const Budget& budget);
+  PrecisionControl(const Plan& plan, End end, std::optional<int> digits, const Budget& budget,
+                   const Binding* binding = nullptr);
+
+  /// Takes other values for the free parameters.
+  void bind(const Binding& binding);
 
   [[nodiscard]] std::vector<ProbabilityResult> at(std::span<const Time> times, bool in_lanes = false);
   [[nodiscard]] Value mean_time();
   /// The first attempt alone, which is good enough to choose a time grid or to draw a curve.
-  [[nodiscard]] Evaluator<ExtendedDouble>& quick() { return quick_; }
+  [[nodiscard]] Evaluator<ExtendedDouble>& quick() { return *quick_; }
   /// The largest estimated relative error of a result so far.
   [[nodiscard]] double error() const { return error_; }
 
@@ -31,6 +35,14 @@ class PrecisionControl {
     bool operator==(const Demand&) const = default;
   };
 
+  /// How much some laws magnify the rounding of a time.
+  struct Sensitivities {
+    double most = 1;
+    std::vector<PartId> kinked{};  ///< For these leaves it depends on the time.
+  };
+
+  void start_quick();
+  [[nodiscard]] Sensitivities with_leaves(Sensitivities found, bool with_free_parameters) const;
   template <class Work>
   void attempt(const Demand& demand, Work work);
   template <class Real>
@@ -43,10 +55,11 @@ class PrecisionControl {
   const Plan& plan_;
   End end_;
   const Budget& budget_;
-  double promise_, error_ = 0, sensitivity_ = 1;
-  std::vector<const Law*> kinked_;
+  const Binding* binding_;
+  double promise_, error_ = 0;
+  Sensitivities fixed_, all_;  // Of the laws without free parameters, and of all.
   Demand first_;
-  Evaluator<ExtendedDouble> quick_;
+  std::optional<Evaluator<ExtendedDouble>> quick_;
 };
 
 }  // namespace failtime::eval

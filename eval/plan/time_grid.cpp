@@ -34,68 +34,65 @@ Time table_end(const Law& law) {
 
 }  // namespace
 
-KnownTime::KnownTime(const System& system) : system_(system) {
-  if (has_reversible(system)) {
-    const NodeMap<bool> relevant = find_relevant(system);
-    for (const NodeId id : system.ids()) {
-      if (!relevant[id] || !is_reversible(system, id) || is_repaired(system, id)) continue;
-      reversible_ = id;
-      if (system.kind(id) == Kind::Component) formula_ = id;
-    }
+KnownTime::KnownTime(const System& system) {
+  find_end(system);
+  if (!has_reversible(system)) return;
+  const NodeMap<bool> relevant = find_relevant(system);
+  for (const NodeId id : system.ids() | std::views::reverse) {
+    if (!relevant[id] || !is_reversible(system, id) || is_repaired(system, id)) continue;
+    if (!reversible_) reversible_ = {system.mention(id), system.place(id)};
+    if (!formula_ && system.kind(id) == Kind::Component) formula_ = {system.mention(id), system.place(id)};
   }
-  find_end();
 }
 
-void KnownTime::find_end() {
+void KnownTime::find_end(const System& system) {
   const auto stops_short = [](const Lifetime& l) {
     return table_end(l.life) || (l.dormant && table_end(*l.dormant));
   };
-  if (std::ranges::none_of(system_.lifetimes(), stops_short)) return;
-  const NodeMap<bool> relevant = find_relevant(system_);
-  for (const NodeId id : system_.ids()) {
-    if (system_.kind(id) != Kind::Component || !relevant[id]) continue;
-    const Lifetime& lifetime = system_.lifetime(id);
+  if (std::ranges::none_of(system.lifetimes(), stops_short)) return;
+  const NodeMap<bool> relevant = find_relevant(system);
+  for (const NodeId id : system.ids()) {
+    if (system.kind(id) != Kind::Component || !relevant[id]) continue;
+    const Lifetime& lifetime = system.lifetime(id);
     Time active = table_end(lifetime.life);
-    if (active && system_.waits(id) && lifetime.dormancy > 1) active = *active / lifetime.dormancy;
+    if (active && system.waits(id) && lifetime.dormancy > 1) active = *active / lifetime.dormancy;
     for (const Time& end :
-         {active, lifetime.dormant && system_.waits(id) ? table_end(*lifetime.dormant) : std::nullopt}) {
+         {active, lifetime.dormant && system.waits(id) ? table_end(*lifetime.dormant) : std::nullopt}) {
       if (!end || (end_ && *end_ <= *end)) continue;
-      end_ = end;
-      component_ = id;
+      end_ = end->pinned();
+      component_ = {system.mention(id), system.place(id)};
     }
   }
 }
 
 void KnownTime::check_mean() const {
   check(std::nullopt);
-  if (reversible_ == kNoNode) return;
-  throw bad_input(fmt::format("through {} the top can cease to hold, so its curve gives no MTTF",
-                              system_.mention(reversible_)),
-                  "ask for times; each gives the probability that the top holds then",
-                  system_.place(reversible_));
+  if (!reversible_) return;
+  throw bad_input(
+      fmt::format("through {} the top can cease to hold, so its curve gives no MTTF", reversible_->mention),
+      "ask for times; each gives the probability that the top holds then", reversible_->place);
 }
 
 void KnownTime::check(const Time& time) const {
-  if (!time && formula_ != kNoNode) {
+  if (!time && formula_) {
     throw bad_input(
         fmt::format(
             "the unavailability of {} is a formula, which gives no MTTF and no value at the end of time",
-            system_.mention(formula_)),
-        "ask for finite times", system_.place(formula_));
+            formula_->mention),
+        "ask for finite times", formula_->place);
   }
   if (!end_ || (time && *time <= *end_)) return;
   throw bad_input(fmt::format("by time {1}, {0} can have aged to the end of its table, so {2} is unknown",
-                              system_.mention(component_), end_->text(),
+                              component_->mention, end_->text(),
                               time ? "the result at time " + time->text() : "the long run, and the MTTF,"),
-                  "ask for earlier times, or extend the table until its probability is 1",
-                  system_.place(component_));
+                  "ask for earlier times, or extend the table until its probability is 1", component_->place);
 }
 
 std::optional<std::pair<double, double>> KnownTime::lifespan(Evaluator<ExtendedDouble>& evaluator) const {
-  if (reversible_ != kNoNode && !evaluator.typical().is_zero()) {
+  if (reversible_ && !evaluator.typical().is_zero()) {
     throw bad_input(fmt::format("through {} the top can cease to hold, so no times suggest themselves",
-                                system_.mention(reversible_)),
-                    "name them with --time", system_.place(reversible_));
+                                reversible_->mention),
+                    "name them with --time", reversible_->place);
   }
   const Time& end = end_;
   if (evaluator.typical().is_zero()) return std::nullopt;

@@ -25,11 +25,16 @@ class KnownTime {
   [[nodiscard]] const Time& end() const { return end_; }
 
  private:
-  void find_end();
+  /// An element, as a message names it.
+  struct Culprit {
+    std::string mention;
+    Place place;
+  };
 
-  const System& system_;
+  void find_end(const System& system);
+
   Time end_;
-  NodeId component_ = kNoNode, reversible_ = kNoNode, formula_ = kNoNode;
+  std::optional<Culprit> component_, reversible_, formula_;
 };
 
 /// About ten round times that cover a lifespan, none past `end`.

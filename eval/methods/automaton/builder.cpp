@@ -14,15 +14,6 @@ MarkovAutomatonBuilder::MarkovAutomatonBuilder(std::size_t outputs, bool lump) :
   (void)pattern(Pattern(outputs, true));
 }
 
-std::uint32_t MarkovAutomatonBuilder::weight(const Rational& value) {
-  const auto [entry, is_new] = weight_numbers_.try_emplace(value, narrow(chain_.weights.size()));
-  if (is_new) {
-    chain_.weights.push_back(value);
-    values_.push_back(static_cast<double>(value));
-  }
-  return entry->second;
-}
-
 std::uint32_t MarkovAutomatonBuilder::pattern(const Pattern& failed) {
   const auto [entry, is_new] = pattern_numbers_.try_emplace(failed, narrow(chain_.patterns.size()));
   if (is_new) chain_.patterns.push_back(failed);
@@ -38,7 +29,7 @@ void MarkovAutomatonBuilder::merge_parallel(std::vector<MarkovAutomaton::Edge>& 
     } else if (add_weights) {
       std::uint32_t& total = edges[kept - 1].weight;
       const auto [sum, is_new] = sums_.try_emplace((std::uint64_t{total} << 32U) | edge.weight);
-      if (is_new) sum->second = weight(chain_.weights[total] + chain_.weights[edge.weight]);
+      if (is_new) sum->second = weight(weights_.values()[total] + weights_.values()[edge.weight]);
       total = sum->second;
     }
   }
@@ -87,7 +78,7 @@ std::size_t MarkovAutomatonBuilder::bytes() const {
   constexpr std::size_t kBytesPerEntry = 160;
   return chain_.states.size() * sizeof(MarkovAutomaton::State) +
          chain_.edges.size() * sizeof(MarkovAutomaton::Edge) + table_.bytes() +
-         (sums_.size() + chain_.weights.size() + chain_.patterns.size()) * kBytesPerEntry;
+         (sums_.size() + weights_.values().size() + chain_.patterns.size()) * kBytesPerEntry;
 }
 
 MarkovAutomaton MarkovAutomatonBuilder::finish(std::uint32_t first) && {
@@ -112,6 +103,7 @@ MarkovAutomaton MarkovAutomatonBuilder::finish(std::uint32_t first) && {
   }
   chain_.states.resize(states);
   chain_.edges.resize(edges);
+  chain_.weights = weights_.values();
   chain_.is_partial = partial_[first];
   return std::move(chain_);
 }

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
 #include <unordered_map>
 #include <vector>
 
 #include "base/index_table.h"
 #include "eval/methods/automaton/markov_automaton.h"
+#include "numeric/interner.h"
 
 namespace failtime::eval {
 
@@ -15,8 +15,10 @@ class MarkovAutomatonBuilder {
  public:
   MarkovAutomatonBuilder(std::size_t outputs, bool lump);
 
-  [[nodiscard]] std::uint32_t weight(const Rational& value);
-  [[nodiscard]] double weight_value(std::uint32_t weight) const { return values_[weight]; }
+  [[nodiscard]] std::uint32_t weight(const Rational& value) { return weights_.intern(value); }
+  [[nodiscard]] double weight_value(std::uint32_t weight) const {
+    return static_cast<double>(weights_.values()[weight]);
+  }
   [[nodiscard]] std::uint32_t pattern(const Pattern& failed);
   /// The number of a state with these edges, which are sorted and merged in place.
   [[nodiscard]] std::uint32_t state(MarkovAutomaton::Mode mode, std::uint32_t pattern,
@@ -34,9 +36,8 @@ class MarkovAutomatonBuilder {
 
   bool lump_;
   MarkovAutomaton chain_;
-  std::vector<double> values_;
   std::vector<bool> partial_;
-  std::map<Rational, std::uint32_t> weight_numbers_;
+  Interner<Rational> weights_;
   std::unordered_map<std::uint64_t, std::uint32_t> sums_;
   std::unordered_map<Pattern, std::uint32_t> pattern_numbers_;
   IndexTable table_;

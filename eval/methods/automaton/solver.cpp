@@ -46,9 +46,11 @@ class ChainSolver<Real>::Transient {
 };
 
 template <class Real>
-ChainSolver<Real>::ChainSolver(const MarkovAutomaton& chain, End end, int digits, const Budget& budget)
+ChainSolver<Real>::ChainSolver(const MarkovAutomaton& chain, const Binding& binding, End end, int digits,
+                               const Budget& budget)
     : chain_(chain), end_(end), digits_(digits), budget_(budget) {
-  for (const Rational& weight : chain.weights) weights_.push_back(static_cast<Real>(weight));
+  weights_.reserve(chain.weights.size());
+  for (const Rational& weight : chain.weights) weights_.push_back(static_cast<Real>(binding(weight)));
 }
 
 template <class Real>

@@ -7,6 +7,7 @@
 #include "base/budget.h"
 #include "eval/methods/automaton/markov_automaton.h"
 #include "numeric/real.h"
+#include "numeric/slots.h"
 
 namespace failtime::eval {
 
@@ -14,7 +15,8 @@ namespace failtime::eval {
 template <class Real>
 class ChainSolver {
  public:
-  ChainSolver(const MarkovAutomaton& chain, End end, int digits, const Budget& budget);
+  ChainSolver(const MarkovAutomaton& chain, const Binding& binding, End end, int digits,
+              const Budget& budget);
   ChainSolver(const ChainSolver&) = delete;
   ChainSolver& operator=(const ChainSolver&) = delete;
   ~ChainSolver();

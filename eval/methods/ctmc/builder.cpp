@@ -8,6 +8,7 @@
 #include "base/narrow.h"
 #include "base/packed_set.h"
 #include "eval/methods/ctmc/repair_moves.h"
+#include "numeric/interner.h"
 
 namespace failtime::eval {
 namespace {
@@ -64,6 +65,7 @@ class CtmcBuilder {
       open_.pop_front();
       expand(from, state);
     }
+    process_.rates = rates_.values();
     return tidied(process_);
   }
 
@@ -77,9 +79,7 @@ class CtmcBuilder {
         const Rational alike = static_cast<std::int64_t>(end - first);
         moves_.for_each_move(state, twins[first], [&](State& next, const Rational& rate) {
           for (const auto& [to, probability] : settle(next)) {
-            const auto [entry, is_new] = rates_.try_emplace(rate * alike * probability, rates_.size());
-            if (is_new) process_.rates.push_back(entry->first);
-            process_.moves.push_back({from, to, entry->second});
+            process_.moves.push_back({from, to, rates_.intern(rate * alike * probability)});
           }
         });
       }
@@ -159,7 +159,7 @@ class CtmcBuilder {
   std::vector<std::vector<NodeId>> twins_;  // All that moves, in groups that no gate can tell apart.
   std::optional<PackedSet> seen_;
   std::deque<State> open_;
-  std::map<Rational, std::uint32_t> rates_;
+  Interner<Rational> rates_;
   Ctmc process_;
   std::vector<Cell> cells_;
   std::vector<std::uint32_t> codes_;
