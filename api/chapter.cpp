@@ -79,9 +79,9 @@ class Student {
   }
 
  private:
-  page::Finding<eval::Evaluation> solve(const System& system, const eval::Request& request) {
-    auto finding = runner_.find([&] { return eval::evaluate(system, request, budget_); });
-    if (finding.result && finding.result->has_bounds()) runner_.note_bounds();
+  page::Finding<eval::ResultTable> solve(const System& system, const eval::Request& request) {
+    auto finding = runner_.find([&] { return eval::tabulate(eval::evaluate(system, request, budget_)); });
+    if (finding.result && !finding.result->how.is_complete) runner_.note_bounds();
     return finding;
   }
 

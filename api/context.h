@@ -7,8 +7,7 @@
 #include "eval/plan/results.h"
 #include "formats/model_file.h"
 
-// What the parts of the public interface share. The command line uses it for the commands that lie outside
-// that interface.
+// What the parts of the public interface share.
 
 namespace failtime::api {
 
@@ -23,8 +22,6 @@ struct detail::JobData {
   std::shared_ptr<const Budgets> budgets;
   std::function<void(const Message&)> on_warning;
 };
-
-[[nodiscard]] Job job_over(const JobOptions& options, const Communicator& communicator);
 
 struct detail::ModelData {
   formats::ModelFile file;
@@ -55,6 +52,8 @@ auto guarded(Work work) {
                                std::optional<AsWritten>* written = nullptr);
 /// If some models have mistakes, those of all are thrown together.
 [[nodiscard]] std::vector<System> systems_of(std::span<const formats::ModelFile> files, const Job& job);
+/// Processes that share a job each read for themselves, and must find the same.
+void require_same_texts(const formats::ModelFile& file, const Job& job);
 [[nodiscard]] std::vector<formats::ModelFile> files_of(std::span<const Model> models);
 
 [[nodiscard]] std::vector<std::string> texts_of(std::span<const Value> values);

@@ -8,72 +8,63 @@
 #include "api/picture.h"
 #include "api/quantities.h"
 #include "base/limits.h"
+#include "eval/compile/part_store.h"
+#include "eval/simulation/exact.h"
 
 namespace failtime::api {
+
+struct detail::TopsData {
+  std::vector<std::string> names;
+  std::vector<eval::ResultTable> results;
+  std::optional<int> digits;
+};
+
 namespace {
 
-class Solved : public detail::EvaluationData {
- public:
-  Solved(eval::Evaluation result, std::optional<int> digits) : result_(std::move(result)), digits_(digits) {
-    method = result_.method;
-    notes = result_.notes;
-    is_complete = !result_.has_bounds();
-  }
+Quantity sampled_quantity(const eval::Figure& figure, const eval::Sampling& sampling) {
+  const auto& [ends, lower, upper] = figure;
+  const ExtendedDouble value = ends.worst.wide();
+  if (sampling.samples > 0) return quantity_of(value, lower, upper, Certainty::Sampled);
+  // A ratio of two solved values has the limits of both.
+  if (lower == upper || upper - lower <= value * (4.1 * eval::sim::kPromise)) return quantity_of(value);
+  if (value.is_zero() && upper < 1e-300) return {0, 0, 0, quantity_of(upper).log10, Certainty::Tiny};
+  return quantity_of(value, lower, upper, Certainty::Ordered);
+}
 
-  [[nodiscard]] std::vector<double> times() const override {
-    std::vector<double> all;
-    all.reserve(result_.points.size());
-    for (const eval::Point& point : result_.points) all.push_back(double_of(point.time));
-    return all;
-  }
+void require_room_for_parts(const eval::ResultTable& results, Format format) {
+  if (format == Format::Csv && !results.how.parts.empty())
+    throw bad_input("--explain does not fit into CSV", "use --format table or json");
+}
 
-  [[nodiscard]] std::vector<Quantity> curve(report::Measure measure) const override {
-    const auto side = is_of_working(measure) ? &eval::ProbabilityResult::reliability
-                                             : &eval::ProbabilityResult::unreliability;
-    std::vector<Quantity> values;
-    for (const auto& [time, odds, availability] : result_.points) {
-      if (is_of_state(measure) && availability) values.push_back(quantity_of((*availability).*side));
-      if (!is_of_state(measure) && result_.has_first_failure)
-        values.push_back(quantity_of(odds.worst.*side, odds.best.*side, result_.points_spread));
-    }
-    return values;
+eval::ResultTable evaluate_top(const std::string& name, const System& system, const eval::Request& request,
+                               const Budget& budget) {
+  try {
+    return eval::tabulate(eval::evaluate(system, request, budget));
+  } catch (const EngineError& refusal) {
+    std::vector<Diagnostic> diagnostics = refusal.diagnostics();
+    diagnostics.front().message.insert(0, fmt::format("for the top '{}': ", name));
+    throw EngineError(refusal.cause(), std::move(diagnostics));
   }
-
-  [[nodiscard]] std::optional<Quantity> overall(Measure measure) const override {
-    if (measure == Measure::Mttf && result_.mttf)
-      return quantity_of(result_.mttf->worst, result_.mttf->best, result_.mttf_spread);
-    if (!result_.uptime) return std::nullopt;
-    const auto& [odds, frequency, rate, up_time, down_time] = *result_.uptime;
-    const std::map<Measure, std::optional<eval::Value>> values = {
-        {Measure::Unavailability, odds.unreliability},
-        {Measure::Availability, odds.reliability},
-        {Measure::FailureFrequency, frequency},
-        {Measure::AverageFailureRate, rate},
-        {Measure::MeanUpTime, up_time},
-        {Measure::MeanDownTime, down_time}};
-    const auto found = values.find(measure);
-    return found != values.end() && found->second ? std::optional(quantity_of(*found->second)) : std::nullopt;
-  }
-
-  [[nodiscard]] report::Chart chart(const report::PlotStyle& style) const override {
-    return report::chart_of_evaluation(result_, style);
-  }
-
-  [[nodiscard]] std::string write(report::Format format) const override {
-    if (!result_.parts.empty()) require_room_for_parts(format);
-    return report::write_evaluation(result_, {format, digits_});
-  }
-
- private:
-  eval::Evaluation result_;
-  std::optional<int> digits_;
-};
+}
 
 }  // namespace
 
-void require_room_for_parts(report::Format format) {
-  if (format == report::Format::Csv)
-    throw bad_input("--explain does not fit into CSV", "use --format table or json");
+Evaluation evaluation_of(eval::ResultTable results, std::optional<int> digits) {
+  return Evaluation(
+      std::make_shared<detail::EvaluationData>(detail::EvaluationData{std::move(results), digits}));
+}
+
+std::vector<Quantity> quantities_of(const eval::ResultTable& results,
+                                    const std::vector<eval::Column>& columns, Measure measure) {
+  std::vector<Quantity> quantities;
+  const eval::Column* column = find_column(columns, measure_of(measure));
+  if (!column) return quantities;
+  quantities.reserve(column->cells.size());
+  for (const eval::Figure& cell : column->cells) {
+    quantities.push_back(results.how.sampling ? sampled_quantity(cell, *results.how.sampling)
+                                              : quantity_of(cell.ends.worst, cell.ends.best, column->range));
+  }
+  return quantities;
 }
 
 eval::Request request_of(const EvaluationOptions& options) {
@@ -99,33 +90,92 @@ Evaluation evaluate(const Model& model, const EvaluationOptions& options, const 
     const formats::ModelFile& file = file_of(model);
     const System system = system_of(file, job);
     request.times = times_or_mission(std::move(request.times), request.mttf, file);
-    return Evaluation(
-        std::make_shared<Solved>(eval::evaluate(system, request, budget_of(job)), options.digits));
+    return evaluation_of(eval::tabulate(eval::evaluate(system, request, budget_of(job))), options.digits);
   });
 }
 
-std::vector<double> Evaluation::times() const { return data().times(); }
-
-std::vector<Quantity> Evaluation::curve(Measure measure) const {
-  return guarded([&] { return data().curve(style_of({.measure = measure}).measure); });
+std::vector<double> Evaluation::times() const {
+  std::vector<double> all;
+  std::ranges::transform(data().results.times, std::back_inserter(all), double_of);
+  return all;
 }
 
-std::optional<Quantity> Evaluation::overall(Measure measure) const { return data().overall(measure); }
-std::string Evaluation::method() const { return data().method; }
-std::vector<std::string> Evaluation::notes() const { return data().notes; }
-std::uint64_t Evaluation::samples() const { return data().samples; }
-bool Evaluation::is_complete() const { return data().is_complete; }
+std::vector<Quantity> Evaluation::curve(Measure measure) const {
+  return guarded([&] {
+    require_curve(measure);
+    return quantities_of(data().results, data().results.over_time, measure);
+  });
+}
+
+std::optional<Quantity> Evaluation::overall(Measure measure) const {
+  const std::vector<Quantity> found = quantities_of(data().results, data().results.overall, measure);
+  return found.empty() ? std::nullopt : std::optional(found.front());
+}
+
+std::string Evaluation::method() const { return data().results.how.method; }
+std::vector<std::string> Evaluation::notes() const { return data().results.how.notes; }
+std::uint64_t Evaluation::samples() const {
+  return data().results.how.sampling.value_or(eval::Sampling()).samples;
+}
+bool Evaluation::is_complete() const { return data().results.how.is_complete; }
 
 Picture Evaluation::picture(const PlotStyle& style) const {
   return guarded([&] {
     if (curve(style.measure).empty())
       throw bad_input("there is nothing to draw: this measure was not computed at any time");
-    return picture_of(data().chart(style_of(style)));
+    return picture_of(report::chart_of_results(data().results, style_of(style)));
   });
 }
 
 std::string Evaluation::write(Format format) const {
-  return guarded([&] { return data().write(format_of(format)); });
+  return guarded([&] {
+    require_room_for_parts(data().results, format);
+    return report::write_results(data().results, {format_of(format), data().digits});
+  });
+}
+
+Tops eval_all_tops(const Model& model, const EvaluationOptions& options, const Job& job) {
+  return guarded([&] {
+    const formats::ModelFile& file = file_of(model);
+    if (file.choices().top)
+      throw bad_input("--top names one top, and --all-tops asks for all", "keep one of the two");
+    eval::Request request = request_of(options);
+    request.times = times_or_mission(std::move(request.times), request.mttf, file);
+    request.planning.store = std::make_shared<eval::PartStore>();
+    detail::TopsData tops = {{}, {}, options.digits};
+    const Budget& budget = budget_of(job);
+    const Diagnostics warnings =
+        file.instantiate_tops(budget, [&](const std::string& name, const System& system) {
+          budget.report("evaluating " + name);
+          tops.names.push_back(name);
+          tops.results.push_back(evaluate_top(name, system, request, budget));
+        });
+    tell(job, warnings.sorted());
+    return Tops(std::make_shared<detail::TopsData>(std::move(tops)));
+  });
+}
+
+std::vector<std::string> Tops::names() const { return data().names; }
+
+Evaluation Tops::at(const std::string& name) const {
+  return guarded([&] {
+    const auto found = std::ranges::find(data().names, name);
+    if (found == data().names.end()) throw bad_input(fmt::format("'{}' is not one of the tops", name));
+    return evaluation_of(data().results[static_cast<std::size_t>(found - data().names.begin())],
+                         data().digits);
+  });
+}
+
+bool Tops::is_complete() const {
+  return std::ranges::all_of(data().results,
+                             [](const eval::ResultTable& each) { return each.how.is_complete; });
+}
+
+std::string Tops::write(Format format) const {
+  return guarded([&] {
+    require_room_for_parts(data().results.front(), format);
+    return report::write_tops(data().names, data().results, {format_of(format), data().digits});
+  });
 }
 
 }  // namespace failtime::api

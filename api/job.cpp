@@ -17,8 +17,13 @@ Limits limits_of(const JobOptions& options, const Communicator& communicator, bo
   if (options.threads && (*options.threads < 1 || *options.threads > kMostThreads))
     throw bad_input(fmt::format("--threads must be from 1 to {}", kMostThreads));
   const unsigned threads = options.threads ? *options.threads : (communicator.size > 1 ? 1 : usable_cores());
-  return {options.timeout,   options.max_memory, threads, communicator, has_fixed_effort,
-          options.interrupt, options.on_progress};
+  return {options.timeout,
+          options.max_memory,
+          threads,
+          {communicator.rank, communicator.size, communicator.exchange},
+          has_fixed_effort,
+          options.interrupt,
+          options.on_progress};
 }
 
 std::string displayed(const std::vector<Message>& messages) {
@@ -70,12 +75,15 @@ Error current_error() {
 Budgets::Budgets(const JobOptions& options, const Communicator& communicator)
     : usual(limits_of(options, communicator, false)), fixed_effort(limits_of(options, communicator, true)) {}
 
-Job job_over(const JobOptions& options, const Communicator& communicator) {
-  return Job(std::make_shared<detail::JobData>(
-      detail::JobData{std::make_shared<Budgets>(options, communicator), options.on_warning}));
-}
+Job::Job(const JobOptions& options) : Job(options, {}) {}
 
-Job::Job(const JobOptions& options) : Job(guarded([&] { return job_over(options, {}); })) {}
+Job::Job(const JobOptions& options, const Communicator& communicator)
+    : Job(guarded([&] {
+        return std::make_shared<const detail::JobData>(
+            detail::JobData{std::make_shared<Budgets>(options, communicator), options.on_warning});
+      })) {}
+
+std::size_t Job::rank() const { return budget_of(*this).communicator().rank; }
 
 Message message_of(const Diagnostic& diagnostic) {
   const auto& [severity, text, hint, place] = diagnostic;

@@ -6,6 +6,7 @@
 #include "api/context.h"
 #include "api/option_values.h"
 #include "parser/text.h"
+#include "report/page/checksum.h"
 
 namespace failtime::api {
 namespace {
@@ -37,7 +38,8 @@ Value::Value(double number) : text_(fmt::format("{}", number)) {}
 Value::Value(float number) : text_(fmt::format("{}", number)) {}
 
 formats::Loading loading_of(const ModelOptions& options) {
-  formats::Loading loading = {.top = options.top, .without_spares = options.without_spares};
+  formats::Loading loading = {
+      .top = options.top, .without_spares = options.without_spares, .provider = options.source_provider};
   for (std::set<std::string> seen; const auto& [name, value] : options.parameters) {
     if (!seen.insert(loading.settings.emplace_back(parser::as_plain_text(name), value.text()).first).second)
       throw bad_input(fmt::format("'{}' is given values twice", name), "keep one --set");
@@ -54,7 +56,7 @@ Model Model::load_parts(const std::vector<std::string>& paths, const ModelOption
   return guarded([&] {
     if (formats::group_paths(paths, true).size() != 1)
       throw bad_input("one model is one file, or several Open-PSA files whose names end in .xml");
-    return sole_model(formats::read_texts(paths, options.input), options, job);
+    return sole_model(formats::read_texts(paths, options.input, options.source_provider), options, job);
   });
 }
 
@@ -64,7 +66,8 @@ std::vector<Model> Model::load_all(const std::vector<std::string>& paths, const 
     if (std::ranges::count(paths, "-") > 1) throw bad_input("only one model can come from standard input");
     std::vector<formats::ModelFile> files;
     for (const std::span<const std::string> parts : formats::group_paths(paths, false))
-      files.emplace_back(formats::read_texts(parts, options.input), loading_of(options), budget_of(job));
+      files.emplace_back(formats::read_texts(parts, options.input, options.source_provider),
+                         loading_of(options), budget_of(job));
     for (const auto& setting : loading_of(options).settings) {
       const auto lacks_it = [&](const formats::ModelFile& file) {
         return !file.has_parameter(setting.first);
@@ -104,6 +107,14 @@ Model Model::without_spares() const {
 }
 
 const std::string& Model::name() const { return data().file.name(); }
+
+std::vector<std::string> Model::files() const {
+  std::vector<std::string> paths;
+  paths.reserve(data().file.file_count());
+  for (std::uint32_t each = 0; each < data().file.file_count(); ++each)
+    paths.push_back(data().file.model().sources->name(each));
+  return paths;
+}
 
 Formalism Model::formalism() const { return data().file.is_tree() ? Formalism::Tree : Formalism::Diagram; }
 
@@ -159,6 +170,21 @@ std::vector<System> systems_of(std::span<const formats::ModelFile> files, const 
   }
   if (!mistakes.empty()) throw EngineError(EngineError::Cause::BadInput, std::move(mistakes));
   return systems;
+}
+
+void require_same_texts(const formats::ModelFile& file, const Job& job) {
+  const failtime::Communicator& communicator = budget_of(job).communicator();
+  if (communicator.size == 1) return;
+  std::string own;
+  for (std::uint32_t each = 0; each < file.file_count(); ++each)
+    own += report::page::sha256(file.model().sources->text(each));
+  const std::vector<std::string> all = communicator.exchange(own);
+  if (const auto last_alike = std::ranges::adjacent_find(all, std::not_equal_to{}); last_alike != all.end()) {
+    throw bad_input(
+        fmt::format("process {} has read another text than process 0 for '{}' or a file that it names",
+                    last_alike - all.begin() + 1, file.name()),
+        "give every machine the same files, or pass the model as - on standard input");
+  }
 }
 
 std::vector<formats::ModelFile> files_of(std::span<const Model> models) {

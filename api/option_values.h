@@ -13,8 +13,7 @@ namespace failtime::api {
 
 /// A literal, or arithmetic on literals.
 [[nodiscard]] Rational read_number(std::string_view option, std::string_view text);
-[[nodiscard]] std::uint64_t read_whole(std::string_view option, std::string_view text,
-                                       std::uint64_t most = 1'000'000'000'000'000'000);
+[[nodiscard]] std::uint64_t read_whole(std::string_view option, std::string_view text, std::uint64_t most);
 /// Numbers and ranges FROM:TO:STEP, separated by commas. `inf` is none.
 [[nodiscard]] std::vector<std::optional<Rational>> read_numbers(std::string_view option,
                                                                 std::string_view text);

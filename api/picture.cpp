@@ -42,10 +42,13 @@ ImageFormat require_image_format(const std::string& path, bool is_of_model) {
                               is_of_model ? ".svg, .png, .pdf or .dot" : ".svg, .png or .pdf"));
 }
 
+void require_curve(Measure measure) {
+  if (measure > Measure::Availability) throw bad_input("this measure has no curve over time");
+}
+
 report::PlotStyle style_of(const PlotStyle& style) {
-  if (style.measure > Measure::Availability) throw bad_input("this measure has no curve over time");
-  return {static_cast<report::Measure>(style.measure), style.log_x, style.log_y, style.title,
-          style.time_unit};
+  require_curve(style.measure);
+  return {measure_of(style.measure), style.log_x, style.log_y, style.title, style.time_unit};
 }
 
 std::string Picture::render(ImageFormat format, const Job& job) const {

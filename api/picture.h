@@ -14,9 +14,11 @@ namespace failtime::api {
 /// Throws an `EngineError` unless the path ends in the extension of a format that such a picture can have.
 ImageFormat require_image_format(const std::string& path, bool is_of_model = false);
 
-/// Throws an `EngineError` unless the measure has a curve.
+/// These throw an `EngineError` unless the measure has a curve.
+void require_curve(Measure measure);
 [[nodiscard]] report::PlotStyle style_of(const PlotStyle& style);
 
+[[nodiscard]] inline eval::Measure measure_of(Measure measure) { return static_cast<eval::Measure>(measure); }
 [[nodiscard]] inline report::Format format_of(Format format) { return static_cast<report::Format>(format); }
 
 }  // namespace failtime::api

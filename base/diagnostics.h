@@ -2,7 +2,9 @@
 
 #include <cstdint>
 #include <deque>
+#include <functional>
 #include <memory>
+#include <optional>
 #include <set>
 #include <stdexcept>
 #include <string>
@@ -30,6 +32,15 @@ struct Place {
 /// The text of every file that a model was read from.
 class Sources {
  public:
+  /// The text of a file, if it is to come from elsewhere than the disk.
+  using Provider = std::function<std::optional<std::string>(const std::string& path)>;
+
+  Sources() = default;
+  explicit Sources(Provider provider) : provider_(std::move(provider)) {}
+
+  [[nodiscard]] std::optional<std::string> provided(const std::string& path) const {
+    return provider_ ? provider_(path) : std::nullopt;
+  }
   std::uint32_t add(std::string name, std::string text);
   [[nodiscard]] const std::string& name(std::uint32_t file) const { return files_[file].name; }
   [[nodiscard]] std::string_view text(std::uint32_t file) const { return files_[file].text; }
@@ -40,6 +51,7 @@ class Sources {
     std::string name, text;
     std::vector<std::uint32_t> line_starts;
   };
+  Provider provider_;
   std::deque<File> files_;  // Views of a text stay valid while its includes are added.
 };
 

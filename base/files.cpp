@@ -171,6 +171,7 @@ std::string read_stream(std::istream& stream, std::string_view name) {
 }
 
 std::string read_file(const std::filesystem::path& path, const Sources& sources, Span asked_at) {
+  if (std::optional<std::string> text = sources.provided(path.string())) return std::move(*text);
   std::error_code problem;
   std::ifstream file(path, std::ios::binary);
   if (!file) {

@@ -16,6 +16,8 @@ constexpr int kMostDigits = 100;
 constexpr std::size_t kMostTimes = 1'000'000;
 /// Of a sweep.
 constexpr std::size_t kMostCases = 1'000'000;
+/// Of one model, each for other values of its free parameters.
+constexpr std::size_t kMostKeptCompilations = 32;
 constexpr unsigned kMostThreads = 1024;
 /// Cut sets, unless a limit is named.
 constexpr std::int64_t kMostListedSets = 1'000'000;

@@ -1,5 +1,5 @@
 add_executable(timed timed.cpp)
-target_link_libraries(timed PRIVATE failtime_cli failtime_options)
+target_link_libraries(timed PRIVATE failtime_cli failtime_api failtime_options)
 if(NOT FAILTIME_TESTS)
   set_target_properties(timed PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()

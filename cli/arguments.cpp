@@ -1,12 +1,7 @@
-#include <failtime/job.h>
 
 #include <CLI/CLI.hpp>
 #include <array>
 
-#include "api/option_values.h"
-#include "base/diagnostics.h"
-#include "base/limits.h"
-#include "base/spelling.h"
 #include "cli/manual.h"
 #include "cli/options.h"
 
@@ -61,9 +56,9 @@ void add_number(CLI::App& app, const std::string& name, std::optional<T>& value,
                 const std::string& help) {
   const auto read = [name, &value](const std::string& text) {
     if constexpr (std::is_integral_v<T>) {
-      value = static_cast<T>(api::read_whole(name, text, INT32_MAX));
+      value = static_cast<T>(read_whole(name, text, INT32_MAX));
     } else {
-      value = static_cast<T>(api::read_number(name, text));
+      value = static_cast<T>(read_number(name, text));
     }
   };
   app.add_option_function<std::string>(name, read, help)->type_name(type);
@@ -72,7 +67,7 @@ void add_number(CLI::App& app, const std::string& name, std::optional<T>& value,
 /// A flag such as --reliability, which is short for a value of --measure. It must be added after that option.
 void add_measure_flag(CLI::App& app, const std::string& measure, Options& options) {
   const auto choose = [&options, measure] {
-    if (!options.measure.empty() && lower_case(options.measure) != measure)
+    if (!options.measure.empty() && CLI::detail::to_lower(options.measure) != measure)
       throw bad_input("two measures are named: " + options.measure + " and " + measure, "keep one");
     options.measure = measure;
   };
@@ -106,7 +101,7 @@ void add_measures(CLI::App& app, Options& options) {
                "Compute the availability at the times, and in the long run with the failure frequency");
   if (options.command == Command::Simulate) return;
   add_number(app, "--digits", options.digits, "D",
-             "Compute this many correct digits, up to " + std::to_string(kMostDigits));
+             "Compute this many correct digits, up to " + std::to_string(most_digits()));
 }
 
 void add_drawing(CLI::App& app, Options& options, const std::string& measures) {
@@ -144,7 +139,9 @@ void add_options(CLI::App& app, Command command, Options& options) {
     add_measures(app, options);
     app.add_flag("--performance", options.performance,
                  "Compute the distribution of the level of performance");
-    app.add_flag("--explain", options.explain, "Show how the model was split, and what each part cost");
+    app.add_flag("--all-tops", options.all_tops,
+                 "Evaluate the toplevel, and each named gate that nothing lists");
+    app.add_flag("--explain", options.explain, "Show how the model was split, what was tried, and its cost");
     add_repeatable(app, "--disable", options.disabled, "REDUCTION",
                    "Solve without a shortcut, as a cross-check")
         ->delimiter(',');
@@ -210,7 +207,7 @@ void add_options(CLI::App& app, Command command, Options& options) {
   add_common(app, command, options);
 }
 
-EngineError explain_usage(const CLI::App& command, const CLI::ParseError& problem) {
+api::Error explain_usage(const CLI::App& command, const CLI::ParseError& problem) {
   const std::string help = "see 'failtime " + command.get_name() + " --help'";
   const std::vector<std::string> unknown = command.remaining();
   if (unknown.empty()) return bad_input(problem.what(), help);

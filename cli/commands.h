@@ -6,7 +6,6 @@
 #include <span>
 #include <string>
 
-#include "base/communicator.h"
 #include "cli/console.h"
 #include "cli/options.h"
 
@@ -15,9 +14,9 @@ namespace failtime::cli {
 /// The exit status.
 enum class Status : std::uint8_t { Done, Different, BadInput, Limit };
 
-/// Runs a command line, without the program's name. Of a team, only the first process has results.
+/// Runs a command line, without the program's name. Of several processes, only the first has results.
 [[nodiscard]] Status run(std::span<const std::string> arguments, Console& console,
-                         const Communicator& communicator = {});
+                         const api::Communicator& communicator = {});
 
 [[nodiscard]] constexpr Status status_of(bool is_complete) {
   return is_complete ? Status::Done : Status::Limit;

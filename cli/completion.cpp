@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "api/option_values.h"
 #include "cli/manual.h"
+#include "cli/options.h"
 
 namespace failtime::cli {
 namespace {
@@ -88,7 +88,7 @@ std::string for_fish(const std::vector<CommandHelp>& commands) {
 
 std::string write_completion(const std::string& shell) {
   constexpr std::array kWriters = {for_bash, for_zsh, for_fish};
-  return kWriters.at(api::read_choice("--completion", shell, {"bash", "zsh", "fish"}))(describe_commands());
+  return kWriters.at(read_choice("--completion", shell, {"bash", "zsh", "fish"}))(describe_commands());
 }
 
 }  // namespace failtime::cli

@@ -1,20 +1,17 @@
 #include "cli/console.h"
 
+#include <failtime/front_end.h>
 #include <fmt/format.h>
 
 #include <algorithm>
-
-#include "api/context.h"
+#include <utility>
 
 namespace failtime::cli {
 
 void Console::print(std::string_view text) {
   clear_progress();
-  if (!(out_ << text << std::flush)) throw bad_input("cannot write the results to standard output");
-}
-
-void Console::tell(std::span<const Diagnostic> diagnostics) {
-  for (const Diagnostic& diagnostic : diagnostics) tell(api::message_of(diagnostic));
+  if (!(out_ << text << std::flush))
+    throw api::front_end::bad_input("cannot write the results to standard output");
 }
 
 void Console::tell(const api::Message& message) {

@@ -9,11 +9,8 @@
 #include <optional>
 #include <ostream>
 #include <set>
-#include <span>
 #include <string>
 #include <string_view>
-
-#include "base/diagnostics.h"
 
 namespace failtime::cli {
 
@@ -24,10 +21,9 @@ class Console {
       : in_(in), out_(out), err_(err), shows_progress_(shows_progress) {}
 
   [[nodiscard]] std::istream& in() { return in_; }
-  /// Throws an `EngineError` if the output cannot take it.
+  /// Throws an `api::Error` if the output cannot take it.
   void print(std::string_view text);
   /// Shows each message once, however many models or cases give it.
-  void tell(std::span<const Diagnostic> diagnostics);
   void tell(const api::Message& message);
   /// Draws nothing during the first second, so that quick jobs stay quiet.
   void show_progress(std::string_view task, std::optional<double> share);

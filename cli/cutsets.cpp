@@ -9,7 +9,7 @@ Status run_cutsets(const Options& options, Console& console, const api::Job& job
   api::CutSetOptions chosen = {read_moment(options), options.max_order, options.limit,
                                std::nullopt,         options.paths,     options.count};
   if (!options.cutoff.empty()) chosen.cutoff = options.cutoff;
-  deliver(api::find_cut_sets(load_model(options, console, job), chosen, job).write(format), options.output,
+  deliver(api::cutsets(load_model(options, console, job), chosen, job).write(format), options.output,
           console);
   return Status::Done;
 }

@@ -1,5 +1,3 @@
-#include "api/option_values.h"
-#include "api/picture.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
@@ -8,8 +6,8 @@ namespace failtime::cli {
 
 Status run_draw(const Options& options, Console& console, const api::Job& job) {
   const api::ImageFormat format = options.format.empty()
-                                      ? api::require_image_format(options.output, true)
-                                      : static_cast<api::ImageFormat>(api::read_choice(
+                                      ? require_image_format(options.output, true)
+                                      : static_cast<api::ImageFormat>(read_choice(
                                             "--format", options.format, {"svg", "png", "pdf", "dot"}));
   const api::Picture picture = api::draw(load_model(options, console, job), read_moment(options),
                                          {options.expand, options.depth, options.title}, job);

@@ -8,7 +8,7 @@ Status run_equiv(const Options& options, Console& console, const api::Job& job) 
   const api::Format format = read_format(options);
   const std::vector<api::Model> models = load_models(options, console, job);
   const api::Comparison comparison =
-      api::compare(models[0], models[1], {options.for_all, options.structure_only, options.map}, job);
+      api::equiv(models[0], models[1], {options.for_all, options.structure_only, options.map}, job);
   deliver(comparison.write(format), options.output, console);
   if (!options.certificate.empty()) deliver(comparison.certificate(job), options.certificate, console);
   if (!options.drawing.empty())

@@ -1,5 +1,5 @@
-#include "report/importance.h"
-#include "api/option_values.h"
+#include <algorithm>
+
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
@@ -9,10 +9,9 @@ namespace {
 
 api::RankBy read_rank(std::string name) {
   std::ranges::replace(name, '-', '_');
-  const auto& all = report::kImportanceMeasures;
   return static_cast<api::RankBy>(
-      api::read_choice("--measure", name.empty() ? "criticality" : name,
-                       {all[0].key, all[1].key, all[2].key, all[3].key, all[4].key, all[5].key, all[6].key}));
+      read_choice("--measure", name.empty() ? "criticality" : name,
+                  {"birnbaum", "criticality", "fussell_vesely", "raw", "rrw", "fv", "diagnostic"}));
 }
 
 }  // namespace
@@ -20,7 +19,7 @@ api::RankBy read_rank(std::string name) {
 Status run_importance(const Options& options, Console& console, const api::Job& job) {
   const api::Format format = read_format(options);
   const api::RankingOptions chosen = {read_moment(options), read_rank(options.measure), options.limit};
-  const api::Ranking ranking = api::rank_components(load_model(options, console, job), chosen, job);
+  const api::Ranking ranking = api::importance(load_model(options, console, job), chosen, job);
   const auto picture = [&] { return ranking.picture({.log_x = options.log_x, .title = options.title}); };
   deliver_with_picture(ranking.write(format), picture, options, console);
   return Status::Done;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <failtime/front_end.h>
+
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -8,6 +10,8 @@
 #include <vector>
 
 namespace failtime::cli {
+
+using namespace api::front_end;
 
 enum class Command : std::uint8_t {
   Check,
@@ -46,7 +50,7 @@ struct Options {
   std::optional<unsigned> threads, max_order, limit, depth;
   bool without_spares = false, compare_spares = false, mttf = false, explain = false, log_x = false,
        log_y = false, for_all = false, structure_only = false, availability = false, performance = false,
-       polynomial = false, plain = false, count = false, paths = false, expand = false;
+       polynomial = false, plain = false, count = false, paths = false, expand = false, all_tops = false;
 
   /// The files that the command is to write.
   [[nodiscard]] std::vector<std::string> destinations() const {
@@ -56,7 +60,7 @@ struct Options {
   }
 };
 
-/// The options, or the text that `--help` or `--version` asks for. Throws an `EngineError` on bad usage.
+/// The options, or the text that `--help` or `--version` asks for. Throws an `api::Error` on bad usage.
 [[nodiscard]] std::variant<Options, std::string> parse_arguments(std::span<const std::string> arguments);
 
 }  // namespace failtime::cli

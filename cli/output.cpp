@@ -2,12 +2,7 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
-#include <set>
-
-#include "api/picture.h"
-#include "base/files.h"
-#include "parser/text.h"
+#include <algorithm>
 
 namespace failtime::cli {
 
@@ -21,16 +16,17 @@ void check_destinations(const Options& options) {
     throw bad_input(fmt::format("'{}' names a picture, but this command writes none there", options.output),
                     options.command == Command::Equiv ? "use --draw for the picture"
                                                       : "name another file; 'plot' and 'draw' make pictures");
-  if (!options.plot.empty()) api::require_image_format(options.plot);
-  if (!options.drawing.empty()) api::require_image_format(options.drawing, true);
+  if (!options.plot.empty()) require_image_format(options.plot);
+  if (!options.drawing.empty()) require_image_format(options.drawing, true);
   std::vector<std::string> inputs = options.models;
   inputs.push_back(options.map);
-  std::set<std::filesystem::path> outputs;
+  std::vector<std::string> outputs;
   for (const std::string& path : options.destinations()) {
     check_not_among(path, inputs);
     check_writable(path);
-    if (!outputs.insert(parser::identity_of(path)).second)
+    if (std::ranges::any_of(outputs, [&](const std::string& other) { return is_same_file(path, other); }))
       throw bad_input(fmt::format("'{}' is named for two outputs", path), "each needs a file of its own");
+    outputs.push_back(path);
   }
 }
 
@@ -38,7 +34,7 @@ void deliver(std::string_view bytes, const std::string& path, Console& console) 
   if (path.empty() || path == "-") {
     console.print(bytes);
   } else {
-    write_file(path, bytes);
+    save(path, bytes);
   }
 }
 

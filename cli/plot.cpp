@@ -1,4 +1,3 @@
-#include "api/picture.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
@@ -10,7 +9,7 @@ Status run_plot(const Options& options, Console& console, const api::Job& job) {
                                    options.compare_spares, options.labels};
   const api::Format format = read_format(options);
   const bool draws = options.format.empty() ? format == api::Format::Table : wants_picture(options);
-  if (draws) api::require_image_format(options.output);
+  if (draws) require_image_format(options.output);
   const api::Plot plot = api::plot(load_models(options, console, job), chosen, job);
   if (draws) plot.picture().save(options.output);
   if (!draws || !options.format.empty()) deliver(plot.write(format), draws ? "-" : options.output, console);

@@ -1,8 +1,8 @@
 #include "cli/process.h"
 
+#include <failtime/front_end.h>
 #include <unistd.h>
 
-#include <array>
 #include <csignal>
 #include <cstdlib>
 #include <filesystem>
@@ -45,10 +45,8 @@ bool join_mpi_run(char** argv, Console& console) {
                                   environment("OMPI_COMMAND") == std::filesystem::path(argv[0]).filename();
   if (is_launched_itself && environment("OMPI_COMM_WORLD_RANK") != "0") return false;
   if (can_share)
-    console.tell(std::array{Diagnostic{Severity::Warning,
-                                       "failtime-mpi is missing, so the work is not shared",
-                                       "install libopenmpi-dev, and build with -DFAILTIME_MPI=ON",
-                                       {}}});
+    console.tell(api::front_end::warning("failtime-mpi is missing, so the work is not shared",
+                                         "install libopenmpi-dev, and build with -DFAILTIME_MPI=ON"));
   return true;
 }
 

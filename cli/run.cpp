@@ -2,7 +2,6 @@
 
 #include <array>
 
-#include "api/context.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
@@ -11,8 +10,8 @@ namespace failtime::cli {
 namespace {
 
 void check_model_count(const Options& options) {
-  const std::vector<std::span<const std::string>> models =
-      formats::group_paths(options.models, !takes_many_models(options.command));
+  const std::vector<std::vector<std::string>> models =
+      group_paths(options.models, !takes_many_models(options.command));
   const std::size_t count = models.size();
   if (options.command == Command::Equiv && count != 2) {
     throw bad_input(fmt::format("'equiv' compares two models, not {}", count), "write: failtime equiv A B");
@@ -29,7 +28,8 @@ void check_contradictions(const Options& options) {
     throw bad_input("--without-spares leaves --compare-spares nothing to compare", "keep one of the two");
 }
 
-Status dispatch(std::span<const std::string> arguments, Console& console, const Communicator& communicator) {
+Status dispatch(std::span<const std::string> arguments, Console& console,
+                const api::Communicator& communicator) {
   const std::variant<Options, std::string> parsed = parse_arguments(arguments);
   if (const auto* help = std::get_if<std::string>(&parsed)) {
     console.print(*help);
@@ -39,7 +39,7 @@ Status dispatch(std::span<const std::string> arguments, Console& console, const 
   check_model_count(options);
   check_contradictions(options);
   if (communicator.rank == 0) check_destinations(options);
-  const api::Job job = api::job_over(read_job(options, console), communicator);
+  const api::Job job(read_job(options, console), communicator);
   constexpr std::array kRuns = {run_check,      run_eval,     run_equiv,   run_plot,
                                 run_sweep,      run_convert,  run_formula, run_cutsets,
                                 run_importance, run_simulate, run_draw,    run_report};
@@ -48,13 +48,13 @@ Status dispatch(std::span<const std::string> arguments, Console& console, const 
 
 }  // namespace
 
-Status run(std::span<const std::string> arguments, Console& console, const Communicator& communicator) {
+Status run(std::span<const std::string> arguments, Console& console, const api::Communicator& communicator) {
   try {
     const Status status = dispatch(arguments, console, communicator);
     console.clear_progress();
     return status;
   } catch (const std::exception&) {
-    const api::Error error = api::current_error();
+    const api::Error error = current_error();
     for (const api::Message& message : error.messages()) console.tell(message);
     return error.cause() == api::Error::Cause::BadInput ? Status::BadInput : Status::Limit;
   }

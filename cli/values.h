@@ -8,7 +8,7 @@
 #include "cli/console.h"
 #include "cli/options.h"
 
-// From the command line to the options of the interface. Each throws an `EngineError` that names the option.
+// From the command line to the options of the interface. Each throws an `api::Error` that names the option.
 
 namespace failtime::cli {
 
@@ -19,8 +19,6 @@ namespace failtime::cli {
 [[nodiscard]] api::JobOptions read_job(const Options& options, Console& console);
 [[nodiscard]] api::ModelOptions read_model_options(const Options& options, Console& console);
 [[nodiscard]] api::Model load_model(const Options& options, Console& console, const api::Job& job);
-/// For a command that all processes of a team run. Each reads for itself, and they must find the same.
-[[nodiscard]] api::Model load_model_on_ranks(const Options& options, Console& console, const api::Job& job);
 [[nodiscard]] std::vector<api::Model> load_models(const Options& options, Console& console,
                                                   const api::Job& job);
 

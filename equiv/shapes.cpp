@@ -101,8 +101,8 @@ class ShapeReader {
     const Kind kind = system.kind(id);
     Signature inputs;
     for (const NodeId input : system.inputs(id)) inputs.push_back(shapes.shape[input]);
-    if (eval::is_unordered(kind, 1) && !inputs.empty())
-      std::sort(inputs.begin() + (eval::is_unordered(kind, 0) ? 0 : 1), inputs.end());
+    if (is_unordered(kind, 1) && !inputs.empty())
+      std::sort(inputs.begin() + (is_unordered(kind, 0) ? 0 : 1), inputs.end());
     if (kind == Kind::Or || kind == Kind::And) {
       inputs.erase(std::unique(inputs.begin(), inputs.end()), inputs.end());
       if (inputs.size() <= 1) return inputs.empty() ? Shapes::kNever : inputs.front();

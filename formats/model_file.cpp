@@ -128,18 +128,19 @@ std::vector<std::span<const std::string>> group_paths(std::span<const std::strin
   return groups;
 }
 
-std::vector<NamedText> read_texts(std::span<const std::string> paths, std::istream* input) {
+std::vector<NamedText> read_texts(std::span<const std::string> paths, std::istream* input,
+                                  const Sources::Provider& provider) {
   std::vector<NamedText> texts;
   texts.reserve(paths.size());
   for (const std::string& path : paths) {
     texts.push_back(path == "-" && input ? NamedText{"<stdin>", read_stream(*input, "<stdin>")}
-                                         : NamedText{path, read_file(path)});
+                                         : NamedText{path, read_file(path, Sources(provider))});
   }
   return texts;
 }
 
 ModelFile::ModelFile(std::vector<NamedText> texts, const Loading& loading, const Budget& budget)
-    : ModelFile(std::make_shared<Sources>(), std::move(texts), loading, budget) {}
+    : ModelFile(std::make_shared<Sources>(loading.provider), std::move(texts), loading, budget) {}
 
 ModelFile::ModelFile(const std::shared_ptr<Sources>& sources, std::vector<NamedText> texts,
                      const Loading& loading, const Budget& budget)
@@ -246,20 +247,38 @@ void ModelFile::ignore_setting(const std::string& parameter) {
       {}, fmt::format("{} has no parameter '{}', so --set leaves it as it is", name(), parameter));
 }
 
-ModelFile::Instance ModelFile::instantiate(const Budget& budget, std::span<const Setting> further,
-                                           std::optional<AsWritten>* written) const {
+Diagnostics ModelFile::of_reading() const {
   Diagnostics diagnostics = diagnostics_;
   if (unquantified_) report_unquantified(*model_, unquantified_ == Severity::Warning, diagnostics);
+  return diagnostics;
+}
+
+System ModelFile::finish(System system, Diagnostics& diagnostics) const {
+  if (without_spares_) system = without_spares(system);
+  if (is_tree_) dft::warn_of_dialects(system, diagnostics);
+  return system;
+}
+
+Diagnostics ModelFile::instantiate_tops(
+    const Budget& budget, const std::function<void(const std::string& name, const System&)>& take) const {
+  Diagnostics diagnostics = of_reading();
+  failtime::instantiate_tops(
+      *model_, choices_.settings, diagnostics, budget,
+      [&](const std::string& top, System system) { take(top, finish(std::move(system), diagnostics)); });
+  return diagnostics;
+}
+
+ModelFile::Instance ModelFile::instantiate(const Budget& budget, std::span<const Setting> further,
+                                           std::optional<AsWritten>* written) const {
+  Diagnostics diagnostics = of_reading();
   Choices choices = choices_;
   choices.settings.insert(choices.settings.end(), further.begin(), further.end());
-  System system = failtime::instantiate(*model_, choices, diagnostics, budget, written);
-  if (without_spares_) system = without_spares(system);
+  System system = finish(failtime::instantiate(*model_, choices, diagnostics, budget, written), diagnostics);
   if (without_spares_ && written) {
     Graph& graph = (*written)->graph;
     graph =
         static_cast<const Graph&>(without_spares(System(graph, (*written)->top, Activation(graph.size()))));
   }
-  if (is_tree_) dft::warn_of_dialects(system, diagnostics);
   return {std::move(system), std::move(diagnostics)};
 }
 

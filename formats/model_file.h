@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <istream>
 #include <span>
 #include <string>
@@ -19,6 +20,7 @@ struct Loading {
   std::string top{};
   std::optional<bool> is_tree{};  ///< For a model whose name does not tell.
   bool without_spares = false;
+  Sources::Provider provider{};
 };
 
 struct ParameterValue {
@@ -66,8 +68,13 @@ class ModelFile {
   /// Throws an `EngineError` with all mistakes, those of reading included. Safe to call from several threads.
   [[nodiscard]] Instance instantiate(const Budget& budget, std::span<const Setting> further = {},
                                      std::optional<AsWritten>* written = nullptr) const;
+  /// Gives `take` the system for each top of the model, and returns the warnings.
+  [[nodiscard]] Diagnostics instantiate_tops(
+      const Budget& budget, const std::function<void(const std::string& name, const System&)>& take) const;
 
  private:
+  [[nodiscard]] Diagnostics of_reading() const;
+  [[nodiscard]] System finish(System system, Diagnostics& diagnostics) const;
   ModelFile(const std::shared_ptr<Sources>& sources, std::vector<NamedText> texts, const Loading& loading,
             const Budget& budget);
 
@@ -80,7 +87,8 @@ class ModelFile {
 };
 
 /// The path `-` reads `input`, if there is one.
-[[nodiscard]] std::vector<NamedText> read_texts(std::span<const std::string> paths, std::istream* input);
+[[nodiscard]] std::vector<NamedText> read_texts(std::span<const std::string> paths, std::istream* input,
+                                                const Sources::Provider& provider = {});
 
 /// The files of each model. An Open-PSA file belongs to the one before it if one model is expected, or if
 /// one of the two has no gates.

@@ -106,7 +106,7 @@ class Translator {
     const std::filesystem::path path = parser::path_from(*sources_, name.where, name.text);
     if (!included_.insert(parser::identity_of(path)).second) return;
     text_ += fmt::format("// From {}:\n", name.text);
-    translate_file(parser::add_text(*sources_, path.string(), read_file(path)));
+    translate_file(parser::add_text(*sources_, path.string(), read_file(path, *sources_)));
   }
 
   [[nodiscard]] std::string table_name(const Node& name) const {

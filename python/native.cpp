@@ -1,84 +1,17 @@
 // The public C++ interface as it is, for python/failtime to dress.
 
 #include <failtime/failtime.h>
+#include <failtime/front_end.h>
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
 #include <pybind11/stl.h>
 
-#include <future>
-#include <mutex>
-#include <thread>
+#include "call.h"
 
 namespace {
 
-namespace py = pybind11;
 using namespace failtime::api;
-
-/// The timeout, the memory and the threads.
-using Allowance = std::tuple<std::optional<double>, std::optional<std::size_t>, std::optional<unsigned>>;
-
-/// Python kills a daemon thread that asks for its lock during shutdown, which would abort the process. So
-/// the calls of other threads end before that. The interpreter's lock guards the members.
-class Call {
- public:
-  Call() {
-    stop_if_exiting();
-    ++running_;
-  }
-  Call(const Call&) = delete;
-  Call& operator=(const Call&) = delete;
-  ~Call() { --running_; }
-
-  static bool must_end() { return exiting_ && *exiting_ != std::this_thread::get_id(); }
-
-  static void stop_if_exiting() {
-    if (!must_end()) return;
-    PyErr_SetNone(PyExc_SystemExit);
-    throw py::error_already_set();
-  }
-
-  static void end_all() {
-    exiting_ = std::this_thread::get_id();
-    while (running_ > 0) {
-      const py::gil_scoped_release release;
-      std::this_thread::sleep_for(std::chrono::milliseconds(5));
-    }
-  }
-
-  /// A forked child has only the thread that forked.
-  static void forget_all() { running_ = 0; }
-
- private:
-  static inline int running_ = 0;
-  static inline std::optional<std::thread::id> exiting_;
-};
-
-/// Python runs its signal handlers only when asked, and in its own thread. So the work gets another thread,
-/// while this one waits without the interpreter's lock, and asks now and then.
-template <class Work>
-auto run(const Allowance& allowance, Work work) {
-  const Call call;
-  std::atomic<bool> interrupt = false;
-  std::mutex mutex;
-  std::vector<Message> warnings;
-  const auto keep = [&](const Message& warning) {
-    const std::scoped_lock lock(mutex);
-    warnings.push_back(warning);
-  };
-  const Job job({std::get<0>(allowance), std::get<1>(allowance), std::get<2>(allowance), &interrupt, keep});
-  auto result = std::async(std::launch::async, [&] { return work(job); });
-  const auto is_done = [&] {
-    const py::gil_scoped_release release;
-    return result.wait_for(std::chrono::milliseconds(20)) == std::future_status::ready;
-  };
-  while (!is_done()) {
-    if (!interrupt && (Call::must_end() || PyErr_CheckSignals() != 0)) interrupt = true;
-  }
-  Call::stop_if_exiting();
-  if (interrupt) throw py::error_already_set();
-  if (!warnings.empty()) py::module_::import("failtime._messages").attr("warn")(warnings);
-  return result.get();
-}
+using namespace failtime::python;
 
 void raise_in_python(
     std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param): pybind11's signature.
@@ -139,6 +72,14 @@ ModelOptions options_of(const Choices& choices) {
           formalism ? std::optional(static_cast<Formalism>(*formalism)) : std::nullopt};
 }
 
+/// The times, the MTTF, the availability, the digits, and whether to explain.
+using Measures = std::tuple<Times, bool, bool, std::optional<int>, bool>;
+
+EvaluationOptions options_of(const Measures& measures) {
+  const auto& [times, mttf, availability, digits, explain] = measures;
+  return {values_of(times), mttf, availability, digits, explain};
+}
+
 void define_models(py::module_& module) {
   py::class_<Message>(module, "Message")
       .def_readonly("is_error", &Message::is_error)
@@ -189,9 +130,8 @@ void define_numbers(py::module_& module) {
       .def("picture",
            [](const Evaluation& result, const Style& style) { return result.picture(style_of(style)); })
       .def("write", written<Evaluation>);
-  module.def("evaluate", [](const Model& model, const Times& times, bool mttf, bool availability,
-                            std::optional<int> digits, bool explain, const Allowance& allowance) {
-    const EvaluationOptions options = {values_of(times), mttf, availability, digits, explain};
+  module.def("evaluate", [](const Model& model, const Measures& measures, const Allowance& allowance) {
+    const EvaluationOptions options = options_of(measures);
     return run(allowance, [&](const Job& job) { return evaluate(model, options, job); });
   });
   module.def("simulate", [](const Model& model, const Times& times, bool mttf, bool availability,
@@ -210,6 +150,100 @@ void define_numbers(py::module_& module) {
                                        false,
                                        checkpoint};
     return run(allowance, [&](const Job& job) { return simulate(model, options, job); });
+  });
+}
+
+void define_sweeps(py::module_& module) {
+  py::class_<Tops>(module, "Tops")
+      .def("names", &Tops::names)
+      .def("at", &Tops::at)
+      .def("is_complete", &Tops::is_complete)
+      .def("write", written<Tops>);
+  module.def("eval_all_tops", [](const Model& model, const Measures& measures, const Allowance& allowance) {
+    const EvaluationOptions options = options_of(measures);
+    return run(allowance, [&](const Job& job) { return eval_all_tops(model, options, job); });
+  });
+  py::class_<Sweep>(module, "Sweep")
+      .def("parameters", &Sweep::parameters)
+      .def("size", &Sweep::size)
+      .def("values", &Sweep::values)
+      .def("with_spares", &Sweep::with_spares)
+      .def("at", &Sweep::at)
+      .def("curves", [](const Sweep& cases,
+                        int measure) { return table_of(cases.curves(static_cast<Measure>(measure))); })
+      .def("overall", [](const Sweep& cases,
+                         int measure) { return table_of(cases.overall(static_cast<Measure>(measure))); })
+      .def("measure", [](const Sweep& cases) { return static_cast<int>(cases.measure()); })
+      .def("is_complete", &Sweep::is_complete)
+      .def("picture", [](const Sweep& cases, const Style& style) { return cases.picture(style_of(style)); })
+      .def("write", written<Sweep>);
+  module.def("sweep", [](const Model& model, const std::vector<std::pair<std::string, Times>>& over,
+                         const Measures& measures, bool compare_spares, const Allowance& allowance) {
+    const EvaluationOptions asked = options_of(measures);
+    SweepOptions options = {{}, asked.times, asked.mttf, asked.availability, asked.digits, compare_spares};
+    for (const auto& [name, values] : over) options.over.emplace_back(name, values_of(values));
+    return run(allowance, [&](const Job& job) { return sweep(model, options, job); });
+  });
+  py::class_<CompiledModel>(module, "CompiledModel")
+      .def("compilations", &CompiledModel::compilations)
+      .def("sweep",
+           [](const CompiledModel& compiled, const std::vector<Times>& columns, const Allowance& allowance) {
+             std::vector<std::vector<Value>> cases;
+             for (const Times& column : columns) {
+               std::vector<Value> values = values_of(column);
+               cases.resize(std::max(cases.size(), values.size()));
+               for (std::size_t i = 0; i < values.size(); ++i) cases[i].push_back(std::move(values[i]));
+             }
+             return run(allowance, [&](const Job& job) { return compiled.sweep(cases, job); });
+           });
+  module.def("compile", [](const Model& model, const Texts& parameters, const Measures& measures) {
+    return compile(model, parameters, options_of(measures));
+  });
+}
+
+void define_texts(py::module_& module) {
+  py::class_<Performance>(module, "Performance")
+      .def("points",
+           [](const Performance& found) {
+             py::list all;
+             for (const auto& [time, levels, probability, at_least, mean] : found.points())
+               all.append(
+                   py::make_tuple(time, levels, table_of(probability), table_of(at_least), table_of({mean})));
+             return all;
+           })
+      .def("write", written<Performance>);
+  module.def("performance", [](const Model& model, const Times& times, std::optional<int> digits,
+                               const Allowance& allowance) {
+    const PerformanceOptions options = {values_of(times), digits};
+    return run(allowance, [&](const Job& job) { return performance(model, options, job); });
+  });
+  py::class_<Formula>(module, "Formula")
+      .def("coefficients", &Formula::coefficients)
+      .def("write",
+           [](const Formula& found, int notation) { return found.write(static_cast<Notation>(notation)); });
+  module.def("formula", [](const Model& model, int measure, bool polynomial, const Allowance& allowance) {
+    return run(allowance, [&](const Job& job) {
+      return formula(model, {static_cast<Measure>(measure), polynomial}, job);
+    });
+  });
+  module.def("convert", [](const Model& model, std::optional<int> to, const std::string& destination,
+                           const Allowance& allowance) {
+    const ConvertOptions options = {to ? std::optional(static_cast<Language>(*to)) : std::nullopt,
+                                    destination};
+    return run(allowance, [&](const Job& job) {
+      if (!destination.empty()) front_end::check_not_among(destination, model.files());
+      std::string text = convert(model, options, job);
+      if (!destination.empty()) front_end::save(destination, text);
+      return text;
+    });
+  });
+  py::class_<Check>(module, "Check")
+      .def("is_valid", &Check::is_valid)
+      .def("is_complete", &Check::is_complete)
+      .def("messages", &Check::messages)
+      .def("write", written<Check>);
+  module.def("check", [](const Texts& paths, const Choices& choices, const Allowance& allowance) {
+    return run(allowance, [&](const Job& job) { return check(paths, options_of(choices), job); });
   });
 }
 
@@ -336,6 +370,8 @@ PYBIND11_MODULE(_native, module) {
   define_models(module);
   define_pictures(module);
   define_numbers(module);
+  define_sweeps(module);
+  define_texts(module);
   define_causes(module);
   define_proofs(module);
 }

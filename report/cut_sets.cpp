@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "report/evaluation.h"
 #include "report/json.h"
+#include "report/results.h"
 #include "report/table.h"
 
 namespace failtime::report {

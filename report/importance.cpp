@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <numbers>
 
-#include "report/evaluation.h"
 #include "report/json.h"
+#include "report/results.h"
 #include "report/table.h"
 
 namespace failtime::report {

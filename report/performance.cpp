@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "report/evaluation.h"
 #include "report/json.h"
+#include "report/results.h"
 #include "report/table.h"
 
 namespace failtime::report {

@@ -7,12 +7,14 @@
 #include <map>
 #include <numbers>
 
+#include "base/diagnostics.h"
 #include "report/json.h"
 #include "report/table.h"
 
 namespace failtime::report {
 namespace {
 
+using eval::ParameterSweep;
 using eval::RangeKind;
 
 std::string with_unit(std::string label, const PlotStyle& style) {
@@ -20,9 +22,8 @@ std::string with_unit(std::string label, const PlotStyle& style) {
 }
 
 std::string axis_label(const PlotStyle& style) {
-  if (style.measure == Measure::Mttf) return with_unit("MTTF", style);
-  if (is_of_state(style.measure)) return is_of_working(style.measure) ? "Availability" : "Unavailability";
-  return style.measure == Measure::Reliability ? "Reliability" : "Failure probability";
+  const std::string label(info_of(style.measure).label);
+  return style.measure == Measure::Mttf ? with_unit(label, style) : label;
 }
 
 std::vector<End> ends_of(RangeKind spread) {
@@ -64,7 +65,16 @@ Series& series_called(Chart& chart, const std::string& label) {
   return known != chart.series.end() ? *known : chart.series.emplace_back(Series{label, {}, true});
 }
 
-void add_case(Chart& chart, const Sweep& sweep, const Sweep::Case& each, RangeKind spread, Measure measure) {
+/// Over time if it is there, and else in the long run.
+const eval::Column& column_of(const eval::ResultTable& results, Measure measure) {
+  const eval::Column* column = find_column(results.over_time, measure);
+  if (!column) column = find_column(results.overall, measure);
+  if (!column) throw bad_input("there is nothing to draw: this measure was not computed");
+  return *column;
+}
+
+void add_case(Chart& chart, const ParameterSweep& sweep, const ParameterSweep::Case& each, RangeKind spread,
+              Measure measure) {
   std::vector<std::string> words;
   for (std::size_t i = 1; i < each.values.size(); ++i)
     words.push_back(fmt::format("{} = {}", sweep.parameters[i], each.values[i].text()));
@@ -74,19 +84,12 @@ void add_case(Chart& chart, const Sweep& sweep, const Sweep::Case& each, RangeKi
         .points.push_back(
             {coordinate(static_cast<double>(each.values.front())), wide_coordinate(value.wide())});
   };
+  const std::vector<eval::Figure>& cells = column_of(each.results, measure).cells;
   for (const End end : ends_of(spread)) {
-    if (measure == Measure::Mttf) {
-      add(end, at_end(*each.evaluation.mttf, end));
-      continue;
-    }
-    const auto add_odds = [&](const eval::ProbabilityResult& odds) {
-      add(end, is_of_working(measure) ? odds.reliability : odds.unreliability);
-    };
-    if (each.evaluation.points.empty()) add_odds(each.evaluation.uptime.value().availability);
-    for (const auto& [time, odds, availability] : each.evaluation.points) {
-      if (each.evaluation.points.size() > 1) words.push_back("time " + to_text(time));
-      add_odds(is_of_state(measure) ? availability.value() : at_end(odds, end));
-      if (each.evaluation.points.size() > 1) words.pop_back();
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      if (cells.size() > 1) words.push_back("time " + to_text(each.results.times[i]));
+      add(end, at_end(cells[i].ends, end));
+      if (cells.size() > 1) words.pop_back();
     }
   }
 }
@@ -120,8 +123,7 @@ std::string write_traces(std::span<const double> times, std::span<const Trace> t
     std::vector<std::string> points;
     for (std::size_t i = 0; i < times.size(); ++i) {
       const std::string& value = table[i + 1].emplace_back(line.values[i].text(kDigits));
-      const std::string name = fmt::format("{}{}", is_of_working(measure) ? "" : "un",
-                                           is_of_state(measure) ? "availability" : "reliability");
+      const std::string_view name = info_of(measure).key;
       points.push_back(json::Object().add("time", table[i + 1].front()).add(name, value).in_one_line());
     }
     curves.push_back(
@@ -131,40 +133,40 @@ std::string write_traces(std::span<const double> times, std::span<const Trace> t
   return format == Format::Csv ? to_csv(table) : to_columns(table);
 }
 
-Chart chart_of_evaluation(const eval::Evaluation& evaluation, const PlotStyle& style) {
-  std::map<double, const eval::Point*> points;
-  for (const eval::Point& point : evaluation.points) {
-    if (point.time) points[static_cast<double>(*point.time)] = &point;
+Chart chart_of_results(const eval::ResultTable& results, const PlotStyle& style) {
+  const eval::Column& column = column_of(results, style.measure);
+  std::map<double, const eval::Figure*> cells;
+  for (std::size_t i = 0; i < results.times.size(); ++i) {
+    if (results.times[i]) cells[static_cast<double>(*results.times[i])] = &column.cells[i];
   }
-  const bool is_state = is_of_state(style.measure);
-  std::vector<double> times;
-  Trace trace = {"", is_state ? RangeKind::None : evaluation.points_spread, {}};
-  const auto chance_of = [](const eval::ProbabilityResult& odds) {
-    return Probability<ExtendedDouble>{odds.unreliability.wide(), odds.reliability.wide()};
-  };
-  for (const auto& [time, point] : points) {
-    times.push_back(time);
-    trace.values.push_back(
-        {chance_of(is_state ? point->availability.value() : point->odds.worst), chance_of(point->odds.best)});
+  const std::optional<eval::Sampling>& sampling = results.how.sampling;
+  Chart chart = chart_over_time({}, {}, style);
+  for (const End end : ends_of(sampling ? RangeKind::None : column.range)) {
+    Series& series =
+        chart.series.emplace_back(Series{label_for("", column.range, end), {}, cells.size() < 20});
+    if (sampling)
+      series.label = sampling->samples == 0 ? "exact"
+                                            : fmt::format("estimate, with its {:.10g}% confidence band",
+                                                          100 * sampling->confidence);
+    for (const auto& [time, cell] : cells) {
+      series.points.push_back({coordinate(time), wide_coordinate(at_end(cell->ends, end).wide())});
+      if (sampling) series.band.emplace_back(wide_coordinate(cell->lower), wide_coordinate(cell->upper));
+    }
   }
-  Chart chart = chart_over_time(times, {&trace, 1}, style);
-  for (Series& series : chart.series) series.sampled = times.size() < 20;
   return chart;
 }
 
-Chart chart_of_sweep(const Sweep& sweep, const PlotStyle& style) {
+Chart chart_of_sweep(const ParameterSweep& sweep, const PlotStyle& style) {
   Chart chart{style.title, {sweep.parameters.front(), style.log_x}, {axis_label(style), style.log_y}, {}};
-  const std::vector<eval::Point>& points = sweep.cases.front().evaluation.points;
-  if (style.measure != Measure::Mttf && points.size() == 1 && !sweep.cases.front().evaluation.timeless) {
-    chart.y.label += fmt::format(" at time {}{}{}", to_text(points.front().time),
+  const eval::ResultTable& first = sweep.cases.front().results;
+  if (style.measure != Measure::Mttf && first.times.size() == 1 && !first.is_timeless) {
+    chart.y.label += fmt::format(" at time {}{}{}", to_text(first.times.front()),
                                  style.time_unit.empty() ? "" : " ", style.time_unit);
   }
   RangeKind spread = RangeKind::None;
-  for (const Sweep::Case& each : sweep.cases) {
-    spread = std::max(
-        spread, style.measure == Measure::Mttf ? each.evaluation.mttf_spread : each.evaluation.points_spread);
-  }
-  for (const Sweep::Case& each : sweep.cases) add_case(chart, sweep, each, spread, style.measure);
+  for (const ParameterSweep::Case& each : sweep.cases)
+    spread = std::max(spread, column_of(each.results, style.measure).range);
+  for (const ParameterSweep::Case& each : sweep.cases) add_case(chart, sweep, each, spread, style.measure);
   for (Series& series : chart.series)
     std::ranges::stable_sort(series.points, {}, [](const ChartPoint& point) { return point.x.value; });
   return chart;

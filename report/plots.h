@@ -7,19 +7,11 @@
 
 #include "eval/plan/results.h"
 #include "report/chart/chart.h"
-#include "report/evaluation.h"
+#include "report/results.h"
 
 namespace failtime::report {
 
-enum class Measure : std::uint8_t { Unreliability, Reliability, Unavailability, Availability, Mttf };
-
-[[nodiscard]] constexpr bool is_of_state(Measure measure) {
-  return measure == Measure::Availability || measure == Measure::Unavailability;
-}
-
-[[nodiscard]] constexpr bool is_of_working(Measure measure) {
-  return measure == Measure::Reliability || measure == Measure::Availability;
-}
+using eval::Measure;
 
 [[nodiscard]] Coordinate wide_coordinate(const ExtendedDouble& value);
 
@@ -47,10 +39,10 @@ struct Tracing {
 [[nodiscard]] std::string write_traces(std::span<const double> times, std::span<const Trace> traces,
                                        Measure measure, Format format);
 
-/// The points of an evaluation that has the measure.
-[[nodiscard]] Chart chart_of_evaluation(const eval::Evaluation& evaluation, const PlotStyle& style);
+/// Of a table that has the measure over time. An estimate lies in the band of its limits.
+[[nodiscard]] Chart chart_of_results(const eval::ResultTable& results, const PlotStyle& style);
 
 /// The measure against the first parameter, with a line for each time and each value of the others.
-[[nodiscard]] Chart chart_of_sweep(const Sweep& sweep, const PlotStyle& style);
+[[nodiscard]] Chart chart_of_sweep(const eval::ParameterSweep& sweep, const PlotStyle& style);
 
 }  // namespace failtime::report

@@ -89,7 +89,7 @@ class ImportanceAnalysis final : public Pieces {
     extractor_.select(split_.modules[number]);
     const auto [entry, is_new] = solved_.try_emplace(extractor_.signature());
     auto& [solved, diagnoses] = entry->second;
-    if (is_new) solved = intervene(extractor_.module().system, time_, budget_);
+    if (is_new) solved = intervene(selected_system(), time_, budget_);
     const std::uint32_t piece = add(solved.chance);
     for (Interventions::Effect effect : solved.effects) {
       const NodeId inner = effect.component;
@@ -97,9 +97,10 @@ class ImportanceAnalysis final : public Pieces {
       members_.push_back({piece, effect, true});
       const auto steered = steered_.find(system_.name(effect.component));
       if (steered == steered_.end() || steered->second.reach != Steered::Reach::OwnModule) continue;
-      if (!diagnoses.contains(inner))
-        diagnoses[inner] = diagnose(extractor_.module().system, inner, solved.chance.failed, time_, budget_);
-      members_.back().in_piece = &diagnoses[inner];
+      const auto [diagnosis, is_due] = diagnoses.try_emplace(effect.representative);
+      if (is_due)
+        diagnosis->second = diagnose(selected_system(), inner, solved.chance.failed, time_, budget_);
+      members_.back().in_piece = &diagnosis->second;
     }
     result_.is_dynamic = true;
     if (solved.order_matters && has_negation(system_))
@@ -148,7 +149,11 @@ class ImportanceAnalysis final : public Pieces {
       }
     }
     result_.unreliability = whole.failed;
-    for (const Member& member : members_) result_.components.push_back(measure(member));
+    diagnose_in_whole();
+    for (const Member& member : members_) {
+      budget_.check_round(result_.components.size());
+      result_.components.push_back(measure(member));
+    }
     return std::move(result_);
   }
 
@@ -170,6 +175,33 @@ class ImportanceAnalysis final : public Pieces {
     bool is_in_module;
     const Diagnosis* in_piece = nullptr;
   };
+
+  /// With tables of its own, or each change of a law would copy those of the whole system.
+  [[nodiscard]] System selected_system() {
+    System system = extractor_.module().system;
+    system.rebuild_tables();
+    return system;
+  }
+
+  /// The components that need the whole system, one of each set that mirror one another.
+  void diagnose_in_whole() {
+    const auto needs_whole = [](const auto& entry) {
+      return entry.second.reach == Steered::Reach::WholeSystem;
+    };
+    if (std::ranges::none_of(steered_, needs_whole)) return;
+    representatives_ = find_representatives(original_, budget_);
+    for (const Member& member : members_) {
+      const auto steered = steered_.find(system_.name(member.effect.component));
+      if (steered != steered_.end() && needs_whole(*steered))
+        in_whole_.try_emplace(representatives_[steered->second.id]);
+    }
+    std::vector<std::pair<const NodeId, Diagnosis>*> due;
+    due.reserve(in_whole_.size());
+    for (auto& entry : in_whole_) due.push_back(&entry);
+    for_each_index(due.size(), budget_, [&](std::size_t i) {
+      due[i]->second = diagnose(original_, due[i]->first, result_.unreliability, time_, budget_);
+    });
+  }
 
   std::uint32_t add(const Probability<ExtendedDouble>& chance) {
     pieces_.push_back({chance});
@@ -210,9 +242,12 @@ class ImportanceAnalysis final : public Pieces {
       return;
     }
     if (steered->second.reach == Steered::Reach::TooCostly) return;
+    const Steered& own = steered->second;
     auto [failed, with_top] =
         member.in_piece ? *member.in_piece
-                        : diagnose(original_, steered->second.id, result_.unreliability, time_, budget_);
+                        : (own.reach == Steered::Reach::WholeSystem
+                               ? in_whole_.at(representatives_[own.id])
+                               : diagnose(original_, own.id, result_.unreliability, time_, budget_));
     component.failed = failed;
     // The worst orders for the two probabilities of the quotient need not be the same.
     if (!with_top || (member.in_piece && !failed) || result_.order_matters) return;
@@ -257,6 +292,8 @@ class ImportanceAnalysis final : public Pieces {
   std::size_t fv_steps_;
   std::map<std::string_view, Steered> steered_;
   std::unordered_map<Signature, std::pair<Interventions, std::map<NodeId, Diagnosis>>, SignatureHash> solved_;
+  NodeMap<NodeId> representatives_;
+  std::map<NodeId, Diagnosis> in_whole_;
   std::vector<Piece> pieces_;
   std::vector<Member> members_;
   Importance result_;

@@ -1,7 +1,9 @@
 #include "analysis/importance/intervention.h"
 
 #include "base/limits.h"
+#include "core/system/pools.h"
 #include "eval/compile/planner.h"
+#include "eval/methods/automaton/symmetry.h"
 #include "eval/plan/explain.h"
 #include "eval/plan/precision.h"
 
@@ -72,11 +74,29 @@ System with_certain(System system, NodeId component, int failure) {
 
 }  // namespace
 
+NodeMap<NodeId> find_representatives(const System& system, const Budget& budget) {
+  constexpr std::size_t kFewestSearched = 6, kMostSearched = 2000;  // Nodes. The search is quadratic.
+  Symmetry symmetry;
+  if (system.size() >= kFewestSearched && system.size() <= kMostSearched)
+    symmetry = Symmetry(
+        {system, {system.top()}, NodeMap<bool>(system.size()), !find_spare_races(system).empty()}, budget);
+  DisjointSets orbits = symmetry.orbits(system.size());
+  NodeMap<NodeId> firsts(system.size(), kNoNode);
+  NodeMap<NodeId> representatives(system.size());
+  for (const NodeId id : system.ids()) {
+    NodeId& first = firsts[orbits.find(id)];
+    if (first == kNoNode && has_importance(system, id)) first = id;
+    representatives[id] = has_importance(system, id) ? first : id;
+  }
+  return representatives;
+}
+
 Interventions intervene(const System& system, const Time& time, const Budget& budget) {
   const ConditionedSystem original(system, time, budget);
   Interventions result = {original.chance(), {}, original.order_matters()};
+  const NodeMap<NodeId> representatives = find_representatives(system, budget);
   for (const NodeId id : system.ids()) {
-    if (has_importance(system, id)) result.effects.push_back({id, {}, {}});
+    if (has_importance(system, id) && representatives[id] == id) result.effects.push_back({id, {}, {}, id});
   }
   std::atomic<bool> order_matters = result.order_matters;
   std::atomic<std::size_t> done = 0;
@@ -90,6 +110,13 @@ Interventions intervene(const System& system, const Time& time, const Budget& bu
     if (failed.order_matters() || working.order_matters()) order_matters = true;
   });
   result.order_matters = order_matters;
+  const std::vector<Interventions::Effect> distinct = std::exchange(result.effects, {});
+  for (const NodeId id : system.ids()) {
+    if (!has_importance(system, id)) continue;
+    result.effects.push_back(
+        *std::ranges::lower_bound(distinct, representatives[id], {}, &Interventions::Effect::component));
+    result.effects.back().component = id;
+  }
   return result;
 }
 

@@ -14,11 +14,16 @@ namespace failtime::eval {
   return system.kind(id) == Kind::Component && !system.name(id).empty() && !system.lifetime(id).is_house;
 }
 
+/// For each node, the first component with importance that a symmetry of the whole system exchanges it with;
+/// or itself. Their measures are the same.
+[[nodiscard]] NodeMap<NodeId> find_representatives(const System& system, const Budget& budget);
+
 struct Interventions {
   struct Effect {
     NodeId component;
     Influence influence;
     Estimate gain;  ///< How much less likely the top is to have failed if the component never does.
+    NodeId representative = kNoNode;
   };
   Probability<ExtendedDouble> chance;
   std::vector<Effect> effects;

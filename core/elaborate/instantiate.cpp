@@ -67,7 +67,23 @@ System arrange(Expansion expansion, Diagnostics& diagnostics, const Budget& budg
   System system(std::move(graph), renamed[draft_top], std::move(activation));
   system.performance = failtime::renamed(std::move(performance), renamed);
   if (written) (*written)->in_system = std::move(renamed);
+  check_reversible(system, diagnostics);
+  check_repair(system, diagnostics);
+  check_spare_modules(system, diagnostics);
   return system;
+}
+
+std::vector<NodeId> find_tops(const Expansion& expansion) {
+  const Graph& graph = expansion.graph;
+  const Parents parents(graph);
+  std::vector<NodeId> tops;
+  if (expansion.top != kNoNode) tops.push_back(expansion.top);
+  std::ranges::copy_if(graph.ids(), std::back_inserter(tops), [&](NodeId id) {
+    const Kind kind = graph.kind(id);
+    return id != expansion.top && parents[id].empty() && !graph.name(id).empty() && has_output(kind) &&
+           kind != Kind::Component && kind != Kind::Sum;
+  });
+  return tops;
 }
 
 }  // namespace
@@ -87,12 +103,30 @@ System instantiate(const Model& model, const Choices& choices, Diagnostics& diag
   }
   System system =
       arrange(expand(model, top ? &*top : nullptr, scope, diagnostics, budget), diagnostics, budget, written);
-  check_reversible(system, diagnostics);
-  check_repair(system, diagnostics);
-  check_spare_modules(system, diagnostics);
   if (!choices.top) warn_of_irrelevant(system, diagnostics);
   diagnostics.throw_if_errors();
   return system;
+}
+
+void instantiate_tops(const Model& model, std::span<const Setting> settings, Diagnostics& diagnostics,
+                      const Budget& budget,
+                      const std::function<void(const std::string& name, System)>& take) {
+  Scope scope(model, settings, diagnostics);
+  if (!requirements_hold(model, scope, diagnostics)) diagnostics.throw_if_errors();
+  Expansion expansion = expand(model, model.top ? &*model.top : nullptr, scope, diagnostics, budget);
+  const std::vector<NodeId> tops = find_tops(expansion);
+  if (tops.empty() && !diagnostics.has_errors())
+    diagnostics.error({.file = 0}, "the model has no top",
+                      "name the element that stands for the system: toplevel NAME;");
+  diagnostics.throw_if_errors();
+  for (const NodeId top : tops) {
+    budget.check();
+    expansion.top = top;
+    System system = arrange(expansion, diagnostics, budget, nullptr);
+    diagnostics.throw_if_errors();
+    const std::string_view name = expansion.graph.name(top);
+    take(std::string(name.empty() ? "toplevel" : name), std::move(system));
+  }
 }
 
 }  // namespace failtime

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -26,5 +27,10 @@ struct AsWritten : Expansion {
 /// new or already there, they are all thrown in one `EngineError`.
 [[nodiscard]] System instantiate(const Model& model, const Choices& choices, Diagnostics& diagnostics,
                                  const Budget& budget, std::optional<AsWritten>* written = nullptr);
+
+/// Expands the model once, and gives `take` the system for each top in turn: the toplevel, and each named
+/// gate that nothing lists. Each is what `instantiate` gives for that top, which decides what is active.
+void instantiate_tops(const Model& model, std::span<const Setting> settings, Diagnostics& diagnostics,
+                      const Budget& budget, const std::function<void(const std::string& name, System)>& take);
 
 }  // namespace failtime

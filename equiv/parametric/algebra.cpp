@@ -191,7 +191,7 @@ bdd::Function Algebra::meaning_of_gate(const Entry& entry) {
         manager_.both(inputs[0], inputs[1]),
         inputs[0] < inputs[1] ? in_order : manager_.either(negation(in_order), atom("tie " + pair)));
   }
-  if (eval::is_unordered(entry.kind, 0)) std::ranges::sort(inputs);
+  if (is_unordered(entry.kind, 0)) std::ranges::sort(inputs);
   if (entry.kind == Kind::Dependency && !is_range(entry.parts.front()))
     std::sort(inputs.begin() + 1, inputs.end());
   std::string key = heading(entry);

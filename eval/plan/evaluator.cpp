@@ -14,13 +14,6 @@ constexpr std::size_t kFewestLanes = 4, kFewestLaneNodes = 200;
 constexpr double kSmallestInLanes = 1e-250;
 constexpr std::size_t kMostKeptValues = 4'000'000;
 
-bool has_slots(const Part& part) {
-  const auto* leaf = std::get_if<LeafPart>(&part.body);
-  const auto* chain = std::get_if<MarkovAutomaton>(&part.body);
-  return leaf ? !slots_in(leaf->lifetime).empty()
-              : chain && std::ranges::any_of(chain->weights, &Rational::slot);
-}
-
 bool is_large(const Part& part) {
   const auto* diagram = std::get_if<DiagramPart>(&part.body);
   return diagram && diagram->nodes.size() >= kFewestLaneNodes;

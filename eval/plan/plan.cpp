@@ -1,5 +1,7 @@
 #include "eval/plan/plan.h"
 
+#include <algorithm>
+
 namespace failtime::eval {
 
 std::vector<VotePart::Input> inputs_of(const Part& part) {
@@ -10,6 +12,13 @@ std::vector<VotePart::Input> inputs_of(const Part& part) {
   std::vector<VotePart::Input> inputs;
   for (const PartId input : singles) inputs.push_back({input, 1});
   return inputs;
+}
+
+bool has_slots(const Part& part) {
+  const auto* leaf = std::get_if<LeafPart>(&part.body);
+  const auto* chain = std::get_if<MarkovAutomaton>(&part.body);
+  return leaf ? !slots_in(leaf->lifetime).empty()
+              : chain && std::ranges::any_of(chain->weights, &Rational::slot);
 }
 
 std::vector<double> count_copies(const Plan& plan, PartId whole) {

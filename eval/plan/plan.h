@@ -97,6 +97,9 @@ struct Plan {
 /// The parts that a part uses, each with the number of its copies.
 [[nodiscard]] std::vector<VotePart::Input> inputs_of(const Part& part);
 
+/// Whether one of its own numbers depends on a free parameter.
+[[nodiscard]] bool has_slots(const Part& part);
+
 /// For each part, how many copies of it the part `whole` holds.
 [[nodiscard]] std::vector<double> count_copies(const Plan& plan, PartId whole);
 

@@ -21,6 +21,52 @@ struct EvaluationOptions {
 [[nodiscard]] FAILTIME_API Evaluation evaluate(const Model& model, const EvaluationOptions& options = {},
                                                const Job& job = {});
 
+/// For the toplevel and for each named gate that nothing lists. What they share is compiled once.
+[[nodiscard]] FAILTIME_API Tops eval_all_tops(const Model& model, const EvaluationOptions& options = {},
+                                              const Job& job = {});
+
+struct PerformanceOptions {
+  std::vector<Value> times{};
+  std::optional<int> digits{};
+};
+
+[[nodiscard]] FAILTIME_API Performance performance(const Model& model, const PerformanceOptions& options = {},
+                                                   const Job& job = {});
+
+struct SweepOptions {
+  /// Every combination of these values is a case; the last parameter changes fastest. A text may be a range.
+  std::vector<std::pair<std::string, std::vector<Value>>> over{};
+  std::vector<Value> times{};
+  bool mttf = false, availability = false;
+  std::optional<int> digits{};
+  bool compare_spares = false;
+  std::optional<Measure> measure{};  ///< One that a picture is to show, and that is computed for that.
+};
+
+[[nodiscard]] FAILTIME_API Sweep sweep(const Model& model, const SweepOptions& options, const Job& job = {});
+
+namespace detail {
+struct CompiledData;
+}
+
+/// A model that is ready for new values of some parameters. It compiles when it is first asked, and again
+/// only for values that change its structure, such as a size, or a probability of 0.
+class FAILTIME_API CompiledModel : public detail::Handle<detail::CompiledData> {
+ public:
+  using Handle::Handle;
+  [[nodiscard]] std::vector<std::string> parameters() const;
+  /// With one value for each parameter.
+  [[nodiscard]] Evaluation eval(const std::vector<Value>& values, const Job& job = {}) const;
+  /// The same for many cases, far faster than one by one.
+  [[nodiscard]] Sweep sweep(const std::vector<std::vector<Value>>& cases, const Job& job = {}) const;
+  /// How often it has compiled so far.
+  [[nodiscard]] std::size_t compilations() const;
+};
+
+[[nodiscard]] FAILTIME_API CompiledModel compile(const Model& model,
+                                                 const std::vector<std::string>& parameters,
+                                                 const EvaluationOptions& options = {});
+
 enum class Sampling : std::uint8_t { Auto, Direct, Stratified, Rare };
 
 struct SimulationOptions {
@@ -92,5 +138,52 @@ struct ReportOptions {
 /// One page that needs no other file and no network.
 [[nodiscard]] FAILTIME_API Report write_report(const std::vector<Model>& models,
                                                const ReportOptions& options = {}, const Job& job = {});
+
+/// Mistakes are returned, not thrown. It also looks for components that cannot affect the top.
+[[nodiscard]] FAILTIME_API Check check(const Model& model, const Job& job = {});
+/// The same for files, which need not even be readable.
+[[nodiscard]] FAILTIME_API Check check(const std::vector<std::string>& paths,
+                                       const ModelOptions& options = {}, const Job& job = {});
+
+enum class Language : std::uint8_t { Dft, Drbd, Galileo, OpenPsa };
+
+struct ConvertOptions {
+  std::optional<Language> to{};  ///< By default what `destination` implies, or the other formalism.
+  std::string destination{};     ///< The file that the text is meant for. Paths in it then start from there.
+};
+
+[[nodiscard]] FAILTIME_API std::string convert(const Model& model, const ConvertOptions& options = {},
+                                               const Job& job = {});
+
+struct FormulaOptions {
+  Measure measure = Measure::Reliability;  ///< Or the unreliability.
+  bool polynomial = false;                 ///< For equal components, with whole coefficients.
+};
+
+[[nodiscard]] FAILTIME_API Formula formula(const Model& model, const FormulaOptions& options = {},
+                                           const Job& job = {});
+
+// The functions above that are not named as their commands, under those names.
+
+[[nodiscard]] inline Evaluation eval(const Model& model, const EvaluationOptions& options = {},
+                                     const Job& job = {}) {
+  return evaluate(model, options, job);
+}
+[[nodiscard]] inline Comparison equiv(const Model& first, const Model& second,
+                                      const ComparisonOptions& options = {}, const Job& job = {}) {
+  return compare(first, second, options, job);
+}
+[[nodiscard]] inline CutSets cutsets(const Model& model, const CutSetOptions& options = {},
+                                     const Job& job = {}) {
+  return find_cut_sets(model, options, job);
+}
+[[nodiscard]] inline Ranking importance(const Model& model, const RankingOptions& options = {},
+                                        const Job& job = {}) {
+  return rank_components(model, options, job);
+}
+[[nodiscard]] inline Report report(const std::vector<Model>& models, const ReportOptions& options = {},
+                                   const Job& job = {}) {
+  return write_report(models, options, job);
+}
 
 }  // namespace failtime::api

@@ -76,12 +76,23 @@ struct JobOptions {
   std::function<void(std::string_view task, std::optional<double> share)> on_progress{};
 };
 
+/// Processes that share the work of `simulate` and `sweep`. Each makes the same calls, and the first gets the
+/// results.
+struct Communicator {
+  std::size_t rank = 0, size = 1;
+  /// Gives every process the bytes of all, by rank. It throws if another process has given up.
+  std::function<std::vector<std::string>(std::string)> exchange{};
+};
+
 /// The limits that some calls share, and where their warnings go.
 class FAILTIME_API Job : public detail::Handle<detail::JobData> {
  public:
   using Handle::Handle;
   Job() : Job(JobOptions{}) {}
   explicit Job(const JobOptions& options);
+  Job(const JobOptions& options, const Communicator& communicator);
+  /// Of this process among those that share the job.
+  [[nodiscard]] std::size_t rank() const;
 };
 
 }  // namespace failtime::api

@@ -34,6 +34,8 @@ struct ModelOptions {
   bool without_spares = false;
   std::optional<Formalism> formalism{};  ///< For a model whose name does not tell.
   std::istream* input = nullptr;         ///< What the path "-" reads.
+  /// Is asked for each file first, also for included ones, as an editor's unsaved text. Empty means the disk.
+  std::function<std::optional<std::string>(const std::string& path)> source_provider{};
 };
 
 struct Parameter {
@@ -70,6 +72,8 @@ class FAILTIME_API Model : public detail::Handle<detail::ModelData> {
   [[nodiscard]] Model without_spares() const;
 
   [[nodiscard]] const std::string& name() const;
+  /// Its own, and those that it names.
+  [[nodiscard]] std::vector<std::string> files() const;
   [[nodiscard]] Formalism formalism() const;
   [[nodiscard]] std::vector<Parameter> parameters() const;
   /// The words for people, by the names of the elements that have some.

@@ -42,7 +42,7 @@ enum class Measure : std::uint8_t {
 };
 
 struct PlotStyle {
-  Measure measure = Measure::Unreliability;  ///< One of the first four.
+  Measure measure = Measure::Unreliability;  ///< One of the first four; for a sweep also `Mttf`.
   bool log_x = false, log_y = false;
   std::string title{}, time_unit{};
 };
@@ -54,6 +54,11 @@ struct ComparisonData;
 struct CutSetsData;
 struct RankingData;
 struct PlotData;
+struct SweepData;
+struct TopsData;
+struct PerformanceData;
+struct FormulaData;
+struct CheckData;
 }  // namespace detail
 
 class FAILTIME_API Picture : public detail::Handle<detail::PictureData> {
@@ -82,6 +87,75 @@ class FAILTIME_API Evaluation : public detail::Handle<detail::EvaluationData> {
   [[nodiscard]] bool is_complete() const;
   [[nodiscard]] Picture picture(const PlotStyle& style = {}) const;
   /// With all the digits that were asked for.
+  [[nodiscard]] std::string write(Format format = Format::Table) const;
+};
+
+/// The evaluations of all tops of a model.
+class FAILTIME_API Tops : public detail::Handle<detail::TopsData> {
+ public:
+  using Handle::Handle;
+  [[nodiscard]] std::vector<std::string> names() const;
+  [[nodiscard]] Evaluation at(const std::string& name) const;
+  [[nodiscard]] bool is_complete() const;
+  [[nodiscard]] std::string write(Format format = Format::Table) const;
+};
+
+/// The evaluations of one model for several values of its parameters. Each of them is a case.
+class FAILTIME_API Sweep : public detail::Handle<detail::SweepData> {
+ public:
+  using Handle::Handle;
+  [[nodiscard]] std::vector<std::string> parameters() const;
+  [[nodiscard]] std::size_t size() const;
+  /// One for each parameter.
+  [[nodiscard]] std::vector<double> values(std::size_t number) const;
+  [[nodiscard]] bool with_spares(std::size_t number) const;
+  [[nodiscard]] Evaluation at(std::size_t number) const;
+  /// The curves of all cases, one after the other; or none, if the measure was not computed for all.
+  [[nodiscard]] std::vector<Quantity> curves(Measure measure) const;
+  /// Likewise the MTTF, or a measure of the long run: one for each case.
+  [[nodiscard]] std::vector<Quantity> overall(Measure measure) const;
+  /// The one that was asked for, or that suits what was.
+  [[nodiscard]] Measure measure() const;
+  [[nodiscard]] bool is_complete() const;
+  /// Against the first parameter.
+  [[nodiscard]] Picture picture(const PlotStyle& style) const;
+  [[nodiscard]] std::string write(Format format = Format::Table) const;
+};
+
+/// How likely each level of performance is at one time.
+struct LevelDistribution {
+  double time;
+  std::vector<double> levels;  ///< The highest first.
+  std::vector<Quantity> probability, at_least;
+  Quantity mean;
+};
+
+class FAILTIME_API Performance : public detail::Handle<detail::PerformanceData> {
+ public:
+  using Handle::Handle;
+  [[nodiscard]] std::vector<LevelDistribution> points() const;
+  [[nodiscard]] std::string write(Format format = Format::Table) const;
+};
+
+enum class Notation : std::uint8_t { Text, Latex, Json };
+
+class FAILTIME_API Formula : public detail::Handle<detail::FormulaData> {
+ public:
+  using Handle::Handle;
+  /// Of a polynomial, in decimal digits, from the power 0 on. None for another formula.
+  [[nodiscard]] std::vector<std::string> coefficients() const;
+  [[nodiscard]] std::string write(Notation notation = Notation::Text) const;
+};
+
+/// What is wrong with some models.
+class FAILTIME_API Check : public detail::Handle<detail::CheckData> {
+ public:
+  using Handle::Handle;
+  [[nodiscard]] bool is_valid() const;
+  /// False if a limit kept a model from being checked.
+  [[nodiscard]] bool is_complete() const;
+  /// The errors and the warnings, in reading order.
+  [[nodiscard]] std::vector<Message> messages() const;
   [[nodiscard]] std::string write(Format format = Format::Table) const;
 };
 

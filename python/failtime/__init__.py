@@ -10,20 +10,26 @@ from pathlib import Path
 from . import _native
 from ._arguments import Limits
 from ._messages import Error, InputError, InternalError, LimitError, Message, ModelWarning
-from ._model import Model, equiv, load, loads, plot, report
+from ._model import Model, check, equiv, load, loads, plot, report
 from ._pictures import Picture, Report
 from ._results import (
+    Check,
     Comparison,
     Counterexample,
     Curve,
     CutSet,
     CutSets,
     Evaluation,
+    Formula,
     Importance,
+    LevelDistribution,
     LongRun,
+    Performance,
     Quantity,
     Ranking,
+    Tops,
 )
+from ._sweeps import CompiledModel, Sweep
 
 __version__ = _native.version()
 MODELS = Path(__file__).parent / "models"
@@ -31,26 +37,34 @@ MODELS = Path(__file__).parent / "models"
 
 __all__ = [
     "MODELS",
+    "Check",
     "Comparison",
+    "CompiledModel",
     "Counterexample",
     "Curve",
     "CutSet",
     "CutSets",
     "Error",
     "Evaluation",
+    "Formula",
     "Importance",
     "InputError",
     "InternalError",
+    "LevelDistribution",
     "LimitError",
     "Limits",
     "LongRun",
     "Message",
     "Model",
     "ModelWarning",
+    "Performance",
     "Picture",
     "Quantity",
     "Ranking",
     "Report",
+    "Sweep",
+    "Tops",
+    "check",
     "equiv",
     "load",
     "loads",

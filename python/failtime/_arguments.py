@@ -17,6 +17,9 @@ Number: TypeAlias = float | str | Fraction | Decimal | np.floating | np.integer
 # Each is in the order of its enumeration in C++.
 Kind: TypeAlias = Literal["dft", "drbd"]
 CurveMeasure: TypeAlias = Literal["unreliability", "reliability", "unavailability", "availability"]
+SweepMeasure: TypeAlias = Literal["unreliability", "reliability", "unavailability", "availability", "mttf"]
+FormulaMeasure: TypeAlias = Literal["unreliability", "reliability"]
+Language: TypeAlias = Literal["dft", "drbd", "galileo", "openpsa"]
 ImportanceMeasure: TypeAlias = Literal[
     "birnbaum", "criticality", "fussell_vesely", "raw", "rrw", "fv", "diagnostic"
 ]
@@ -58,16 +61,20 @@ def text_of(number: Number | None) -> str | None:
     return None if number is None else str(number)
 
 
-def times_of(times: ArrayLike | None) -> list[str] | Floats:
-    array = np.asarray([] if times is None else times)
-    if times is not None and array.size == 0:
-        raise InputError("the list of times is empty")
+def numbers_of(name: str, numbers: ArrayLike) -> list[str] | Floats:
+    array = np.asarray(numbers)
+    if array.size == 0:
+        raise InputError(f"the list of {name} is empty")
     # Widening a float32 would change its shortest decimal.
     if array.dtype.kind in "OUS" or (array.dtype.kind == "f" and array.itemsize < 8):
         return [str(each) for each in array.flat]
     if array.dtype.kind not in "fiu":
-        raise InputError(f"times must be plain numbers in the model's unit, not {array.dtype}")
+        raise InputError(f"{name} must be plain numbers in the model's unit, not {array.dtype}")
     return np.ascontiguousarray(array.ravel(), dtype=np.float64)
+
+
+def times_of(times: ArrayLike | None) -> list[str] | Floats:
+    return [] if times is None else numbers_of("times", times)
 
 
 def style(

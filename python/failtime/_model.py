@@ -13,12 +13,15 @@ from . import _native
 from ._arguments import (
     CurveMeasure,
     Floats,
+    FormulaMeasure,
     ImportanceMeasure,
     Kind,
+    Language,
     Limits,
     Number,
     Sampling,
     allowance,
+    numbers_of,
     position,
     style,
     text_of,
@@ -27,7 +30,8 @@ from ._arguments import (
 )
 from ._messages import Error, InputError, LimitError, Message, ModelWarning, callers_level, copy_of
 from ._pictures import Picture, Report
-from ._results import Comparison, Curve, CutSets, Evaluation, Ranking
+from ._results import Check, Comparison, Curve, CutSets, Evaluation, Formula, Performance, Ranking, Tops
+from ._sweeps import CompiledModel, Sweep
 
 Path: TypeAlias = str | os.PathLike[str]
 
@@ -91,11 +95,41 @@ class Model:
         limits: Limits | None = None,
     ) -> Evaluation:
         """As `failtime eval`. With no measure: the MTTF, and times that span the system's life."""
-        return Evaluation(
-            _native.evaluate(
-                self._native, times_of(times), mttf, availability, digits, explain, allowance(limits)
-            )
-        )
+        measures = times_of(times), mttf, availability, digits, explain
+        return Evaluation(_native.evaluate(self._native, measures, allowance(limits)))
+
+    eval = evaluate
+
+    def eval_all_tops(self, times: ArrayLike | None = None, *, mttf: bool = False, availability: bool = False, digits: int | None = None, explain: bool = False, limits: Limits | None = None) -> Tops:
+        """As `failtime eval --all-tops`."""
+        measures = times_of(times), mttf, availability, digits, explain
+        return Tops(_native.eval_all_tops(self._native, measures, allowance(limits)))
+
+    def performance(self, times: ArrayLike | None = None, *, digits: int | None = None, limits: Limits | None = None) -> Performance:
+        """As `failtime eval --performance`."""
+        return Performance(_native.performance(self._native, times_of(times), digits, allowance(limits)))
+
+    def sweep(self, over: Mapping[str, ArrayLike], times: ArrayLike | None = None, *, mttf: bool = False, availability: bool = False, digits: int | None = None, compare_spares: bool = False, limits: Limits | None = None) -> Sweep:
+        """As `failtime sweep`: a case for every combination of the values, the last parameter changing fastest."""
+        lists = [(name, numbers_of("values", values)) for name, values in over.items()]
+        measures = times_of(times), mttf, availability, digits, False
+        return Sweep(_native.sweep(self._native, lists, measures, compare_spares, allowance(limits)))
+
+    def compile(self, parameters: str | Sequence[str], times: ArrayLike | None = None, *, mttf: bool = False, availability: bool = False, digits: int | None = None) -> CompiledModel:
+        """Makes it ready for many values of these parameters. The other arguments are those of `eval`."""
+        names = [parameters] if isinstance(parameters, str) else list(parameters)
+        measures = times_of(times), mttf, availability, digits, False
+        return CompiledModel(_native.compile(self._native, names, measures), names)
+
+    def convert(self, to: Language | None = None, *, output: Path = "", limits: Limits | None = None) -> str:
+        """As `failtime convert`. Returns the text, and saves it too if `output` is given."""
+        language = None if to is None else position("to", to, Language)
+        return _native.convert(self._native, language, os.fspath(output), allowance(limits))
+
+    def formula(self, measure: FormulaMeasure = "reliability", *, polynomial: bool = False, limits: Limits | None = None) -> Formula:
+        """As `failtime formula`."""
+        chosen = position("measure", measure, FormulaMeasure)
+        return Formula(_native.formula(self._native, chosen, polynomial, allowance(limits)))
 
     def unreliability(self, times: ArrayLike, *, limits: Limits | None = None) -> Floats:
         """The probability of a failure by each time, in the shape of `times`."""
@@ -177,6 +211,8 @@ class Model:
                 allowance(limits),
             )
         )
+
+    cutsets = cut_sets
 
     def importance(
         self,
@@ -271,6 +307,13 @@ def loads(
 ) -> Model:
     """Reads a model from its text. `name` stands for the path: in messages, and for included files."""
     return _checked(_native.parse(text, os.fspath(name), _choices(parameters, top, kind)))
+
+
+def check(*paths: Path, parameters: Mapping[str, Number] | None = None, top: str = "", kind: Kind | None = None, limits: Limits | None = None) -> Check:
+    """As `failtime check`: the mistakes of the files are returned, not raised."""
+    if not paths:
+        raise InputError("at least one model is needed")
+    return Check(_native.check([os.fspath(each) for each in paths], _choices(parameters, top, kind), allowance(limits)))
 
 
 def equiv(

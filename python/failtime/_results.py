@@ -1,6 +1,6 @@
 """The answers. Each prints as the command line would."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -8,7 +8,7 @@ from typing import Generic, Literal, Protocol, TypeVar, get_args
 
 from . import _native
 from ._arguments import Certainty, CurveMeasure, Floats, Verdict, style, whole
-from ._messages import LimitError
+from ._messages import LimitError, copy_of
 from ._pictures import Picture
 
 
@@ -51,7 +51,7 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Curve:
-    """The same for each time."""
+    """The same for each time, case or level. `certainty` is flat, in the order of `value.flat`."""
 
     value: Floats
     lower: Floats
@@ -63,6 +63,14 @@ class Curve:
 def _quantity(row: Floats) -> Quantity:
     value, lower, upper, log10, certainty = row.tolist()
     return Quantity(value, lower, upper, log10, get_args(Certainty)[int(certainty)])
+
+
+def _curve(rows: Floats, shape: tuple[int, ...] = (-1,)) -> Curve | None:
+    if rows.size == 0:
+        return None
+    value, lower, upper, log10, codes = (column.reshape(shape) for column in rows.T.copy())
+    words = get_args(Certainty)
+    return Curve(value, lower, upper, log10, tuple(words[code] for code in codes.astype(int).ravel().tolist()))
 
 
 @dataclass(frozen=True)
@@ -96,10 +104,7 @@ class Evaluation(_Result[_native.Evaluation]):
         self.is_complete = native.is_complete()
 
     def _curve(self, measure: int) -> Curve | None:
-        value, lower, upper, log10, codes = self._native.curve(measure).T.copy()
-        words = get_args(Certainty)
-        certainty = tuple(words[code] for code in codes.astype(int).tolist())
-        return Curve(value, lower, upper, log10, certainty) if certainty else None
+        return _curve(self._native.curve(measure))
 
     def _overall(self, measure: int) -> Quantity | None:
         return next(map(_quantity, self._native.overall(measure)), None)
@@ -115,6 +120,78 @@ class Evaluation(_Result[_native.Evaluation]):
     ) -> Picture:
         """The computed points; for a simulation, in the band of their interval."""
         return Picture(self._native.picture(style(measure, log_x, log_y, title, time_unit)))
+
+
+class Tops(_Result[_native.Tops], Mapping[str, Evaluation]):
+    """The evaluation of each top, by its name."""
+
+    def __init__(self, native: _native.Tops) -> None:
+        super().__init__(native)
+        self.is_complete = native.is_complete()
+        self._by_name = {name: Evaluation(native.at(name)) for name in native.names()}
+
+    def __len__(self) -> int:
+        return len(self._by_name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._by_name)
+
+    def __getitem__(self, name: str) -> Evaluation:
+        return self._by_name[name]
+
+
+@dataclass(frozen=True)
+class LevelDistribution:
+    """How likely each level of performance is at one time, the highest first."""
+
+    time: float
+    levels: tuple[float, ...]
+    probability: Floats
+    at_least: Floats
+    mean: float
+
+
+class Performance(_Result[_native.Performance]):
+    """Of `performance`: `points` has a distribution for each time."""
+
+    def __init__(self, native: _native.Performance) -> None:
+        super().__init__(native)
+        self.points = [
+            LevelDistribution(time, tuple(levels), probability[:, 0], at_least[:, 0], float(mean[0, 0]))
+            for time, levels, probability, at_least, mean in native.points()
+        ]
+
+
+class Formula:
+    """Of `formula`. A polynomial has `coefficients`, from the power 0 on."""
+
+    def __init__(self, native: _native.Formula) -> None:
+        self._native = native
+        self.coefficients = [int(Decimal(each)) for each in native.coefficients()]
+
+    def __repr__(self) -> str:
+        return self._native.write(0).rstrip()
+
+    def to_latex(self) -> str:
+        """As `--format latex` writes it."""
+        return self._native.write(1)
+
+    def to_json(self) -> str:
+        """As `--format json` writes it."""
+        return self._native.write(2)
+
+
+class Check(_Result[_native.Check]):
+    """Of `check`. It is true if all models are valid."""
+
+    def __init__(self, native: _native.Check) -> None:
+        super().__init__(native)
+        self.is_valid = native.is_valid()
+        self.is_complete = native.is_complete()
+        self.messages = list(map(copy_of, native.messages()))
+
+    def __bool__(self) -> bool:
+        return self.is_valid
 
 
 @dataclass(frozen=True)

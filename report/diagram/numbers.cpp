@@ -6,8 +6,8 @@
 #include "core/system/repair.h"
 #include "report/diagram/sketcher.h"
 #include "report/diagram/stacks.h"
-#include "report/evaluation.h"
 #include "report/importance.h"
+#include "report/results.h"
 
 namespace failtime::report::diagram {
 namespace {

@@ -44,7 +44,7 @@ struct Chapter {
   std::vector<ParameterRow> parameters;
   std::vector<std::string> warnings;
   std::optional<eval::Time> time;  ///< None for a model without time.
-  Finding<eval::Evaluation> at_time, at_time_without_spares, table, mean, mean_without_spares, long_run;
+  Finding<eval::ResultTable> at_time, at_time_without_spares, table, mean, mean_without_spares, long_run;
   Finding<Life> life;
   Finding<drawing::Scene> diagram;
   Finding<Tracing> curves, early_curves, unavailability;

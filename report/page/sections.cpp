@@ -20,17 +20,16 @@ std::string told(const Finding<T>& finding, Describe describe) {
   return finding.obstacle.empty() ? "" : "not known: " + finding.obstacle;
 }
 
-std::string failure_text(const Finding<eval::Evaluation>& finding,
-                         eval::Value eval::ProbabilityResult::* side) {
-  return told(finding, [&](const eval::Evaluation& each) {
-    const auto& [worst, best] = each.points.front().odds;
-    return describe_range({worst.*side, best.*side}, each.points_spread, {});
+std::string failure_text(const Finding<eval::ResultTable>& finding, Measure measure) {
+  return told(finding, [&](const eval::ResultTable& each) {
+    return describe_range(*find_column(each.over_time, measure), {});
   });
 }
 
-std::string mean_text(const Finding<eval::Evaluation>& finding) {
-  return told(finding,
-              [](const eval::Evaluation& each) { return describe_range(*each.mttf, each.mttf_spread, {}); });
+std::string mean_text(const Finding<eval::ResultTable>& finding) {
+  return told(finding, [](const eval::ResultTable& each) {
+    return describe_range(*find_column(each.overall, Measure::Mttf), {});
+  });
 }
 
 std::string life_text(const Life& life) {
@@ -140,8 +139,7 @@ class PageWriter {
     html_.element("h2", "The models side by side");
     Table table = {{"model", "failure probability", in_unit("MTTF"), in_unit("B10 life")}};
     for (const Chapter& each : data_.chapters) {
-      table.push_back({each.label,
-                       failure_text(each.at_time, &eval::ProbabilityResult::unreliability) + moment_of(each),
+      table.push_back({each.label, failure_text(each.at_time, Measure::Unreliability) + moment_of(each),
                        mean_text(each.mean), told(each.life, life_text)});
     }
     html_.table(table);
@@ -156,15 +154,13 @@ class PageWriter {
                          chapter.top.empty() ? "" : ", with the top " + chapter.top,
                          chapter.is_without_spares ? ", with each spare gate replaced by its primary" : ""));
     const std::string failure = chapter.has_repair ? "Probability of a first failure" : "Failure probability";
-    Table facts = {{failure + moment_of(chapter),
-                    failure_text(chapter.at_time, &eval::ProbabilityResult::unreliability)},
-                   {"\u2003without spares",
-                    failure_text(chapter.at_time_without_spares, &eval::ProbabilityResult::unreliability)},
-                   {"Reliability" + moment_of(chapter),
-                    failure_text(chapter.at_time, &eval::ProbabilityResult::reliability)},
-                   {in_unit("MTTF"), mean_text(chapter.mean)},
-                   {"\u2003without spares", mean_text(chapter.mean_without_spares)},
-                   {in_unit("B10 life") + ", by which a tenth have failed", told(chapter.life, life_text)}};
+    Table facts = {
+        {failure + moment_of(chapter), failure_text(chapter.at_time, Measure::Unreliability)},
+        {"\u2003without spares", failure_text(chapter.at_time_without_spares, Measure::Unreliability)},
+        {"Reliability" + moment_of(chapter), failure_text(chapter.at_time, Measure::Reliability)},
+        {in_unit("MTTF"), mean_text(chapter.mean)},
+        {"\u2003without spares", mean_text(chapter.mean_without_spares)},
+        {in_unit("B10 life") + ", by which a tenth have failed", told(chapter.life, life_text)}};
     std::erase_if(facts, [](const auto& row) { return row.back().empty(); });
     html_.facts(facts);
     if (chapter.can_recover)
@@ -218,7 +214,7 @@ class PageWriter {
                                         {"Long run", &chapter.long_run}}) {
       if (!finding->result) continue;
       methods.push_back({name, describe_method(*finding->result)});
-      std::ranges::copy(finding->result->notes, std::back_inserter(notes));
+      std::ranges::copy(finding->result->how.notes, std::back_inserter(notes));
     }
     html_.facts(methods);
     for (const std::string& note : notes) html_.element("p", "Note: " + note);

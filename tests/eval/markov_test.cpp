@@ -7,7 +7,7 @@
 #include "analysis/reliability.h"
 #include "formats/model_file.h"
 #include "numeric/big_float.h"
-#include "report/evaluation.h"
+#include "report/results.h"
 #include "support/harness.h"
 
 namespace failtime::test {
@@ -131,11 +131,11 @@ TEST_CASE("a chain that is too large gives bounds that hold") {
 TEST_CASE("bounds are labelled, and never printed as the result") {
   const eval::Evaluation bounded = evaluate_within(kPool, 1000, {{Rational(1)}, true});
   CHECK(bounded.has_bounds());
-  const Outcome json = {0, report::write_evaluation(bounded, {report::Format::Json}), {}};
+  const Outcome json = {0, report::write_results(eval::tabulate(bounded), {report::Format::Json}), {}};
   CHECK(json.says(R"("unreliability": null, "lower": )"));
   CHECK(json.says(R"("mttf": null)"));
   CHECK(json.says("bounds from a partial Markov chain"));
-  const Outcome table = {0, report::write_evaluation(bounded, {}), {}};
+  const Outcome table = {0, report::write_results(eval::tabulate(bounded), {}), {}};
   CHECK(table.out.starts_with("time  lower "));
   CHECK(table.says("MTTF: between "));
 }

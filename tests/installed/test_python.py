@@ -31,11 +31,50 @@ def test_labels_and_fussell_vesely():
         'toplevel or(A, and(B, C)); A prob=0.1 label="Pump"; B prob=0.2; C prob=0.5; label C = "Valve";'
     )
     assert model.labels() == {"A": "Pump", "C": "Valve"}
-    ranked = {each.name: each for each in model.importance(1, measure="fv")}
+    ranked = {each.component: each for each in model.importance(1, measure="fv")}
     top = 1 - 0.9 * 0.9
     assert float(ranked["B"].fv) == pytest.approx(0.1 / top)
     assert float(ranked["B"].diagnostic) == pytest.approx(0.2 * (1 - 0.9 * 0.5) / top)
     assert ranked["A"].label == "Pump"
+
+
+def test_compiled_model_takes_arrays():
+    model = failtime.loads("param r = 1; param d = 0; toplevel wsp(A, B); A lambda=r; B lambda=r dorm=d;")
+    compiled = model.compile(["r", "d"], times=[1, 2], mttf=True)
+    r, d = np.linspace(0.5, 3, 6)[:, None], np.array([0.2, 0.5, 0.7])
+    cases = compiled.sweep(r=r, d=d)
+    assert cases.shape == (6, 3)
+    np.testing.assert_allclose(cases.mttf.value, 1 / r + 1 / (r + r * d), rtol=1e-9)
+    np.testing.assert_allclose(
+        cases.reliability.value[..., 1], np.exp(-2 * r) * (1 + (1 - np.exp(-2 * r * d)) / d), rtol=1e-9
+    )
+    compiled_so_far = compiled.compilations
+    assert float(compiled.eval(r=2, d=Fraction(1, 4)).mttf) == pytest.approx(0.9)
+    assert compiled.compilations == compiled_so_far
+    with pytest.raises(failtime.InputError, match="values are needed"):
+        compiled.sweep(r=1)
+
+
+def test_every_command_has_its_name(tmp_path):
+    model = failtime.loads(STANDBY)
+    cases = model.sweep({"d": [0, 1]}, compare_spares=True)
+    np.testing.assert_allclose(cases.mttf.value, [2, 1, 1.5, 1])
+    assert cases.with_spares.tolist() == [True, False, True, False]
+    assert cases.parameters["d"].tolist() == [0, 0, 1, 1]
+    assert "<svg" in cases.plot()._repr_svg_()
+    model.convert(output=tmp_path / "m.drbd")
+    assert failtime.equiv(model, failtime.load(tmp_path / "m.drbd"))
+    pair = failtime.loads("toplevel Both; Both = and(A, B); Either = or(A, B); A prob=0.5; B prob=0.5;")
+    assert pair.formula(polynomial=True).coefficients == [0, 2, -1]
+    tops = pair.eval_all_tops()
+    assert {name: each.unreliability.value[0] for name, each in tops.items()} == {"Both": 0.25, "Either": 0.75}
+    assert pair.cutsets().count == 1
+    assert pair.eval().unreliability.value[0] == 0.25
+    assert pair.performance().points[0].mean == 0.75
+    (tmp_path / "bad.dft").write_text("toplevel A;")
+    checked = failtime.check(tmp_path / "bad.dft")
+    assert not checked
+    assert checked.messages[0].line == 1
 
 
 def test_main_job(tmp_path):

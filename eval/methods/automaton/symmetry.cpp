@@ -173,6 +173,14 @@ Symmetry::Symmetry(const DynamicModule& module, const Budget& budget) {
   if (!module.has_spare_race) renamings_ = Search(module, budget).run();
 }
 
+DisjointSets Symmetry::orbits(std::size_t nodes) const {
+  DisjointSets sets(nodes);
+  for (const Renaming& renaming : renamings_) {
+    for (const auto& [node, image] : renaming) sets.merge(node_at(node), node_at(image));
+  }
+  return sets;
+}
+
 void Symmetry::apply(const Renaming& renaming, Codes& codes) {
   moved_.clear();
   for (const auto& [node, image] : renaming) moved_.push_back(codes[image]);

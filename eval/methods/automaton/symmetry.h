@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "base/budget.h"
+#include "core/system/disjoint_sets.h"
 #include "eval/methods/automaton/dont_care.h"
 #include "eval/methods/automaton/dynamic_module.h"
 
@@ -22,6 +23,9 @@ class Symmetry {
   bool improve(Codes& codes);
   /// For each node, a node at or below it that plays the same part in the state of these codes.
   void find_twins(const Codes& codes, std::vector<std::uint32_t>& twins) const;
+
+  /// Joins the nodes that some renaming exchanges.
+  [[nodiscard]] DisjointSets orbits(std::size_t nodes) const;
 
   /// The nodes that move, in rising order, each with its image.
   using Renaming = std::vector<std::pair<std::uint32_t, std::uint32_t>>;
