@@ -70,7 +70,8 @@ def test_every_command_has_its_name(tmp_path):
     assert {name: each.unreliability.value[0] for name, each in tops.items()} == {"Both": 0.25, "Either": 0.75}
     assert pair.cutsets().count == 1
     assert pair.eval().unreliability.value[0] == 0.25
-    assert pair.performance().points[0].mean == 0.75
+    supply = failtime.loads("toplevel sum(A, B); A prob=0.5 capacity=10; B prob=0.75 capacity=4;")
+    assert supply.performance().points[0].mean == 6
     (tmp_path / "bad.dft").write_text("toplevel A;")
     checked = failtime.check(tmp_path / "bad.dft")
     assert not checked
@@ -221,7 +222,7 @@ def test_a_cut_set_keeps_a_probability_below_the_range_of_a_float():
 
 def test_the_manual(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    manual = Path(__file__).parent.parent / "docs/python.md"
+    manual = Path(__file__).parent.parent / "docs/reference/python.md"
     text = manual.read_text().replace("```", "")
     results = doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(text, {}, "python.md", None, 0))
     assert results.attempted > 5
