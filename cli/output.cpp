@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "cli/backstop.h"
+
 namespace failtime::cli {
 
 void check_destinations(const Options& options) {
@@ -31,6 +33,7 @@ void check_destinations(const Options& options) {
 }
 
 void deliver(std::string_view bytes, const std::string& path, Console& console) {
+  backstop::disarm();
   if (path.empty() || path == "-") {
     console.print(bytes);
   } else {
@@ -44,6 +47,7 @@ bool wants_picture(const Options& options) {
 
 void deliver_with_picture(std::string_view numbers, const std::function<api::Picture()>& picture,
                           const Options& options, Console& console) {
+  backstop::disarm();
   const bool output_is_picture = api::image_format(options.output).has_value();
   if (!options.plot.empty()) picture().save(options.plot);
   if (output_is_picture) picture().save(options.output);

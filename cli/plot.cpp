@@ -1,3 +1,4 @@
+#include "cli/backstop.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
@@ -11,6 +12,7 @@ Status run_plot(const Options& options, Console& console, const api::Job& job) {
   const bool draws = options.format.empty() ? format == api::Format::Table : wants_picture(options);
   if (draws) require_image_format(options.output);
   const api::Plot plot = api::plot(load_models(options, console, job), chosen, job);
+  backstop::disarm();
   if (draws) plot.picture().save(options.output);
   if (!draws || !options.format.empty()) deliver(plot.write(format), draws ? "-" : options.output, console);
   return status_of(plot.is_complete());

@@ -7,6 +7,8 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "cli/backstop.h"
+
 namespace failtime::cli {
 namespace {
 
@@ -25,7 +27,10 @@ std::string_view environment(const char* name) {
 void stop_on_signals(Console& console) {
   interrupted_flag() = &console.interrupted;
   struct sigaction action{};
-  action.sa_handler = [](int) { *interrupted_flag() = true; };
+  action.sa_handler = [](int) {
+    *interrupted_flag() = true;
+    backstop::note_interruption();
+  };
   action.sa_flags = static_cast<int>(SA_RESETHAND);
   for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
   // A file past `ulimit -f` is then an error like a full disk.

@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "cli/backstop.h"
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "cli/values.h"
@@ -40,6 +41,9 @@ Status dispatch(std::span<const std::string> arguments, Console& console,
   check_contradictions(options);
   if (communicator.rank == 0) check_destinations(options);
   const api::Job job(read_job(options, console), communicator);
+  // A simulation has its estimates so far to give at its time limit, and its checkpoint to write.
+  if (options.checkpoint.empty())
+    backstop::arm(options.command == Command::Simulate ? std::nullopt : options.timeout);
   constexpr std::array kRuns = {run_check,      run_eval,     run_equiv,   run_plot,
                                 run_sweep,      run_convert,  run_formula, run_cutsets,
                                 run_importance, run_simulate, run_draw,    run_report};
@@ -54,6 +58,7 @@ Status run(std::span<const std::string> arguments, Console& console, const api::
     console.clear_progress();
     return status;
   } catch (const std::exception&) {
+    backstop::disarm();
     const api::Error error = current_error();
     for (const api::Message& message : error.messages()) console.tell(message);
     return error.cause() == api::Error::Cause::BadInput ? Status::BadInput : Status::Limit;

@@ -18,6 +18,7 @@ std::vector<NodeId> find_absorbed(const System& system, const Budget& budget) {
     return {};
   // What a house event switches off is meant to have no effect.
   const System matched = match(system, system, {}).systems[0];
+  budget.check();
   const bool has_flags = std::ranges::any_of(system.lifetimes(), &Lifetime::is_house);
   const System switched_on =
       has_flags ? eval::prune(eval::fold_constants(matched, eval::Constants::Certainties)) : matched;

@@ -24,10 +24,11 @@ namespace {
 
 /// Simplifies in ways that hold whatever a component does: while it works, each may fail at once, later or
 /// never.
-System simplify_for_any_laws(System system) {
+System simplify_for_any_laws(System system, const Budget& budget) {
   std::map<std::uint32_t, std::uint32_t> stand_ins;
   std::map<std::uint32_t, std::uint32_t> originals;
   for (const NodeId id : system.ids()) {
+    budget.check_round(index_of(id));
     if (!has_importance(system, id)) continue;
     const auto [entry, is_new] = stand_ins.try_emplace(system[id].argument);
     if (is_new) {
@@ -301,7 +302,7 @@ class ImportanceAnalysis final : public Pieces {
 
 Importance weigh(const System& system, const Time& time, ImportanceEffort effort, const Budget& budget) {
   KnownTime(system).check(time);
-  const Decomposition split = decompose_into_modules(simplify_for_any_laws(system));
+  const Decomposition split = decompose_into_modules(simplify_for_any_laws(system, budget));
   ImportanceAnalysis analysis(system, split, time, effort, budget);
   const std::uint32_t top = outline_statics(split, ModuleTree(split), analysis, budget);
   return std::move(analysis).finish(top);

@@ -1,5 +1,7 @@
 #include "analysis/importance/intervention.h"
 
+#include <map>
+
 #include "base/limits.h"
 #include "core/system/pools.h"
 #include "eval/compile/planner.h"
@@ -11,6 +13,8 @@ namespace failtime::eval {
 namespace {
 
 constexpr int kFirstDigits = 9, kFinerDigits = 30;
+/// Nodes of a system in which symmetries are looked for. The search is quadratic.
+constexpr std::size_t kFewestSearched = 6, kMostSearched = 2000;
 
 /// One version of the system, solved to as many digits as a subtraction needs and the methods allow cheaply.
 class ConditionedSystem {
@@ -20,7 +24,7 @@ class ConditionedSystem {
         budget_(budget),
         plan_(make_plan(system, {.reductions = {}, .horizon = time ? static_cast<double>(*time) : HUGE_VAL},
                         budget)) {
-    const Openness open = openness_of(plan_, plan_.top);
+    const Openness open = openness_of(*plan_, plan_->top);
     if (open.partial) {
       throw limit_reached(
           system.mention(system.top()) + " is known only within bounds, which do not give importance",
@@ -29,6 +33,7 @@ class ConditionedSystem {
     first_ = solve(End::Worst, kFirstDigits);
     order_matters_ = open.any() && abs(difference(first_, solve(End::Best, kFirstDigits), 0).value) >
                                        static_cast<ExtendedDouble>(first_.failed) * 1e-10;
+    if (!is_cheap()) plan_.reset();
   }
 
   [[nodiscard]] Probability<ExtendedDouble> chance() const {
@@ -45,14 +50,14 @@ class ConditionedSystem {
 
  private:
   [[nodiscard]] bool is_cheap() const {
-    return !uses_integration(plan_) && std::ranges::all_of(plan_.parts, [](const Part& part) {
-      const auto* chain = std::get_if<MarkovAutomaton>(&part.body);
-      return !chain || chain->states.size() <= kMostStatesToRefine;
-    });
+    return plan_ && !uses_integration(*plan_) && std::ranges::all_of(plan_->parts, [](const Part& part) {
+             const auto* chain = std::get_if<MarkovAutomaton>(&part.body);
+             return !chain || chain->states.size() <= kMostStatesToRefine;
+           });
   }
 
   [[nodiscard]] Probability<BigFloat> solve(End end, int digits) const {
-    const ProbabilityResult odds = PrecisionControl(plan_, end, digits, budget_).at({&time_, 1}).front();
+    const ProbabilityResult odds = PrecisionControl(*plan_, end, digits, budget_).at({&time_, 1}).front();
     if (odds.unreliability.ceiling())
       throw limit_reached("a probability is too small to compute importance from", "ask for a later time");
     return {odds.unreliability.precise(), odds.reliability.precise()};
@@ -60,7 +65,7 @@ class ConditionedSystem {
 
   const Time& time_;
   const Budget& budget_;
-  Plan plan_;
+  std::optional<Plan> plan_;  // Kept if it may be solved again.
   Probability<BigFloat> first_;
   bool order_matters_;
 };
@@ -75,7 +80,6 @@ System with_certain(System system, NodeId component, int failure) {
 }  // namespace
 
 NodeMap<NodeId> find_representatives(const System& system, const Budget& budget) {
-  constexpr std::size_t kFewestSearched = 6, kMostSearched = 2000;  // Nodes. The search is quadratic.
   Symmetry symmetry;
   if (system.size() >= kFewestSearched && system.size() <= kMostSearched)
     symmetry = Symmetry(
@@ -92,30 +96,41 @@ NodeMap<NodeId> find_representatives(const System& system, const Budget& budget)
 }
 
 Interventions intervene(const System& system, const Time& time, const Budget& budget) {
-  const ConditionedSystem original(system, time, budget);
-  Interventions result = {original.chance(), {}, original.order_matters()};
   const NodeMap<NodeId> representatives = find_representatives(system, budget);
-  for (const NodeId id : system.ids()) {
-    if (has_importance(system, id) && representatives[id] == id) result.effects.push_back({id, {}, {}, id});
-  }
-  std::atomic<bool> order_matters = result.order_matters;
+  std::vector<NodeId> distinct;
+  std::ranges::copy_if(system.ids(), std::back_inserter(distinct),
+                       [&](NodeId id) { return has_importance(system, id) && representatives[id] == id; });
+  // For each of them the system in which it never fails, and that in which it has failed; and last the
+  // original.
+  std::vector<std::optional<ConditionedSystem>> versions(2 * distinct.size() + 1);
   std::atomic<std::size_t> done = 0;
-  for_each_index(result.effects.size(), budget, [&](std::size_t i) {
-    budget.report("importance", static_cast<double>(done++) / static_cast<double>(result.effects.size()));
-    Interventions::Effect& effect = result.effects[i];
-    const ConditionedSystem failed(with_certain(system, effect.component, 1), time, budget);
-    const ConditionedSystem working(with_certain(system, effect.component, 0), time, budget);
-    effect.influence = {failed.chance(), working.chance(), failed.excess_over(working)};
-    if (!never_fails(system.lifetime(effect.component))) effect.gain = original.excess_over(working);
-    if (failed.order_matters() || working.order_matters()) order_matters = true;
-  });
-  result.order_matters = order_matters;
-  const std::vector<Interventions::Effect> distinct = std::exchange(result.effects, {});
+  const auto solve = [&](std::size_t i) {
+    budget.check_time();
+    budget.report("importance", static_cast<double>(done++) / static_cast<double>(versions.size()));
+    versions[i].emplace(
+        i + 1 == versions.size() ? system : with_certain(system, distinct[i / 2], i % 2 == 1 ? 1 : 0), time,
+        budget);
+  };
+  // A thread costs more than a small module does.
+  if (system.size() >= kFewestSearched) for_each_index(versions.size(), budget, solve);
+  for (std::size_t i = 0; system.size() < kFewestSearched && i < versions.size(); ++i) solve(i);
+
+  const ConditionedSystem& original = *versions.back();
+  Interventions result = {
+      original.chance(), {}, std::ranges::any_of(versions, &ConditionedSystem::order_matters)};
+  std::map<NodeId, Interventions::Effect> effects;
+  for (std::size_t i = 0; i < distinct.size(); ++i) {
+    const ConditionedSystem& working = *versions[2 * i];
+    const ConditionedSystem& failed = *versions[2 * i + 1];
+    effects[distinct[i]] = {
+        distinct[i],
+        {failed.chance(), working.chance(), failed.excess_over(working)},
+        never_fails(system.lifetime(distinct[i])) ? Estimate() : original.excess_over(working),
+        distinct[i]};
+  }
   for (const NodeId id : system.ids()) {
-    if (!has_importance(system, id)) continue;
-    result.effects.push_back(
-        *std::ranges::lower_bound(distinct, representatives[id], {}, &Interventions::Effect::component));
-    result.effects.back().component = id;
+    if (has_importance(system, id))
+      result.effects.emplace_back(effects.at(representatives[id])).component = id;
   }
   return result;
 }

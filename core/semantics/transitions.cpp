@@ -15,7 +15,8 @@ Transitions::Transitions(const System& system, std::vector<NodeId> single_points
       can_be_hindered_(system.size()) {
   for (const NodeId id : system.ids()) {
     if (system.kind(id) == Kind::Dependency)
-      immediates_.push_back({id, system.inputs(id).back(), system.probability(id)});
+      immediates_.push_back(
+          {id, system.inputs(id).back(), system.probability(id), system.inputs(id).front()});
     if (system.kind(id) != Kind::Component) continue;
     const Lifetime& lifetime = system.lifetime(id);
     can_be_hindered_[id] = lifetime.transient;

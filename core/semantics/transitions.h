@@ -25,6 +25,7 @@ struct Immediate {
   NodeId holder;  ///< The dependency, or the component itself. Its cell remembers a miss.
   NodeId victim;
   Rational probability;
+  NodeId trigger = kNoNode;  ///< Of a dependency.
 
   [[nodiscard]] bool is_own() const { return holder == victim; }
 };
@@ -71,8 +72,8 @@ class Transitions {
   [[nodiscard]] const std::vector<Immediate>& immediates() const { return immediates_; }
   /// Whether it is due and has not been drawn. Its victim may be hindered.
   [[nodiscard]] bool is_pending(const State& state, const Immediate& immediate) const {
-    return state[immediate.victim].failed == 0 && state[immediate.holder].fail_safe == 0 &&
-           (immediate.is_own() || state[system_.inputs(immediate.holder).front()].failed == 1);
+    return (immediate.is_own() || state[immediate.trigger].failed == 1) &&
+           state[immediate.victim].failed == 0 && state[immediate.holder].fail_safe == 0;
   }
   /// It was drawn, and did not strike. `holder` may also be a component whose life has ended without a
   /// failure.

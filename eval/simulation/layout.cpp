@@ -52,12 +52,14 @@ Layout::Layout(const System& whole, Quantiles& inverses, const Budget& limits)
       if (split.single_points[id]) module.single_points.push_back(inside[id]);
     }
     for (const NodeId id : members.outputs) module.outputs.emplace_back(inside[id], id);
+    budget.check_round(modules.size());
     module.number = modules_and_pieces++;
     cut_into_pieces(module, modules_and_pieces);
   }
   for (const NodeId id : system.ids()) {
     const std::uint32_t module = split.module_of[id];
     if (module == kNoModule && system.kind(id) != Kind::Component) gates.push_back(id);
+    budget.check_round(index_of(id));
     if (system.kind(id) == Kind::Dependency) may_have_choices = true;
     for (Clock& clock : clocks_of(system, id)) {
       if (module != kNoModule && quantiles(clock.law)(1e-300) == 0) may_have_choices = true;

@@ -64,6 +64,19 @@ TEST_CASE("past a limit, the refusal is clear and takes little time and memory")
   }
 }
 
+TEST_CASE("a timeout and Ctrl-C end a command that is stuck in one step") {
+  const Scratch scratch;
+  // It never gets the end of its input, as the shell holds the pipe open.
+  const std::string stuck = "mkfifo pipe; exec 3<>pipe; ";
+  const std::string late = output_of(stuck + "timeout -s KILL 60 " + program() +
+                                     " eval - --timeout 0.1 <pipe 2>&1; echo $?; rm pipe");
+  CHECK(late ==
+        "failtime: error: the time limit of 0.1 s was reached\n  hint: allow more with --timeout\n3\n");
+  const std::string stopped = output_of(stuck + "timeout --preserve-status --foreground -s INT -k 60 2 " +
+                                        program() + " eval - <pipe 2>&1; echo $?");
+  CHECK(stopped.ends_with("\n3\n"));
+}
+
 TEST_CASE("a timeout stops what would take hours, and a memory limit what would take gigabytes") {
   const Scratch scratch(
       {{"vote.dft", "toplevel atleast(100000, X[*]); X[i in 1..200000] lambda=i;"},

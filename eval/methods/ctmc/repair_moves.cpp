@@ -90,7 +90,7 @@ std::vector<const Immediate*> RepairMoves::find_pending(const State& state) {
 }
 
 void RepairMoves::for_each_outcome(const State& state, const Immediate& pending, const Visit& visit) {
-  const auto& [holder, victim, probability] = pending;
+  const auto& [holder, victim, probability, trigger] = pending;
   if (pending.is_own()) {
     for (const auto& [first, chance] : unit_of(victim).process.starts) {
       State next = state;
