@@ -14,7 +14,9 @@ RUNS = 5
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("flat", type=Path, help="a folder of models whose gate CD is the or of their sequences")
+    parser.add_argument(
+        "flat", type=Path, help="a folder of models whose gate CD is the or of their sequences"
+    )
     parser.add_argument("twins", type=Path, help="a folder of the same models with event trees")
     arguments = parser.parse_args()
     print("model          CPU s     MB  SCRAM s     MB   ratio total")

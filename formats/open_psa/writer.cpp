@@ -49,8 +49,7 @@ void add_expression(pugi::xml_node parent, const Expression& expression) {
     add_expression(quotient.append_child("log"), expression.operands.front());
     add_value(quotient.append_child("log"), 2);
   } else {
-    const pugi::xml_node own =
-        parent.append_child(std::string(psa::element_of(expression.op)).c_str());
+    const pugi::xml_node own = parent.append_child(std::string(psa::element_of(expression.op)).c_str());
     for (const Expression& operand : expression.operands) add_expression(own, operand);
   }
 }

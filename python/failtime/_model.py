@@ -100,22 +100,51 @@ class Model:
 
     eval = evaluate
 
-    def eval_all_tops(self, times: ArrayLike | None = None, *, mttf: bool = False, availability: bool = False, digits: int | None = None, explain: bool = False, limits: Limits | None = None) -> Tops:
+    def eval_all_tops(
+        self,
+        times: ArrayLike | None = None,
+        *,
+        mttf: bool = False,
+        availability: bool = False,
+        digits: int | None = None,
+        explain: bool = False,
+        limits: Limits | None = None,
+    ) -> Tops:
         """As `failtime eval --all-tops`."""
         measures = times_of(times), mttf, availability, digits, explain
         return Tops(_native.eval_all_tops(self._native, measures, allowance(limits)))
 
-    def performance(self, times: ArrayLike | None = None, *, digits: int | None = None, limits: Limits | None = None) -> Performance:
+    def performance(
+        self, times: ArrayLike | None = None, *, digits: int | None = None, limits: Limits | None = None
+    ) -> Performance:
         """As `failtime eval --performance`."""
         return Performance(_native.performance(self._native, times_of(times), digits, allowance(limits)))
 
-    def sweep(self, over: Mapping[str, ArrayLike], times: ArrayLike | None = None, *, mttf: bool = False, availability: bool = False, digits: int | None = None, compare_spares: bool = False, limits: Limits | None = None) -> Sweep:
-        """As `failtime sweep`: a case for every combination of the values, the last parameter changing fastest."""
+    def sweep(
+        self,
+        over: Mapping[str, ArrayLike],
+        times: ArrayLike | None = None,
+        *,
+        mttf: bool = False,
+        availability: bool = False,
+        digits: int | None = None,
+        compare_spares: bool = False,
+        limits: Limits | None = None,
+    ) -> Sweep:
+        """As `failtime sweep`: a case for every combination of values; the last changes fastest."""
         lists = [(name, numbers_of("values", values)) for name, values in over.items()]
         measures = times_of(times), mttf, availability, digits, False
         return Sweep(_native.sweep(self._native, lists, measures, compare_spares, allowance(limits)))
 
-    def compile(self, parameters: str | Sequence[str], times: ArrayLike | None = None, *, mttf: bool = False, availability: bool = False, digits: int | None = None) -> CompiledModel:
+    def compile(
+        self,
+        parameters: str | Sequence[str],
+        times: ArrayLike | None = None,
+        *,
+        mttf: bool = False,
+        availability: bool = False,
+        digits: int | None = None,
+    ) -> CompiledModel:
         """Makes it ready for many values of these parameters. The other arguments are those of `eval`."""
         names = [parameters] if isinstance(parameters, str) else list(parameters)
         measures = times_of(times), mttf, availability, digits, False
@@ -126,7 +155,13 @@ class Model:
         language = None if to is None else position("to", to, Language)
         return _native.convert(self._native, language, os.fspath(output), allowance(limits))
 
-    def formula(self, measure: FormulaMeasure = "reliability", *, polynomial: bool = False, limits: Limits | None = None) -> Formula:
+    def formula(
+        self,
+        measure: FormulaMeasure = "reliability",
+        *,
+        polynomial: bool = False,
+        limits: Limits | None = None,
+    ) -> Formula:
         """As `failtime formula`."""
         chosen = position("measure", measure, FormulaMeasure)
         return Formula(_native.formula(self._native, chosen, polynomial, allowance(limits)))
@@ -309,11 +344,19 @@ def loads(
     return _checked(_native.parse(text, os.fspath(name), _choices(parameters, top, kind)))
 
 
-def check(*paths: Path, parameters: Mapping[str, Number] | None = None, top: str = "", kind: Kind | None = None, limits: Limits | None = None) -> Check:
+def check(
+    *paths: Path,
+    parameters: Mapping[str, Number] | None = None,
+    top: str = "",
+    kind: Kind | None = None,
+    limits: Limits | None = None,
+) -> Check:
     """As `failtime check`: the mistakes of the files are returned, not raised."""
     if not paths:
         raise InputError("at least one model is needed")
-    return Check(_native.check([os.fspath(each) for each in paths], _choices(parameters, top, kind), allowance(limits)))
+    return Check(
+        _native.check([os.fspath(each) for each in paths], _choices(parameters, top, kind), allowance(limits))
+    )
 
 
 def equiv(

@@ -70,7 +70,9 @@ def _curve(rows: Floats, shape: tuple[int, ...] = (-1,)) -> Curve | None:
         return None
     value, lower, upper, log10, codes = (column.reshape(shape) for column in rows.T.copy())
     words = get_args(Certainty)
-    return Curve(value, lower, upper, log10, tuple(words[code] for code in codes.astype(int).ravel().tolist()))
+    return Curve(
+        value, lower, upper, log10, tuple(words[code] for code in codes.astype(int).ravel().tolist())
+    )
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,10 @@ class Sweep(_Result[_native.Sweep]):
     def parameters(self) -> dict[str, Floats]:
         """The value of each parameter in each case."""
         columns = np.array([self._native.values(number) for number in range(len(self))]).T
-        return {name: column.reshape(self.shape) for name, column in zip(self._native.parameters(), columns, strict=True)}
+        return {
+            name: column.reshape(self.shape)
+            for name, column in zip(self._native.parameters(), columns, strict=True)
+        }
 
     @cached_property
     def with_spares(self) -> NDArray[np.bool_]:
@@ -105,11 +108,22 @@ class CompiledModel:
         """How often it has compiled so far."""
         return self._native.compilations()
 
-    def eval(self, values: Mapping[str, Number] | None = None, /, *, limits: Limits | None = None, **more: Number) -> Evaluation:
+    def eval(
+        self, values: Mapping[str, Number] | None = None, /, *, limits: Limits | None = None, **more: Number
+    ) -> Evaluation:
         """With one value for each parameter."""
-        return self.sweep({name: str(value) for name, value in {**(values or {}), **more}.items()}, limits=limits)[0]
+        return self.sweep(
+            {name: str(value) for name, value in {**(values or {}), **more}.items()}, limits=limits
+        )[0]
 
-    def sweep(self, values: Mapping[str, ArrayLike] | None = None, /, *, limits: Limits | None = None, **more: ArrayLike) -> Sweep:
+    def sweep(
+        self,
+        values: Mapping[str, ArrayLike] | None = None,
+        /,
+        *,
+        limits: Limits | None = None,
+        **more: ArrayLike,
+    ) -> Sweep:
         """With an array for each parameter. They are broadcast against one another, as NumPy does."""
         given = {**(values or {}), **more}
         if set(given) != set(self.parameters):

@@ -28,7 +28,8 @@ TEST_CASE("the library sweeps, converts, checks and gives formulas and performan
 
   const api::Model pair = api::Model::parse("toplevel and(A, B); A prob=0.5; B prob=0.5;");
   CHECK(api::formula(pair, {.polynomial = true}).coefficients() == std::vector<std::string>{"0", "2", "-1"});
-  const api::Model supply = api::Model::parse("toplevel sum(A, B); A prob=0.5 capacity=10; B prob=0.75 capacity=4;");
+  const api::Model supply =
+      api::Model::parse("toplevel sum(A, B); A prob=0.5 capacity=10; B prob=0.75 capacity=4;");
   CHECK(api::performance(supply).points().at(0).mean.value == 6);
 
   const api::Check wrong = api::check(api::Model::parse("toplevel A;\nA lambda=-1;"));

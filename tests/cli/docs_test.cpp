@@ -1,10 +1,10 @@
 #include <doctest/doctest.h>
 
+#include <filesystem>
+#include <regex>
 #include <sstream>
 
 #include "support/harness.h"
-#include <filesystem>
-#include <regex>
 
 // In the docs, a block marked `dft` or `drbd` is a model, saved under the name after the mark if
 // there is one. A block marked `console` holds commands, each with exactly what it prints; a `*`
@@ -90,14 +90,17 @@ TEST_CASE("the links in the docs lead somewhere") {
   std::size_t links = 0;
   for (const std::string& page : pages) {
     const std::string text = read_text(page);
-    for (auto found = std::sregex_iterator(text.begin(), text.end(), link); found != std::sregex_iterator(); ++found) {
+    for (auto found = std::sregex_iterator(text.begin(), text.end(), link); found != std::sregex_iterator();
+         ++found) {
       if (found->str(1) == "t") continue;  // As in R_Disk[1](t).
       INFO(page, ": ", found->str());
-      const std::string target = found->length(1) == 0 ? page : (std::filesystem::path(page).parent_path() / found->str(1)).string();
+      const std::string target =
+          found->length(1) == 0 ? page : (std::filesystem::path(page).parent_path() / found->str(1)).string();
       ++links;
       REQUIRE(std::filesystem::exists(target));
       if (found->length(2) == 0) continue;
-      const std::regex heading("# " + std::regex_replace(found->str(2), std::regex("-"), "[- ]") + '\n', std::regex::icase);
+      const std::regex heading("# " + std::regex_replace(found->str(2), std::regex("-"), "[- ]") + '\n',
+                               std::regex::icase);
       CHECK(std::regex_search(read_text(target), heading));
     }
   }

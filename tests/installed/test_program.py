@@ -43,7 +43,9 @@ def test_notices_of_the_program(prefix):
 
 def test_notices_of_the_wheel():
     files = metadata.files("failtime")
-    bundled = {re.match(r"lib([a-z0-9]+)", each.name)[1] for each in files if each.parts[0] == "failtime.libs"}
+    bundled = {
+        re.match(r"lib([a-z0-9]+)", each.name)[1] for each in files if each.parts[0] == "failtime.libs"
+    }
     notices = {each.stem for each in files if each.parent.name == "notices"}
     assert "gsl" in bundled
     # GSL's own BLAS comes under GSL's notice.

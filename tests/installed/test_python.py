@@ -67,7 +67,10 @@ def test_every_command_has_its_name(tmp_path):
     pair = failtime.loads("toplevel Both; Both = and(A, B); Either = or(A, B); A prob=0.5; B prob=0.5;")
     assert pair.formula(polynomial=True).coefficients == [0, 2, -1]
     tops = pair.eval_all_tops()
-    assert {name: each.unreliability.value[0] for name, each in tops.items()} == {"Both": 0.25, "Either": 0.75}
+    assert {name: each.unreliability.value[0] for name, each in tops.items()} == {
+        "Both": 0.25,
+        "Either": 0.75,
+    }
     assert pair.cutsets().count == 1
     assert pair.eval().unreliability.value[0] == 0.25
     supply = failtime.loads("toplevel sum(A, B); A prob=0.5 capacity=10; B prob=0.75 capacity=4;")
