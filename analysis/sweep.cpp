@@ -13,7 +13,8 @@ namespace {
 /// The cases of a block share the parts that do not change. Its size depends on their number alone, so that
 /// the results do not depend on the threads or the processes.
 std::size_t block_size(std::size_t cases) {
-  constexpr std::size_t kFewestBlocks = 64, kLargestBlock = 1024;
+  constexpr std::size_t kFewestBlocks = 64;
+  constexpr std::size_t kLargestBlock = 1024;
   const std::size_t size = std::clamp<std::size_t>(cases / kFewestBlocks, 1, kLargestBlock);
   return size < kLanes ? size : size / kLanes * kLanes;
 }

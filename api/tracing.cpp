@@ -83,7 +83,8 @@ void add_teeth(std::span<const eval::Jumps> all, Stretch stretch, bool logarithm
     for (const double share : {1.0 / 128, 1.0 / 32, 1.0 / 8, 1.0 / 3, 2.0 / 3})
       times.push_back(moment + share * period);
   }
-  std::erase_if(times, [&](double time) { return !(time >= stretch.from && time <= stretch.to); });
+  std::erase_if(times,
+                [&](double time) { return std::isnan(time) || time < stretch.from || time > stretch.to; });
   sort_unique(times);
 }
 

@@ -42,7 +42,7 @@ void TraceReplayer::prepare(const History& history) {
 TraceReplayer::Options TraceReplayer::find_options(const State& state) {
   Options pending;
   for (const Immediate& each : immediates_) {
-    if (transitions_.is_pending(state, each)) pending.push_back(&each);
+    if (Transitions::is_pending(state, each)) pending.push_back(&each);
   }
   return transitions_.choices(state, pending, pending);
 }

@@ -151,8 +151,10 @@ class ComponentReader {
 
   void read(const std::string& key, const syntax::Node& attribute) {
     const syntax::Node& value = attribute.children.front();
-    if (key == "house" && (lower_case(value.text) == "true" || lower_case(value.text) == "false")) {
-      const Rational state = lower_case(value.text) == "true" ? 1 : 0;
+    const bool is_true = lower_case(value.text) == "true";
+    const bool is_switch = is_true || lower_case(value.text) == "false";
+    const Rational state = is_true ? 1 : 0;
+    if (key == "house" && is_switch) {
       component_.life.arguments.push_back({House, {Expression::Op::Literal, value.where, state}});
     } else if (const auto* known = std::ranges::find(kAttributes, key, &Attribute::name);
                known != kAttributes.end()) {
@@ -169,9 +171,8 @@ class ComponentReader {
     } else if (key == "dormant") {
       component_.dormant = std::make_shared<LawTerm>(read_law(value));
     } else if (key == "transient") {
-      component_.transient = lower_case(value.text) == "true";
-      if (!component_.transient && lower_case(value.text) != "false")
-        fail(value.where, "'transient' is true or false", "write transient=true");
+      component_.transient = is_true;
+      if (!is_switch) fail(value.where, "'transient' is true or false", "write transient=true");
     } else if (key == "label") {
       component_.label = value.text;
       if (value.form != Form::Name || !value.children.empty())

@@ -277,7 +277,7 @@ Token word_of(const Token& first, const Token& last) {
   return {Token::Type::Word,
           Lexer::WORD,
           first.starts_line,
-          std::string_view(first.text.data(), length),
+          std::string_view(&first.text.front(), length),
           {first.where.file, first.where.offset, length}};
 }
 

@@ -287,6 +287,7 @@ std::string write_results(const ResultTable& results, const Style& style) {
 std::string write_sweep(const eval::ParameterSweep& sweep, const Style& style) {
   if (style.format == Format::Json) return sweep_to_json(sweep, style);
   std::vector<std::string> header;
+  header.reserve(sweep.parameters.size() + 1);
   for (const std::string& parameter : sweep.parameters) header.push_back(name_cell(parameter, style));
   if (sweep.compares_spares) header.emplace_back("with_spares");
   std::vector<const ResultTable*> all;

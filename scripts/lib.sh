@@ -55,10 +55,12 @@ set_up() {
 
 # build TARGET [CMAKE OPTION...]
 build() {
-  local target=$1 generator=()
+  local target=$1 generator=() strict=OFF
   shift
+  # The same for every script, so that none compiles again what another has. Other compilers may warn of more.
+  [ "$(c++ -dumpversion)" != 12 ] || strict=ON
   [ -e build/CMakeCache.txt ] || generator=(-G Ninja)
-  cmake -S . -B build "${generator[@]}" --log-level=WARNING "$@" >&2
+  cmake -S . -B build "${generator[@]}" --log-level=WARNING -DFAILTIME_WERROR=$strict "$@" >&2
   cmake --build build --target "$target" --parallel "$(nproc)" >&2
 }
 

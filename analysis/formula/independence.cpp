@@ -25,10 +25,7 @@ void check_order_at_start(const System& system) {
   }
 }
 
-void check_gates(const System& system) {
-  const Parents parents(system);
-  const NodeMap<bool> single_points = find_single_points_of_failure(system);
-  NodeMap<bool> in_spare(system.size());
+void check_kinds(const System& system) {
   for (const NodeId id : system.ids()) {
     if (system.kind(id) == Kind::Component && is_repairable(system.lifetime(id)))
       rule_out(system, id, "is repaired");
@@ -37,6 +34,13 @@ void check_gates(const System& system) {
     if (is_dynamic(system.kind(id)) && !has_stage_formula(system.kind(id)))
       rule_out(system, id, fmt::format("is a {}", noun(system.kind(id))));
   }
+}
+
+void check_gates(const System& system) {
+  const Parents parents(system);
+  const NodeMap<bool> single_points = find_single_points_of_failure(system);
+  NodeMap<bool> in_spare(system.size());
+  check_kinds(system);
   for (const NodeId id : system.ids() | std::views::reverse) {
     const Kind kind = system.kind(id);
     if (const std::span<const NodeId> users = parents[id]; users.size() > 1) {

@@ -71,7 +71,7 @@ class Transitions {
   /// In the order of the nodes.
   [[nodiscard]] const std::vector<Immediate>& immediates() const { return immediates_; }
   /// Whether it is due and has not been drawn. Its victim may be hindered.
-  [[nodiscard]] bool is_pending(const State& state, const Immediate& immediate) const {
+  [[nodiscard]] static bool is_pending(const State& state, const Immediate& immediate) {
     return (immediate.is_own() || state[immediate.trigger].failed == 1) &&
            state[immediate.victim].failed == 0 && state[immediate.holder].fail_safe == 0;
   }

@@ -55,7 +55,8 @@ Journal read_journal(const std::string& path, std::string_view text, const std::
     if (has_keys) words >> key;
     const std::optional<Progress> run = read_run(words);
     if (!run) throw damaged();
-    (key == kNoKey ? journal.keyless.emplace_back() : journal.runs[key]) = *run;
+    Progress& kept = key == kNoKey ? journal.keyless.emplace_back() : journal.runs[key];
+    kept = *run;
   }
   return journal;
 }

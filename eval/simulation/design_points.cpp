@@ -70,7 +70,7 @@ class DeepSearch {
     // A life that nearly always ends belongs to the likeliest failure, even if that does not need it.
     for (std::size_t lane = 0; lane < failed.size(); ++lane)
       std::erase_if(failed[lane], [&](const Life& life) {
-        return !(is_timed_[life.clock] && truth_[life.clock] > 0.5) &&
+        return (!is_timed_[life.clock] || truth_[life.clock] <= 0.5) &&
                std::ranges::count(cuts[lane], life.clock, &Life::clock) == 0;
       });
     const Lanes still_failed = probe_.find_failed(failed);
@@ -215,11 +215,11 @@ class DeepSearch {
   [[nodiscard]] std::vector<DesignPoint> select(std::vector<DesignPoint> points, double known_chance) const {
     std::ranges::stable_sort(points, std::greater{}, &DesignPoint::chance);
     std::vector<DesignPoint> kept;
-    for (const DesignPoint& point : points) {
-      if (point.chance < std::max(1e-4 * std::max(known_chance, points.front().chance), 1e-290)) break;
-      if (!point.focus.aims.empty() &&
-          std::ranges::none_of(kept, [&](const DesignPoint& each) { return serves(each, point); }))
-        kept.push_back(point);
+    for (const DesignPoint& other : points) {
+      if (other.chance < std::max(1e-4 * std::max(known_chance, points.front().chance), 1e-290)) break;
+      if (!other.focus.aims.empty() &&
+          std::ranges::none_of(kept, [&](const DesignPoint& point) { return serves(point, other); }))
+        kept.push_back(other);
     }
     if (kept.size() > 1) kept.push_back(pool(kept));
     return kept;

@@ -24,7 +24,7 @@ std::vector<NodeId> Instant::take_sure_steps(State& state, std::span<const NodeI
       if (!transitions_.hindrance(state, victim)) allowed.push_back(victim);
     };
     for (const Immediate& dependency : dependencies_) {
-      if (transitions_.is_pending(state, dependency)) add(dependency.victim);
+      if (Transitions::is_pending(state, dependency)) add(dependency.victim);
     }
     for (const NodeId id : expired) {
       if (state[id].failed == 0) add(id);

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <numbers>
 
 #include "eval/simulation_support.h"
 #include "support/tree.h"
@@ -85,7 +86,7 @@ TEST_CASE("importance sampling finds the failures that need very short lives") {
        "0.5", 12 * pair + 1e-36},
       {"toplevel or(and(pand(X, A), wsp(A, B)), Easy); F = fdep(B, X); X lambda=0; A lambda=1; B lambda=1 "
        "dorm=1e-9; Easy prob=1e-10;",
-       "1", 1e-9 * (1 - 2 / std::exp(1)) + 1e-10}};
+       "1", 1e-9 * (1 - 2 / std::numbers::e) + 1e-10}};
   for (const auto& [model, times, truth] : cases) {
     for (int seed = 0; seed < 2; ++seed) {
       const ConfidenceLimits found = limits_in(

@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 #include <failtime/failtime.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <nlohmann/json.hpp>
@@ -81,9 +82,11 @@ TEST_CASE("a negation turns round the range of a random dynamic tree") {
     const Tree tree = random_dynamic_tree(dice);
     const std::string top = name_of(tree.top);
     // Same is the top again, but sees it both plain and negated.
-    const std::string text = to_galileo(tree) + "Up = not(" + top +
-                             "); Z prob=0.25; Same = or(and(Z, not(Up)), and(not(Z), " + top +
-                             ")); Odd = xor(Z, " + top + ");";
+    const std::string text =
+        to_galileo(tree) +
+        fmt::format(
+            "Up = not({0}); Z prob=0.25; Same = or(and(Z, not(Up)), and(not(Z), {0})); Odd = xor(Z, {0});",
+            top);
     INFO("seed ", seed, "\n", text);
     if (has_transient(tree) || run("check - --as dft", text).status != 0) continue;
     const auto [least, most] = range_at(text, top);

@@ -69,7 +69,7 @@ Signature Machine::role(Unit unit) const {
 std::vector<const UnitImmediate*> Machine::pending(const Situation& now) const {
   std::vector<const UnitImmediate*> pending;
   for (const UnitImmediate& each : immediates_) {
-    if (transitions_.is_pending(now.state, each) && encoder_.matters(now.codes, each.holder))
+    if (Transitions::is_pending(now.state, each) && encoder_.matters(now.codes, each.holder))
       pending.push_back(&each);
   }
   return pending;

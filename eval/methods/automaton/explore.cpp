@@ -212,7 +212,7 @@ class Explorer {
   void find_pending(Frame& here) const {
     here.pending.clear();
     for (const Draw& draw : draws_) {
-      if (transitions_.is_pending(here.state, draw)) here.pending.push_back(&draw);
+      if (Transitions::is_pending(here.state, draw)) here.pending.push_back(&draw);
     }
   }
 

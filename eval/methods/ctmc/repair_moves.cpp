@@ -82,7 +82,7 @@ void RepairMoves::inspect(State& state, NodeId inspection) {
 std::vector<const Immediate*> RepairMoves::find_pending(const State& state) {
   std::vector<const Immediate*> pending;
   for (const Immediate& each : immediates_) {
-    if (!transitions_.is_pending(state, each)) continue;
+    if (!Transitions::is_pending(state, each)) continue;
     if (each.is_own() && !may_fail_at_once(system_.lifetime(each.victim))) return {&each};
     if (!transitions_.hindrance(state, each.victim)) pending.push_back(&each);
   }
