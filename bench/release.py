@@ -53,26 +53,32 @@ def compare_results(earlier: Path, corpus: Path) -> bool:
 
 def fastest(commands: Sequence[Arguments], rounds: int) -> list[Process]:
     """They take turns, so that a slow minute of the machine slows all."""
-    runs = [[run_once([*each, "--format", "json"], math.inf) for each in commands] for _ in range(rounds)]
+    runs = [[run_once([*each, "--format", "json"], 20) for each in commands] for _ in range(rounds)]
     if any(run.status != 0 for turn in runs for run in turn):
         sys.exit(f"one of these failed: {commands}")
     return [min(own, key=lambda run: run.seconds) for own in zip(*runs, strict=True)]
 
 
-def compare_speeds(earlier: Path, corpus: Path) -> bool:
+def compare_speeds(earlier: Path, corpus: Path, folder: Path) -> bool:
     sen = ROOT / "models/sen/sen_plus_network"
     wired: Arguments = [ROOT / "models/wiring/shuffle_exchange.drbd", "--set", "N=2048"]
     hecs = corpus / "qcomp/hecs/hecs.false-3-2.dft"
+    nine_tenths = ["--time", "-ln(0.9)"]
+    repaired = folder / "repaired.dft"
+    repaired.write_text(
+        "toplevel atleast(4, W[*]); W[i in 1..5] = wsp(A[i], B[i]);"
+        "A[i in 1..5] lambda=i/100 repair=1; B[1..5] lambda=0.01 dorm=0.5 repair=2;"
+    )
     benchmarks: dict[str, Arguments] = {
         "SEN+, 16,384 inputs": ["eval", f"{sen}.dft", "--set", "N=16384", "--time", "1", "--mttf"],
         "the same, equiv": ["equiv", f"{sen}.dft", f"{sen}.drbd", "--set", "N=16384"],
         "SEN+ as wired, broadcast": ["eval", *wired, "--top", "Broadcast", "--time", "1000"],
-        "strip, 2,500 cells": ["eval", ROOT / "models/strip.drbd", "--set", "n=2500", "--time", "1"],
-        "strip, 10,000 cells": ["eval", ROOT / "models/strip.drbd", "--set", "n=10000", "--time", "1"],
+        "strip, 2,500 cells": ["eval", ROOT / "models/strip.drbd", "--set", "n=2500", *nine_tenths],
+        "strip, 10,000 cells": ["eval", ROOT / "models/strip.drbd", "--set", "n=10000", *nine_tenths],
         "cea9601": ["eval", corpus / "aralia/cea9601.xml"],
         "edf9204, cut sets": ["cutsets", corpus / "aralia/edf9204.xml", "--count"],
         "ftpp_large": ["eval", corpus / "dft-examples/toy/ftpp_large.dft", "--time", "1", "--mttf"],
-        "HECS with repair": ["eval", corpus / "qcomp/hecs/hecs.true-2-1.dft", "--availability"],
+        "spares with repair": ["eval", repaired, "--time", "10", "--mttf"],
         "HECS, simulated": ["simulate", hecs, "--time", "5000", "--plain", "--samples", "300000"],
     }
     print("\nbenchmark                  earlier s  now s    ratio")
@@ -147,7 +153,7 @@ def main() -> None:
         if arguments.only in {None, "results"}:
             are_alike &= compare_results(earlier, corpus)
         if arguments.only in {None, "speeds"}:
-            are_alike &= compare_speeds(earlier, corpus)
+            are_alike &= compare_speeds(earlier, corpus, Path(folder))
         if arguments.only in {None, "sweeps"}:
             are_alike &= compare_sweeps(earlier, corpus, Path(folder))
         if arguments.only in {None, "eval"}:

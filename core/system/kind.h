@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -54,7 +55,7 @@ struct GateTraits {
   bool is_spelled_out = false;       ///< It is written in terms of other kinds when a model becomes a system.
 };
 
-[[nodiscard]] constexpr GateTraits traits_of(Kind kind) {
+[[nodiscard]] constexpr GateTraits row_for(Kind kind) {
   using Family = GateTraits::Family;
   constexpr std::uint32_t kAll = GateTraits::kAll;
   switch (kind) {
@@ -96,6 +97,16 @@ struct GateTraits {
   return {};
 }
 
+/// The rows as a table, since every sweep over a graph asks for them.
+inline constexpr auto kGateTraits = [] {
+  std::array<GateTraits, UINT8_MAX + 1> table{};
+  for (std::size_t code = 0; code < table.size(); ++code) table[code] = row_for(static_cast<Kind>(code));
+  return table;
+}();
+
+[[nodiscard]] constexpr const GateTraits& traits_of(Kind kind) {
+  return kGateTraits[static_cast<std::size_t>(kind)];
+}
 [[nodiscard]] constexpr std::string_view noun(Kind kind) { return traits_of(kind).noun; }
 [[nodiscard]] constexpr bool is_spelled_out(Kind kind) { return traits_of(kind).is_spelled_out; }
 [[nodiscard]] constexpr bool is_static_gate(Kind kind) {

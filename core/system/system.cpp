@@ -107,8 +107,10 @@ Graph copy_nodes(const Graph& graph, std::span<const NodeId> nodes, NodeMap<Node
   std::vector<NodeId> inputs;
   for (const NodeId id : nodes) {
     inputs.clear();
-    for (const NodeId input : graph.inputs(id)) inputs.push_back(renamed[input]);
-    assert_that(std::ranges::count(inputs, kNoNode) == 0, "a part of a graph holds the inputs of its nodes");
+    for (const NodeId input : graph.inputs(id)) {
+      assert_that(renamed[input] != kNoNode, "a part of a graph holds the inputs of its nodes");
+      inputs.push_back(renamed[input]);
+    }
     copy.add(graph[id], graph.name(id), inputs);
   }
   return copy;
