@@ -110,7 +110,7 @@ std::size_t read_choice(std::string_view option, const std::string& text,
   const auto* choice = std::ranges::find(choices, lower_case(text));
   if (choice != choices.end()) return static_cast<std::size_t>(choice - choices.begin());
   throw bad_input(fmt::format("{}: '{}' is not a choice", option, text),
-                  fmt::format("use one of: {}", fmt::join(choices, ", ")));
+                  fmt::format("use one of: {}", fmt::join(choices.begin(), choices.end(), ", ")));
 }
 
 }  // namespace failtime::api

@@ -8,6 +8,7 @@ macro(need found package)
 endmacro()
 
 find_package(Threads REQUIRED)
+find_package(Iconv REQUIRED)
 find_package(Boost 1.74 QUIET)
 need(Boost_FOUND libboost-dev)
 find_package(GSL QUIET)

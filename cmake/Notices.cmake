@@ -31,7 +31,7 @@ endfunction()
 
 # install_notices(DESTINATION [BUNDLED]): of what is compiled in; with BUNDLED, of the shared libraries too.
 function(install_notices destination)
-  install_notice(antlr "${ANTLR_INCLUDE_DIR}/antlr4-runtime.h" "${destination}")
+  install_notice(antlr4 "${ANTLR_INCLUDE_DIR}/antlr4-runtime.h" "${destination}")
   install_notice(boost "${Boost_INCLUDE_DIRS}/boost/version.hpp" "${destination}")
   install_notice(cli11 "${CLI11_CONFIG}" "${destination}")
   install_notice(fmt "${fmt_CONFIG}" "${destination}")

@@ -1,7 +1,8 @@
 # cmake -DSTEM=generated/Failtime -DHEADER=grammar/older_atn.h -P UpgradeAntlrCode.cmake
 #
 # Fits what a tool from 4.7 to 4.9 has generated to a runtime from 4.10 on. The code of the rules is the same
-# in both. What changed is the format of the ATN, who owns it, and two functions that nothing calls.
+# in both. What changed is the format of the ATN, who owns it, the type of a token's name, and two
+# functions that nothing calls.
 
 foreach(ending Lexer.h Lexer.cpp Parser.h Parser.cpp)
   file(READ "${STEM}${ending}" code)
@@ -9,6 +10,7 @@ foreach(ending Lexer.h Lexer.cpp Parser.h Parser.cpp)
   string(REGEX REPLACE "\natn::ATN ([A-Za-z]+::_atn)" "\nstd::unique_ptr<atn::ATN> \\1" code "${code}")
   string(REPLACE "return _atn" "return *_atn" code "${code}")
   string(REPLACE "(this, _atn," "(this, *_atn," code "${code}")
+  string(REPLACE "name = _vocabulary.getLiteralName(i)" "name(_vocabulary.getLiteralName(i))" code "${code}")
   string(REPLACE "_atn.get" "_atn->get" code "${code}")
   string(REPLACE "deserialize(_serializedATN)" "deserialize(failtime::grammar::AtnUpgrader(_serializedATN).run())"
     code "${code}")

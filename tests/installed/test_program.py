@@ -30,7 +30,7 @@ def test_main_job(prefix, shell):
     assert "libmpi" not in shell("ldd", program)
 
 
-COMPILED_IN = {"antlr", "boost", "cli11", "fmt", "nlohmann-json", "random123"}
+COMPILED_IN = {"antlr4", "boost", "cli11", "fmt", "nlohmann-json", "random123"}
 
 
 def test_notices_of_the_program(prefix):
